@@ -1,0 +1,79 @@
+namespace SvcEmbedded.Model;
+
+/// <summary>
+/// The base station's decoder. It owns its working memory, so it allocates nothing for a block, and one
+/// instance serves one thread at a time.
+/// </summary>
+public sealed class BlockDecoder
+{
+    private readonly Codebook book;
+    private readonly DecoderKind kind;
+    private readonly int[] matched;
+    private readonly short[] soft;
+    private readonly int[] correlation;
+
+    /// <summary>Makes a decoder for one codebook.</summary>
+    public BlockDecoder(Codebook book, DecoderKind kind = DecoderKind.Ml)
+    {
+        ArgumentNullException.ThrowIfNull(book);
+        if (!Enum.IsDefined(kind))
+            throw new ArgumentOutOfRangeException(nameof(kind));
+        (this.book, this.kind) = (book, kind);
+        matched = new int[2 * book.Chips];
+        soft = new short[2 * book.Chips];
+        correlation = new int[book.Correlations];
+    }
+
+    /// <summary>conj(h)·y in the last <see cref="Decode"/>, as I and Q of each chip.</summary>
+    public ReadOnlySpan<int> Matched => matched;
+
+    /// <summary>The right shift that the last <see cref="Decode"/> chose for its block.</summary>
+    public int Shift { get; private set; }
+
+    /// <summary>The soft values in the last <see cref="Decode"/>, as I and Q of each chip.</summary>
+    public ReadOnlySpan<short> Soft => soft;
+
+    /// <summary>
+    /// The correlations in the last <see cref="Decode"/>, column by column: u then v under colex; under
+    /// grouped, u for an I column and v for a Q column.
+    /// </summary>
+    public ReadOnlySpan<int> Correlation => correlation;
+
+    /// <summary>Decodes one block. Any sample values give a defined result.</summary>
+    /// <param name="y">The received samples, as i0, q0, i1, q1, ….</param>
+    /// <param name="h">The channel estimate, laid out likewise, at any scale.</param>
+    public Decision Decode(ReadOnlySpan<short> y, ReadOnlySpan<short> h)
+    {
+        CheckLengths(y, h, blocks: 1);
+        Profile profile = book.Profile;
+        Stages.Matched(y, h, profile.SampleLimit, matched);
+        Shift = Stages.Shift(matched, profile.SoftBits);
+        Stages.Soft(matched, Shift, profile, soft);
+        Stages.Correlation(book, soft, correlation);
+        (int message, int metric) = kind == DecoderKind.Ml
+            ? MlSearch.Run(book.Mapping, correlation)
+            : MmpSearch.Run(book.Mapping, correlation, profile.MmpBreadth);
+        int confidence = Stages.Confidence(metric, soft);
+        return new Decision(message, metric, confidence, confidence < profile.ErasureThreshold);
+    }
+
+    /// <summary>
+    /// Decodes many blocks, with the same decisions as <see cref="Decode"/>, on the processor's vector
+    /// instructions. The stage properties are unspecified afterwards.
+    /// </summary>
+    /// <param name="y">The received samples, block after block.</param>
+    /// <param name="h">The channel estimates, block after block.</param>
+    /// <param name="decisions">One for each block.</param>
+    public void DecodeBatch(ReadOnlySpan<short> y, ReadOnlySpan<short> h, Span<Decision> decisions)
+    {
+        CheckLengths(y, h, decisions.Length);
+        for (int block = 0; block < decisions.Length; block++)
+            decisions[block] = Decode(y.Slice(block * soft.Length, soft.Length), h.Slice(block * soft.Length, soft.Length));
+    }
+
+    private void CheckLengths(ReadOnlySpan<short> y, ReadOnlySpan<short> h, int blocks)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, (long)blocks * soft.Length, nameof(y));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(h.Length, y.Length, nameof(h));
+    }
+}

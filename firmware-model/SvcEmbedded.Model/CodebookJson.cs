@@ -1,0 +1,145 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace SvcEmbedded.Model;
+
+/// <summary>The codebook file. docs/files.md specifies it.</summary>
+internal static class CodebookJson
+{
+    public const string FormatName = "svc-codebook";
+    private const int Version = 1;
+
+    public static string Format(Codebook book)
+    {
+        using var bytes = new MemoryStream();
+        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(bytes, options))
+        {
+            json.WriteStartObject();
+            json.WriteString("format", FormatName);
+            json.WriteNumber("version", Version);
+            json.WriteString("fingerprint", book.Fingerprint);
+            json.WriteNumber("bits", book.Bits);
+            json.WriteNumber("chips", book.Chips);
+            json.WriteNumber("columns", book.Columns);
+            json.WriteString("mapping", book.Mapping.Kind.Name());
+            if (book.Mapping.Kind == MappingKind.Grouped)
+            {
+                json.WriteNumber("iBits", book.Mapping.IBits);
+                json.WriteNumber("qBits", book.Mapping.QBits);
+            }
+
+            json.WriteStartObject("profile");
+            json.WriteNumber("sampleBits", book.Profile.SampleBits);
+            json.WriteNumber("softBits", book.Profile.SoftBits);
+            json.WriteString("rounding", book.Profile.Rounding.Name());
+            json.WriteNumber("mmpBreadth", book.Profile.MmpBreadth);
+            json.WriteNumber("erasureThreshold", book.Profile.ErasureThreshold);
+            json.WriteEndObject();
+            json.WriteStartObject("origin");
+            foreach ((string name, string value) in book.Origin)
+                json.WriteString(name, value);
+            json.WriteEndObject();
+            json.WriteStartArray("matrix");
+            for (int chip = 0; chip < book.Chips; chip++)
+                json.WriteStringValue(string.Concat(Enumerable.Range(0, book.Columns).Select(j => book.Matrix[chip, j] > 0 ? '+' : '-')));
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(bytes.ToArray()) + "\n";
+    }
+
+    public static Codebook Parse(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        var options = new JsonDocumentOptions
+        {
+            AllowTrailingCommas = true,
+            CommentHandling = JsonCommentHandling.Skip,
+            AllowDuplicateProperties = false,
+            MaxDepth = 16,
+        };
+        try
+        {
+            using var document = JsonDocument.Parse(Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF')), options);
+            return Read(document.RootElement);
+        }
+        catch (JsonException error)
+        {
+            throw new CodebookException(error.LineNumber is long line
+                ? $"not a codebook: the JSON is broken or cut short at line {line + 1}"
+                : $"not a codebook: {error.Message}");
+        }
+        catch (InvalidOperationException)
+        {
+            throw new CodebookException("not a codebook: a string in it is not valid Unicode");
+        }
+    }
+
+    private static Codebook Read(JsonElement root)
+    {
+        if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format", out JsonElement format) || format.ToString() != FormatName)
+            throw new CodebookException($"not a codebook: it lacks \"format\": \"{FormatName}\"");
+        if (Integer(root, "version") is not Version and int version)
+            throw new CodebookException($"codebook format version {version} is unknown to this release, which reads version {Version}");
+
+        int bits = Integer(root, "bits");
+        Mapping mapping = Choice<MappingKind>(root, "mapping") == MappingKind.Colex
+            ? Mapping.Colex(bits)
+            : Mapping.Grouped(bits, Integer(root, "iBits"), Integer(root, "qBits"));
+        JsonElement settings = Member(root, "profile", JsonValueKind.Object);
+        var profile = new Profile
+        {
+            SampleBits = Integer(settings, "sampleBits"),
+            SoftBits = Integer(settings, "softBits"),
+            Rounding = Choice<Rounding>(settings, "rounding"),
+            MmpBreadth = Integer(settings, "mmpBreadth"),
+            ErasureThreshold = Integer(settings, "erasureThreshold"),
+        };
+        var book = new Codebook(ReadMatrix(root), mapping, profile)
+        {
+            Origin = root.TryGetProperty("origin", out JsonElement origin) && origin.ValueKind == JsonValueKind.Object
+                ? [.. origin.EnumerateObject().Select(note => (note.Name, note.Value.ToString()))]
+                : [],
+        };
+
+        string stated = Member(root, "fingerprint", JsonValueKind.String).ToString();
+        return stated.Equals(book.Fingerprint, StringComparison.OrdinalIgnoreCase)
+            ? book
+            : throw new CodebookException($"the codebook is damaged or was edited: it states fingerprint {stated}, but its contents give {book.Fingerprint}");
+    }
+
+    private static SpreadingMatrix ReadMatrix(JsonElement root)
+    {
+        (int chips, int columns) = (Integer(root, "chips"), Integer(root, "columns"));
+        SpreadingMatrix.CheckShape(chips, columns);
+        JsonElement matrix = Member(root, "matrix", JsonValueKind.Array);
+        if (matrix.GetArrayLength() != chips)
+            throw new CodebookException($"\"matrix\" has {matrix.GetArrayLength()} rows, but \"chips\" is {chips}");
+        string[] rows = [.. matrix.EnumerateArray().Select(row => row.ToString())];
+        int bad = Array.FindIndex(rows, row => row.Length != columns || row.AsSpan().ContainsAnyExcept('+', '-'));
+        return bad < 0
+            ? SpreadingMatrix.FromSigns(chips, columns, (chip, column) => rows[chip][column] == '+' ? 1 : -1)
+            : throw new CodebookException($"the row of chip {bad} in \"matrix\" must be a string of {columns} signs, each + or -");
+    }
+
+    private static JsonElement Member(JsonElement parent, string name, JsonValueKind kind)
+    {
+        if (!parent.TryGetProperty(name, out JsonElement member))
+            throw new CodebookException($"the codebook lacks \"{name}\"");
+        return member.ValueKind == kind ? member : throw new CodebookException($"\"{name}\" must be a JSON {kind.Name()}");
+    }
+
+    // Some JSON tools write 8 back as 8.0.
+    private static int Integer(JsonElement parent, string name) =>
+        Member(parent, name, JsonValueKind.Number).TryGetDecimal(out decimal value) && decimal.IsInteger(value) && Math.Abs(value) <= int.MaxValue
+            ? (int)value
+            : throw new CodebookException($"\"{name}\" must be a whole number of ordinary size");
+
+    private static T Choice<T>(JsonElement parent, string name)
+        where T : struct, Enum =>
+        Names.Find<T>(Member(parent, name, JsonValueKind.String).ToString())
+        ?? throw new CodebookException($"\"{name}\" must be one of: {string.Join(", ", Names.All<T>())}");
+}

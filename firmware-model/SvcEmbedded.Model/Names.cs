@@ -1,0 +1,23 @@
+using System.Text.Json;
+
+namespace SvcEmbedded.Model;
+
+/// <summary>The one spelling of an enum's values in files, reports and commands: lower case with hyphens.</summary>
+internal static class Names
+{
+    public static string Name<T>(this T value)
+        where T : struct, Enum => Cache<T>.Names[Array.IndexOf(Cache<T>.Values, value)];
+
+    public static IReadOnlyList<string> All<T>()
+        where T : struct, Enum => Cache<T>.Names;
+
+    public static T? Find<T>(string name)
+        where T : struct, Enum => Array.IndexOf(Cache<T>.Names, name) is >= 0 and int index ? Cache<T>.Values[index] : null;
+
+    private static class Cache<T>
+        where T : struct, Enum
+    {
+        public static readonly T[] Values = Enum.GetValues<T>();
+        public static readonly string[] Names = Array.ConvertAll(Enum.GetNames<T>(), JsonNamingPolicy.KebabCaseLower.ConvertName);
+    }
+}

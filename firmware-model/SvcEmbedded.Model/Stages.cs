@@ -1,0 +1,74 @@
+using System.Numerics;
+
+namespace SvcEmbedded.Model;
+
+/// <summary>
+/// The decoder's arithmetic, a function for each stage. This is the definition that the SIMD paths and the
+/// C firmware must equal; docs/arithmetic.md says the same in words. Complex values are interleaved I, Q.
+/// </summary>
+internal static class Stages
+{
+    /// <summary>Symmetric, so that a result can always be negated.</summary>
+    public static int Saturate(int value, int limit) => Math.Max(-limit, Math.Min(limit, value));
+
+    /// <summary>conj(h)·y. With −32768 saturated away, 2·32767² fits in 32 bits.</summary>
+    public static void Matched(ReadOnlySpan<short> y, ReadOnlySpan<short> h, int limit, Span<int> matched)
+    {
+        for (int i = 0; i < matched.Length; i += 2)
+        {
+            (int yi, int yq) = (Saturate(y[i], limit), Saturate(y[i + 1], limit));
+            (int hi, int hq) = (Saturate(h[i], limit), Saturate(h[i + 1], limit));
+            matched[i] = (hi * yi) + (hq * yq);
+            matched[i + 1] = (hi * yq) - (hq * yi);
+        }
+    }
+
+    /// <summary>The least right shift that leaves every magnitude below 2^(softBits−1).</summary>
+    public static int Shift(ReadOnlySpan<int> matched, int softBits)
+    {
+        uint magnitudes = 0;
+        foreach (int value in matched)
+            magnitudes |= (uint)Math.Abs(value);
+        return Math.Max(0, 32 - BitOperations.LeadingZeroCount(magnitudes) - (softBits - 1));
+    }
+
+    /// <summary>Shifts, rounds and saturates. The half is added in 64 bits, where it cannot overflow.</summary>
+    public static void Soft(ReadOnlySpan<int> matched, int shift, Profile profile, Span<short> soft)
+    {
+        long half = profile.Rounding == Rounding.Nearest ? (1L << shift) >> 1 : 0;
+        int limit = profile.SoftLimit;
+        for (int i = 0; i < matched.Length; i++)
+            soft[i] = (short)Saturate((int)((matched[i] + half) >> shift), limit);
+    }
+
+    /// <summary>Column by column: u then v under colex; under grouped, the one that the column drives.</summary>
+    public static void Correlation(Codebook book, ReadOnlySpan<short> soft, Span<int> correlation)
+    {
+        for (int column = 0; column < book.Columns; column++)
+        {
+            // At most 256·32767 in size.
+            int u = 0, v = 0;
+            ReadOnlySpan<byte> signs = book.Matrix.Column(column);
+            for (int chip = 0; 2 * chip < soft.Length; chip++)
+            {
+                int sign = SpreadingMatrix.Sign(signs, chip);
+                u += sign * soft[2 * chip];
+                v += sign * soft[(2 * chip) + 1];
+            }
+
+            if (book.Mapping.Kind == MappingKind.Colex)
+                (correlation[2 * column], correlation[(2 * column) + 1]) = (u, v);
+            else
+                correlation[column] = book.Mapping.DrivesI(column) ? u : v;
+        }
+    }
+
+    /// <summary>The metric in 256ths of the most that any signs could reach. 256·metric is below 2^32.</summary>
+    public static int Confidence(int metric, ReadOnlySpan<short> soft)
+    {
+        uint total = 0;
+        foreach (int value in soft)
+            total += (uint)Math.Abs(value);
+        return metric <= 0 ? 0 : (int)Math.Min(255, 256 * (uint)metric / total);
+    }
+}

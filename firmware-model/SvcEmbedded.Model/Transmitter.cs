@@ -1,0 +1,25 @@
+namespace SvcEmbedded.Model;
+
+/// <summary>The QPSK transmitter: the paper's equation 3 with the values 1 and j.</summary>
+public static class Transmitter
+{
+    /// <summary>Writes a message's block as i0, q0, i1, q1, …, and returns the columns that it used.</summary>
+    /// <param name="book">The codebook.</param>
+    /// <param name="message">From 0 to 2^bits − 1.</param>
+    /// <param name="samples">Exactly two values for each chip.</param>
+    public static Support Encode(Codebook book, int message, Span<short> samples)
+    {
+        ArgumentNullException.ThrowIfNull(book);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(samples.Length, 2 * book.Chips, nameof(samples));
+        Support support = book.Mapping.ToSupport(message);
+        ReadOnlySpan<byte> a = book.Matrix.Column(support.A), b = book.Matrix.Column(support.B);
+        int amplitude = book.Profile.Amplitude;
+        for (int chip = 0; chip < book.Chips; chip++)
+        {
+            samples[2 * chip] = (short)(amplitude * SpreadingMatrix.Sign(a, chip));
+            samples[(2 * chip) + 1] = (short)(amplitude * SpreadingMatrix.Sign(b, chip));
+        }
+
+        return support;
+    }
+}

@@ -1,0 +1,15 @@
+using SvcEmbedded.Cli.Commands;
+
+namespace SvcEmbedded.Cli;
+
+internal static class CommandList
+{
+    /// <summary>Every command, in the order that help shows them.</summary>
+    public static IEnumerable<SvceCommand> All() =>
+    [
+        .. CodebookCommands.All(),
+        .. FileCommands.All(),
+        .. DeviceCommands.All(),
+        .. SimulationCommands.All(),
+    ];
+}

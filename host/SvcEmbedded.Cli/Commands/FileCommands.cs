@@ -1,0 +1,6 @@
+namespace SvcEmbedded.Cli.Commands;
+
+internal static class FileCommands
+{
+    public static IEnumerable<SvceCommand> All() => [];
+}

@@ -1,0 +1,6 @@
+namespace SvcEmbedded.Cli.Commands;
+
+internal static class SimulationCommands
+{
+    public static IEnumerable<SvceCommand> All() => [];
+}

@@ -1,0 +1,31 @@
+using System.Runtime.InteropServices;
+
+namespace SvcEmbedded.Cli;
+
+/// <summary>
+/// Turns Ctrl+C and SIGTERM into a cancellation, so that a command can finish its files. A command that is
+/// stuck in a read, or a second signal, ends the process.
+/// </summary>
+internal sealed class Interrupt : IDisposable
+{
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(10);
+
+    private readonly CancellationTokenSource source = new();
+    private readonly PosixSignalRegistration[] registrations;
+
+    public Interrupt() =>
+        registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
+
+    public CancellationToken Token => source.Token;
+
+    public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
+
+    private void Handle(PosixSignalContext context)
+    {
+        context.Cancel = true;
+        if (source.IsCancellationRequested)
+            Environment.Exit((int)ExitStatus.Interrupted);
+        Task.Delay(Grace).ContinueWith(_ => Environment.Exit((int)ExitStatus.Interrupted), TaskScheduler.Default);
+        source.Cancel();
+    }
+}

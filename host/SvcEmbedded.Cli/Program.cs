@@ -1,0 +1,58 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Cli;
+
+internal static class Program
+{
+    private static int Main(string[] args)
+    {
+        using var interrupt = new Interrupt();
+        try
+        {
+            return (int)Run(args, interrupt.Token);
+        }
+        catch (Exception error) when (StatusOf(error) is ExitStatus status)
+        {
+            Terminal.Error(status == ExitStatus.Interrupted ? "interrupted" : error.GetBaseException().Message);
+            return (int)status;
+        }
+    }
+
+    private static ExitStatus Run(string[] args, CancellationToken cancel)
+    {
+        var root = new RootCommand("Designs sparse vector codes, emits ROM tables and firmware, and proves devices bit-exact.");
+        root.Directives.Clear();
+        foreach (SvceCommand command in CommandList.All())
+            root.Add(command);
+
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var chosen = parsed.CommandResult.Command as SvceCommand;
+        if (parsed.Errors.Count > 0)
+        {
+            foreach (string message in parsed.Errors.Select(error => error.Message).Distinct())
+                Terminal.Error(message);
+            Terminal.Log($"Try 'svce {(chosen is null ? "" : chosen.Name + " ")}--help'.");
+            return ExitStatus.BadInput;
+        }
+
+        if (parsed.Action is null && chosen is not null)
+            return chosen.Run(parsed, cancel);
+
+        parsed.Invoke();
+        if (parsed.Action is HelpAction)
+            Terminal.Print("Examples:\n  " + string.Join("\n  ", chosen?.Examples ?? ["svce generate -o out", "svce verify --help"]));
+        return ExitStatus.Success;
+    }
+
+    private static ExitStatus? StatusOf(Exception error) => error switch
+    {
+        AggregateException { InnerException: Exception inner } => StatusOf(inner),
+        OperationCanceledException => ExitStatus.Interrupted,
+        InputException or CodebookException or IOException or UnauthorizedAccessException => ExitStatus.BadInput,
+        UnavailableException => ExitStatus.Unavailable,
+        _ => null,
+    };
+}
