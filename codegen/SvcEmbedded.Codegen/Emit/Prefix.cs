@@ -1,0 +1,25 @@
+using System.Text.RegularExpressions;
+
+namespace SvcEmbedded.Codegen.Emit;
+
+/// <summary>The start of every emitted name. With a suffix it is an identifier in C, C#, Verilog and VHDL.</summary>
+internal sealed partial record Prefix
+{
+    private Prefix(string text) => Lower = text.ToLowerInvariant();
+
+    public static Prefix Default { get; } = new("svc");
+
+    public string Lower { get; }
+
+    public string Upper => Lower.ToUpperInvariant();
+
+    /// <summary>The separating underscore is ours to add, so one at the end is dropped.</summary>
+    public static Prefix Parse(string text) =>
+        Form().IsMatch(text) && text.Length <= 32
+            ? new Prefix(text.TrimEnd('_'))
+            : throw new InputException($"the prefix '{text}' must be a letter, then up to 31 letters, digits and single underscores");
+
+    // VHDL forbids two underscores in a row, and C++ reserves them.
+    [GeneratedRegex(@"\A[A-Za-z](_?[A-Za-z0-9])*_?\z")]
+    private static partial Regex Form();
+}

@@ -1,0 +1,1 @@
+OUTPUT = svc-agent
