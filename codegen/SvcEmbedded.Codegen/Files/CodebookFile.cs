@@ -15,7 +15,7 @@ internal static class CodebookFile
         }
         catch (CodebookException error)
         {
-            throw new InputException($"{path}: {error.Message}");
+            throw new InputException($"{InputFile.Name(path)}: {error.Message}");
         }
     }
 

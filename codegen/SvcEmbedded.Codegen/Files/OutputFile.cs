@@ -1,4 +1,6 @@
+using System.IO.Pipes;
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace SvcEmbedded.Codegen.Files;
 
@@ -7,43 +9,123 @@ internal static class OutputFile
 {
     public static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
+    private const int BrokenPipe = 32;
+
     public static void WriteText(string path, string text) => WriteBytes(path, Utf8.GetBytes(text));
 
     public static void WriteBytes(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
 
-    /// <summary>Writes beside the path and renames, so a failure or an interrupt leaves the old file as it was.</summary>
-    public static void Write(string path, Action<Stream> write)
+    /// <summary>
+    /// Writes beside the path and renames, so a failure or an interrupt leaves the old file as it was. A pipe or
+    /// a device is written in place, and a reader that has had enough ends the writing without an error.
+    /// </summary>
+    public static void Write(string path, Action<Stream> write) => Guard(path, () =>
     {
-        if (path == "-")
+        using Stream? inPlace = OpenInPlace(path);
+        if (inPlace is null)
         {
-            using Stream output = Console.OpenStandardOutput();
-            write(output);
+            using var staged = new StagedFile(path);
+            staged.Write(write);
+            staged.Commit();
             return;
         }
 
-        if (Directory.Exists(path))
-            throw new InputException($"cannot write {path}: it is a folder");
-        string full = Path.GetFullPath(path);
-        string temporary = $"{full}.{Path.GetRandomFileName()}.tmp";
         try
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(full)!);
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write))
-            {
-                write(stream);
-                stream.Flush(flushToDisk: true);
-            }
+            write(inPlace);
+        }
+        catch (IOException error) when (error.HResult == BrokenPipe || inPlace is PipeStream { IsConnected: false })
+        {
+        }
+    });
 
-            File.Move(temporary, full, overwrite: true);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+    /// <summary>Refuses an output that is, under any name, one of the command's inputs. A null is an option not given.</summary>
+    public static void RefuseInputs(string? path, params IEnumerable<string?> inputs)
+    {
+        if (path is null or "" or Paths.Standard)
+            return;
+        foreach (string? input in inputs)
         {
-            throw new InputException($"cannot write {path}: {error.Message.Replace(temporary, path, StringComparison.Ordinal)}");
+            string? source = input == Paths.Standard ? "/dev/stdin" : input;
+            if (File.Exists(source) && Paths.AreSame(path, source) && new FileInfo(Paths.Resolve(path)) is { Exists: true, Length: > 0 })
+                throw new InputException($"the output {path} would overwrite the input {input}: give the output another name");
         }
-        finally
+    }
+
+    /// <summary>Gives the system's errors the user's name for the file.</summary>
+    internal static void Guard(string path, Action action)
+    {
+        if (path.Length == 0)
+            throw new InputException("the name of the output is empty");
+        try
         {
-            if (File.Exists(temporary))
-                File.Delete(temporary);
+            action();
         }
+        catch (Exception error) when (Paths.IsFileError(error))
+        {
+            throw new InputException($"cannot write {(path == Paths.Standard ? "standard output" : path)}: {Paths.Reason(error)}");
+        }
+    }
+
+    /// <summary>A stream for what a rename must not replace, or null for an ordinary file.</summary>
+    private static Stream? OpenInPlace(string path)
+    {
+        if (path is Paths.Standard or "/dev/stdout")
+            return OpenStandardOutput();
+        if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+            throw new IOException("it is a folder");
+        if (!File.Exists(path))
+            return null;
+
+        string full = Path.GetFullPath(path);
+        if (Path.GetDirectoryName(full) is "/dev" or "/dev/fd" or "/proc/self/fd")
+            return new FileStream(full, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+
+        FileStream stream;
+        try
+        {
+            stream = new FileStream(full, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        }
+        catch (FileNotFoundException)
+        {
+            // A symbolic link to a file that is yet to be made.
+            return null;
+        }
+
+        if (!IsOrdinary(stream))
+            return stream;
+        stream.Dispose();
+        return null;
+    }
+
+    // .NET does not tell a file's type. A pipe cannot seek, and a device is empty but cannot be truncated.
+    private static bool IsOrdinary(FileStream stream)
+    {
+        try
+        {
+            if (stream.CanSeek && stream.Length == 0)
+                stream.SetLength(0);
+            return stream.CanSeek;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
+    }
+
+    // The console's stream hides a closed pipe, so an endless input would be decoded for no one.
+    private static Stream OpenStandardOutput()
+    {
+        try
+        {
+            if (!OperatingSystem.IsWindows())
+                return new AnonymousPipeClientStream(PipeDirection.Out, new SafePipeHandle(1, ownsHandle: false));
+        }
+        catch (IOException)
+        {
+            // It is a file or a terminal.
+        }
+
+        return Console.OpenStandardOutput();
     }
 }

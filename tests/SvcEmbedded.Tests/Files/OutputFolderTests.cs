@@ -1,0 +1,111 @@
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.Files;
+
+namespace SvcEmbedded.Tests.Files;
+
+public sealed class OutputFolderTests : IDisposable
+{
+    private readonly Workspace work = new();
+
+    public void Dispose() => work.Dispose();
+
+    [Fact]
+    public void Untouched_output_is_replaced_even_after_a_crlf_checkout()
+    {
+        Write(Release("old"));
+        foreach (string name in new[] { "out/a.h", "out/sub/b.c", "out/.svce-manifest" })
+            work.Write(name, work.Read(name).ReplaceLineEndings("\r\n"));
+        Assert.Empty(OutputFolder.Staleness(work["out"], Release("old")));
+        Write(Release("new"));
+        Assert.Equal(["new a\n", "new b\n"], [work.Read("out/a.h"), work.Read("out/sub/b.c")]);
+    }
+
+    [Fact]
+    public void An_edited_file_is_refused_by_name_and_nothing_is_written_until_forced()
+    {
+        Write(Release("old"));
+        work.Write("out/sub/b.c", "my port\n");
+        Assert.Contains("b.c was edited", Assert.Throws<InputException>(() => Write(Release("new"))).Message, StringComparison.Ordinal);
+        Assert.Equal(["old a\n", "my port\n"], [work.Read("out/a.h"), work.Read("out/sub/b.c")]);
+        Write(Release("new"), force: true);
+        Assert.Equal("new b\n", work.Read("out/sub/b.c"));
+    }
+
+    [Fact]
+    public void A_users_own_file_is_refused_where_it_is_in_the_way_and_left_alone_elsewhere()
+    {
+        work.Write("out/notes.txt", "mine");
+        work.Write("out/a.h", "mine");
+        Assert.Contains("a.h is not on record", Assert.Throws<InputException>(() => Write(Release("new"))).Message, StringComparison.Ordinal);
+        Assert.Equal(2, Directory.GetFileSystemEntries(work["out"]).Length);
+        File.Delete(work["out/a.h"]);
+        Write(Release("new"));
+        Assert.Equal("mine", work.Read("out/notes.txt"));
+    }
+
+    [Fact]
+    public void Two_sets_of_files_share_a_folder()
+    {
+        Write(Release("old"));
+        Write([GeneratedFile.FromText("other.h", "other\n")]);
+        Write(Release("new"));
+        Assert.Equal(["new a\n", "other\n"], [work.Read("out/a.h"), work.Read("out/other.h")]);
+    }
+
+    [Fact]
+    public void A_file_that_is_up_to_date_keeps_its_time_stamp()
+    {
+        Write(Release("old"));
+        File.SetLastWriteTimeUtc(work["out/a.h"], DateTime.UnixEpoch);
+        Write(Release("old"));
+        Assert.Equal(DateTime.UnixEpoch, File.GetLastWriteTimeUtc(work["out/a.h"]));
+    }
+
+    [Fact]
+    public void A_failure_at_the_last_file_leaves_the_folder_as_it_was()
+    {
+        Write(Release("old"));
+        work.Write("out/blocked", "a file where a folder must go");
+        string[] before = Listing();
+        Assert.Throws<InputException>(() => Write([.. Release("new"), GeneratedFile.FromText("x/y/z.c", ""), GeneratedFile.FromText("blocked/c.c", "")]));
+        Assert.Equal(before, Listing());
+        Assert.Equal("old a\n", work.Read("out/a.h"));
+    }
+
+    [Fact]
+    public void An_interrupt_leaves_no_new_folder()
+    {
+        Assert.Throws<OperationCanceledException>(() => OutputFolder.Write(work["out"], Release("new"), force: false, new CancellationToken(canceled: true)));
+        Assert.Empty(Listing());
+    }
+
+    [Fact]
+    public void Line_ends_count_in_a_binary_file()
+    {
+        Write([new GeneratedFile("rom.bin", [0, 13, 10])]);
+        Assert.EndsWith("rom.bin is stale", Assert.Single(OutputFolder.Staleness(work["out"], [new GeneratedFile("rom.bin", [0, 10])])), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_manifest_is_one_that_sha256sum_can_check()
+    {
+        Shell.Require("sha256sum");
+        Write(Release("old"));
+        Assert.Equal("a.h: OK\nsub/b.c: OK\n", work.Bash("cd out; LC_ALL=C sha256sum --strict -c .svce-manifest").Expect(0).Output);
+    }
+
+    [Fact]
+    public void A_stored_manifest_of_version_1_still_marks_files_as_ours()
+    {
+        work.Write("out/a.h", "old a\n");
+        File.Copy(Repository.Golden("manifest-v1.txt"), work["out/.svce-manifest"]);
+        Write(Release("new"));
+        Assert.Equal("new a\n", work.Read("out/a.h"));
+    }
+
+    private static GeneratedFile[] Release(string name) => [GeneratedFile.FromText("a.h", $"{name} a\n"), GeneratedFile.FromText("sub/b.c", $"{name} b\n")];
+
+    private void Write(GeneratedFile[] files, bool force = false) => OutputFolder.Write(work["out"], files, force, TestContext.Current.CancellationToken);
+
+    private string[] Listing() => [.. Directory.GetFileSystemEntries(work.Root, "*", SearchOption.AllDirectories).Order()];
+}
