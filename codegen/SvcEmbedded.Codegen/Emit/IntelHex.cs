@@ -1,0 +1,37 @@
+using System.Text;
+
+namespace SvcEmbedded.Codegen.Emit;
+
+internal static class IntelHex
+{
+    public const byte Data = 0;
+    public const byte EndOfFile = 1;
+    public const byte SegmentAddress = 2;
+    public const byte LinearAddress = 4;
+
+    public static string Format(Segment image)
+    {
+        var text = new StringBuilder();
+        long page = 0;
+        foreach (Segment record in image.Records())
+        {
+            if (record.Address >> 16 != page)
+            {
+                page = record.Address >> 16;
+                text.Append(Record(LinearAddress, 0, [(byte)(page >> 8), (byte)page]));
+            }
+
+            text.Append(Record(Data, record.Address, record.Bytes));
+        }
+
+        return text.Append(Record(EndOfFile, 0, [])).ToString();
+    }
+
+    public static byte Checksum(byte[] fields) => (byte)-fields.Sum(field => field);
+
+    private static string Record(byte type, long address, byte[] data)
+    {
+        byte[] fields = [(byte)data.Length, (byte)(address >> 8), (byte)address, type, .. data];
+        return $":{Convert.ToHexString(fields)}{Checksum(fields):X2}\n";
+    }
+}

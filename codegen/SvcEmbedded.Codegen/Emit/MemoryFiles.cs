@@ -1,0 +1,30 @@
+namespace SvcEmbedded.Codegen.Emit;
+
+/// <summary>The three lists of words that initialise an FPGA's or a simulator's memory.</summary>
+internal static class MemoryFiles
+{
+    /// <summary>For Verilog's $readmemh, where an address counts words.</summary>
+    public static string Mem(RomWords words, uint? firstWord)
+    {
+        if ((long?)firstWord + words.Depth > 1L << 32)
+            throw new InputException($"the table has {words.Depth} words, so from --base-address 0x{firstWord:X8} it would pass the last 32-bit address");
+        return $"{words.Comment("//")}\n{(firstWord is null ? "" : $"@{firstWord:X}\n")}{string.Join('\n', words.Hex())}\n";
+    }
+
+    /// <summary>For AMD (Xilinx) tools.</summary>
+    public static string Coe(RomWords words) =>
+        $"{words.Comment(";")}\nmemory_initialization_radix=16;\nmemory_initialization_vector=\n{string.Join(",\n", words.Hex())};\n";
+
+    /// <summary>For Altera (Intel) tools.</summary>
+    public static string Mif(RomWords words) => $"""
+        {words.Comment("--")}
+        DEPTH = {words.Depth};
+        WIDTH = {words.Width};
+        ADDRESS_RADIX = HEX;
+        DATA_RADIX = HEX;
+        CONTENT BEGIN
+        {string.Join('\n', words.Hex().Select((word, address) => $"{address:X4} : {word};"))}
+        END;
+
+        """;
+}

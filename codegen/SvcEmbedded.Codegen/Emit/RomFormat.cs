@@ -1,0 +1,18 @@
+namespace SvcEmbedded.Codegen.Emit;
+
+/// <summary>docs/rom-formats.md specifies each.</summary>
+internal enum RomFormat
+{
+    Csv,
+    Bin,
+    Hex,
+    Srec,
+    Mem,
+    Coe,
+    Mif,
+    Verilog,
+    Vhdl,
+    Csharp,
+    C,
+    Firmware,
+}

@@ -1,0 +1,50 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Codegen.Emit;
+
+/// <summary>The self-describing image that bin, hex and srec hold.</summary>
+internal static class RomImage
+{
+    private const int Version = 1;
+    private const int DescriptorOffset = 6;
+    private const int FingerprintOffset = DescriptorOffset + Codebook.DescriptorBytes;
+    private const int MatrixOffset = FingerprintOffset + 8;
+    private const int CrcBytes = 4;
+
+    /// <summary>The top bit keeps it out of any text, a program's strings included.</summary>
+    public static ReadOnlySpan<byte> Magic => [0x89, (byte)'S', (byte)'V', (byte)'C'];
+
+    public static byte[] Build(Codebook book)
+    {
+        byte[] body = [.. Magic, Version, 0, .. book.Descriptor(), .. Convert.FromHexString(book.Fingerprint), .. book.Matrix.Packed];
+        return [.. body, .. Crc32.Hash(body)];
+    }
+
+    /// <summary>Reads the image at the start of the bytes. What follows it does not matter.</summary>
+    public static Codebook Parse(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length < MatrixOffset)
+            throw new CodebookException("it is cut short in its header");
+        if (BinaryPrimitives.ReadUInt16LittleEndian(bytes[Magic.Length..]) is not Version and var version)
+            throw new CodebookException($"its version, {version}, is unknown to this release, which reads version {Version}");
+
+        // The descriptor ends in the shape.
+        int chips = BinaryPrimitives.ReadUInt16LittleEndian(bytes[(FingerprintOffset - 4)..]);
+        int columns = BinaryPrimitives.ReadUInt16LittleEndian(bytes[(FingerprintOffset - 2)..]);
+        SpreadingMatrix.CheckShape(chips, columns);
+        int end = MatrixOffset + (columns * SpreadingMatrix.BytesFor(chips));
+        if (bytes.Length < end + CrcBytes)
+            throw new CodebookException($"it is cut short: {chips} chips by {columns} columns take {end + CrcBytes} bytes, but there are {bytes.Length}");
+
+        (uint stated, uint actual) = (BinaryPrimitives.ReadUInt32LittleEndian(bytes[end..]), Crc32.HashToUInt32(bytes[..end]));
+        if (stated != actual)
+            throw new CodebookException($"it is damaged: it states CRC {stated:x8}, but its contents give {actual:x8}");
+        var book = Codebook.FromDescriptor(bytes[DescriptorOffset..FingerprintOffset], bytes[MatrixOffset..end]);
+        string fingerprint = Convert.ToHexStringLower(bytes[FingerprintOffset..MatrixOffset]);
+        return fingerprint == book.Fingerprint
+            ? book
+            : throw new CodebookException($"it was altered: it states fingerprint {fingerprint}, but its contents give {book.Fingerprint}");
+    }
+}

@@ -1,0 +1,62 @@
+using System.Numerics;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Codegen.Emit;
+
+/// <summary>
+/// The matrix as the words of a hardware memory. Each column starts a new word, so that its address is a
+/// multiple of its number. By default a word is one whole column.
+/// </summary>
+internal sealed class RomWords
+{
+    public const int MaxWidth = SpreadingMatrix.MaxChips;
+
+    private readonly ByteOrder order;
+    private readonly int perColumn;
+
+    public RomWords(Codebook book, EmitOptions options)
+    {
+        (Book, Width, order) = (book, options.WordWidth ?? book.Chips, options.ByteOrder ?? ByteOrder.Little);
+        if (order == ByteOrder.Big && Width % 8 != 0)
+            throw new InputException($"--byte-order big needs words of whole bytes, but they have {Width} bits: give a --word-width that is a multiple of 8");
+        perColumn = (book.Chips + Width - 1) / Width;
+    }
+
+    public Codebook Book { get; }
+
+    public int Width { get; }
+
+    public int Depth => Book.Columns * perColumn;
+
+    public int AddressBits => BitOperations.Log2((uint)Depth - 1) + 1;
+
+    /// <summary>Every word in hexadecimal, with just the digits that its width takes.</summary>
+    public IEnumerable<string> Hex() => Enumerable.Range(0, Depth).Select(address => Convert.ToHexString(Word(address))[^((Width + 3) / 4)..]);
+
+    /// <summary>Every word as binary digits, the top bit first.</summary>
+    public IEnumerable<string> Binary() => Enumerable.Range(0, Depth).Select(address => string.Concat(Word(address).Select(part => $"{part:B8}"))[^Width..]);
+
+    /// <summary>Says all that a reader of the table needs to find an entry.</summary>
+    public string Comment(string mark) => Banner.Format(mark, Book,
+    [
+        perColumn == 1
+            ? $"{Depth} words of {Width} bits: chip r of column c is bit r of word c."
+            : $"{Depth} words of {Width} bits: chip r of column c is bit r mod {Width} of word {perColumn}c + r div {Width}.",
+        order == ByteOrder.Big ? "Big-endian: the bytes of each word are then reversed." : "Little-endian: bit 0 is the least significant.",
+        "A clear bit is +1 and a set bit is -1. Bits past the last chip are clear.",
+    ]);
+
+    // The most significant byte first.
+    private byte[] Word(int address)
+    {
+        (int column, int part) = Math.DivRem(address, perColumn);
+        var bytes = new byte[(Width + 7) / 8];
+        for (int bit = 0, chip = part * Width; bit < Width && chip < Book.Chips; bit++, chip++)
+        {
+            if (Book.Matrix[chip, column] < 0)
+                bytes[order == ByteOrder.Big ? bit / 8 : bytes.Length - 1 - (bit / 8)] |= (byte)(1 << (bit % 8));
+        }
+
+        return bytes;
+    }
+}

@@ -1,0 +1,88 @@
+using System.CommandLine;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.Emit;
+using SvcEmbedded.Codegen.Files;
+using SvcEmbedded.Codegen.Import;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Cli.Commands;
+
+internal sealed class EmitCommand : SvceCommand
+{
+    private readonly Argument<string> book;
+    private readonly Option<RomFormat?> format;
+    private readonly Option<string> output;
+    private readonly Option<string> prefix;
+    private readonly Option<string> baseAddress;
+    private readonly Option<int?> wordWidth;
+    private readonly Option<ByteOrder?> byteOrder;
+    private readonly Option<bool> check;
+    private readonly Option<bool> force;
+
+    public EmitCommand()
+        : base(
+            "emit",
+            "Write a codebook's ROM tables in one format.",
+            "svce emit book.json --format hex --base-address 0x0800F000 -o rom.hex",
+            "svce emit book.json --format mif --word-width 16 -o rom.mif",
+            "svce emit book.json --format c --prefix uplink -o src/tables",
+            "svce emit book.json --format c --prefix uplink -o src/tables --check")
+    {
+        book = With(Parameters.Book());
+        format = With(Parameters.Choice<RomFormat>("--format", $"One of {Emitter.List(Enum.GetValues<RomFormat>())}. The last two are folders."));
+        (format.Required, format.HelpName) = (true, "F");
+        output = With(Parameters.Output("PATH", "The file or folder to write, or - for standard output."));
+        prefix = With(new Option<string>("--prefix") { HelpName = "P", Description = $"Starts every name in {Emitter.List(Emitter.WithPrefix)}. Default: {Prefix.Default.Lower}." });
+        baseAddress = With(new Option<string>("--base-address") { HelpName = "A", Description = "Address of the first byte in hex and srec, or of the first word in mem. Default: 0." });
+        wordWidth = With(Parameters.Integer("--word-width", $"Bits of a word in {Emitter.List(Emitter.WithWords)}. Default: a whole column.", 1, RomWords.MaxWidth));
+        byteOrder = With(Parameters.Choice<ByteOrder>("--byte-order", "Whether a word has its first chips in its low or its high byte. Default: little."));
+        check = With(new Option<bool>("--check") { Description = "Write nothing, and end with status 1 if PATH is missing or stale." });
+        force = With(new Option<bool>("--force") { Description = "In a folder, also replace files that were edited or that svce did not write." });
+    }
+
+    public override ExitStatus Run(ParseResult args, CancellationToken cancel)
+    {
+        (string source, string path, RomFormat chosen) = (args.GetRequiredValue(book), args.GetRequiredValue(output), args.GetValue(format)!.Value);
+        if (args.GetValue(check) && args.GetValue(force))
+            throw new InputException("--force has no use with --check, which writes nothing");
+        var options = new EmitOptions
+        {
+            Prefix = args.GetValue(prefix) is string name ? Prefix.Parse(name) : null,
+            BaseAddress = args.GetValue(baseAddress) is string address ? ParseAddress(address) : null,
+            WordWidth = args.GetValue(wordWidth),
+            ByteOrder = args.GetValue(byteOrder),
+        };
+        Codebook codebook = CodebookFile.Load(source);
+
+        if (chosen.IsFolder())
+        {
+            IReadOnlyList<GeneratedFile> files = Emitter.Files(codebook, chosen, options);
+            if (args.GetValue(check))
+                return Report(path, OutputFolder.Staleness(path, files));
+            foreach (GeneratedFile file in files)
+                OutputFile.RefuseInputs(Path.Join(path, file.Path), source);
+            OutputFolder.Write(path, files, args.GetValue(force), cancel);
+        }
+        else
+        {
+            byte[] bytes = Emitter.Bytes(codebook, chosen, options);
+            if (args.GetValue(check))
+                return Report(path, StoredFile.Staleness(path, bytes) is string reason ? [reason] : []);
+            OutputFile.RefuseInputs(path, source);
+            OutputFile.WriteBytes(path, bytes);
+        }
+
+        return ExitStatus.Success;
+    }
+
+    private static uint ParseAddress(string text) =>
+        WholeNumber.Parse(text) is ulong address and <= uint.MaxValue && text is not ['0', >= '0' and <= '9', ..]
+            ? (uint)address
+            : throw new InputException($"--base-address must be from 0 to 0xFFFFFFFF, with 0x before hexadecimal and no leading zero on decimal, but is '{text}'");
+
+    private static ExitStatus Report(string path, IReadOnlyList<string> stale)
+    {
+        Terminal.Print(stale.Count == 0 ? $"{path} is up to date" : string.Join('\n', stale));
+        return stale.Count == 0 ? ExitStatus.Success : ExitStatus.CheckFailed;
+    }
+}
