@@ -2,5 +2,5 @@ namespace SvcEmbedded.Cli.Commands;
 
 internal static class CodebookCommands
 {
-    public static IEnumerable<SvceCommand> All() => [];
+    public static IEnumerable<SvceCommand> All() => [new DesignCommand()];
 }

@@ -1,0 +1,41 @@
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Codegen.Analysis;
+
+internal static class RoundTrip
+{
+    /// <summary>
+    /// The messages that mmp gets wrong with no noise. It ranks columns by |correlation|, so it can lose the
+    /// column that was sent only among more equal or opposite columns than its breadth.
+    /// </summary>
+    public static int MmpFailures(Codebook book, CancellationToken cancel)
+    {
+        Column[] columns = Column.AllOf(book.Matrix);
+        Column allMinus = Column.FromSigns(book.Chips, _ => -1);
+        Column Line(int column) => columns[column][0] > 0 ? columns[column] : columns[column] ^ allMinus;
+        HashSet<int> crowded = [.. Enumerable.Range(0, book.Mapping.Columns).GroupBy(Line).Where(line => line.Count() > book.Profile.MmpBreadth).SelectMany(line => line)];
+
+        // Clean correlations are inner products times one scale, which mmp's choice does not depend on.
+        var correlation = new int[book.Correlations];
+        int failures = 0;
+        for (int message = 0; message < book.Mapping.Messages; message++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            (int a, int b) = book.Mapping.ToSupport(message);
+            if (!crowded.Contains(a) && !crowded.Contains(b))
+                continue;
+            for (int column = 0; column < book.Mapping.Columns; column++)
+            {
+                (int u, int v) = (book.Chips - (2 * columns[column].Distance(columns[a])), book.Chips - (2 * columns[column].Distance(columns[b])));
+                if (book.Mapping.Kind == MappingKind.Colex)
+                    (correlation[2 * column], correlation[(2 * column) + 1]) = (u, v);
+                else
+                    correlation[column] = book.Mapping.DrivesI(column) ? u : v;
+            }
+
+            failures += MmpSearch.Run(book.Mapping, correlation, book.Profile.MmpBreadth).Message == message ? 0 : 1;
+        }
+
+        return failures;
+    }
+}

@@ -1,0 +1,46 @@
+using SvcEmbedded.Codegen.Analysis;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Codegen.Design;
+
+/// <summary>The size of the matrix to design, and the mapping that it must carry.</summary>
+internal sealed record Shape(Mapping Mapping, int Chips, int Columns)
+{
+    /// <summary>Resolves the defaults, and refuses a shape that cannot carry the bits.</summary>
+    public static Shape Of(DesignRequest request)
+    {
+        (int bits, int chips) = (request.Bits, request.Chips);
+        Mapping colex = Mapping.Colex(bits);
+        SpreadingMatrix.CheckShape(chips, request.Columns ?? colex.Columns);
+        if (bits > 2 * chips)
+            throw new InputException($"{chips} chips cannot carry {bits} bits: a QPSK chip holds 2 bits, so use at least {(bits + 1) / 2} chips");
+        if (request.Mapping == MappingKind.Grouped)
+        {
+            Mapping grouped = GroupedWithin(bits, chips, request.Columns ?? DefaultBudget(bits));
+            return new Shape(grouped, chips, grouped.Columns);
+        }
+
+        Codebook.CheckColumns(colex, request.Columns ?? colex.Columns);
+        int leastChips = int.Log2(colex.Columns - 1) + 1;
+        return chips >= leastChips
+            ? new Shape(colex, chips, request.Columns ?? colex.Columns)
+            : throw new InputException(
+                $"{chips} chips cannot carry {bits} bits under colex: its {colex.Columns} different columns take at least {leastChips} chips. Use more chips, or --mapping grouped");
+    }
+
+    /// <summary>Half as many columns as messages passes the NR code on common shapes. The cap keeps the table small.</summary>
+    public static int DefaultBudget(int bits) => Math.Clamp(1 << (bits - 1), 32, bits <= 11 ? 512 : 1024);
+
+    /// <summary>The layouts with groups as square as they can be, from the most columns to the fewest.</summary>
+    public static IEnumerable<Mapping> GroupedLayouts(int bits, int chips) =>
+        Enumerable.Range(0, bits + 1).Select(shared => Mapping.Grouped(bits, (shared + 1) / 2, shared / 2)).Where(layout => layout.IBits <= chips);
+
+    /// <summary>Whether every message has a codeword of its own.</summary>
+    public bool IsCarriedBy(Column[] columns) =>
+        columns.Distinct().Count() == columns.Length || Codebook.FindSharedCodeword(Column.ToMatrix(Chips, columns), Mapping) is null;
+
+    /// <summary>The smallest groups that the budget allows, since codewords that share a column are close.</summary>
+    private static Mapping GroupedWithin(int bits, int chips, int budget) =>
+        GroupedLayouts(bits, chips).FirstOrDefault(layout => layout.Columns <= budget)
+        ?? throw new InputException($"{budget} columns cannot carry {bits} bits: grouped needs at least {GroupedLayouts(bits, chips).Last().Columns}");
+}

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using SvcEmbedded.Codegen.Analysis;
+using SvcEmbedded.Codegen.Files;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Cli.Commands;
+
+internal sealed class DesignCommand : SvceCommand
+{
+    private readonly DesignOptions design;
+    private readonly ProfileOptions profile;
+    private readonly Option<string> output;
+
+    public DesignCommand()
+        : base(
+            "design",
+            "Make a codebook.",
+            "svce design --bits 8 --chips 15 -o book.json",
+            "svce design --bits 11 --chips 25 --mapping grouped --columns 512 -o book.json",
+            "svce design --bits 8 --chips 20 --method ophm --seed 7 -o book.json")
+    {
+        design = new DesignOptions(this);
+        profile = new ProfileOptions(this);
+        output = With(Parameters.Output("BOOK", "The codebook file to write."));
+    }
+
+    public override ExitStatus Run(ParseResult args, CancellationToken cancel)
+    {
+        string path = args.GetRequiredValue(output);
+        Codebook book = design.Design(args, profile.Read(args), cancel);
+        CodebookFile.Save(book, path);
+
+        Action<string> say = path == "-" ? Terminal.Log : Terminal.Print;
+        say($"{path}: {book.Bits} bits, {book.Chips} chips, {book.Columns} columns, {book.Mapping.Kind.Name()}, fingerprint {book.Fingerprint}");
+        foreach ((string name, string value) in book.Origin)
+            say($"  {name}: {value}");
+        say($"  largest |inner product|: {new GramHistogram(book.Matrix).MaxAbsInnerProduct}");
+        say($"  SNR for BLER 1e-5 on AWGN: {UnionBound.Of(book, Channel.Awgn, cancel).ReferenceSnrDb():0.00} dB (union bound under ml)");
+        return ExitStatus.Success;
+    }
+}
