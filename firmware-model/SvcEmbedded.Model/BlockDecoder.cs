@@ -1,3 +1,5 @@
+using SvcEmbedded.Model.Simd;
+
 namespace SvcEmbedded.Model;
 
 /// <summary>
@@ -11,9 +13,15 @@ public sealed class BlockDecoder
     private readonly int[] matched;
     private readonly short[] soft;
     private readonly int[] correlation;
+    private readonly LaneDecoder? lanes;
 
     /// <summary>Makes a decoder for one codebook.</summary>
     public BlockDecoder(Codebook book, DecoderKind kind = DecoderKind.Ml)
+        : this(book, kind, LaneDecoder.Supported[^1])
+    {
+    }
+
+    internal BlockDecoder(Codebook book, DecoderKind kind, SimdPath path)
     {
         ArgumentNullException.ThrowIfNull(book);
         if (!Enum.IsDefined(kind))
@@ -22,6 +30,7 @@ public sealed class BlockDecoder
         matched = new int[2 * book.Chips];
         soft = new short[2 * book.Chips];
         correlation = new int[book.Correlations];
+        lanes = LaneDecoder.Create(book, kind, path);
     }
 
     /// <summary>conj(h)·y in the last <see cref="Decode"/>, as I and Q of each chip.</summary>
@@ -64,11 +73,26 @@ public sealed class BlockDecoder
     /// <param name="y">The received samples, block after block.</param>
     /// <param name="h">The channel estimates, block after block.</param>
     /// <param name="decisions">One for each block.</param>
-    public void DecodeBatch(ReadOnlySpan<short> y, ReadOnlySpan<short> h, Span<Decision> decisions)
+    public void DecodeBatch(ReadOnlySpan<short> y, ReadOnlySpan<short> h, Span<Decision> decisions) => DecodeBatch(y, h, decisions, observe: null);
+
+    /// <summary>A batch that calls back with each block's number while the stage properties show that block.</summary>
+    internal void DecodeBatch(ReadOnlySpan<short> y, ReadOnlySpan<short> h, Span<Decision> decisions, Action<int>? observe)
     {
         CheckLengths(y, h, decisions.Length);
-        for (int block = 0; block < decisions.Length; block++)
-            decisions[block] = Decode(y.Slice(block * soft.Length, soft.Length), h.Slice(block * soft.Length, soft.Length));
+        for (int first = 0, count; first < decisions.Length; first += count)
+        {
+            count = Math.Min(lanes?.Lanes ?? 1, decisions.Length - first);
+            Range samples = (first * soft.Length)..((first + count) * soft.Length);
+            if (lanes is null)
+                decisions[first] = Decode(y[samples], h[samples]);
+            else
+                lanes.Decode(y[samples], h[samples], decisions.Slice(first, count));
+            for (int lane = 0; observe is not null && lane < count; lane++)
+            {
+                Shift = lanes?.ReadStages(lane, matched, soft, correlation) ?? Shift;
+                observe(first + lane);
+            }
+        }
     }
 
     private void CheckLengths(ReadOnlySpan<short> y, ReadOnlySpan<short> h, int blocks)

@@ -130,6 +130,10 @@ public sealed class Codebook
         (byte)Chips, (byte)(Chips >> 8), (byte)Columns, (byte)(Columns >> 8),
     ];
 
+    /// <summary>Whose value an element of the correlation stage is. Rail 0 is u and rail 1 is v.</summary>
+    internal (int Column, int Rail) CorrelationAt(int index) =>
+        Mapping.Kind == MappingKind.Colex ? Math.DivRem(index, 2) : (index, Mapping.DrivesI(index) ? 0 : 1);
+
     internal Codebook WithProfile(Profile profile) => new(Matrix, Mapping, profile) { Origin = Origin };
 
     /// <summary>What a device with one wrong ROM bit holds: another matrix under the same fingerprint.</summary>

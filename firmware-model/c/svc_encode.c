@@ -5,7 +5,7 @@ static svc_support to_support(unsigned message)
 {
     svc_support support;
 #if SVC_GROUPED
-    unsigned first = (message >> (SVC_I_BITS + SVC_Q_BITS)) * SVC_GROUP_COLUMNS;
+    unsigned first = (unsigned)((uint32_t)message >> (SVC_I_BITS + SVC_Q_BITS)) * SVC_GROUP_COLUMNS;
     support.a = (uint16_t)(first + ((message >> SVC_Q_BITS) & ((1u << SVC_I_BITS) - 1u)));
     support.b = (uint16_t)(first + (1u << SVC_I_BITS) + (message & ((1u << SVC_Q_BITS) - 1u)));
 #else

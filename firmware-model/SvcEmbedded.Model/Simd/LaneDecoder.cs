@@ -1,0 +1,43 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace SvcEmbedded.Model.Simd;
+
+internal enum SimdPath
+{
+    Scalar,
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+/// <summary>Decodes a fixed number of blocks at once, one in each lane of a vector.</summary>
+internal abstract class LaneDecoder
+{
+    /// <summary>The paths that this processor has, the fastest last.</summary>
+    public static IReadOnlyList<SimdPath> Supported { get; } =
+    [
+        SimdPath.Scalar,
+        .. Vector128.IsHardwareAccelerated ? [SimdPath.Portable] : Array.Empty<SimdPath>(),
+        .. Avx2.IsSupported ? [SimdPath.Avx2] : Array.Empty<SimdPath>(),
+        .. Avx512BW.IsSupported ? [SimdPath.Avx512] : Array.Empty<SimdPath>(),
+    ];
+
+    public abstract int Lanes { get; }
+
+    /// <summary>Null where the scalar code must serve: a metric has to fit a 16-bit lane, and chips load in fours.</summary>
+    public static LaneDecoder? Create(Codebook book, DecoderKind kind, SimdPath path) =>
+        book.Chips < 4 || 2 * book.Chips * book.Profile.SoftLimit > short.MaxValue ? null : path switch
+        {
+            SimdPath.Avx512 => new LaneDecoder<Vector512<short>, Simd512>(book, kind),
+            SimdPath.Avx2 => new LaneDecoder<Vector256<short>, Simd256>(book, kind),
+            SimdPath.Portable => new LaneDecoder<Vector128<short>, Simd128>(book, kind),
+            _ => null,
+        };
+
+    /// <summary>Decodes from one block up to <see cref="Lanes"/> of them.</summary>
+    public abstract void Decode(ReadOnlySpan<short> y, ReadOnlySpan<short> h, Span<Decision> decisions);
+
+    /// <summary>Copies out one block's stages from the last <see cref="Decode"/>, and returns its shift.</summary>
+    public abstract int ReadStages(int lane, Span<int> matched, Span<short> soft, Span<int> correlation);
+}

@@ -1,0 +1,63 @@
+namespace SvcEmbedded.Tests.Model;
+
+public class MappingTests
+{
+    // The paper's equation 2, whose last row is the support of message 28.
+    [Theory]
+    [InlineData(0, 0b000000011)]
+    [InlineData(1, 0b000000101)]
+    [InlineData(3, 0b000001001)]
+    [InlineData(28, 0b100000001)]
+    public void Colex_gives_the_papers_sparse_vectors(int message, int sparse)
+    {
+        (int a, int b) = Mapping.Colex(5).ToSupport(message);
+        Assert.Equal(sparse, (1 << a) | (1 << b));
+    }
+
+    [Theory]
+    [InlineData(1, 3)]
+    [InlineData(5, 9)]
+    [InlineData(8, 24)]
+    [InlineData(11, 65)]
+    [InlineData(12, 92)]
+    [InlineData(16, 363)]
+    public void Colex_takes_the_first_pairs_of_the_fewest_columns(int bits, int columns)
+    {
+        Assert.Equal(columns, Mapping.Colex(bits).Columns);
+        AssertListed(Mapping.Colex(bits), from b in Enumerable.Range(0, columns) from a in Enumerable.Range(0, b) select new Support(a, b));
+    }
+
+    [Theory]
+    [InlineData(1, 0, 0)]
+    [InlineData(4, 0, 4)]
+    [InlineData(8, 2, 3)]
+    [InlineData(11, 3, 3)]
+    [InlineData(16, 8, 8)]
+    public void Grouped_counts_through_groups_then_I_then_Q(int bits, int iBits, int qBits)
+    {
+        (int iCount, int qCount) = (1 << iBits, 1 << qBits);
+        AssertListed(
+            Mapping.Grouped(bits, iBits, qBits),
+            from first in Enumerable.Range(0, 1 << (bits - iBits - qBits)).Select(g => g * (iCount + qCount))
+            from a in Enumerable.Range(first, iCount)
+            from b in Enumerable.Range(first + iCount, qCount)
+            select new Support(a, b));
+    }
+
+    [Theory]
+    [InlineData(-1)]
+    [InlineData(256)]
+    public void A_message_out_of_range_is_refused(int message) => Assert.Throws<ArgumentOutOfRangeException>(() => Mapping.Colex(8).ToSupport(message));
+
+    private static void AssertListed(Mapping mapping, IEnumerable<Support> listed)
+    {
+        Support[] supports = [.. listed.Take(mapping.Messages)];
+        Assert.Equal(supports, Enumerable.Range(0, mapping.Messages).Select(mapping.ToSupport));
+        Dictionary<Support, int> messages = supports.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        for (int a = -1; a <= mapping.Columns; a++)
+        {
+            for (int b = -1; b <= mapping.Columns; b++)
+                Assert.True(messages.GetValueOrDefault(new Support(a, b), -1) == (mapping.TryToMessage(new Support(a, b), out int message) ? message : -1));
+        }
+    }
+}
