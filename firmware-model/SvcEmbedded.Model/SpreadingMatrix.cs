@@ -95,6 +95,10 @@ public sealed class SpreadingMatrix
         return Chips - (2 * differing);
     }
 
-    internal SpreadingMatrix WithFlipped(int chip, int column) =>
-        FromSigns(Chips, Columns, (r, j) => r == chip && j == column ? -this[r, j] : this[r, j]);
+    internal SpreadingMatrix WithFlipped(int chip, int column)
+    {
+        byte[] bytes = [.. packed];
+        bytes[(column * BytesPerColumn) + (chip / 8)] ^= (byte)(1 << (chip % 8));
+        return new SpreadingMatrix(Chips, Columns, bytes);
+    }
 }
