@@ -1,0 +1,36 @@
+using SvcEmbedded.Codegen.Emit;
+using SvcEmbedded.Codegen.Files;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Harness.Boards;
+
+/// <summary>A temporary copy of a codebook's firmware, to compile in.</summary>
+internal sealed class BuildFolder : IDisposable
+{
+    public BuildFolder(Codebook book, Prefix prefix)
+    {
+        Files = FirmwareFolder.Files(book, prefix);
+        foreach (GeneratedFile file in Files)
+        {
+            string path = Path.Join(Root, file.Path);
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            File.WriteAllBytes(path, file.Bytes);
+        }
+    }
+
+    public string Root { get; } = Directory.CreateTempSubdirectory("svce-").FullName;
+
+    public IReadOnlyList<GeneratedFile> Files { get; }
+
+    public void Dispose()
+    {
+        try
+        {
+            Directory.Delete(Root, recursive: true);
+        }
+        catch (Exception error) when (Paths.IsFileError(error))
+        {
+            // A temporary file that is still in use must not cost the verdict.
+        }
+    }
+}

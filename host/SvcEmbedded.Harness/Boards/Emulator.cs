@@ -1,0 +1,87 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.Emit;
+using SvcEmbedded.Harness.Links;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Harness.Boards;
+
+/// <summary>Cross-compiles the firmware, boots it in QEMU, and opens the emulated UART as a serial port.</summary>
+internal static partial class Emulator
+{
+    // The same room as boards/sections.ld keeps.
+    private const int StackBytes = 512;
+
+    // QEMU holds back bytes that the UART cannot take, so a polling board loses none.
+    private const int Window = 2048;
+
+    public static ILink Boot(Board board, Codebook book, LinkSettings settings, CancellationToken cancel)
+    {
+        string[] missing = [.. new[] { "make", board.Toolchain + "gcc", board.Toolchain + "size", board.Qemu }.Where(tool => ChildProcess.Find(tool) is null)];
+        if (missing.Length > 0)
+            throw new UnavailableException($"qemu:{board.Name} needs {string.Join(", ", missing)} on the PATH. On Debian or Ubuntu: apt install make {board.Packages}");
+
+        // QEMU has read the image by the time that it answers, but not by the time that it names its port.
+        var build = new BuildFolder(book, Prefix.Default);
+        ChildProcess? qemu = null;
+        try
+        {
+            string image = Compile(board, book, build.Root, cancel);
+            qemu = new ChildProcess(new ProcessStartInfo(board.Qemu, ["-display", "none", "-monitor", "none", "-nic", "none", "-serial", "pty", .. board.Machine, image])
+            {
+                WorkingDirectory = build.Root,
+            });
+            Task<string?> line = qemu.Output.ReadLineAsync(cancel).AsTask();
+            return line.Wait(settings.Timeout, cancel) && PortName().Match(line.Result ?? "") is { Success: true } port
+                ? SerialLink.Open(port.Value, settings, Stop)
+                : throw new UnavailableException($"{board.Qemu} gave no serial port: it {qemu.DescribeEnd()}");
+        }
+        catch
+        {
+            Stop();
+            throw;
+        }
+
+        void Stop()
+        {
+            qemu?.Kill();
+            qemu?.Dispose();
+            build.Dispose();
+        }
+    }
+
+    private static string Compile(Board board, Codebook book, string folder, CancellationToken cancel)
+    {
+        if (book.Matrix.Packed.Length >= board.FlashBytes)
+            throw TooLarge(board, $"its matrix alone takes {book.Matrix.Packed.Length} bytes of flash");
+
+        // Settings in the environment are meant for this computer's compiler.
+        string image = $"svc-agent-{board.Name}.elf";
+        string[] make = [$"BOARD={board.Name}", $"WINDOW={Window}", "CFLAGS=-O2", "TRANSMIT_ONLY=0"];
+        string? failure = ChildProcess.Run(folder, "make", [.. make, "LDFLAGS="], cancel).Failure;
+
+        // Only an image that was linked all the same can say by how much it is too large.
+        if (failure is not null)
+            ChildProcess.Run(folder, "make", [.. make, "LDFLAGS=-Wl,--noinhibit-exec"], cancel);
+        if (Sizes().Match(ChildProcess.Run(folder, board.Toolchain + "size", [image], cancel).Output) is { Success: true } sizes)
+        {
+            int Size(string name) => int.Parse(sizes.Groups[name].Value, CultureInfo.InvariantCulture);
+            (int flash, int ram) = (Size("text") + Size("data"), Size("data") + Size("bss") + StackBytes);
+            if (flash > board.FlashBytes || ram > board.RamBytes)
+                throw TooLarge(board, $"with the agent it takes {flash} bytes of flash and {ram} bytes of RAM, counting {StackBytes} for the stack");
+        }
+
+        return failure is null ? image : throw new UnavailableException($"cannot build for {board.Name} (it needs {board.Packages}): {failure}");
+    }
+
+    private static InputException TooLarge(Board board, string need) =>
+        new($"the codebook is too large for {board.Name}, which has {board.FlashBytes} bytes of flash and {board.RamBytes} bytes of RAM: {need}");
+
+    [GeneratedRegex(@"/dev/\S+")]
+    private static partial Regex PortName();
+
+    [GeneratedRegex(@"^\s*(?<text>\d+)\s+(?<data>\d+)\s+(?<bss>\d+)\s", RegexOptions.Multiline)]
+    private static partial Regex Sizes();
+}

@@ -1,0 +1,91 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using SvcEmbedded.Codegen;
+
+namespace SvcEmbedded.Harness.Links;
+
+/// <summary>
+/// A link over blocking streams. Serial drivers ignore timeouts, and hang or throw once a cable is pulled, so
+/// reading, writing and closing each happen on a thread that the run never waits on for long.
+/// </summary>
+internal sealed class StreamLink : ILink
+{
+    private static readonly TimeSpan CloseTime = TimeSpan.FromSeconds(2);
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly BlockingCollection<byte[]> incoming = new(boundedCapacity: 256), outgoing = [];
+    private readonly Action close;
+    private readonly Func<string> whyEnded;
+    private Thread? writer;
+
+    /// <summary>Starts to read at once.</summary>
+    /// <param name="input">From the device.</param>
+    /// <param name="output">To the device.</param>
+    /// <param name="close">Releases whatever is behind the streams.</param>
+    /// <param name="whyEnded">The message for when the input ends or fails.</param>
+    public StreamLink(Stream input, Stream output, Action close, Func<string> whyEnded)
+    {
+        (this.close, this.whyEnded) = (close, whyEnded);
+        Start(() => ReadAll(input), then: incoming.CompleteAdding);
+        writer = Start(() => WriteAll(output), then: null);
+    }
+
+    public TimeSpan Now => clock.Elapsed;
+
+    public void Write(ReadOnlySpan<byte> bytes)
+    {
+        if (!bytes.IsEmpty)
+            outgoing.Add([.. bytes]);
+    }
+
+    public byte[] Read(TimeSpan timeout) =>
+        incoming.TryTake(out byte[]? bytes, (int)Math.Ceiling(timeout.TotalMilliseconds)) ? bytes
+        : incoming.IsCompleted ? throw new UnavailableException(whyEnded())
+        : [];
+
+    public void Dispose()
+    {
+        if (Interlocked.Exchange(ref writer, null) is not Thread last)
+            return;
+        outgoing.CompleteAdding();
+        incoming.CompleteAdding();
+        last.Join(CloseTime / 4);
+        Start(close, then: null).Join(CloseTime);
+    }
+
+    private static Thread Start(Action work, Action? then)
+    {
+        var thread = new Thread(() =>
+        {
+            try
+            {
+                work();
+            }
+            catch (Exception error) when (error is SystemException or AggregateException)
+            {
+                // Drivers report a lost device in many ways. The run judges by replies, and by the end of the input.
+            }
+
+            then?.Invoke();
+        })
+        { IsBackground = true };
+        thread.Start();
+        return thread;
+    }
+
+    private void ReadAll(Stream input)
+    {
+        var buffer = new byte[1 << 14];
+        while (input.Read(buffer, 0, buffer.Length) is > 0 and int count)
+            incoming.Add(buffer[..count]);
+    }
+
+    private void WriteAll(Stream output)
+    {
+        foreach (byte[] bytes in outgoing.GetConsumingEnumerable())
+        {
+            output.Write(bytes, 0, bytes.Length);
+            output.Flush();
+        }
+    }
+}

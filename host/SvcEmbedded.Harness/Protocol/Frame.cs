@@ -1,0 +1,51 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+
+namespace SvcEmbedded.Harness.Protocol;
+
+internal enum Refusal
+{
+    NoSession = 1,
+    Unsupported = 2,
+    Malformed = 3,
+}
+
+/// <summary>One message of docs/protocol.md. The types between hello and seeded are the operations.</summary>
+/// <param name="Type">What is asked; a reply adds <see cref="ReplyBit"/>.</param>
+/// <param name="Nonce">New for each run, so that an earlier run's replies are not taken for this one's.</param>
+/// <param name="Sequence">New for each transmission.</param>
+/// <param name="Payload">Depends on the type.</param>
+internal sealed record Frame(int Type, uint Nonce, uint Sequence, byte[] Payload)
+{
+    public const int HelloType = 1, SeededType = 5, ReplyBit = 0x80, RefusalType = 0xFF;
+    public const byte Flag = 0x7E, Escape = 0x7D, EscapeXor = 0x20;
+    public const int HeaderBytes = 9, CrcBytes = 4;
+
+    public bool IsReply => Type >= ReplyBit;
+
+    public Frame Reply(byte[] payload) => this with { Type = Type | ReplyBit, Payload = payload };
+
+    public Frame Refuse(Refusal why) => this with { Type = RefusalType, Payload = [(byte)why] };
+
+    public byte[] ToWire()
+    {
+        var body = new byte[HeaderBytes + Payload.Length + CrcBytes];
+        body[0] = (byte)Type;
+        BinaryPrimitives.WriteUInt32LittleEndian(body.AsSpan(1), Nonce);
+        BinaryPrimitives.WriteUInt32LittleEndian(body.AsSpan(5), Sequence);
+        Payload.CopyTo(body, HeaderBytes);
+        Crc32.Hash(body.AsSpan(..^CrcBytes), body.AsSpan(^CrcBytes));
+
+        var wire = new byte[body.Length + body.AsSpan().CountAny(Flag, Escape) + 2];
+        int length = 1;
+        foreach (byte value in body)
+        {
+            if (value is Flag or Escape)
+                wire[length++] = Escape;
+            wire[length++] = value is Flag or Escape ? (byte)(value ^ EscapeXor) : value;
+        }
+
+        wire[0] = wire[^1] = Flag;
+        return wire;
+    }
+}

@@ -1,0 +1,52 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+
+namespace SvcEmbedded.Harness.Protocol;
+
+/// <summary>Finds whole frames in a stream of bytes. Whatever came before, it is in step again after a flag.</summary>
+internal sealed class FrameParser
+{
+    // The longest reply, at 256 chips and 4096 columns, has 35,849 bytes.
+    private readonly byte[] body = new byte[40_000];
+    private int length;
+    private bool escaped, overflowed;
+
+    /// <summary>Runs of bytes between two flags that were not a frame.</summary>
+    public long BadFrames { get; private set; }
+
+    /// <summary>Returns the frame that this byte completes, if it does.</summary>
+    public Frame? Add(byte value)
+    {
+        if (value == Frame.Flag)
+            return Finish();
+        if (value == Frame.Escape && !escaped)
+        {
+            escaped = true;
+            return null;
+        }
+
+        if (length < body.Length)
+            body[length++] = escaped ? (byte)(value ^ Frame.EscapeXor) : value;
+        else
+            overflowed = true;
+        escaped = false;
+        return null;
+    }
+
+    private Frame? Finish()
+    {
+        ReadOnlySpan<byte> bytes = body.AsSpan(0, length);
+        bool broken = escaped || overflowed;
+        (length, escaped, overflowed) = (0, false, false);
+        if (!broken && bytes.Length >= Frame.HeaderBytes + Frame.CrcBytes
+            && Crc32.HashToUInt32(bytes[..^Frame.CrcBytes]) == BinaryPrimitives.ReadUInt32LittleEndian(bytes[^Frame.CrcBytes..]))
+        {
+            return new Frame(
+                bytes[0], BinaryPrimitives.ReadUInt32LittleEndian(bytes[1..]), BinaryPrimitives.ReadUInt32LittleEndian(bytes[5..]), [.. bytes[Frame.HeaderBytes..^Frame.CrcBytes]]);
+        }
+
+        if (broken || !bytes.IsEmpty)
+            BadFrames++;
+        return null;
+    }
+}

@@ -1,0 +1,51 @@
+using System.Buffers.Binary;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Harness.Vectors;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Harness.Protocol;
+
+/// <summary>What a device says of itself.</summary>
+/// <param name="Fingerprint">Of the codebook that it holds.</param>
+/// <param name="Types">Bit n is set where it answers requests of type n.</param>
+/// <param name="Stages">Bit n is set where its replies carry stage n.</param>
+/// <param name="Window">The bytes that it can keep while it works on a request.</param>
+internal sealed record Hello(string Fingerprint, int Types, int Stages, int Window)
+{
+    public const byte ProtocolVersion = 1;
+    public const int AllStages = (1 << ((int)Stage.Erased + 1)) - 1;
+    private const int PayloadBytes = 14;
+
+    public bool Answers(int type) => (Types >> type & 1) != 0;
+
+    public bool Can(Operation operation) => Answers((int)operation);
+
+    public bool Shows(Stage stage) => (Stages >> (int)stage & 1) != 0;
+
+    /// <summary>Bytes past the known ones are for later versions, and ignored.</summary>
+    public static Hello Parse(byte[] payload)
+    {
+        if (payload.Length > 0 && payload[0] != ProtocolVersion)
+            throw new UnavailableException($"the device speaks protocol version {payload[0]}, and this release speaks version {ProtocolVersion}");
+        if (payload.Length < PayloadBytes)
+            throw new UnavailableException($"the device's hello has {payload.Length} bytes, not {PayloadBytes}");
+        var hello = new Hello(
+            Convert.ToHexStringLower(payload, 1, 8),
+            payload[9],
+            BinaryPrimitives.ReadUInt16LittleEndian(payload.AsSpan(10)),
+            BinaryPrimitives.ReadUInt16LittleEndian(payload.AsSpan(12)));
+
+        // Without its result, an operation would pass with nothing compared.
+        foreach (Operation operation in Enum.GetValues<Operation>().Where(hello.Can))
+        {
+            Stage result = operation == Operation.Encode ? Stage.Samples : Stage.Message;
+            if (!hello.Shows(result))
+                throw new UnavailableException($"the device offers {operation.Name()} without the stage \"{result.Name()}\", which the protocol requires");
+        }
+
+        return hello;
+    }
+
+    public byte[] ToPayload() =>
+        [ProtocolVersion, .. Convert.FromHexString(Fingerprint), (byte)Types, (byte)Stages, (byte)(Stages >> 8), (byte)Window, (byte)(Window >> 8)];
+}

@@ -1,0 +1,86 @@
+using System.Globalization;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Harness.Simulated;
+
+/// <summary>What is wrong with a simulated device or its wire. docs/verify.md describes each.</summary>
+internal sealed record Faults
+{
+    public const string Syntax =
+        "rom=CHIP:COLUMN, drop=P, flip=P, repeat=P, late=P, boot=SECONDS, reset=N, buffer=BYTES, window=BYTES, "
+        + "mute[=N], echo[=N], babble[=N], unplug[=N], transmit-only, seed=N";
+
+    private const long Never = long.MaxValue;
+
+    public IReadOnlyList<(int Chip, int Column)> RomBits { get; init; } = [];
+
+    /// <summary>The chance for each byte, in each direction.</summary>
+    public double Drop { get; init; }
+
+    public double Flip { get; init; }
+
+    public double Repeat { get; init; }
+
+    /// <summary>The chance that a reply is held up for one to two seconds.</summary>
+    public double Late { get; init; }
+
+    /// <summary>After each start, the device prints noise and is deaf for so long.</summary>
+    public double? BootSeconds { get; init; }
+
+    /// <summary>The device restarts in the middle of its reply to every so-manyth request.</summary>
+    public long Reset { get; init; } = Never;
+
+    /// <summary>Bytes kept while the device is busy. Further ones are lost.</summary>
+    public int Buffer { get; init; } = 4000;
+
+    /// <summary>What the device claims that its buffer is.</summary>
+    public int? Window { get; init; }
+
+    /// <summary>The number of requests that are answered before it happens.</summary>
+    public long Mute { get; init; } = Never;
+
+    public long Echo { get; init; } = Never;
+
+    public long Babble { get; init; } = Never;
+
+    public long Unplug { get; init; } = Never;
+
+    public bool TransmitOnly { get; init; }
+
+    public ulong Seed { get; init; } = 1;
+
+    public static Faults Parse(string list, Codebook book) =>
+        list.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Aggregate(new Faults(), (faults, item) => faults.With(item, book));
+
+    private Faults With(string item, Codebook book)
+    {
+        double Number(string text, double least, double most, bool whole = true) =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= most && (!whole || double.IsInteger(value))
+                ? value
+                : throw new InputException($"in the fault '{item}', '{text}' must be a {(whole ? "whole " : "")}number from {least} to {most}");
+        double Chance(string text) => Number(text, 0, 1, whole: false);
+        long After(string[] text) => text is [string count] ? (long)Number(count, 0, uint.MaxValue) : 0;
+
+        return item.Split('=', 2) switch
+        {
+            ["rom", string place] when place.Split(':') is [string chip, string column] =>
+                this with { RomBits = [.. RomBits, ((int)Number(chip, 0, book.Chips - 1), (int)Number(column, 0, book.Columns - 1))] },
+            ["drop", string chance] => this with { Drop = Chance(chance) },
+            ["flip", string chance] => this with { Flip = Chance(chance) },
+            ["repeat", string chance] => this with { Repeat = Chance(chance) },
+            ["late", string chance] => this with { Late = Chance(chance) },
+            ["boot", string seconds] => this with { BootSeconds = Number(seconds, 0, 3600, whole: false) },
+            ["reset", string count] => this with { Reset = (long)Number(count, 1, uint.MaxValue) },
+            ["buffer", string bytes] => this with { Buffer = (int)Number(bytes, 0, ushort.MaxValue) },
+            ["window", string bytes] => this with { Window = (int)Number(bytes, 0, ushort.MaxValue) },
+            ["mute", .. string[] count] => this with { Mute = After(count) },
+            ["echo", .. string[] count] => this with { Echo = After(count) },
+            ["babble", .. string[] count] => this with { Babble = After(count) },
+            ["unplug", .. string[] count] => this with { Unplug = After(count) },
+            ["transmit-only"] => this with { TransmitOnly = true },
+            ["seed", string seed] => this with { Seed = (ulong)Number(seed, 0, uint.MaxValue) },
+            _ => throw new InputException($"'{item}' is not a fault. Separate these with commas: {Syntax}"),
+        };
+    }
+}

@@ -1,0 +1,119 @@
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Harness.Links;
+using SvcEmbedded.Harness.Protocol;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Harness.Simulated;
+
+/// <summary>
+/// A simulated device with its UART, its wire and their faults. It has no clock: the caller says what time it
+/// is, so the same bench runs in simulated time for the loopback and in real time behind a port.
+/// </summary>
+internal sealed class SimulatedBench
+{
+    private const int NoiseBytes = 64;
+
+    private readonly Faults faults;
+    private readonly SeededRandom random;
+    private readonly SimulatedDevice device;
+    private readonly FrameParser parser = new();
+    private readonly TimeSpan byteTime;
+
+    // What the device has written, by the time at which the host has all of it.
+    private readonly Queue<(TimeSpan Due, byte[] Bytes)> output = [];
+
+    // When the device will read each byte that waits in its buffer.
+    private readonly Queue<TimeSpan> buffered = [];
+    private TimeSpan lastArrival, busyUntil, deafUntil;
+    private long requests;
+
+    /// <summary>Without a baud rate, bytes take no time.</summary>
+    public SimulatedBench(Codebook book, Faults faults, int? baud)
+    {
+        (this.faults, random) = (faults, new SeededRandom(faults.Seed));
+        byteTime = baud is int rate ? LinkSettings.WireTime(1, rate) : TimeSpan.Zero;
+        device = new SimulatedDevice(
+            faults.RomBits.Aggregate(book, (damaged, bit) => damaged.WithRomFault(bit.Chip, bit.Column)),
+            SimulatedDevice.Describe(book, faults.TransmitOnly, faults.Window ?? faults.Buffer));
+        Boot(TimeSpan.Zero);
+    }
+
+    /// <summary>When <see cref="Take"/> will next have something, as far as is known.</summary>
+    public TimeSpan NextDue => output.TryPeek(out (TimeSpan Due, byte[] Bytes) next) ? next.Due : TimeSpan.MaxValue;
+
+    private bool Broken => requests >= Math.Min(Math.Min(faults.Mute, faults.Echo), Math.Min(faults.Babble, faults.Unplug));
+
+    public void Send(ReadOnlySpan<byte> bytes, TimeSpan now)
+    {
+        if (requests >= faults.Echo)
+            Transmit([.. bytes], now);
+        lastArrival = Later(lastArrival, now);
+        foreach (byte value in Damage([.. bytes]))
+        {
+            lastArrival += byteTime;
+            while (buffered.TryPeek(out TimeSpan read) && read <= lastArrival)
+                buffered.Dequeue();
+            bool busy = busyUntil > lastArrival;
+            if (Broken || lastArrival < deafUntil || (busy && buffered.Count >= faults.Buffer))
+                continue;
+            if (busy)
+                buffered.Enqueue(busyUntil);
+            if (parser.Add(value) is { IsReply: false } request)
+                Answer(request, Later(lastArrival, busyUntil));
+        }
+    }
+
+    /// <summary>The next bytes to have reached the host by now, if any have.</summary>
+    public byte[] Take(TimeSpan now)
+    {
+        if (output.Count == 0 && requests >= faults.Unplug)
+            throw new UnavailableException("the simulated device was unplugged");
+        if (output.Count == 0 && requests >= faults.Babble)
+            Transmit(Noise(), now + TimeSpan.FromMilliseconds(1));
+        return NextDue <= now ? output.Dequeue().Bytes : [];
+    }
+
+    private static TimeSpan Later(TimeSpan one, TimeSpan other) => one > other ? one : other;
+
+    private void Answer(Frame request, TimeSpan now)
+    {
+        byte[] reply = device.Answer(request).ToWire();
+        if (request.Type != Frame.HelloType && ++requests % faults.Reset == 0)
+        {
+            Transmit(reply[..random.Next(reply.Length)], now);
+            Boot(busyUntil);
+            return;
+        }
+
+        Transmit(reply, Happens(faults.Late) ? now + TimeSpan.FromSeconds(1 + random.NextDouble()) : now);
+    }
+
+    private void Boot(TimeSpan now)
+    {
+        device.Reset();
+        deafUntil = now + TimeSpan.FromSeconds(faults.BootSeconds ?? 0);
+        if (faults.BootSeconds is null)
+            return;
+
+        // Noise, and a sound reply that is left over from another run.
+        var stale = new Frame(Frame.HelloType, (uint)random.NextBits(), 0, []);
+        Transmit([.. Noise(), .. stale.Reply(new Hello("0123456789abcdef", 0, 0, 0).ToPayload()).ToWire(), .. "boot: ok\r\n"u8], now);
+    }
+
+    private void Transmit(byte[] bytes, TimeSpan now)
+    {
+        busyUntil = Later(busyUntil, now) + (byteTime * bytes.Length);
+        output.Enqueue((busyUntil, Damage(bytes)));
+    }
+
+    private byte[] Noise() => [.. Enumerable.Range(0, NoiseBytes).Select(_ => random.Next(16) == 0 ? Frame.Flag : (byte)random.NextBits())];
+
+    private byte[] Damage(byte[] bytes) => faults.Drop + faults.Flip + faults.Repeat == 0 ? bytes :
+    [
+        .. bytes.Where(_ => !Happens(faults.Drop))
+            .Select(value => Happens(faults.Flip) ? (byte)(value ^ (1 << random.Next(8))) : value)
+            .SelectMany(value => Enumerable.Repeat(value, Happens(faults.Repeat) ? 2 : 1)),
+    ];
+
+    private bool Happens(double chance) => chance > 0 && random.NextDouble() < chance;
+}

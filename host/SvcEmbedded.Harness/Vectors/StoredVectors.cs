@@ -1,0 +1,77 @@
+using System.Runtime.InteropServices;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.Files;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Harness.Vectors;
+
+/// <summary>
+/// A vector file, checked whole before a device is touched. Its vectors wait in a temporary file, so it may
+/// be a pipe, larger than memory, or replaced during the run.
+/// </summary>
+internal sealed class StoredVectors : IDisposable
+{
+    private readonly FileStream spool = new(
+        Path.Join(Path.GetTempPath(), Path.GetRandomFileName()), FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+
+    public StoredVectors(string path, Codebook book, CancellationToken cancel)
+    {
+        try
+        {
+            using TextReader text = InputFile.OpenText(path);
+            Dictionary<Operation, long> counts = Spool(text, path, book, cancel);
+            Source = new VectorSource(Replay(book, counts.Values.Sum()), counts);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public VectorSource Source { get; }
+
+    public void Dispose() => spool.Dispose();
+
+    private Dictionary<Operation, long> Spool(TextReader text, string path, Codebook book, CancellationToken cancel)
+    {
+        Dictionary<Operation, long> counts = Enum.GetValues<Operation>().ToDictionary(operation => operation, _ => 0L);
+        using var writer = new BinaryWriter(spool, OutputFile.Utf8, leaveOpen: true);
+        try
+        {
+            foreach ((Stimulus input, int[] outputs) in VectorReader.Read(text, book))
+            {
+                cancel.ThrowIfCancellationRequested();
+                counts[input.Operation]++;
+                writer.Write(input.Name);
+                writer.Write((int)input.Operation);
+                writer.Write(input.Message);
+                writer.Write(MemoryMarshal.AsBytes(input.Block.AsSpan()));
+                writer.Write(MemoryMarshal.AsBytes(outputs.AsSpan()));
+            }
+
+            return counts.Values.Sum() > 0 ? counts : throw new InputException("it holds no vectors, so it can prove nothing");
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"{InputFile.Name(path)}: {error.Message}");
+        }
+    }
+
+    private IEnumerable<TestVector> Replay(Codebook book, long count)
+    {
+        var layout = new StageLayout(book);
+        spool.Position = 0;
+        using var reader = new BinaryReader(spool, OutputFile.Utf8, leaveOpen: true);
+        for (long index = 0; index < count; index++)
+        {
+            (string name, var operation, int message) = (reader.ReadString(), (Operation)reader.ReadInt32(), reader.ReadInt32());
+            var vector = new TestVector(
+                new Stimulus(name, operation, message, new short[operation == Operation.Encode ? 0 : 4 * book.Chips]),
+                new int[layout.Outputs(operation)]);
+            reader.ReadExactly(MemoryMarshal.AsBytes(vector.Input.Block.AsSpan()));
+            reader.ReadExactly(MemoryMarshal.AsBytes(vector.Outputs.AsSpan()));
+            yield return vector;
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using SvcEmbedded.Harness.Links;
+using SvcEmbedded.Harness.Protocol;
+
+namespace SvcEmbedded.Harness.Verification;
+
+/// <summary>Frames over a link, for one run. It lets through only sound replies that carry this run's nonce.</summary>
+internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken cancel)
+{
+    private static readonly TimeSpan CancelCheck = TimeSpan.FromMilliseconds(100);
+
+    private readonly FrameParser parser = new();
+    private readonly Queue<Frame> replies = [];
+    private uint sequence;
+
+    // What has come in since the last reply.
+    private long strayBytes, echoes;
+
+    public long BadFrames => parser.BadFrames;
+
+    /// <summary>What the device is doing instead of answering.</summary>
+    public string Symptom =>
+        echoes > 0 ? "the link echoes our own requests. Is TX joined to RX, or is a console running in place of the agent?"
+        : strayBytes > 0 ? $"{strayBytes} bytes came, but no valid reply. Check the baud rate, and that the agent is running"
+        : "nothing came at all. Check the cable, the port, and that the agent is running";
+
+    public Frame Next(int type, byte[] payload) => new(type, nonce, sequence++, payload);
+
+    /// <summary>The next reply, or null at the deadline, however much noise comes meanwhile.</summary>
+    public Frame? Receive(TimeSpan deadline)
+    {
+        cancel.ThrowIfCancellationRequested();
+        for (bool last = false; replies.Count == 0 && !last;)
+        {
+            cancel.ThrowIfCancellationRequested();
+
+            // One more look after the deadline, in case it was the host that stalled.
+            TimeSpan left = deadline - link.Now;
+            last = left <= TimeSpan.Zero;
+            Parse(link.Read(last ? TimeSpan.Zero : left < CancelCheck ? left : CancelCheck));
+        }
+
+        return replies.TryDequeue(out Frame? reply) ? reply : null;
+    }
+
+    private void Parse(byte[] bytes)
+    {
+        foreach (byte value in bytes)
+        {
+            strayBytes++;
+            if (parser.Add(value) is not Frame frame || frame.Nonce != nonce)
+                continue;
+            if (frame.IsReply)
+                replies.Enqueue(frame);
+            (strayBytes, echoes) = (0, frame.IsReply ? 0 : echoes + 1);
+        }
+    }
+}

@@ -1,0 +1,34 @@
+using SvcEmbedded.Harness.Vectors;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Harness.Verification;
+
+/// <summary>A wrong answer, and the first place at which it is wrong.</summary>
+/// <param name="Index">The vector's number in its run, from 0.</param>
+/// <param name="Vector">What was asked and expected.</param>
+/// <param name="Outputs">What the device gave.</param>
+/// <param name="Slot">The first stage that differs.</param>
+/// <param name="Element">The first element of it that differs.</param>
+/// <param name="ElementName">That element in words.</param>
+internal sealed record Mismatch(long Index, TestVector Vector, int[] Outputs, StageSlot Slot, int Element, string ElementName)
+{
+    public int Expected => Slot.Of(Vector.Outputs)[Element];
+
+    public int Actual => Slot.Of(Outputs)[Element];
+
+    /// <summary>Null where the outputs are as expected.</summary>
+    public static Mismatch? Find(long index, TestVector vector, int[] outputs, StageLayout layout)
+    {
+        int first = vector.Outputs.AsSpan().CommonPrefixLength(outputs);
+        if (first == outputs.Length)
+            return null;
+        StageSlot slot = layout[vector.Input.Operation].Last(slot => slot.Offset <= first);
+        return new Mismatch(index, vector, outputs, slot, first - slot.Offset, layout.ElementName(slot.Stage, first - slot.Offset));
+    }
+
+    public static string Describe(long index, Stimulus input) =>
+        $"vector {index} ({input.Operation.Name()}, {input.Name}{(input.Operation == Operation.Encode ? $" {input.Message}" : "")})";
+
+    public override string ToString() =>
+        $"{Describe(Index, Vector.Input)}: stage {Slot.Stage.Name()}{(ElementName.Length > 0 ? ", " : "")}{ElementName}: expected {Expected}, got {Actual}";
+}

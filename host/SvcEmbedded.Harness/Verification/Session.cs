@@ -1,0 +1,200 @@
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Harness.Links;
+using SvcEmbedded.Harness.Protocol;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Harness.Verification;
+
+/// <summary>The device holds another codebook.</summary>
+internal sealed class OtherCodebookException(string message) : Exception(message);
+
+/// <summary>
+/// Gets every request answered over a link that loses, damages and delays bytes, or says why it cannot. It
+/// judges no answer. It always ends: a reply counts as progress only once for each transmission, and a request
+/// has only so many of those.
+/// </summary>
+internal sealed class Session(ILink link, LinkSettings settings, string fingerprint, uint nonce, CancellationToken cancel)
+{
+    private const int MaxAttempts = 100;
+    private const int MaxRemembered = 1024;
+    private const int WindowStep = 32;
+    private static readonly TimeSpan HelloInterval = TimeSpan.FromSeconds(0.25);
+
+    private readonly FrameChannel channel = new(link, nonce, cancel);
+
+    // A device answers in order, so a reply means that the transmissions before it are lost.
+    private readonly Queue<Transmission> inFlight = [];
+    private readonly Queue<Request> toRepeat = [];
+
+    // Transmissions given up for lost, whose replies are still checked if they come.
+    private readonly OrderedDictionary<uint, Transmission> abandoned = [];
+
+    private ReadOnlyMemory<byte> unsent;
+    private int bytesInFlight, window;
+    private long retries, lateReplies, resets;
+    private TimeSpan patience = settings.RetryAfter, waitingSince, lastProgress;
+
+    public Hello? Device { get; private set; }
+
+    public LinkCounters Counters => new(retries, channel.BadFrames, lateReplies, resets);
+
+    public TimeSpan Now => link.Now;
+
+    /// <summary>Repeats the hello until the timeout, since opening a port resets many boards.</summary>
+    public Hello Connect()
+    {
+        for (TimeSpan deadline = Now + settings.Timeout; Now < deadline;)
+        {
+            link.Write(channel.Next(Frame.HelloType, [Hello.ProtocolVersion]).ToWire());
+            TimeSpan again = Now + HelloInterval + LinkSettings.WireTime(64, settings.Baud);
+            while (channel.Receive(again) is Frame reply)
+            {
+                if (reply.Type == (Frame.HelloType | Frame.ReplyBit))
+                    return Greet(Hello.Parse(reply.Payload));
+                if (Now >= again)
+                    break;
+            }
+        }
+
+        throw new UnavailableException($"the device did not answer the hello in {settings.Timeout.TotalSeconds} s: {channel.Symptom}");
+    }
+
+    /// <summary>Returns once all are answered. Requests are drawn only as the device has room for them.</summary>
+    public void Exchange(IEnumerable<Request> requests)
+    {
+        using IEnumerator<Request> fresh = requests.GetEnumerator();
+        waitingSince = lastProgress = Now;
+        for (Fill(fresh); inFlight.TryPeek(out Transmission? oldest); Fill(fresh))
+        {
+            TimeSpan wire = LinkSettings.WireTime(oldest.Bytes + oldest.Request.ReplyBytes + 32, settings.Baud);
+            TimeSpan retryAt = waitingSince + patience + wire, giveUpAt = lastProgress + settings.Timeout + wire;
+            if (channel.Receive(retryAt < giveUpAt ? retryAt : giveUpAt) is Frame reply && Handle(reply))
+                continue;
+            if (Now >= giveUpAt)
+                throw new UnavailableException($"the device did not answer {oldest.Request} in {settings.Timeout.TotalSeconds} s: {channel.Symptom}");
+            if (Now >= retryAt)
+                AbandonAll();
+        }
+    }
+
+    private Hello Greet(Hello hello)
+    {
+        Hello first = Device ?? hello;
+        Device = hello;
+        if (hello.Fingerprint != fingerprint)
+            throw new OtherCodebookException($"the device holds codebook {hello.Fingerprint}, not {fingerprint}");
+        if (hello != first)
+            throw new UnavailableException("the device came back from a reset with other abilities");
+        (window, waitingSince, lastProgress) = (hello.Window, Now, Now);
+        return hello;
+    }
+
+    /// <summary>Sends the oldest request whole, and behind it as many bytes as the window allows.</summary>
+    private void Fill(IEnumerator<Request> fresh)
+    {
+        List<byte> burst = [];
+        while (true)
+        {
+            int room = inFlight.TryPeek(out Transmission? oldest) ? oldest.Bytes + window - (bytesInFlight - unsent.Length) : 1;
+            if (room <= 0 || (unsent.IsEmpty && !StartNext(fresh)))
+                break;
+            int count = Math.Min(room, unsent.Length);
+            burst.AddRange(unsent.Span[..count]);
+            unsent = unsent[count..];
+        }
+
+        if (burst.Count > 0)
+            link.Write([.. burst]);
+    }
+
+    private bool StartNext(IEnumerator<Request> fresh)
+    {
+        while (toRepeat.TryPeek(out Request? waiting) && waiting.Answered)
+            toRepeat.Dequeue();
+        if (toRepeat.TryDequeue(out Request? request))
+            retries++;
+        else if (fresh.MoveNext())
+            request = fresh.Current;
+        else
+            return false;
+
+        if (++request.Attempts > MaxAttempts)
+            throw new UnavailableException($"the device did not answer {request} in {MaxAttempts} tries, during which it was reset {resets} times");
+        Frame frame = channel.Next(request.Type, request.Payload);
+        unsent = frame.ToWire();
+        bytesInFlight += unsent.Length;
+        inFlight.Enqueue(new Transmission(request, frame.Sequence, unsent.Length));
+        return true;
+    }
+
+    /// <summary>Returns whether the reply was news.</summary>
+    private bool Handle(Frame reply)
+    {
+        if (inFlight.Any(sent => sent.Sequence == reply.Sequence))
+        {
+            window = inFlight.Peek().Sequence == reply.Sequence ? Math.Min(Device!.Window, window + WindowStep) : window / 2;
+            while (inFlight.Peek().Sequence != reply.Sequence)
+                AbandonOldest();
+            if (reply is { Type: Frame.RefusalType, Payload: [(byte)Refusal.NoSession] })
+            {
+                resets++;
+                AbandonAll();
+                Connect();
+                return true;
+            }
+
+            bytesInFlight -= inFlight.Peek().Bytes;
+            Accept(inFlight.Dequeue().Request, reply);
+            patience -= (patience - settings.RetryAfter) / 8;
+        }
+        else if (abandoned.Remove(reply.Sequence, out Transmission? late) && reply.Type != Frame.RefusalType)
+        {
+            // The device is slower than we thought, and asking again too soon would only bury it.
+            lateReplies++;
+            Accept(late.Request, reply);
+            if (patience * 2 <= settings.Timeout / 4)
+                patience *= 2;
+        }
+        else
+        {
+            return false;
+        }
+
+        waitingSince = lastProgress = Now;
+        return true;
+    }
+
+    private static void Accept(Request request, Frame reply)
+    {
+        if (reply is { Type: Frame.RefusalType, Payload: [byte why] })
+            throw new UnavailableException($"the device refused {request}: {(Enum.IsDefined((Refusal)why) ? ((Refusal)why).Name() : $"reason {why}")}");
+        if (reply.Type != (request.Type | Frame.ReplyBit) || reply.Payload.Length != request.ReplyBytes)
+        {
+            throw new UnavailableException(
+                $"the device breaks the protocol: its reply to {request} has type 0x{reply.Type:x2} and {reply.Payload.Length} bytes, "
+                + $"not type 0x{request.Type | Frame.ReplyBit:x2} and {request.ReplyBytes} bytes");
+        }
+
+        request.Accept(reply.Payload);
+    }
+
+    /// <summary>Losses shrink the window, in case the device has less room than it claims.</summary>
+    private void AbandonAll()
+    {
+        while (inFlight.Count > 0)
+            AbandonOldest();
+        (unsent, window, waitingSince) = (default, window / 2, Now);
+    }
+
+    private void AbandonOldest()
+    {
+        Transmission lost = inFlight.Dequeue();
+        bytesInFlight -= lost.Bytes;
+        toRepeat.Enqueue(lost.Request);
+        abandoned.Add(lost.Sequence, lost);
+        if (abandoned.Count > MaxRemembered)
+            abandoned.RemoveAt(0);
+    }
+
+    private sealed record Transmission(Request Request, uint Sequence, int Bytes);
+}
