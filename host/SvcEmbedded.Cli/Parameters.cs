@@ -15,6 +15,9 @@ internal static class Parameters
 
     public static Option<bool> Json() => new("--json") { Description = "Print one JSON document instead of text." };
 
+    public static Option<bool> Force(string description = "In a folder, also replace files that were edited or that svce did not write.") =>
+        new("--force") { Description = description };
+
     public static Option<ulong> Seed() =>
         new("--seed") { Description = "The same seed gives the same result.", HelpName = "S", DefaultValueFactory = _ => 1, CustomParser = ParseSeed };
 

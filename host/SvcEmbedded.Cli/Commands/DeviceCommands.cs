@@ -2,5 +2,5 @@ namespace SvcEmbedded.Cli.Commands;
 
 internal static class DeviceCommands
 {
-    public static IEnumerable<SvceCommand> All() => [];
+    public static IEnumerable<SvceCommand> All() => [new VectorsCommand(), new VerifyCommand(), new DeviceCommand(), new PortsCommand(), new ServeCommand()];
 }

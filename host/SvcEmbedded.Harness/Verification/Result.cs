@@ -64,6 +64,12 @@ internal sealed class Result(string target, Codebook? book)
         : Error is null && Planned > 0 && Answered == Planned ? Verdict.Pass
         : Verdict.Error;
 
+    /// <summary>The verdict on several devices together.</summary>
+    public static Verdict Worst(IReadOnlyCollection<Verdict> verdicts) =>
+        verdicts.Contains(Verdict.Mismatch) ? Verdict.Mismatch
+        : verdicts.Contains(Verdict.Error) || verdicts.Count == 0 ? Verdict.Error
+        : Verdict.Pass;
+
     public void Add(Mismatch mismatch)
     {
         Tallies[mismatch.Vector.Input.Operation].Mismatches++;

@@ -1,0 +1,138 @@
+using System.Text.Json.Nodes;
+using Microsoft.Extensions.Logging;
+using SvcEmbedded.Harness.Links;
+using SvcEmbedded.Harness.Reports;
+using SvcEmbedded.Harness.Vectors;
+using SvcEmbedded.Harness.Verification;
+
+namespace SvcEmbedded.Harness.Service;
+
+/// <summary>
+/// Tests one device round after round. A round that an outage cuts short is run again with the same vectors,
+/// so a board that crashes on one of them cannot pass by coming back.
+/// </summary>
+internal sealed partial class DeviceWatch(DeviceSettings device, ILogger log) : IDisposable
+{
+    private static readonly TimeSpan ReopenAfter = TimeSpan.FromSeconds(1);
+
+    private StoredVectors? stored;
+    private TextWriter? rawLog;
+    private long rounds, outages, mismatchesLogged;
+    private TimeSpan? lastLogged;
+
+    public string Name => device.Name;
+
+    public Result Result { get; } = new(device.Target.Text, device.Book);
+
+    /// <summary>Reads the device's files, so that a fault in them stops the service before it starts.</summary>
+    public void Prepare(CancellationToken cancel)
+    {
+        stored = device.Vectors is null ? null : new StoredVectors(device.Vectors, device.Book, cancel);
+        rawLog = RawLog.Open(device.Link.RawLog);
+    }
+
+    /// <summary>Runs until the stop, and then until what is under way is answered or the abort comes.</summary>
+    public void Run(CancellationToken stop, CancellationToken abort)
+    {
+        while (!stop.IsCancellationRequested)
+        {
+            (string? error, string? failure) = (Result.Error, Result.Failure);
+            Verifier.WithDevice(Result, device.Target, device.Link, rawLog, progress: null, verifier => RunRounds(verifier, stop), abort);
+            LogMismatches();
+            if (abort.IsCancellationRequested && Result.Error is not null)
+                Result.Error = error ?? "the device was not answering when the service stopped";
+            if (Result.Failure != failure)
+                LogFailure(log, Name, Result.Failure);
+            if (Result.Error is not null && Result.Error != error)
+                LogLost(log, Name, Result.Error);
+            stop.WaitHandle.WaitOne(ReopenAfter);
+        }
+
+        if (rounds == 0)
+            Result.Error ??= "the service stopped before one whole round was done";
+        if (Result.Error is null)
+            ForgetUnanswered();
+        LogVerdict(log, Name, Model.Names.Name(Result.Verdict), rounds, Result.Answered, Result.Mismatches);
+    }
+
+    public JsonObject ToJson()
+    {
+        JsonObject report = JsonReport.Of(Result);
+        report.Insert(0, "name", Name);
+        (report["rounds"], report["outages"]) = (rounds, outages);
+        return report;
+    }
+
+    public void Dispose()
+    {
+        stored?.Dispose();
+        rawLog?.Dispose();
+    }
+
+    [LoggerMessage(1, LogLevel.Information, "{Device} answered the hello")]
+    private static partial void LogConnected(ILogger log, string device);
+
+    [LoggerMessage(2, LogLevel.Information, "{Device} has done {Rounds} rounds: {Answered} vectors, {Mismatches} wrong")]
+    private static partial void LogRound(ILogger log, string device, long rounds, long answered, long mismatches);
+
+    [LoggerMessage(3, LogLevel.Error, "{Device} is wrong: {Reason}")]
+    private static partial void LogFailure(ILogger log, string device, string? reason);
+
+    [LoggerMessage(4, LogLevel.Warning, "{Device} is out of reach: {Reason}")]
+    private static partial void LogLost(ILogger log, string device, string reason);
+
+    [LoggerMessage(5, LogLevel.Information, "{Device}: {Verdict} after {Rounds} rounds: {Answered} vectors, {Mismatches} wrong")]
+    private static partial void LogVerdict(ILogger log, string device, string verdict, long rounds, long answered, long mismatches);
+
+    private void RunRounds(Verifier verifier, CancellationToken stop)
+    {
+        LogConnected(log, Name);
+        try
+        {
+            while (!stop.IsCancellationRequested)
+                RunRound(verifier, stop);
+        }
+        catch (Codegen.UnavailableException)
+        {
+            outages++;
+            throw;
+        }
+    }
+
+    private void RunRound(Verifier verifier, CancellationToken stop)
+    {
+        ForgetUnanswered();
+        ulong seed = device.Seed + (ulong)rounds;
+        verifier.Run(new TestPlan(stored?.Source ?? VectorSet.Standard(device.Book, device.Count, seed))
+        {
+            Seeded = device.Seeded,
+            Seed = seed,
+            Required = device.Require,
+            Stop = stop,
+        });
+        if (stop.IsCancellationRequested && Result.Answered < Result.Planned)
+            return;
+
+        (rounds, Result.Error) = (rounds + 1, null);
+        LogMismatches();
+        TimeSpan now = TimeSpan.FromMilliseconds(Environment.TickCount64);
+        if (lastLogged is null || now - lastLogged >= TimeSpan.FromSeconds(10))
+        {
+            lastLogged = now;
+            LogRound(log, Name, rounds, Result.Answered, Result.Mismatches);
+        }
+    }
+
+    private void LogMismatches()
+    {
+        for (; mismatchesLogged < Math.Min(Result.Kept.Count, 10); mismatchesLogged++)
+            LogFailure(log, Name, Result.Kept[(int)mismatchesLogged].ToString());
+    }
+
+    /// <summary>Drops the rest of a round that was stopped, or that is about to be planned again.</summary>
+    private void ForgetUnanswered()
+    {
+        foreach (Tally tally in Result.Tallies.Values)
+            tally.Planned = tally.Answered;
+    }
+}
