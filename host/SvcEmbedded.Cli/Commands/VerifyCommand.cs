@@ -74,7 +74,7 @@ internal sealed class VerifyCommand : SvceCommand
             Terminal.PrintJson(JsonReport.Of(result));
         else
             Terminal.Print(Verdicts.Describe(result));
-        if (result.Error is not null)
+        if (result.Error is not null && Console.IsOutputRedirected)
             Terminal.Error(result.Error);
         SaveJUnit(args, result, onlyReplace: false);
         SaveFailures(args, result);

@@ -24,14 +24,14 @@ internal sealed class Session(ILink link, LinkSettings settings, string fingerpr
 
     // A device answers in order, so a reply means that the transmissions before it are lost.
     private readonly Queue<Transmission> inFlight = [];
-    private readonly Queue<Request> toRepeat = [];
+    private readonly PriorityQueue<Request, long> toRepeat = new();
 
     // Transmissions given up for lost, whose replies are still checked if they come.
     private readonly OrderedDictionary<uint, Transmission> abandoned = [];
 
     private ReadOnlyMemory<byte> unsent;
     private int bytesInFlight, window;
-    private long retries, lateReplies, resets;
+    private long drawn, retries, lateReplies, resets;
     private TimeSpan patience = settings.RetryAfter, waitingSince, lastProgress;
 
     public Hello? Device { get; private set; }
@@ -109,12 +109,12 @@ internal sealed class Session(ILink link, LinkSettings settings, string fingerpr
 
     private bool StartNext(IEnumerator<Request> fresh)
     {
-        while (toRepeat.TryPeek(out Request? waiting) && waiting.Answered)
+        while (toRepeat.TryPeek(out Request? waiting, out _) && waiting.Answered)
             toRepeat.Dequeue();
-        if (toRepeat.TryDequeue(out Request? request))
+        if (toRepeat.TryDequeue(out Request? request, out long order))
             retries++;
         else if (fresh.MoveNext())
-            request = fresh.Current;
+            (request, order) = (fresh.Current, drawn++);
         else
             return false;
 
@@ -123,7 +123,7 @@ internal sealed class Session(ILink link, LinkSettings settings, string fingerpr
         Frame frame = channel.Next(request.Type, request.Payload);
         unsent = frame.ToWire();
         bytesInFlight += unsent.Length;
-        inFlight.Enqueue(new Transmission(request, frame.Sequence, unsent.Length));
+        inFlight.Enqueue(new Transmission(request, order, frame.Sequence, unsent.Length));
         return true;
     }
 
@@ -190,11 +190,11 @@ internal sealed class Session(ILink link, LinkSettings settings, string fingerpr
     {
         Transmission lost = inFlight.Dequeue();
         bytesInFlight -= lost.Bytes;
-        toRepeat.Enqueue(lost.Request);
+        toRepeat.Enqueue(lost.Request, lost.Order);
         abandoned.Add(lost.Sequence, lost);
         if (abandoned.Count > MaxRemembered)
             abandoned.RemoveAt(0);
     }
 
-    private sealed record Transmission(Request Request, uint Sequence, int Bytes);
+    private sealed record Transmission(Request Request, long Order, uint Sequence, int Bytes);
 }

@@ -36,10 +36,11 @@ void svce_board_write(uint8_t byte)
 int main(void)
 {
     UART(3) = 0x03; /* 8 data bits, no parity */
-    UART(2) = 0xC1; /* FIFOs on */
-    UART(1) = 0x01; /* interrupt on received data */
+    UART(2) = 0x01; /* FIFOs on */
     PLIC(4 * UART_IRQ) = 1;
     PLIC(0x2000) = 1u << UART_IRQ;
+    UART(1) = 0x01; /* interrupt on received data */
+    (void)DATA;     /* QEMU passes no more input on until this has been read */
     /* Interrupts stay off in mstatus, so this only ends the sleep. */
     __asm__ volatile("csrs mie, %0" : : "r"(1u << 11));
     svc_agent_run(BOARD_WINDOW);
