@@ -17,7 +17,7 @@ internal sealed class DesignOptions(SvceCommand command, (int Bits, int Chips)? 
     private readonly Option<MappingKind?> mapping = command.With(Parameters.Choice<MappingKind>("--mapping", "grouped needs less SNR and more columns. Default: colex, the paper's."));
     private readonly Option<int?> columns = command.With(Parameters.Integer("--columns", "Under grouped, the most to use: a budget of ROM and decoding work. Default under colex: the fewest that carry the bits.", 2, SpreadingMatrix.MaxColumns));
     private readonly Option<Channel?> channel = command.With(Parameters.Choice<Channel>("--channel", "The channel that best and error-rate design for. Default: awgn."));
-    private readonly Option<int?> effort = command.With(Parameters.Integer("--effort", "Length of the search in best, error-rate, coherence and oca. Default: 2 for best, else 10.", 1, 10_000));
+    private readonly Option<int?> effort = command.With(Parameters.Integer("--effort", $"Length of the search in error-rate, coherence and oca. Default: {Designer.DefaultEffort}. With best, it asks for a search instead of the catalogue.", 1, 10_000));
     private readonly Option<int?> restarts = command.With(Parameters.Integer("--restarts", "Tries of ophm, oca or a baseline; the least coherent is kept. Default: by shape, and 1 for a baseline.", 1, 1_000_000));
     private readonly Option<int?> hadamardOrder = command.With(Parameters.Integer("--hadamard-order", "The order that ophm and phm cut from. Default: the least that fits.", 2, SpreadingMatrix.MaxColumns));
     private readonly Option<ulong> seed = command.With(Parameters.Seed());

@@ -12,8 +12,7 @@ internal sealed record Shape(Mapping Mapping, int Chips, int Columns)
         (int bits, int chips) = (request.Bits, request.Chips);
         Mapping colex = Mapping.Colex(bits);
         SpreadingMatrix.CheckShape(chips, request.Columns ?? colex.Columns);
-        if (bits > 2 * chips)
-            throw new InputException($"{chips} chips cannot carry {bits} bits: a QPSK chip holds 2 bits, so use at least {(bits + 1) / 2} chips");
+        CheckRate(bits, chips);
         if (request.Mapping == MappingKind.Grouped)
         {
             Mapping grouped = GroupedWithin(bits, chips, request.Columns ?? DefaultBudget(bits));
@@ -21,23 +20,43 @@ internal sealed record Shape(Mapping Mapping, int Chips, int Columns)
         }
 
         Codebook.CheckColumns(colex, request.Columns ?? colex.Columns);
-        int leastChips = int.Log2(colex.Columns - 1) + 1;
-        return chips >= leastChips
+        return chips >= LeastChips(colex)
             ? new Shape(colex, chips, request.Columns ?? colex.Columns)
             : throw new InputException(
-                $"{chips} chips cannot carry {bits} bits under colex: its {colex.Columns} different columns take at least {leastChips} chips. Use more chips, or --mapping grouped");
+                $"{chips} chips cannot carry {bits} bits under colex: its {colex.Columns} different columns take at least {LeastChips(colex)} chips. Use more chips, or --mapping grouped");
     }
 
-    /// <summary>Half as many columns as messages passes the NR code on common shapes. The cap keeps the table small.</summary>
-    public static int DefaultBudget(int bits) => Math.Clamp(1 << (bits - 1), 32, bits <= 11 ? 512 : 1024);
-
-    /// <summary>The layouts with groups as square as they can be, from the most columns to the fewest.</summary>
-    public static IEnumerable<Mapping> GroupedLayouts(int bits, int chips) =>
-        Enumerable.Range(0, bits + 1).Select(shared => Mapping.Grouped(bits, (shared + 1) / 2, shared / 2)).Where(layout => layout.IBits <= chips);
+    /// <summary>The shapes worth comparing: colex where it fits, and grouped at half, once and twice the default budget.</summary>
+    public static IEnumerable<Shape> Offered(int bits, int chips)
+    {
+        CheckRate(bits, chips);
+        int budget = DefaultBudget(bits);
+        Mapping?[] mappings =
+        [
+            chips >= LeastChips(Mapping.Colex(bits)) ? Mapping.Colex(bits) : null,
+            .. new[] { budget / 2, budget, budget * 2 }.Select(most => GroupedLayouts(bits, chips).FirstOrDefault(layout => layout.Columns <= most)),
+        ];
+        return mappings.OfType<Mapping>().Distinct().Select(mapping => new Shape(mapping, chips, mapping.Columns));
+    }
 
     /// <summary>Whether every message has a codeword of its own.</summary>
     public bool IsCarriedBy(Column[] columns) =>
         columns.Distinct().Count() == columns.Length || Codebook.FindSharedCodeword(Column.ToMatrix(Chips, columns), Mapping) is null;
+
+    private static void CheckRate(int bits, int chips)
+    {
+        if (bits > 2 * chips)
+            throw new InputException($"{chips} chips cannot carry {bits} bits: a QPSK chip holds 2 bits, so use at least {(bits + 1) / 2} chips");
+    }
+
+    private static int LeastChips(Mapping colex) => int.Log2(colex.Columns - 1) + 1;
+
+    /// <summary>Half as many columns as messages passes the NR code on common shapes. The cap keeps the table small.</summary>
+    private static int DefaultBudget(int bits) => Math.Clamp(1 << (bits - 1), 32, bits <= 11 ? 512 : 1024);
+
+    /// <summary>The layouts with groups as square as they can be, from the most columns to the fewest.</summary>
+    private static IEnumerable<Mapping> GroupedLayouts(int bits, int chips) =>
+        Enumerable.Range(0, bits + 1).Select(shared => Mapping.Grouped(bits, (shared + 1) / 2, shared / 2)).Where(layout => layout.IBits <= chips);
 
     /// <summary>The smallest groups that the budget allows, since codewords that share a column are close.</summary>
     private static Mapping GroupedWithin(int bits, int chips, int budget) =>

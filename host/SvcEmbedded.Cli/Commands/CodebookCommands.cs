@@ -2,5 +2,5 @@ namespace SvcEmbedded.Cli.Commands;
 
 internal static class CodebookCommands
 {
-    public static IEnumerable<SvceCommand> All() => [new DesignCommand()];
+    public static IEnumerable<SvceCommand> All() => [new ChoicesCommand(), new DesignCommand(), new InspectCommand(), new CatalogueCommand()];
 }

@@ -1,0 +1,63 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using SvcEmbedded.Codegen.Analysis;
+using SvcEmbedded.Codegen.Design;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Cli.Commands;
+
+internal sealed class ChoicesCommand : SvceCommand
+{
+    private readonly Option<int?> bitsOption, chipsOption;
+    private readonly Option<Channel?> channelOption;
+    private readonly Option<double?> blerOption;
+    private readonly Option<bool> json;
+
+    public ChoicesCommand()
+        : base(
+            "choices",
+            "Compare the codebooks on offer for some bits and chips: SNR, ROM and decoding work.",
+            "svce choices --bits 11 --chips 25",
+            "svce choices --bits 8 --chips 15 --channel rayleigh --bler 1e-5")
+    {
+        bitsOption = With(DesignOptions.Bits());
+        chipsOption = With(DesignOptions.Chips());
+        channelOption = With(Parameters.Choice<Channel>("--channel", "The channel to compare them on. Default: awgn."));
+        blerOption = With(Parameters.Real("--bler", "RATE", "The block error rate to reach. Default: 1e-5 on awgn, 1e-3 on rayleigh.", 1e-15, 0.1));
+        json = With(Parameters.Json());
+    }
+
+    public override ExitStatus Run(ParseResult args, CancellationToken cancel)
+    {
+        (int bits, int chips) = (args.GetValue(bitsOption)!.Value, args.GetValue(chipsOption)!.Value);
+        Channel channel = args.GetValue(channelOption) ?? Channel.Awgn;
+        double bler = args.GetValue(blerOption) ?? UnionBound.ReferenceBler(channel);
+        List<Choice> choices;
+        using (var progress = new ProgressLine())
+            choices = Choices.For(bits, chips, channel, bler, progress, cancel);
+
+        if (args.GetValue(json))
+        {
+            Terminal.PrintJson(new JsonObject { ["bits"] = bits, ["chips"] = chips, ["channel"] = channel.Name(), ["bler"] = bler, ["choices"] = new JsonArray([.. choices.Select(ToJson)]) });
+            return ExitStatus.Success;
+        }
+
+        Terminal.Print($"{bits} bits on {chips} chips: SNR for BLER {bler:0.##e0} on {channel.Name()}, by the union bound under ml\n");
+        Terminal.PrintTable(
+            ["choice", "SNR dB", "columns", "ROM bytes", "additions", "options"],
+            choices.Select(choice => new[] { choice.Name, $"{choice.SnrDb,6:0.00}", $"{choice.Book?.Columns,7}", $"{choice.Book?.RomBytes(),9}", $"{choice.Book?.DecodingWork(),9}", choice.Options ?? "" }));
+        Terminal.Print($"\nTo pick one: svce generate --bits {bits} --chips {chips} OPTIONS -o DIR");
+        return ExitStatus.Success;
+    }
+
+    private static JsonObject ToJson(Choice choice) => new()
+    {
+        ["name"] = choice.Name,
+        ["snrDb"] = Math.Round(choice.SnrDb, 3),
+        ["columns"] = choice.Book?.Columns,
+        ["romBytes"] = choice.Book?.RomBytes(),
+        ["decodingWork"] = choice.Book?.DecodingWork(),
+        ["fingerprint"] = choice.Book?.Fingerprint,
+        ["options"] = choice.Options,
+    };
+}
