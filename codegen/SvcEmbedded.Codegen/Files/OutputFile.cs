@@ -11,6 +11,11 @@ internal static class OutputFile
 
     private const int BrokenPipe = 32;
 
+    // Never disposed: a pipe's stream waits for its handle to close, and this handle stays open.
+    private static readonly Lazy<Stream> StandardOutput = new(OpenStandardOutput);
+
+    public static bool IsStandardOutput(string path) => path is Paths.Standard or "/dev/stdout" or "/dev/fd/1";
+
     public static void WriteText(string path, string text) => WriteBytes(path, Utf8.GetBytes(text));
 
     public static void WriteBytes(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
@@ -21,7 +26,8 @@ internal static class OutputFile
     /// </summary>
     public static void Write(string path, Action<Stream> write) => Guard(path, () =>
     {
-        using Stream? inPlace = OpenInPlace(path);
+        using FileStream? special = IsStandardOutput(path) ? null : OpenInPlace(path);
+        Stream? inPlace = IsStandardOutput(path) ? StandardOutput.Value : special;
         if (inPlace is null)
         {
             using var staged = new StagedFile(path);
@@ -53,7 +59,7 @@ internal static class OutputFile
     }
 
     /// <summary>Gives the system's errors the user's name for the file.</summary>
-    internal static void Guard(string path, Action action)
+    public static void Guard(string path, Action action)
     {
         if (path.Length == 0)
             throw new InputException("the name of the output is empty");
@@ -68,10 +74,8 @@ internal static class OutputFile
     }
 
     /// <summary>A stream for what a rename must not replace, or null for an ordinary file.</summary>
-    private static Stream? OpenInPlace(string path)
+    private static FileStream? OpenInPlace(string path)
     {
-        if (path is Paths.Standard or "/dev/stdout")
-            return OpenStandardOutput();
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw new IOException("it is a folder");
         if (!File.Exists(path))
