@@ -1,0 +1,115 @@
+using System.Globalization;
+using SvcEmbedded.Codegen.Analysis;
+using SvcEmbedded.Model;
+using SvcEmbedded.Simulation.Runs;
+
+namespace SvcEmbedded.Simulation.Output;
+
+/// <summary>A report in words and rows. A rate with no errors behind it is always shown as an upper bound.</summary>
+internal static class ReportText
+{
+    // Fewer than this, and the spread of the weights is itself poorly known.
+    private const int TrustedEffectiveErrors = 100;
+
+    public static string Conditions(RunSettings settings) =>
+        (settings.Channel == Channel.Awgn ? "AWGN" : "Rayleigh fading")
+        + (settings.EstimateErrorDb is double error ? $", estimate error {error} dB" : "")
+        + (settings.LevelDbfs == RunSettings.DefaultLevelDbfs ? "" : $", input level {settings.LevelDbfs} dBFS");
+
+    public static string Heading(Report report, Curve curve) =>
+        $"{curve.Name}: {curve.Bits} bits on {curve.Chips} chips, {curve.Decoder.Name()}, {Conditions(report.Settings)}"
+        + (report.Settings.Rare ? ", importance sampling" : "")
+        + (report.Shard.Count > 1 ? $", shard {report.Shard}" : "");
+
+    /// <summary>The header and then a row for each point, without the columns that say nothing for this curve.</summary>
+    public static IEnumerable<string[]> Table(Curve curve)
+    {
+        bool erases = curve.ErasureThreshold > 0;
+        (string Title, bool Shown, Func<Point, string> Cell)[] columns =
+        [
+            ("SNR dB", true, point => $"{point.SnrDb}"),
+            ("Eb/N0 dB", true, point => $"{EbN0Db(curve, point):0.00}"),
+            ("blocks", true, point => $"{point.Blocks}"),
+            ("errors", true, point => $"{point.Errors}"),
+            ("BLER", true, point => Rate(point.Bler, point.High)),
+            ("95% interval", true, point => Interval(point.Low, point.High)),
+            ("wrong", erases, point => Part(point, point.Wrong, point.WrongRate)),
+            ("erased", erases, point => Part(point, point.Erasures, point.ErasureRate)),
+            ("union bound", curve.Points.Any(point => point.UnionBound is not null), point => Bound(point.UnionBound)),
+            ("limit", curve.Points.Any(point => point.Limit is not null), point => Bound(point.Limit)),
+        ];
+        columns = Array.FindAll(columns, column => column.Shown);
+        return curve.Points.Select(point => Array.ConvertAll(columns, column => column.Cell(point))).Prepend(Array.ConvertAll(columns, column => column.Title));
+    }
+
+    /// <summary>The lines that follow a curve's table.</summary>
+    public static IEnumerable<string> Findings(Report report, Curve curve)
+    {
+        if (curve.FalseAlarms is FalseAlarms alarms)
+        {
+            yield return $"False alarms on noise alone, with erasure threshold {curve.ErasureThreshold}: {Rate(alarms.Rate, alarms.High)} "
+                + $"({alarms.Count} in {alarms.Blocks} blocks; {Interval(alarms.Low, alarms.High)})";
+            if (report.Settings.FalseAlarm is double wanted && alarms.High <= wanted)
+                yield return $"That is the least threshold shown to keep them at or below {wanted:0.##e0}. Give a codebook --erasure-threshold {curve.ErasureThreshold} to use it.";
+        }
+
+        if (report.Settings.TargetBler is not double target)
+            yield break;
+        if (curve.Target is TargetSnr found)
+            yield return $"BLER {target:0.##e0} needs {found.SnrDb:0.00} dB ({found.Low:0.00} to {found.High:0.00})";
+        else if (report.Complete)
+            yield return $"The SNR for BLER {target:0.##e0} was not found: that takes a point with errors on each side of it.";
+    }
+
+    /// <summary>What a reader could otherwise take for more than it is.</summary>
+    public static IEnumerable<string> Cautions(Report report, Curve curve)
+    {
+        RunSettings settings = report.Settings;
+        string name = $"{curve.Name}, {curve.Decoder.Name()}";
+        string At(Func<Point, bool> test) => string.Join(", ", curve.Points.Where(test).Select(point => point.SnrDb));
+        if (curve.FalseAlarms?.High > settings.FalseAlarm)
+            yield return $"{name}: no threshold keeps false alarms at or below {settings.FalseAlarm:0.##e0}; that takes more chips or fewer bits";
+        if (!report.Complete || report.Shard.Count > 1)
+            yield break;
+        if (settings.Rare && At(point => point.Weights is not null && point.EffectiveErrors < TrustedEffectiveErrors) is { Length: > 0 } unsure)
+            yield return $"{name}: at {unsure} dB a few heavy blocks carry the estimate, so the true rate may lie above the interval; raise --blocks or --errors";
+        if (settings.Rare && At(point => point.Weights is null) is { Length: > 0 } plain)
+            yield return $"{name}: at {plain} dB the bound is below 1e-100, too low to sample, so blocks were counted plainly";
+        if (!settings.Rare && settings.Errors is not null && At(point => !point.HasEnough(settings.Errors)) is { Length: > 0 } few)
+            yield return $"{name}: at {few} dB, {settings.Blocks} blocks gave fewer than {settings.Errors} errors; use --rare, or raise --blocks";
+    }
+
+    public static string Csv(Report report)
+    {
+        IEnumerable<string> rows =
+            from curve in report.Curves
+            from point in curve.Points
+            select string.Join(
+                ',',
+                [
+                    Quote(curve.Name), Quote(curve.Code), curve.Bits, curve.Chips, curve.Decoder.Name(), report.Settings.Channel.Name(), point.SnrDb, point.Blocks, point.Errors,
+                    point.Bler, point.Low, point.High, point.Wrong, point.Erasures, point.WrongRate, point.ErasureRate, point.UnionBound, (object?)point.Limit,
+                ]);
+        return string.Concat(rows.Prepend("name,code,bits,chips,decoder,channel,snrDb,blocks,errors,bler,low,high,wrong,erasures,wrongRate,erasureRate,unionBound,limit").Select(row => row + "\n"));
+    }
+
+    private static double EbN0Db(Curve curve, Point point) => point.SnrDb + (10 * Math.Log10((double)curve.Chips / curve.Bits));
+
+    private static string Number(double value) => value.ToString("0.00e0", CultureInfo.InvariantCulture);
+
+    private static string Rate(double rate, double high) => rate == 0 ? $"< {Number(high)}" : Number(rate);
+
+    private static string Interval(double low, double high) => low == 0 ? $"up to {Number(high)}" : $"{Number(low)} to {Number(high)}";
+
+    private static string Bound(double? value) => value < 1e-300 ? "< 1e-300" : Number(value ?? 1);
+
+    private static string Part(Point point, long count, double rate) =>
+        count == 0 && point.Weights is not null ? "none seen" : $"{Rate(rate, count == 0 ? Estimate.Binomial(0, point.Blocks).High : 1)} ({count})";
+
+    // A spreadsheet would run a cell that starts like a formula.
+    private static string Quote(string text)
+    {
+        string safe = text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? "'" + text : text;
+        return safe.AsSpan().ContainsAny(",\"\r\n") ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;
+    }
+}

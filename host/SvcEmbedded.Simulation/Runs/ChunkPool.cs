@@ -1,0 +1,102 @@
+using System.Runtime.ExceptionServices;
+
+namespace SvcEmbedded.Simulation.Runs;
+
+/// <summary>
+/// Runs numbered chunks on several threads, and hands their results over strictly in order. What has been handed
+/// over is therefore always a prefix of the run, whatever the threads and whenever it stops.
+/// </summary>
+/// <param name="first">The first chunk.</param>
+/// <param name="end">One past the last.</param>
+/// <param name="accept">Takes the next result, and says whether more are wanted.</param>
+internal sealed class ChunkPool<T>(long first, long end, Func<T, bool> accept)
+{
+    // How far the threads may run ahead of one that has been held up.
+    private const int Window = 1024;
+    private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(0.2);
+
+    private readonly object gate = new();
+    private readonly (T Result, bool Ready)[] waiting = new (T, bool)[Window];
+    private long next = first;
+    private long accepted = first;
+    private bool stopped;
+    private ExceptionDispatchInfo? failure;
+
+    /// <param name="threads">The most to use.</param>
+    /// <param name="makeWorker">Called once on each thread.</param>
+    /// <param name="tick">Called now and then on the caller's thread, never during <c>accept</c>.</param>
+    public void Run(int threads, Func<Func<long, T>> makeWorker, Action tick)
+    {
+        Thread[] workers = [.. Enumerable.Range(0, (int)Math.Clamp(end - next, 0, threads)).Select(_ => new Thread(() => Work(makeWorker)) { IsBackground = true })];
+        Array.ForEach(workers, worker => worker.Start());
+        try
+        {
+            foreach (Thread worker in workers)
+            {
+                while (!worker.Join(TickInterval))
+                {
+                    lock (gate)
+                        tick();
+                }
+            }
+        }
+        finally
+        {
+            Stop(null);
+            Array.ForEach(workers, worker => worker.Join());
+        }
+
+        failure?.Throw();
+    }
+
+    private void Work(Func<Func<long, T>> makeWorker)
+    {
+        try
+        {
+            Func<long, T> run = makeWorker();
+            while (Take() is long chunk)
+                Deliver(chunk, run(chunk));
+        }
+        catch (Exception error)
+        {
+            Stop(error);
+        }
+    }
+
+    private long? Take()
+    {
+        lock (gate)
+        {
+            while (!stopped && next - accepted == Window)
+                Monitor.Wait(gate);
+            return stopped || next == end ? null : next++;
+        }
+    }
+
+    private void Deliver(long chunk, T result)
+    {
+        lock (gate)
+        {
+            bool wasFull = next - accepted == Window;
+            waiting[chunk % Window] = (result, true);
+            for (; !stopped && waiting[accepted % Window].Ready; accepted++)
+            {
+                stopped = !accept(waiting[accepted % Window].Result);
+                waiting[accepted % Window] = default;
+            }
+
+            if (wasFull)
+                Monitor.PulseAll(gate);
+        }
+    }
+
+    private void Stop(Exception? error)
+    {
+        lock (gate)
+        {
+            stopped = true;
+            failure ??= error is null ? null : ExceptionDispatchInfo.Capture(error);
+            Monitor.PulseAll(gate);
+        }
+    }
+}

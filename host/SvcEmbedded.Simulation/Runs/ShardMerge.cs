@@ -1,0 +1,61 @@
+using SvcEmbedded.Codegen;
+
+namespace SvcEmbedded.Simulation.Runs;
+
+/// <summary>Joins all the shards of a run into the report that one process would have written.</summary>
+internal static class ShardMerge
+{
+    private const int MostNamed = 50;
+
+    public static Report Merge(IEnumerable<string> paths)
+    {
+        (string Path, Report Report)? first = null;
+        var seen = new Dictionary<int, string>();
+        var unfinished = new List<string>();
+        foreach (string path in paths)
+        {
+            Report part = ReportFile.Load(path);
+            (string firstPath, Report sum) = first ??= (path, part);
+            if (ReportFile.Difference(part, sum) is string difference)
+                throw new InputException($"{path} and {firstPath} come from different runs: {difference}");
+            if (part.Shard.Count != sum.Shard.Count)
+                throw new InputException($"{path} (shard {part.Shard}) and {firstPath} (shard {sum.Shard}) split the run differently, so they overlap");
+            if (!seen.TryAdd(part.Shard.Number, path))
+                throw new InputException($"{path} and {seen[part.Shard.Number]} overlap: both are shard {part.Shard}");
+            if (!part.Complete)
+                unfinished.Add($"{path} (shard {part.Shard})");
+            else if (part != sum && sum.Complete)
+                Add(sum, part, $"{path} and {firstPath}");
+        }
+
+        Report merged = first!.Value.Report;
+        int count = merged.Shard.Count;
+        string[] missing = [.. Enumerable.Range(1, count).Where(number => !seen.ContainsKey(number)).Select(number => number == count ? $"{count}/{count} (or 0/{count})" : $"{number}/{count}")];
+        string[] faults =
+        [
+            .. missing.Length > 0 ? [$"missing shards: {List(missing)}"] : Array.Empty<string>(),
+            .. unfinished.Count > 0 ? [$"unfinished, to be resumed by the same command: {List(unfinished)}"] : Array.Empty<string>(),
+        ];
+        if (faults.Length > 0)
+            throw new InputException(string.Join("; ", faults));
+
+        merged.Shard = Shard.Whole;
+        foreach (Curve curve in merged.Curves)
+            curve.Target = TargetSnr.Find(curve.Points, merged.Settings.TargetBler);
+        return merged;
+    }
+
+    private static void Add(Report sum, Report part, string names)
+    {
+        foreach ((Curve total, Curve curve) in sum.Curves.Zip(part.Curves))
+        {
+            if (total.ErasureThreshold != curve.ErasureThreshold || total.Points.Zip(curve.Points).Any(pair => pair.First.Weights?.Exponent != pair.Second.Weights?.Exponent))
+                throw new InputException($"{names} disagree about {curve.Name}, though their settings are the same: one is damaged or was edited");
+            foreach ((Point point, Point other) in total.Points.Zip(curve.Points))
+                point.Add(other);
+        }
+    }
+
+    private static string List(IReadOnlyCollection<string> items) =>
+        string.Join(", ", items.Take(MostNamed)) + (items.Count > MostNamed ? $" and {items.Count - MostNamed} more" : "");
+}

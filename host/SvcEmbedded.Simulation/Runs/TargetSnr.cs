@@ -1,0 +1,29 @@
+namespace SvcEmbedded.Simulation.Runs;
+
+/// <summary>Where a curve, and the two ends of its intervals, cross a block error rate.</summary>
+internal sealed record TargetSnr(double SnrDb, double Low, double High)
+{
+    /// <summary>A straight line in log BLER over this many dB is within 0.01 dB of the true curve.</summary>
+    public const double StepDb = 0.5;
+
+    /// <summary>Interpolates between the last point above the rate and the next, if that one had errors.</summary>
+    public static TargetSnr? Find(IEnumerable<Point> points, double? bler)
+    {
+        Point[] sorted = [.. points.OrderBy(point => point.SnrDb)];
+        int last = Array.FindLastIndex(sorted, point => point.Bler > bler);
+        if (last < 0 || last == sorted.Length - 1 || sorted[last + 1].Low == 0 || sorted[last].Low == 0)
+            return null;
+
+        (Point before, Point after) = (sorted[last], sorted[last + 1]);
+        double fall = Math.Log(before.Bler / after.Bler), part = Math.Log(before.Bler / bler!.Value) / fall;
+
+        // The intervals' widths at the crossing, carried to dB along the curve's slope.
+        double Crossing(Func<Point, double> rate)
+        {
+            double offset = double.Lerp(Math.Log(rate(before) / before.Bler), Math.Log(rate(after) / after.Bler), part);
+            return Math.Round(double.Lerp(before.SnrDb, after.SnrDb, part + (offset / fall)), 4);
+        }
+
+        return new TargetSnr(Crossing(point => point.Bler), Crossing(point => point.Low), Crossing(point => point.High));
+    }
+}

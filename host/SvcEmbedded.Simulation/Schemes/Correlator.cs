@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Simulation.Schemes;
+
+/// <summary>Cᵀ·w in floating point. Each column has its own lane, so the sums are the same at any vector width.</summary>
+internal sealed class Correlator
+{
+    private const int Lanes = 8;
+
+    // Three sums at a time hide the latency of an addition, and fit 24 and 65 columns closely.
+    private const int Stripe = 3 * Lanes;
+
+    private readonly SpreadingMatrix matrix;
+    private readonly double[] stripes;
+
+    public Correlator(SpreadingMatrix matrix, int columns)
+    {
+        this.matrix = matrix;
+        Length = (columns + Stripe - 1) / Stripe * Stripe;
+        stripes = new double[Length * matrix.Chips];
+        for (int column = 0; column < columns; column++)
+        {
+            for (int chip = 0; chip < matrix.Chips; chip++)
+                stripes[Place(chip, column)] = matrix[chip, column];
+        }
+    }
+
+    /// <summary>The length of a result: the columns, and then zeros.</summary>
+    public int Length { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Correlate(ReadOnlySpan<double> weights, Span<double> result)
+    {
+        Span<Vector512<double>> sums = MemoryMarshal.Cast<double, Vector512<double>>(result[..Length]);
+        ReadOnlySpan<Vector512<double>> signs = MemoryMarshal.Cast<double, Vector512<double>>(stripes);
+        for (int k = 0, place = 0; k < sums.Length; k += 3)
+        {
+            Vector512<double> a = default, b = default, c = default;
+            foreach (double weight in weights)
+            {
+                Vector512<double> w = Vector512.Create(weight);
+                a += signs[place++] * w;
+                b += signs[place++] * w;
+                c += signs[place++] * w;
+            }
+
+            sums[k] = a;
+            sums[k + 1] = b;
+            sums[k + 2] = c;
+        }
+    }
+
+    /// <summary>The inner products of one column with all, as the channel weights them: Cᵀ·(|h|²∘c).</summary>
+    public void Gram(MatchedBlock z, int column, Span<double> result)
+    {
+        Span<double> weights = stackalloc double[matrix.Chips];
+        for (int chip = 0, place = Place(0, column); chip < weights.Length; chip++, place += Stripe)
+            weights[chip] = z.Gain[chip] * stripes[place];
+        Correlate(weights, result);
+    }
+
+    private int Place(int chip, int column) => (((column / Stripe * matrix.Chips) + chip) * Stripe) + (column % Stripe);
+}

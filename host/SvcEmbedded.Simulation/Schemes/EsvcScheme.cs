@@ -1,0 +1,101 @@
+using System.Numerics;
+using SvcEmbedded.Model;
+using SvcEmbedded.Simulation.Link;
+using SvcEmbedded.Simulation.Rare;
+
+namespace SvcEmbedded.Simulation.Schemes;
+
+/// <summary>
+/// Enhanced SVC: x = s₁·c_a + s₂·c_b. The four lowest bits of a message choose the two 4-QAM symbols, and the
+/// rest choose the support. With rotation, s₂ is turned by π/4, so that no chip is ever zero.
+/// </summary>
+internal sealed class EsvcScheme : Scheme
+{
+    public const int SymbolBits = 4;
+    private const int SymbolPairs = 1 << SymbolBits;
+
+    private readonly SpreadingMatrix matrix;
+    private readonly Correlator correlator;
+    private readonly Support[] supports;
+    private readonly (Complex First, Complex Second)[] symbols;
+
+    /// <param name="book">A colex codebook for the bits of the support.</param>
+    /// <param name="rotated">Whether the second symbol is turned.</param>
+    public EsvcScheme(Codebook book, bool rotated)
+        : base(book.Bits + SymbolBits, book.Chips)
+    {
+        (matrix, correlator) = (book.Matrix, new Correlator(book.Matrix, book.Mapping.Columns));
+        supports = [.. Enumerable.Range(0, book.Mapping.Messages).Select(book.Mapping.ToSupport)];
+        Complex turn = rotated ? new Complex(1, 1) * Math.Sqrt(0.5) : 1;
+        symbols = [.. Enumerable.Range(0, SymbolPairs).Select(pair => (Qam(pair >> 2), Qam(pair & 3) * turn))];
+    }
+
+    public override void Encode(ReadOnlySpan<ushort> messages, Samples x)
+    {
+        Span<float> i = x.I, q = x.Q;
+        int place = 0;
+        foreach (int message in messages)
+        {
+            (Support support, (Complex first, Complex second)) = (supports[message >> SymbolBits], symbols[message % SymbolPairs]);
+            ReadOnlySpan<byte> a = matrix.Column(support.A), b = matrix.Column(support.B);
+            for (int chip = 0; chip < Chips; chip++, place++)
+            {
+                Complex sample = (first * SpreadingMatrix.Sign(a, chip)) + (second * SpreadingMatrix.Sign(b, chip));
+                (i[place], q[place]) = ((float)sample.Real, (float)sample.Imaginary);
+            }
+        }
+    }
+
+    /// <summary>Re⟨z, x⟩ − |h∘x|²/2, where only the cross term of the two columns varies in the energy.</summary>
+    public override void Metrics(MatchedBlock z, Span<double> metrics)
+    {
+        Span<double> u = stackalloc double[correlator.Length], v = stackalloc double[correlator.Length], gram = stackalloc double[correlator.Length];
+        correlator.Correlate(z.I, u);
+        correlator.Correlate(z.Q, v);
+        int message = 0;
+        foreach ((int a, int b) in supports)
+        {
+            if (a == 0)
+                correlator.Gram(z, b, gram);
+            (Complex ra, Complex rb, double cross) = (new(u[a], v[a]), new(u[b], v[b]), gram[a]);
+            foreach ((Complex first, Complex second) in symbols)
+                metrics[message++] = Phasor.Dot(first, ra) + Phasor.Dot(second, rb) - (Phasor.Dot(first, second) * cross);
+        }
+    }
+
+    public override void Affinities(int sent, Affinity affinity, Span<double> row)
+    {
+        // Up to a common sign, a chip is one of eight patterns of the four columns, and the symbols fix each pattern's distance.
+        const int Patterns = 8;
+        (Support own, (Complex first, Complex second)) = (supports[sent >> SymbolBits], symbols[sent % SymbolPairs]);
+        Span<double> logs = stackalloc double[SymbolPairs * Patterns];
+        for (int k = 0; k < logs.Length; k++)
+        {
+            (Complex third, Complex fourth) = symbols[k / Patterns];
+            Complex difference = first + (second * Sign(k)) - (third * Sign(k >> 1)) - (fourth * Sign(k >> 2));
+            logs[k] = affinity.LogOfChip(Phasor.Dot(difference, difference));
+        }
+
+        Span<int> counts = stackalloc int[Patterns];
+        for (int index = 0; index < supports.Length; index++)
+        {
+            counts.Clear();
+            ReadOnlySpan<byte> a = matrix.Column(own.A), b = matrix.Column(own.B), c = matrix.Column(supports[index].A), d = matrix.Column(supports[index].B);
+            for (int chip = 0; chip < Chips; chip++)
+                counts[Differs(a, b, chip) + (2 * Differs(a, c, chip)) + (4 * Differs(a, d, chip))]++;
+            for (int pair = 0; pair < SymbolPairs; pair++)
+            {
+                double log = 0;
+                for (int pattern = 0; pattern < Patterns; pattern++)
+                    log += counts[pattern] * logs[(pair * Patterns) + pattern];
+                row[(index * SymbolPairs) + pair] = Math.Exp(log);
+            }
+        }
+    }
+
+    private static int Differs(ReadOnlySpan<byte> a, ReadOnlySpan<byte> b, int chip) => (1 - (SpreadingMatrix.Sign(a, chip) * SpreadingMatrix.Sign(b, chip))) / 2;
+
+    private static int Sign(int bit) => 1 - (2 * (bit & 1));
+
+    private static Complex Qam(int bits) => new Complex(Sign(bits >> 1), Sign(bits)) / 2;
+}

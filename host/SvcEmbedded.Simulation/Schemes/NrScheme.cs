@@ -1,0 +1,55 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.Analysis;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Simulation.Schemes;
+
+/// <summary>The 5G NR block code on QPSK chips.</summary>
+internal sealed class NrScheme : QpskScheme
+{
+    // For each coded bit, the message bits whose parity it is.
+    private readonly int[] parities;
+
+    public NrScheme(int bits, int chips)
+        : base(bits, Rails(bits, chips), message => new Support(2 * message, (2 * message) + 1))
+    {
+        int[][] basis = [.. Enumerable.Range(0, bits).Select(k => NrCode.Codeword(1 << k, chips))];
+        parities = [.. Enumerable.Range(0, 2 * chips).Select(i => Enumerable.Range(0, bits).Sum(k => basis[k][i] < 0 ? 1 << k : 0))];
+    }
+
+    /// <summary>The code is linear, so one Walsh–Hadamard transform correlates the block with every codeword.</summary>
+    public override void Metrics(MatchedBlock z, Span<double> metrics)
+    {
+        // The three lowest levels are done as each value is put in, so that the rest run on whole vectors.
+        const int Low = 8;
+        metrics.Clear();
+        for (int i = 0; i < parities.Length; i++)
+        {
+            double value = (i % 2 == 0 ? z.I : z.Q)[i / 2] * Amplitude;
+            for (int k = 0; k < Low; k++)
+                metrics[(parities[i] & -Low) + k] += value * (1 - (2 * (int.PopCount(parities[i] & k) & 1)));
+        }
+
+        Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(metrics);
+        for (int half = Low / Vector<double>.Count; half < vectors.Length; half *= 2)
+        {
+            for (int k = 0; k < vectors.Length; k = (k + half + 1) & ~half)
+                (vectors[k], vectors[k + half]) = (vectors[k] + vectors[k + half], vectors[k] - vectors[k + half]);
+        }
+    }
+
+    private static int[][] Rails(int bits, int chips)
+    {
+        if (!NrCode.Carries(bits, chips))
+            throw new InputException($"the NR code cannot carry {bits} bits on {chips} chips: it takes {NrCode.MinBits} to {NrCode.MaxBits} bits, and enough chips to keep them apart");
+        return
+        [
+            .. from message in Enumerable.Range(0, 1 << bits)
+               let signs = NrCode.Codeword(message, chips)
+               from rail in Enumerable.Range(0, 2)
+               select signs.Where((_, i) => i % 2 == rail).ToArray(),
+        ];
+    }
+}

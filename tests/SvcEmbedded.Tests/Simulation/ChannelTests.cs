@@ -1,0 +1,127 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+using SvcEmbedded.Simulation.Decoders;
+using SvcEmbedded.Simulation.Link;
+using SvcEmbedded.Simulation.Runs;
+
+namespace SvcEmbedded.Tests.Simulation;
+
+public class ChannelTests
+{
+    // Signs survive any shift only if small values are not rounded to zero.
+    private static readonly Profile Wide = new() { SoftBits = 16 };
+
+    [Theory]
+    [InlineData("ml", 0, false)]
+    [InlineData("ml", 9, false)]
+    [InlineData("ml-float", 6, false)]
+    [InlineData("ml", 9, true)]
+    [InlineData("ml", 15.8, true)]
+    public void Uncoded_qpsk_on_awgn_meets_its_closed_form(string decoder, double snrDb, bool rare)
+    {
+        double bit = Normal.CDF(0, 1, -Math.Sqrt(Math.Pow(10, snrDb / 10)));
+        Sim.AssertNear((2 * bit) - (bit * bit), Sim.Measure(Sim.Of(Sim.Qpsk(Wide), decoder), Sim.At("awgn", snrDb, rare ? 100_000 : 2_000_000) with { Rare = rare }));
+    }
+
+    [Theory]
+    [InlineData("ml", 0, false)]
+    [InlineData("ml", 25, false)]
+    [InlineData("ml-float", 10, false)]
+    [InlineData("ml", 25, true)]
+    [InlineData("ml-float", 90, true)]
+    public void Uncoded_qpsk_on_rayleigh_meets_its_closed_form(string decoder, double snrDb, bool rare) =>
+        Sim.AssertNear(
+            FadedQpsk(Math.Pow(10, snrDb / 10)),
+            Sim.Measure(Sim.Of(Sim.Qpsk(Wide), decoder), Sim.At("rayleigh", snrDb, rare ? 100_000 : 2_000_000) with { Rare = rare }));
+
+    // Given the estimate, h is the estimate over 1 + e plus an independent part of power e/(1 + e), which acts as noise.
+    [Fact]
+    public void An_estimate_error_acts_as_the_noise_that_theory_gives()
+    {
+        const double Error = 0.1, Noise = 0.01;
+        Sim.AssertNear(FadedQpsk(1 / (Error + (Noise * (1 + Error)))), Sim.Measure(Sim.Of(Sim.Qpsk(Wide)), Sim.At("rayleigh", 20, 500_000) with { EstimateErrorDb = -10 }));
+    }
+
+    [Fact]
+    public void Noise_has_gaussian_tails_past_the_point_where_its_uniforms_are_drawn_again()
+    {
+        double[] sigmas = [3, 4, 4.5, 5, 5.5];
+        (long[] above, long[] below) = (new long[sigmas.Length], new long[sigmas.Length]);
+        const int Length = 4096, Rounds = 40_000;
+        (var random, var samples) = (new RandomStream(), new Samples(Length));
+        random.Restart(1, 2, 3);
+        void CountTails(ReadOnlySpan<float> values)
+        {
+            foreach (float value in values)
+            {
+                for (int k = 0; k < sigmas.Length && Math.Abs(value) > sigmas[k]; k++)
+                    (value > 0 ? above : below)[k]++;
+            }
+        }
+
+        for (int round = 0; round < Rounds; round++)
+        {
+            random.Gaussian(samples, power: 2);
+            CountTails(samples.I[..Length]);
+            CountTails(samples.Q[..Length]);
+        }
+
+        foreach ((int k, double sigma) in sigmas.Index())
+        {
+            double expected = 2.0 * Length * Rounds * Normal.CDF(0, 1, -sigma);
+            Assert.All([above[k], below[k]], count => Assert.InRange(count, Math.Max(1, expected - (4 * Math.Sqrt(expected))), expected + (4 * Math.Sqrt(expected))));
+        }
+    }
+
+    [Fact]
+    public void Noise_fills_the_plane_evenly_and_neighbours_are_independent()
+    {
+        const int Length = 1 << 20, Bins = 16;
+        (var random, var samples) = (new RandomStream(), new Samples(Length));
+        random.Restart(4, 5, 6);
+        random.Gaussian(samples, power: 2);
+        int[] Quantiles(Span<float> values) => [.. values[..Length].ToArray().Select(value => (int)(Bins * Normal.CDF(0, 1, value)))];
+        (int[] i, int[] q) = (Quantiles(samples.I), Quantiles(samples.Q));
+        foreach (IEnumerable<int> other in new[] { q, i.Skip(1), i.Skip(Samples.Lanes) })
+        {
+            const double Expected = (double)Length / (Bins * Bins);
+            double chiSquare = i.Zip(other).CountBy(cell => cell).Sum(cell => Math.Pow(cell.Value - Expected, 2) / Expected);
+            Assert.InRange(ChiSquared.CDF((Bins * Bins) - 1, chiSquare), 1e-4, 1 - 1e-4);
+        }
+    }
+
+    [Theory]
+    [InlineData("awgn", -18)]
+    [InlineData("rayleigh", -42)]
+    public void The_decoder_gets_the_input_level_that_was_asked_for(string channel, double level)
+    {
+        RunSettings settings = Sim.At(channel, 3, 1) with { LevelDbfs = level, EstimateErrorDb = -5 };
+        var simulator = new LinkSimulator(Sim.Named("ml", 4, 256), settings.LinkAt(3), seed: 1);
+        simulator.Run(0, Batch.Blocks, TestContext.Current.CancellationToken);
+        var receiver = (FixedPointReceiver)simulator.Receiver;
+        Assert.All([receiver.Y, receiver.H], samples => Assert.Equal(level, 10 * Math.Log10(2 * samples.Average(value => Math.Pow(value / 32767.0, 2))), 0.2));
+    }
+
+    [Theory]
+    [InlineData("awgn", 3, -18)]
+    [InlineData("awgn", 3, -42)]
+    [InlineData("rayleigh", 6, -18)]
+    [InlineData("rayleigh", 6, -42)]
+    public void The_default_profile_costs_under_a_twentieth_of_a_decibel(string channel, double snrDb, double level)
+    {
+        Codebook book = Books.Colex(8, 15);
+        RunSettings settings = Sim.At(channel, snrDb, 500_000) with { LevelDbfs = level };
+        double exact = Sim.Measure(Sim.Of(book, "ml-float"), settings).Bler;
+        double slope = Math.Log(Sim.Measure(Sim.Of(book), settings with { SnrDb = [snrDb - 1] }).Bler / exact);
+        double Cost(Codebook tried) => Math.Log(Sim.Measure(Sim.Of(tried), settings).Bler / exact) / slope;
+        Assert.InRange(Cost(book), -0.02, 0.05);
+        Assert.True(Cost(book.WithProfile(new Profile { SoftBits = 3 })) > 0.1);
+    }
+
+    // Twice the mean of Q(√γ), less the mean of its square, for γ exponential.
+    private static double FadedQpsk(double snr)
+    {
+        double mu = Math.Sqrt(snr / (2 + snr));
+        return 1 - mu - (0.25 * (1 - (4 * mu / Math.PI * Trig.Acot(mu))));
+    }
+}
