@@ -2,5 +2,5 @@ namespace SvcEmbedded.Cli.Commands;
 
 internal static class SimulationCommands
 {
-    public static IEnumerable<SvceCommand> All() => [];
+    public static IEnumerable<SvceCommand> All() => [new SimulateCommand(), new MergeCommand(), new ReproduceCommand()];
 }

@@ -1,0 +1,50 @@
+using System.CommandLine;
+using SvcEmbedded.Codegen.Files;
+using SvcEmbedded.Simulation.Paper;
+
+namespace SvcEmbedded.Cli.Commands;
+
+internal sealed class ReproduceCommand : SvceCommand
+{
+    private readonly Option<string> output;
+    private readonly Option<bool> full, force;
+    private readonly Option<ulong> seed;
+    private readonly Option<int?> threads;
+
+    public ReproduceCommand()
+        : base(
+            "reproduce",
+            "Measure the paper's figures and claims again. It takes a few minutes, and under an hour on two cores with --full.",
+            "svce reproduce -o paper",
+            "svce reproduce --full -o paper")
+    {
+        output = With(Parameters.Output("DIR", "For the plots, claims.md and trials.csv."));
+        full = With(new Option<bool>("--full") { Description = "More seeds, more errors at each point, and all of OCA's restarts." });
+        force = With(Parameters.Force());
+        seed = With(Parameters.Seed());
+        threads = With(SimulateCommand.Threads());
+    }
+
+    public override ExitStatus Run(ParseResult args, CancellationToken cancel)
+    {
+        string folder = args.GetRequiredValue(output);
+
+        // A folder that cannot be written should not come to light an hour later.
+        OutputFolder.Write(folder, [], force: false, cancel);
+        Trial[] trials;
+        MedianCurve[] curves;
+        using (var progress = new ProgressLine())
+        {
+            Thoroughness thoroughness = args.GetValue(full) ? Thoroughness.Full : Thoroughness.Quick;
+            (trials, curves) = new Reproduction(thoroughness, args.GetValue(seed), args.GetValue(threads) ?? Environment.ProcessorCount, progress, cancel).Run(PaperFigure.All);
+        }
+
+        var tables = new PaperTables(trials);
+        string[][] claims = tables.Claims();
+        Terminal.PrintTable(claims[0], claims[1..]);
+        GeneratedFile[] files = [GeneratedFile.FromText("claims.md", tables.Markdown()), GeneratedFile.FromText("trials.csv", tables.Csv()), .. PaperPlots.All(trials, curves)];
+        OutputFolder.Write(folder, files, args.GetValue(force), cancel);
+        Terminal.Log($"Wrote {files.Length} files to {folder}. claims.md explains the table.");
+        return ExitStatus.Success;
+    }
+}

@@ -1,0 +1,157 @@
+using System.CommandLine;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.Analysis;
+using SvcEmbedded.Codegen.Files;
+using SvcEmbedded.Harness.Vectors;
+using SvcEmbedded.Model;
+using SvcEmbedded.Simulation;
+using SvcEmbedded.Simulation.Decoders;
+using SvcEmbedded.Simulation.Runs;
+
+namespace SvcEmbedded.Cli.Commands;
+
+internal sealed class SimulateCommand : SvceCommand
+{
+    private readonly Argument<string[]> books;
+    private readonly Option<Channel?> channel;
+    private readonly Option<string?> snr, decoders, compare, shard, saveFailures;
+    private readonly Option<double?> targetBler, falseAlarm, level, estimateError;
+    private readonly Option<long?> blocks, errors;
+    private readonly Option<bool> rare;
+    private readonly Option<ulong> seed;
+    private readonly Option<int?> threads;
+    private readonly ProfileOptions profile;
+    private readonly SimulationOutputs outputs;
+
+    public SimulateCommand()
+        : base(
+            "simulate",
+            "Measure the block error rate of codebooks. Profile options try a setting in place of each codebook's own.",
+            "svce simulate book.json --channel rayleigh --snr 0:1:6 --compare nr --svg bler.svg",
+            "svce simulate book.json --channel awgn --target-bler 1e-9 --rare",
+            "svce simulate book.json --channel awgn --snr 2,4 --false-alarm 1e-3",
+            "svce simulate book.json --channel rayleigh --snr 10 --blocks 1e9 --shard 1/8 -o shard-1.json")
+    {
+        books = With(new Argument<string[]>("BOOK") { Description = "Codebook files.", Arity = ArgumentArity.OneOrMore });
+        channel = With(Parameters.Choice<Channel>("--channel", "Noise alone, or with independent fading of each chip. Default: awgn."));
+        snr = Text("--snr", "LIST", "Es/N0 of a chip in dB: 2, or 0,1.5,3, or -2:0.5:6.");
+        targetBler = With(Parameters.Real("--target-bler", "RATE", "Give the SNR for this rate. Without --snr, search for it.", 1e-30, 0.5));
+        decoders = Text("--decoder", string.Join('|', Names.All<SimulatedDecoder>()), "One, or several with commas. Default: ml.");
+        compare = Text("--compare", string.Join('|', Names.All<ReferenceScheme>()), "Add other schemes on the same bits and chips, with commas.");
+        blocks = With(Parameters.Integer("--blocks", "End a point after so many blocks. Default: 1e7, or 1e9 with --errors.", 1, RunSettings.MostBlocks));
+        errors = With(Parameters.Integer("--errors", "End a point at so many errors. Default without --blocks: 100, or 500 with --rare.", 1, RunSettings.MostBlocks));
+        rare = With(new Option<bool>("--rare") { Description = "Importance sampling, for rates too low to count." });
+        falseAlarm = With(Parameters.Real("--false-alarm", "RATE", "Choose the erasure threshold for this rate on noise alone, and measure with it.", 1e-10, 0.5));
+        level = With(Parameters.Real("--level", "DBFS", $"RMS level of the decoder's input. Default: {RunSettings.DefaultLevelDbfs}.", -100, 20));
+        estimateError = With(Parameters.Real("--estimate-error", "DB", "Power of the channel estimate's error against the channel's, such as -15. Default: none.", -100, 20));
+        seed = With(Parameters.Seed());
+        threads = With(Threads());
+        shard = Text("--shard", "I/N", "Run only the I-th of N parts of --blocks, for merge to join.");
+        saveFailures = Text("--save-failures", "FILE", $"Write each point's first {Point.MaxFailedBlocks} failing blocks as vectors.");
+        outputs = new SimulationOutputs(this, "Keep the result as JSON while it grows. The same command then resumes from it.");
+        profile = new ProfileOptions(this);
+    }
+
+    public static Option<int?> Threads() => Parameters.Integer("--threads", "Changes the speed, never the result. Default: one for each core.", 1, 1024);
+
+    public override ExitStatus Run(ParseResult args, CancellationToken cancel)
+    {
+        RunSettings settings = ReadSettings(args);
+        Shard part = args.GetValue(shard) is string text ? Shard.Parse(text) : Shard.Whole;
+        outputs.Check(args, args.GetRequiredValue(books), args.GetValue(saveFailures));
+        Contender[] contenders = ReadContenders(args, settings, cancel);
+        foreach (Contender contender in contenders.Where(contender => contender.IsBlindToSomeColumns))
+            Terminal.Warn($"{contender.Name} has coherence 1: mmp-ls cannot tell a column from its copy or its negative, and may fail at any SNR. Use ml");
+
+        var report = Report.Start(contenders, settings, part);
+        Simulator.Check(report);
+        string? file = outputs.ResultFile(args);
+        if (file is not null)
+        {
+            report = ReportFile.Resume(report, file);
+            if (report.Curves.Sum(curve => curve.Points.Sum(point => point.Blocks)) is > 0 and long done)
+                Terminal.Log($"Resuming from the {done} blocks in {file}.");
+            ReportFile.Save(report, file);
+        }
+
+        int threadCount = args.GetValue(threads) ?? Environment.ProcessorCount;
+        try
+        {
+            using var progress = new ProgressLine();
+            new Simulator(report, threadCount, progress, cancel) { Checkpoint = file is null ? null : () => ReportFile.Save(report, file) }.Run(contenders);
+        }
+        catch (OperationCanceledException)
+        {
+            outputs.Write(args, report);
+            Terminal.Log(file is null ? "These are the counts so far. With -o FILE, a run can be resumed." : $"The counts so far are in {file}. Repeat the command to resume.");
+            throw;
+        }
+
+        outputs.Write(args, report);
+        if (args.GetValue(saveFailures) is string path)
+            SaveFailures(path, contenders[0], FailedBlock.Replay(contenders[0], settings, report.Curves[0], threadCount, cancel));
+        return ExitStatus.Success;
+    }
+
+    private static void SaveFailures(string path, Contender contender, IEnumerable<FailedBlock> failures)
+    {
+        var maker = new VectorMaker(contender.Book!);
+        TestVector[] vectors = [.. failures.Select(block => maker.Decode($"{block.SnrDb} dB, block {block.Index}, sent {block.Sent}", contender.ModelDecoder!.Value, block.Y, block.H))];
+        if (vectors.Length == 0)
+        {
+            Terminal.Warn($"no block failed, so {path} was not written");
+            return;
+        }
+
+        VectorFile.Save(path, contender.Book!, vectors);
+        Terminal.Log($"Wrote {vectors.Length} failing blocks to {path}.");
+    }
+
+    private static T[] Choices<T>(string option, string? text)
+        where T : struct, Enum =>
+    [
+        .. (text?.Split(',', StringSplitOptions.TrimEntries) ?? []).Distinct()
+            .Select(name => Names.Find<T>(name) ?? throw new InputException($"{option} must be among {string.Join(", ", Names.All<T>())}, but has '{name}'")),
+    ];
+
+    private Option<string?> Text(string name, string helpName, string description) => With(new Option<string?>(name) { Description = description, HelpName = helpName });
+
+    private RunSettings ReadSettings(ParseResult args)
+    {
+        (long mostBlocks, long? enoughErrors) = RunSettings.Limits(args.GetValue(blocks), args.GetValue(errors), args.GetValue(rare), args.GetValue(targetBler));
+        return new RunSettings
+        {
+            Channel = args.GetValue(channel) ?? Channel.Awgn,
+            SnrDb = args.GetValue(snr) is string list ? SnrList.Parse(list) : [],
+            Seed = args.GetValue(seed),
+            Blocks = mostBlocks,
+            Errors = enoughErrors,
+            Rare = args.GetValue(rare),
+            LevelDbfs = args.GetValue(level) ?? RunSettings.DefaultLevelDbfs,
+            EstimateErrorDb = args.GetValue(estimateError),
+            TargetBler = args.GetValue(targetBler),
+            FalseAlarm = args.GetValue(falseAlarm),
+            SaveFailures = args.GetValue(saveFailures) is not null,
+        };
+    }
+
+    private Contender[] ReadContenders(ParseResult args, RunSettings settings, CancellationToken cancel)
+    {
+        SimulatedDecoder[] chosen = Choices<SimulatedDecoder>("--decoder", args.GetValue(decoders) ?? SimulatedDecoder.Ml.Name());
+        ReferenceScheme[] references = Choices<ReferenceScheme>("--compare", args.GetValue(compare));
+        string[] paths = args.GetRequiredValue(books);
+        Codebook[] loaded = Array.ConvertAll(paths, CodebookFile.Load);
+
+        // Whole paths only where the files' own names would not tell them apart.
+        string[] names = Array.ConvertAll(paths, path => Path.GetFileNameWithoutExtension(path));
+        names = names.Distinct().Count() == paths.Distinct().Count() ? names : paths;
+        Contender[] contenders =
+        [
+            .. loaded.SelectMany((book, k) => chosen.Select(decoder => Contender.Of(names[k], book.WithProfile(profile.Read(args, book.Profile)), decoder))),
+            .. loaded.Select(book => (book.Bits, book.Chips)).Distinct().SelectMany(shape => references.Select(scheme => Contender.Of(scheme, shape.Bits, shape.Chips, cancel))),
+        ];
+        if (settings.SaveFailures && (contenders is not [{ ModelDecoder: not null } only] || only.Identity != loaded[0].Fingerprint || settings.FalseAlarm is not null))
+            throw new InputException("--save-failures needs one codebook under its own profile, and one decoder that a device has: ml or mmp");
+        return contenders;
+    }
+}

@@ -1,0 +1,70 @@
+using System.CommandLine;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.Files;
+using SvcEmbedded.Simulation.Output;
+using SvcEmbedded.Simulation.Runs;
+
+namespace SvcEmbedded.Cli.Commands;
+
+/// <summary>The forms in which simulate and merge give a report.</summary>
+internal sealed class SimulationOutputs(SvceCommand command, string outputDescription)
+{
+    private readonly Option<string?> output = command.With(new Option<string?>("--output", "-o") { Description = outputDescription, HelpName = "FILE" });
+    private readonly Option<string?> csv = command.With(new Option<string?>("--csv") { Description = "Write the points as CSV.", HelpName = "FILE" });
+    private readonly Option<string?> svg = command.With(new Option<string?>("--svg") { Description = "Write a plot.", HelpName = "FILE" });
+    private readonly Option<bool> json = command.With(Parameters.Json());
+
+    /// <summary>The file that holds the result, unless that is standard output.</summary>
+    public string? ResultFile(ParseResult args) => args.GetValue(output) is not Paths.Standard and var path ? path : null;
+
+    /// <summary>Finds clashes before the work is done.</summary>
+    public void Check(ParseResult args, IEnumerable<string> inputs, string? otherOutput = null)
+    {
+        string[] paths = [.. new[] { args.GetValue(output), args.GetValue(csv), args.GetValue(svg), otherOutput, args.GetValue(json) ? Paths.Standard : null }.OfType<string>()];
+        if (paths.Contains(""))
+            throw new InputException("the name of an output file is empty");
+        if (paths.Count(path => path == Paths.Standard) > 1)
+            throw new InputException("only one result can go to standard output");
+        foreach ((int index, string path) in paths.Index().Where(entry => entry.Item != Paths.Standard))
+        {
+            OutputFile.RefuseInputs(path, inputs);
+            if (paths[..index].Any(earlier => Paths.AreSame(earlier, path)))
+                throw new InputException($"{path} is named twice: each output needs a file of its own");
+        }
+
+        if (paths.FirstOrDefault(Directory.Exists) is string folder)
+            throw new InputException($"cannot write {folder}: it is a folder");
+        if (Path.GetExtension(args.GetValue(output))?.ToLowerInvariant() is ".csv" or ".svg")
+            throw new InputException("-o writes JSON: use --csv FILE or --svg FILE");
+    }
+
+    /// <summary>Prints first, so that a file that cannot be written does not cost the counts.</summary>
+    public void Write(ParseResult args, Report report)
+    {
+        if (args.GetValue(json))
+            Terminal.PrintJson(ReportFile.ToJson(report));
+        else if (!new[] { output, csv, svg }.Any(option => args.GetValue(option) == Paths.Standard))
+            PrintTables(report);
+        foreach (string caution in report.Curves.SelectMany(curve => ReportText.Cautions(report, curve)))
+            Terminal.Warn(caution);
+
+        if (args.GetValue(output) is string result)
+            ReportFile.Save(report, result);
+        if (args.GetValue(csv) is string table)
+            OutputFile.WriteText(table, ReportText.Csv(report));
+        if (args.GetValue(svg) is string plot)
+            OutputFile.WriteText(plot, BlerPlot.Of(report));
+    }
+
+    private static void PrintTables(Report report)
+    {
+        foreach ((int index, Curve curve) in report.Curves.Where(curve => curve.Points.Count > 0).Index())
+        {
+            Terminal.Print((index > 0 ? "\n" : "") + ReportText.Heading(report, curve));
+            string[][] rows = [.. ReportText.Table(curve)];
+            Terminal.PrintTable(rows[0], rows[1..]);
+            foreach (string line in ReportText.Findings(report, curve))
+                Terminal.Print(line);
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using SvcEmbedded.Codegen.Analysis;
+using SvcEmbedded.Codegen.Design;
+
+namespace SvcEmbedded.Simulation.Paper;
+
+/// <summary>One of the paper's four BLER figures: its shape, the matrix that it finds best, and what it says of that matrix.</summary>
+/// <param name="Bits">The payload.</param>
+/// <param name="Chips">The rows.</param>
+/// <param name="Columns">The columns.</param>
+/// <param name="Best">The method that the paper finds best.</param>
+/// <param name="Awgn">The BLER at which the paper compares on AWGN, and its gain over BGM there.</param>
+/// <param name="Rayleigh">Likewise on Rayleigh fading.</param>
+/// <param name="OverBernoulliDb">For both channels. The paper names no BLER for it.</param>
+/// <param name="AtLeast">Whether that gain is given as "more than", and not as "around".</param>
+internal sealed record PaperFigure(
+    int Bits, int Chips, int Columns, Method Best, (double Bler, double GainDb) Awgn, (double Bler, double GainDb) Rayleigh, double OverBernoulliDb, bool AtLeast = false)
+{
+    public static IReadOnlyList<PaperFigure> All { get; } =
+    [
+        new(8, 15, 24, Method.Oca, (1e-5, 0.38), (1e-3, 0.48), 3, AtLeast: true),
+        new(8, 20, 24, Method.Ophm, (1e-5, 0.38), (1e-2, 0.5), 2),
+        new(11, 25, 65, Method.Oca, (1e-6, 0.36), (1e-3, 0.26), 1.5),
+        new(11, 40, 65, Method.Oca, (1e-6, 0.25), (1e-2, 0.2), 1),
+    ];
+
+    public static IReadOnlyList<Method> Methods { get; } = [Method.Oca, Method.Ophm, Method.Bgm, Method.Phm, Method.Pm, Method.Cbm, Method.Bernoulli];
+
+    public string Shape => $"{Chips}x{Columns}";
+
+    public double BlerOn(Channel channel) => (channel == Channel.Awgn ? Awgn : Rayleigh).Bler;
+
+    public IEnumerable<Claim> ClaimsOn(Channel channel) =>
+        [new(Method.Bgm, (channel == Channel.Awgn ? Awgn : Rayleigh).GainDb, AtLeast: false), new(Method.Bernoulli, OverBernoulliDb, AtLeast)];
+}
+
+/// <summary>The SNR that the paper's best matrix is said to save over a rival's.</summary>
+internal sealed record Claim(Method Rival, double GainDb, bool AtLeast)
+{
+    /// <summary>The part of a gain given as "around" that counts as reaching it.</summary>
+    public const double Around = 0.8;
+
+    /// <summary>Judges by the SNR that each seed's matrix needs, which is infinite where it never reaches the BLER.</summary>
+    public Verdict Judge(IReadOnlyList<double> best, IReadOnlyList<double> rival)
+    {
+        (double gain, double least, double most) = (Median(rival) - Median(best), rival.Min() - best.Max(), rival.Max() - best.Min());
+        double needed = AtLeast ? GainDb : Around * GainDb;
+        return new Verdict(gain, least, most, gain >= needed ? "holds" : most >= needed ? "some seeds" : "no");
+    }
+
+    /// <summary>The seeds are odd in number, so this is one seed's own value.</summary>
+    public static double Median(IReadOnlyList<double> values) => values.Order().ElementAt(values.Count / 2);
+}
+
+/// <summary>The gain between the two medians, and the least and the most over all pairs of seeds.</summary>
+internal sealed record Verdict(double GainDb, double LeastDb, double MostDb, string Outcome);
