@@ -62,6 +62,8 @@ internal sealed class SimulateCommand : SvceCommand
         Contender[] contenders = ReadContenders(args, settings, cancel);
         foreach (Contender contender in contenders.Where(contender => contender.IsBlindToSomeColumns))
             Terminal.Warn($"{contender.Name} has coherence 1: mmp-ls cannot tell a column from its copy or its negative, and may fail at any SNR. Use ml");
+        if (settings is { Rare: false, TargetBler: < 1e-7, SnrDb: [] })
+            Terminal.Warn($"counting down to {settings.TargetBler:0.##e0} may take hours, where --rare takes seconds");
 
         var report = Report.Start(contenders, settings, part);
         Simulator.Check(report);

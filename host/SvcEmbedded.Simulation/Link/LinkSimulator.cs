@@ -31,7 +31,7 @@ internal sealed class LinkSimulator
         (noisePower, estimateErrorPower) = (link.NoisePower, link.EstimateErrorPower);
         Batch = new Batch(contender.Scheme.Chips, exactEstimate: link.EstimateErrorDb is null);
         Receiver = contender.MakeReceiver(link);
-        sampler = plan is null ? null : new RareSampler(plan, contender);
+        sampler = plan is null ? null : new RareSampler(plan, contender, link);
     }
 
     public Batch Batch { get; }

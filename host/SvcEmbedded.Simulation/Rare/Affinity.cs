@@ -1,4 +1,5 @@
 using SvcEmbedded.Codegen.Analysis;
+using SvcEmbedded.Simulation.Link;
 
 namespace SvcEmbedded.Simulation.Rare;
 
@@ -25,9 +26,34 @@ internal sealed class Affinity
     public double LogOfChip(double squaredDistance) =>
         Channel == Channel.Awgn ? -squaredDistance / (4 * NoisePower) : Math.Log(FadedPower(squaredDistance));
 
-    /// <summary>The mean |h|² of a chip, over the blocks in which the two signals are confused on a fading channel.</summary>
-    public double FadedPower(double squaredDistance) => 1 / (1 + (squaredDistance / (4 * NoisePower)));
-
     /// <summary>Of two QPSK codewords, from the number of chips that differ in one rail and in both.</summary>
     public double OfQpsk(int one, int both) => oneRail[one] * bothRails[both];
+
+    /// <summary>
+    /// Turns a block's ordinary h and noise into a draw with density proportional to p(h)·√(p(y|x)·p(y|x′)), whose
+    /// normalising constant is the affinity. That fades the chips where x and x′ differ, and centres y half way.
+    /// </summary>
+    public void Push(Batch batch, int block, Samples rival, bool fadeOnly)
+    {
+        for (int chip = 0, k = block * batch.Chips; chip < batch.Chips; chip++, k++)
+            Push(batch, k, rival.I[chip] - batch.X.I[k], rival.Q[chip] - batch.X.Q[k], fadeOnly);
+    }
+
+    /// <summary>The same for the k-th chip of a batch, given x′ − x.</summary>
+    public void Push(Batch batch, int k, float di, float dq, bool fadeOnly)
+    {
+        ref float hi = ref batch.H.I[k], hq = ref batch.H.Q[k];
+        if (Channel == Channel.Rayleigh)
+        {
+            float fade = (float)Math.Sqrt(FadedPower((di * di) + (dq * dq)));
+            (hi, hq) = (hi * fade, hq * fade);
+        }
+
+        if (fadeOnly)
+            return;
+        batch.Noise.I[k] += ((hi * di) - (hq * dq)) / 2;
+        batch.Noise.Q[k] += ((hi * dq) + (hq * di)) / 2;
+    }
+
+    private double FadedPower(double squaredDistance) => 1 / (1 + (squaredDistance / (4 * NoisePower)));
 }

@@ -16,7 +16,7 @@ namespace SvcEmbedded.Simulation.Rare;
 /// <param name="swapShare">The share of blocks to push toward swaps.</param>
 /// <param name="shrinkShare">The share of blocks to push toward shrinks.</param>
 /// <param name="leastSquares">Whether the decoder fits complex values, and so sees neither phase nor what the other true column explains.</param>
-internal sealed class Decoys(SvcScheme scheme, Affinity affinity, double swapShare, double shrinkShare, bool leastSquares)
+internal sealed class Decoys(SvcScheme scheme, Affinity affinity, double swapShare, double shrinkShare, bool leastSquares) : Rivals
 {
     private const int ShrinkSteps = 6;
     private static readonly Complex OnI = QpskScheme.Amplitude, OnQ = Complex.ImaginaryOne * QpskScheme.Amplitude;
@@ -28,15 +28,15 @@ internal sealed class Decoys(SvcScheme scheme, Affinity affinity, double swapSha
     private readonly List<Decoy> decoys = [];
     private readonly List<double> cumulative = [];
     private readonly List<Decoy> family = [];
+    private readonly Samples rival = new(scheme.Chips);
     private Support sent;
 
-    /// <summary>The share of blocks that the present decoys take.</summary>
-    public double Share => cumulative.Count == 0 ? 0 : cumulative[^1];
+    public override void Prepare(int message) => List(message);
 
     /// <summary>Lists the decoys of a message, and returns the sum of its swaps' affinities.</summary>
-    public double Prepare(int message)
+    public double List(int message)
     {
-        sent = scheme.Supports[message];
+        (sent, Share) = (scheme.Supports[message], 0);
         decoys.Clear();
         cumulative.Clear();
         int ab = matrix.InnerProduct(sent.A, sent.B);
@@ -69,19 +69,19 @@ internal sealed class Decoys(SvcScheme scheme, Affinity affinity, double swapSha
         return Admit(swapShare, decoy => decoy.Affinity);
     }
 
-    /// <summary>Writes the signal of the decoy that a uniform value falls on.</summary>
-    public void Pick(double uniform, Samples rival)
+    public override void Push(Batch batch, int block, RandomStream random)
     {
-        Decoy decoy = decoys[RarePlan.Pick(CollectionsMarshal.AsSpan(cumulative), uniform)];
+        Decoy decoy = decoys[RarePlan.Pick(CollectionsMarshal.AsSpan(cumulative), random.NextDouble())];
         for (int chip = 0; chip < matrix.Chips; chip++)
         {
             Complex sample = ((OnI + decoy.A) * matrix[chip, sent.A]) + ((OnQ + decoy.B) * matrix[chip, sent.B]) + (decoy.J * matrix[chip, decoy.Column]);
             (rival.I[chip], rival.Q[chip]) = ((float)sample.Real, (float)sample.Imaginary);
         }
+
+        affinity.Push(batch, block, rival, fadeOnly: false);
     }
 
-    /// <summary>The decoys' part of the mixture's density at a block, over the true density.</summary>
-    public double DensityRatio(MatchedBlock z)
+    public override double DensityRatio(Batch batch, int block, MatchedBlock z)
     {
         Correlator correlator = scheme.Correlator;
         Span<double> u = stackalloc double[correlator.Length], v = stackalloc double[correlator.Length];
@@ -135,7 +135,7 @@ internal sealed class Decoys(SvcScheme scheme, Affinity affinity, double swapSha
             if (importance(decoy) < 0.01 * total / family.Count)
                 continue;
             decoys.Add(decoy with { Share = share * importance(decoy) / total });
-            cumulative.Add(Share + decoys[^1].Share);
+            cumulative.Add(Share += decoys[^1].Share);
         }
 
         family.Clear();

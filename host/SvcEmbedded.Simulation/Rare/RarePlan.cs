@@ -38,7 +38,7 @@ internal sealed class RarePlan
         Func<int, double> MakeBound()
         {
             if (contender.Decoder == SimulatedDecoder.MmpLs)
-                return new Decoys((SvcScheme)scheme, affinity, swapShare: 1, shrinkShare: 0, leastSquares: true).Prepare;
+                return new Decoys((SvcScheme)scheme, affinity, swapShare: 1, shrinkShare: 0, leastSquares: true).List;
             var row = new double[scheme.Messages];
             return sent =>
             {

@@ -32,6 +32,17 @@ public class RareTests
         Assert.Equal(plain.ErasureRate / plain.Bler, rare.ErasureRate / rare.Bler, 0.05);
     }
 
+    // The union bound is many decades lower in both, so steering toward codewords alone would miss them.
+    [Theory]
+    [InlineData("rayleigh", 50, 5, 0)]
+    [InlineData("awgn", 9, 8, 250)]
+    public void It_finds_the_floor_that_rounding_leaves_and_the_erasures_of_right_decodes(string channel, double snrDb, int softBits, int threshold)
+    {
+        Codebook book = Books.Colex(4, 20, profile: new Profile { SoftBits = softBits, ErasureThreshold = threshold });
+        (Point plain, _) = AssertAgree(Sim.Of(book), Sim.At(channel, snrDb, 50_000_000));
+        Assert.True(plain.Bler > 1e4 * plain.UnionBound);
+    }
+
     // With orthogonal columns, the nearest neighbours hold nearly all of the error rate at 1e-9.
     [Fact]
     public void It_reaches_one_in_a_billion_to_ten_percent_in_few_blocks()
