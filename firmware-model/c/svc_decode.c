@@ -5,13 +5,21 @@
 #define SAMPLE_LIMIT ((int)((1u << (SVC_SAMPLE_BITS - 1)) - 1u))
 #define SOFT_LIMIT ((UINT32_C(1) << (SVC_SOFT_BITS - 1)) - 1u)
 
-/* Correlation is most of the work, so it stays inline and unrolled in a build for size too. */
-#if defined(__GNUC__) && __GNUC__ >= 8 && SVC_PARTIAL_SUMS
-#define HOT __attribute__((always_inline)) inline
+/* Hints for cores with few registers, such as the Cortex-M0. They change no result. */
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__AVR__)
+#define INLINE __attribute__((always_inline)) inline
+#define OWN_REGISTERS __attribute__((noinline))
 #define UNROLL _Pragma("GCC unroll 8")
+#ifdef __thumb__
+#define COMPUTE_NOW(value) __asm__ volatile("" : "+l"(value))
+#endif
 #else
-#define HOT
+#define INLINE
+#define OWN_REGISTERS
 #define UNROLL
+#endif
+#ifndef COMPUTE_NOW
+#define COMPUTE_NOW(value) (void)(value)
 #endif
 
 static uint32_t magnitude(int32_t value)
@@ -19,7 +27,7 @@ static uint32_t magnitude(int32_t value)
     return value < 0 ? 0u - (uint32_t)value : (uint32_t)value;
 }
 
-static HOT int32_t saturate(int sample)
+static INLINE int32_t saturate(int sample)
 {
 #if SVC_SAMPLE_BITS < 16
     if (sample > SAMPLE_LIMIT)
@@ -28,51 +36,66 @@ static HOT int32_t saturate(int sample)
     return sample < -SAMPLE_LIMIT ? -SAMPLE_LIMIT : sample;
 }
 
-/* conj(h) * y. With -32768 saturated away, 2 * 32767^2 fits in 32 bits. */
-static void stage_matched(int32_t *matched, const int16_t *y, const int16_t *h)
+/* Rounding can pass the limit by one. */
+static INLINE uint32_t at_most_limit(uint32_t size)
 {
-    const int32_t *end = matched + SVC_SAMPLES;
-    do {
-        int32_t yi = saturate(y[0]), yq = saturate(y[1]);
-        int32_t hi = saturate(h[0]), hq = saturate(h[1]);
-        matched[0] = hi * yi + hq * yq;
-        matched[1] = hi * yq - hq * yi;
-        y += 2;
-        h += 2;
-        matched += 2;
-    } while (matched != end);
+    return size - (size >> (SVC_SOFT_BITS - 1));
+}
+
+/* conj(h) * y. With -32768 saturated away, 2 * 32767^2 fits in 32 bits. */
+static OWN_REGISTERS void stage_matched(int32_t *matched, const int16_t *y, const int16_t *h)
+{
+    unsigned i;
+    for (i = 0; i < SVC_SAMPLES; i += 2) {
+        int32_t yi = saturate(y[i]), yq = saturate(y[i + 1]), hi = saturate(h[i]), hq;
+        int32_t real = hi * yi, imaginary = hi * yq;
+        COMPUTE_NOW(real);
+        COMPUTE_NOW(imaginary);
+        hq = saturate(h[i + 1]);
+        matched[i] = real + hq * yq;
+        matched[i + 1] = imaginary - hq * yi;
+    }
 }
 
 /* The least right shift that leaves every magnitude within SOFT_LIMIT. */
-static uint8_t stage_shift(const int32_t *matched)
+static OWN_REGISTERS unsigned stage_shift(const int32_t *matched)
 {
-    const int32_t *end = matched + SVC_SAMPLES;
     uint32_t magnitudes = 0;
-    uint8_t shift = 0;
-    do {
-        magnitudes |= magnitude(matched[0]) | magnitude(matched[1]);
-        matched += 2;
-    } while (matched != end);
-    for (; magnitudes > SOFT_LIMIT; magnitudes >>= 1)
-        shift++;
+    unsigned i, step, shift = 0;
+    UNROLL
+    for (i = 0; i < SVC_SAMPLES; i++)
+        magnitudes |= magnitude(matched[i]);
+    UNROLL
+    for (step = 16; step != 0; step >>= 1) {
+        if (magnitudes >> (step - 1u) > SOFT_LIMIT) {
+            magnitudes >>= step;
+            shift += step;
+        }
+    }
     return shift;
 }
 
 /* floor((matched + half) / 2^shift), saturated. It works on magnitudes, where the floor of a
  * negative value is a ceiling. Returns the sum of the results' magnitudes. */
-static uint32_t stage_soft(svc_soft *soft, const int32_t *matched, unsigned shift)
+static OWN_REGISTERS uint32_t stage_soft(svc_soft *soft, const int32_t *matched, unsigned shift)
 {
-    const int32_t *end = matched + SVC_SAMPLES;
     const uint32_t half = SVC_ROUND_NEAREST ? (UINT32_C(1) << shift) >> 1 : 0u;
     const uint32_t ceiling = (UINT32_C(1) << shift) - 1u - half;
     uint32_t total = 0;
-    do {
-        int32_t value = *matched++;
-        uint32_t size = (value < 0 ? ceiling - (uint32_t)value : half + (uint32_t)value) >> shift;
-        size -= size >> (SVC_SOFT_BITS - 1); /* it is at most one past the limit */
-        *soft++ = (svc_soft)(value < 0 ? -(int32_t)size : (int32_t)size);
+    unsigned i;
+    UNROLL
+    for (i = 0; i < SVC_SAMPLES; i++) {
+        int32_t value = matched[i];
+        uint32_t size;
+        if (value < 0) {
+            size = at_most_limit((ceiling - (uint32_t)value) >> shift);
+            soft[i] = (svc_soft)-(int32_t)size;
+        } else {
+            size = at_most_limit((half + (uint32_t)value) >> shift);
+            soft[i] = (svc_soft)size;
+        }
         total += size;
-    } while (matched != end);
+    }
     return total;
 }
 
@@ -86,47 +109,58 @@ typedef struct {
 #error "SVC_PARTIAL_SUMS needs soft values of at most 8 bits."
 #endif
 #define BIAS UINT32_C(0x8000)
+#define TABLES ((SVC_CHIPS + 3) / 4)
 
-/* For every four chips and every pattern of their signs, u + 65536 v modulo 2^32. The first
- * table carries the bias, so in a whole column's sum neither half borrows from the other. */
-static void prepare(svc_decoder *decoder)
+/* For up to four chips and every pattern of their signs, start + u + 65536 v modulo 2^32. */
+static INLINE void sum_patterns(uint32_t *sums, const svc_soft *soft, unsigned chips, uint32_t start)
 {
-    const svc_soft *soft = decoder->soft;
-    unsigned table;
-    for (table = 0; table < (SVC_CHIPS + 3) / 4; table++) {
-        uint32_t *sums = decoder->partial[table];
-        uint32_t twice[4], sum = table == 0 ? BIAS + (BIAS << 16) : 0u;
-        unsigned k;
-        UNROLL
-        for (k = 0; k < 4; k++) {
-            uint32_t both = 0;
-            if (k < SVC_CHIPS % 4 || table < SVC_CHIPS / 4) {
-                both = (uint32_t)(int32_t)soft[0] + ((uint32_t)(int32_t)soft[1] << 16);
-                soft += 2;
-            }
-            sum += both;
-            twice[k] = 2u * both;
-        }
-        UNROLL
-        for (k = 0; k < 4; k++) {
-            uint32_t base = sum - (k & 1u ? twice[2] : 0u) - (k & 2u ? twice[3] : 0u);
-            sums[4 * k] = base;
-            sums[4 * k + 1] = base - twice[0];
-            sums[4 * k + 2] = base - twice[1];
-            sums[4 * k + 3] = base - twice[1] - twice[0];
-        }
+    uint32_t twice[4] = {0, 0, 0, 0};
+    unsigned k;
+    UNROLL
+    for (k = 0; k < chips; k++) {
+        uint32_t both = (uint32_t)(int32_t)soft[2u * k] + ((uint32_t)(int32_t)soft[2u * k + 1u] << 16);
+        start += both;
+        twice[k] = 2u * both;
+    }
+    UNROLL
+    for (k = 0; k < 1u << chips; k += 2) {
+        uint32_t sum = start - (k & 2u ? twice[1] : 0u) - (k & 4u ? twice[2] : 0u) - (k & 8u ? twice[3] : 0u);
+        COMPUTE_NOW(sum);
+        sums[k] = sum;
+        sums[k + 1u] = sum - twice[0];
     }
 }
 
-static HOT correlations stage_correlation(const svc_decoder *decoder, const uint8_t *signs)
+/* The last table carries the bias, so in a whole column's sum neither half borrows from the other. */
+static OWN_REGISTERS void prepare(svc_decoder *decoder)
+{
+    unsigned table;
+    for (table = 0; table + 1u < TABLES; table++)
+        sum_patterns(decoder->partial[table], decoder->soft + 8u * table, 4, 0);
+    sum_patterns(decoder->partial[table], decoder->soft + 8u * table, SVC_CHIPS - 4u * table, BIAS + (BIAS << 16));
+}
+
+static INLINE correlations stage_correlation(const svc_decoder *decoder, const uint8_t *signs)
 {
     correlations result;
-    uint32_t sum = 0;
+    const char *table = (const char *)decoder->partial;
+    uint32_t byte = 0, sum = 0;
     unsigned i;
     UNROLL
-    for (i = 0; i < (SVC_CHIPS + 3) / 4; i++) {
-        unsigned byte = SVC_ROM_BYTE(signs + i / 2u);
-        sum += decoder->partial[i][i % 2u ? byte >> 4 : byte & 15u];
+    for (i = 0; i < TABLES; i++) {
+        /* partial[i][nibble], with the nibble scaled to a byte offset as it is cut out. */
+        uint32_t offset;
+        if (i % 2u == 0)
+            byte = SVC_ROM_BYTE(signs + i / 2u);
+        offset = i % 2u ? byte >> 2 : byte << 2;
+        if (i % 2u || i + 1u < TABLES) /* above the last chip, a byte is zero */
+            offset &= 0x3Cu;
+        sum += *(const uint32_t *)(const void *)(table + offset);
+        COMPUTE_NOW(sum);
+        if (i + 1u < TABLES) {
+            table += sizeof decoder->partial[0];
+            COMPUTE_NOW(table);
+        }
     }
     result.u = sum & 0xFFFFu;
     result.v = sum >> 16;
@@ -158,7 +192,7 @@ static correlations stage_correlation(const svc_decoder *decoder, const uint8_t 
 }
 #endif
 
-svc_sum svc_correlation(const svc_decoder *decoder, unsigned column, unsigned rail)
+OWN_REGISTERS svc_sum svc_correlation(const svc_decoder *decoder, unsigned column, unsigned rail)
 {
     correlations both = stage_correlation(decoder, svc_matrix + (uint32_t)column * SVC_COLUMN_BYTES);
     return (svc_sum)((int32_t)(rail ? both.v : both.u) - (int32_t)BIAS);
@@ -198,41 +232,56 @@ static void search_ml(const svc_decoder *decoder, svc_decision *decision)
 #define LAST_B (SVC_USED_COLUMNS - 1u)
 #define LAST_PARTNERS ((unsigned)(SVC_MESSAGES - pairs(LAST_B)))
 
-static HOT uint32_t pairs(unsigned n)
+static INLINE uint32_t pairs(unsigned n)
 {
     return (uint32_t)n * (n - 1u) / 2u;
 }
 
-static void search_ml(const svc_decoder *decoder, svc_decision *decision)
+/* The best metric so far is u + v_to_beat, where u is the largest so far, that of column a. */
+typedef struct {
+    int32_t u, v_to_beat;
+    unsigned a;
+    uint16_t message;
+} scan_state;
+
+static OWN_REGISTERS void scan(const svc_decoder *decoder, scan_state *state, unsigned b, unsigned end)
 {
-    const uint8_t *signs = svc_matrix;
-    uint32_t best = 0, best_u = 0, last_u = 0;
-    unsigned b, a = 0, last_a = 0;
-    /* best_u is the largest u before column b. At b = 0 there is none, and v alone could
-     * beat a real metric, so that one is skipped. */
-    for (b = 0;; b++, signs += SVC_COLUMN_BYTES) {
+    const uint8_t *signs = svc_matrix + (uint32_t)b * SVC_COLUMN_BYTES;
+    for (; b != end; b++, signs += SVC_COLUMN_BYTES) {
         correlations column = stage_correlation(decoder, signs);
-        if (b == LAST_B) {
-            best_u = last_u;
-            a = last_a;
+        if ((int32_t)column.v > state->v_to_beat) {
+            state->v_to_beat = (int32_t)column.v;
+            state->message = (uint16_t)(pairs(b) + state->a);
         }
-        if (best_u + column.v > best && b != 0) {
-            best = best_u + column.v;
-            decision->message = (uint16_t)(pairs(b) + a);
-        }
-        if (b == LAST_B)
-            break;
-        if (column.u > best_u) {
-            best_u = column.u;
-            a = b;
-            /* The last column runs out of messages, and pairs with the first few only. */
-            if (b < LAST_PARTNERS) {
-                last_u = best_u;
-                last_a = a;
-            }
+        if ((int32_t)column.u > state->u) {
+            state->v_to_beat -= (int32_t)column.u - state->u;
+            state->u = (int32_t)column.u;
+            state->a = b;
         }
     }
-    decision->metric = (int32_t)best - (int32_t)(2u * BIAS);
+}
+
+static void search_ml(const svc_decoder *decoder, svc_decision *decision)
+{
+    scan_state state;
+    int32_t last_u;
+    unsigned last_a;
+    state.u = (int32_t)svc_correlation(decoder, 0, 0) + (int32_t)BIAS;
+    state.v_to_beat = 0;
+    state.a = state.message = 0;
+
+    /* The last column runs out of messages, and pairs with the first few only. */
+    scan(decoder, &state, 1, LAST_PARTNERS);
+    last_u = state.u;
+    last_a = state.a;
+    scan(decoder, &state, LAST_PARTNERS, LAST_B);
+    state.v_to_beat += state.u - last_u;
+    state.u = last_u;
+    state.a = last_a;
+    scan(decoder, &state, LAST_B, LAST_B + 1u);
+
+    decision->message = state.message;
+    decision->metric = state.u + state.v_to_beat - (int32_t)(2u * BIAS);
 }
 #endif
 
@@ -324,7 +373,7 @@ static uint32_t front_end(svc_decoder *decoder, const int16_t *y, const int16_t 
 {
     uint32_t total;
     stage_matched(decoder->matched, y, h);
-    decoder->shift = stage_shift(decoder->matched);
+    decoder->shift = (uint8_t)stage_shift(decoder->matched);
     total = stage_soft(decoder->soft, decoder->matched, decoder->shift);
 #if SVC_PARTIAL_SUMS
     prepare(decoder);

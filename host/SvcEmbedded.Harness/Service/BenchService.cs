@@ -24,7 +24,7 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
     public Verdict Verdict => Result.Worst([.. watches.Select(watch => watch.Result.Verdict)]);
 
     /// <summary>Builds a Generic Host, and runs it until the duration is over or a signal or the token stops it.</summary>
-    public static BenchService Host(IConfiguration configuration, string folder, Action<ILoggingBuilder> addLogs, CancellationToken cancel)
+    public static BenchService Host(IConfigurationRoot configuration, string folder, Action<ILoggingBuilder> addLogs, CancellationToken cancel)
     {
         HostApplicationBuilder builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         builder.Configuration.AddConfiguration(configuration);

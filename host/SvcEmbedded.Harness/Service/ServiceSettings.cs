@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Configuration.EnvironmentVariables;
 using SvcEmbedded.Codegen;
 using SvcEmbedded.Codegen.Files;
 using SvcEmbedded.Harness.Links;
@@ -48,7 +49,7 @@ internal sealed partial record ServiceSettings(TimeSpan? Duration, string Report
     }
 
     /// <summary>Relative paths start at the folder, which is the configuration file's.</summary>
-    public static ServiceSettings From(IConfiguration configuration, string folder)
+    public static ServiceSettings From(IConfigurationRoot configuration, string folder)
     {
         var top = new Section(configuration, folder);
         var settings = new ServiceSettings(
@@ -56,8 +57,9 @@ internal sealed partial record ServiceSettings(TimeSpan? Duration, string Report
             top.File("Reports") ?? Path.Combine(folder, "reports"),
             [.. top.Children("Devices").Select(device => ReadDevice(new Section(device, folder)))]);
         top.Children("Logging");
-        top.Text("$schema");
-        top.RefuseUnread();
+
+        // A user's scripts may have SVCE_ variables of their own.
+        top.RefuseUnread(["$schema", .. configuration.Providers.OfType<EnvironmentVariablesConfigurationProvider>().SelectMany(variables => variables.GetChildKeys([], null))]);
         if (settings.Devices.Count == 0)
             throw new InputException("the configuration lists no \"Devices\"");
         foreach (var same in settings.Devices.GroupBy(device => device.Name, StringComparer.OrdinalIgnoreCase).Where(group => group.Count() > 1))
@@ -141,10 +143,10 @@ internal sealed partial record ServiceSettings(TimeSpan? Duration, string Report
                 : throw Fault(key, $"{LinkSettings.MinSeconds} to {most} seconds, as a number or as [d.]hh:mm:ss");
         }
 
-        public void RefuseUnread()
+        public void RefuseUnread(params string[] tolerated)
         {
-            foreach (IConfigurationSection unknown in values.GetChildren().Where(child => !read.Contains(child.Key)))
-                throw new InputException($"{unknown.Path} is not a setting. Here there can be: {string.Join(", ", read.Where(key => key[0] != '$'))}");
+            foreach (IConfigurationSection unknown in values.GetChildren().Where(child => !read.Contains(child.Key) && !tolerated.Contains(child.Key)))
+                throw new InputException($"{unknown.Path} is not a setting. Here there can be: {string.Join(", ", read)}");
         }
     }
 }

@@ -1,0 +1,47 @@
+using SvcEmbedded.Harness.Boards;
+using SvcEmbedded.Harness.Links;
+using SvcEmbedded.Harness.Verification;
+
+namespace SvcEmbedded.Tests.Firmware;
+
+public class BoardTests
+{
+    // 65,536 messages take too long on an emulated UART, and 256 chips are too many for the AVR's RAM.
+    public static TheoryData<string, string> Cases =>
+    [
+        .. from board in Board.All
+           from shape in Bench.Soak > 1 ? FirmwareBuild.Shapes.Keys : ["15x24", "33 chips, wide", "grouped 15x128"]
+           where !shape.StartsWith("16 bits", StringComparison.Ordinal) && (board.Name, shape) != ("avr", "256 chips")
+           select (board.Name, shape),
+    ];
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void The_firmware_is_bit_exact_through_the_emulated_UART(string name, string shape)
+    {
+        Require(Board.Find(name));
+        Codebook book = FirmwareBuild.Shapes[shape]();
+        Result result = Bench.Verify(book, Target.Parse($"qemu:{name}", book), count: 32, seeded: 300 + (10 * Bench.Soak)).Expect(Verdict.Pass);
+        Assert.Equal(0, result.Skipped);
+    }
+
+    [Fact]
+    public void A_codebook_too_large_for_a_board_is_refused_with_the_sizes()
+    {
+        Require(Board.Find("avr"));
+        using var work = new Workspace();
+        string error = work.Svce("verify", work.Save(Books.Colex(5, 256)), "--target", "qemu:avr").Expect(2).Error;
+        Assert.Matches(@"has 32768 bytes of flash and 2048 bytes of RAM.* takes \d+ bytes of flash and \d{4} bytes of RAM", error);
+    }
+
+    [Fact]
+    public void A_missing_tool_is_named_with_how_to_install_it()
+    {
+        using var work = new Workspace();
+        string[] args = ["verify", work.Save(Books.Colex(8, 15)), "--target", "qemu:rv32"];
+        RunResult run = Shell.Finish(Shell.Start(work.Root, Shell.Svce, args, new Dictionary<string, string> { ["PATH"] = "" })).Expect(3);
+        Assert.Matches("needs .*riscv64-unknown-elf-gcc.*qemu-system-riscv32.*apt install .*gcc-riscv64-unknown-elf", run.Error);
+    }
+
+    private static void Require(Board board) => Shell.Require("make", board.Toolchain + "gcc", board.Qemu);
+}

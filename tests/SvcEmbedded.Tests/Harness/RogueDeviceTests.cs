@@ -1,0 +1,117 @@
+using SvcEmbedded.Harness.Links;
+using SvcEmbedded.Harness.Protocol;
+using SvcEmbedded.Harness.Simulated;
+using SvcEmbedded.Harness.Vectors;
+using SvcEmbedded.Harness.Verification;
+
+namespace SvcEmbedded.Tests.Harness;
+
+/// <summary>Devices whose frames are sound, but say the wrong thing.</summary>
+public class RogueDeviceTests
+{
+    private const int HelloReply = Frame.HelloType | Frame.ReplyBit;
+
+    private static readonly Codebook Book = Books.Colex(5, 12);
+    private static readonly Hello Honest = SimulatedDevice.Describe(Book, transmitOnly: false, window: 500);
+
+    [Fact]
+    public void Another_codebook_is_a_mismatch_before_any_vector()
+    {
+        Result result = Verify(Honest with { Fingerprint = "00000000000000ff" }).Expect(Verdict.Mismatch);
+        Assert.Equal((0, $"the device holds codebook 00000000000000ff, not {Book.Fingerprint}"), (result.Answered, result.Failure));
+    }
+
+    [Fact]
+    public void A_device_that_offers_nothing_does_not_pass() => ExpectError(Verify(Honest with { Types = 0 }), "none of the vectors");
+
+    [Fact]
+    public void A_device_that_hides_its_results_does_not_pass() => ExpectError(Verify(Honest with { Stages = 1 }), "without the stage");
+
+    [Fact]
+    public void A_later_protocol_version_is_named() =>
+        ExpectError(Verify(Honest, reply => [reply with { Payload = [2, .. reply.Payload[1..]] }]), "protocol version 2");
+
+    [Fact]
+    public void A_longer_hello_is_accepted() =>
+        Verify(Honest, reply => [reply.Type == HelloReply ? reply with { Payload = [.. reply.Payload, 1, 2] } : reply]).Expect(Verdict.Pass);
+
+    [Fact]
+    public void A_short_reply_is_an_error_and_not_a_mismatch() =>
+        ExpectError(Verify(Honest, reply => [reply.Type == HelloReply ? reply : reply with { Payload = reply.Payload[..^1] }]), "breaks the protocol");
+
+    [Fact]
+    public void Right_answers_from_another_run_do_not_count() =>
+        ExpectError(Verify(Honest, reply => [reply.Type == HelloReply ? reply : reply with { Nonce = reply.Nonce + 1 }]), "did not answer vector 0");
+
+    [Fact]
+    public void One_answer_repeated_does_not_stand_for_the_rest()
+    {
+        Frame? first = null;
+        Assert.Equal(1, Verify(Honest, reply => [reply.Type == HelloReply ? reply : first ??= reply]).Expect(Verdict.Error).Answered);
+    }
+
+    [Fact]
+    public void One_vector_that_is_never_answered_is_named()
+    {
+        byte[] seventh = new Payloads(Book, Honest).Reply(new VectorMaker(Book).Run(Stimulus.Encode("", 7)));
+        ExpectError(Verify(Honest, reply => reply.Payload.SequenceEqual(seventh) ? [] : [reply]), "vector 7 ");
+    }
+
+    [Fact]
+    public void A_wrong_answer_that_comes_late_counts_though_the_retry_was_right()
+    {
+        Frame? held = null;
+        Result result = Verify(Honest, reply => reply.Sequence switch
+        {
+            3 => (held = reply) is null ? [reply] : [],
+            60 => [reply, held! with { Payload = [.. held.Payload.Select(value => (byte)~value)] }],
+            _ => [reply],
+        });
+        Assert.Equal((1, 1), (result.Expect(Verdict.Mismatch).Mismatches, result.Link.LateReplies));
+    }
+
+    [Fact]
+    public void A_board_that_comes_back_from_a_reset_with_another_codebook_is_caught()
+    {
+        Hello other = Honest with { Fingerprint = "00000000000000ff" };
+        Result result = Verify(Honest, reply =>
+        [
+            reply.Sequence == 20 ? reply.Refuse(Refusal.NoSession)
+            : reply.Sequence > 20 && reply.Type == HelloReply ? reply with { Payload = other.ToPayload() }
+            : reply,
+        ]);
+        Assert.Contains("00000000000000ff", result.Expect(Verdict.Mismatch).Failure, StringComparison.Ordinal);
+    }
+
+    private static void ExpectError(Result result, string cause) => Assert.Contains(cause, result.Expect(Verdict.Error).Error, StringComparison.Ordinal);
+
+    private static Result Verify(Hello hello, Func<Frame, Frame[]>? tamper = null) =>
+        Bench.Verify(Book, new Target("rogue", (_, _) => new RogueLink(new SimulatedDevice(Book, hello), tamper ?? (reply => [reply]))), settings: new LinkSettings());
+
+    private sealed class RogueLink(SimulatedDevice device, Func<Frame, Frame[]> tamper) : ILink
+    {
+        private readonly FrameParser parser = new();
+        private readonly Queue<Frame> replies = [];
+
+        public TimeSpan Now { get; private set; }
+
+        public void Write(ReadOnlySpan<byte> bytes)
+        {
+            foreach (byte value in bytes)
+            {
+                if (parser.Add(value) is Frame request)
+                    Array.ForEach(tamper(device.Answer(request)), replies.Enqueue);
+            }
+        }
+
+        public byte[] Read(TimeSpan timeout)
+        {
+            Now += replies.Count == 0 ? timeout : TimeSpan.FromMilliseconds(1);
+            return replies.TryDequeue(out Frame? reply) ? reply.ToWire() : [];
+        }
+
+        public void Dispose()
+        {
+        }
+    }
+}
