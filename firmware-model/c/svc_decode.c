@@ -114,6 +114,7 @@ typedef struct {
 /* For up to four chips and every pattern of their signs, start + u + 65536 v modulo 2^32. */
 static INLINE void sum_patterns(uint32_t *sums, const svc_soft *soft, unsigned chips, uint32_t start)
 {
+    const unsigned patterns = 1u << chips;
     uint32_t twice[4] = {0, 0, 0, 0};
     unsigned k;
     UNROLL
@@ -123,7 +124,7 @@ static INLINE void sum_patterns(uint32_t *sums, const svc_soft *soft, unsigned c
         twice[k] = 2u * both;
     }
     UNROLL
-    for (k = 0; k < 1u << chips; k += 2) {
+    for (k = 0; k < patterns; k += 2) {
         uint32_t sum = start - (k & 2u ? twice[1] : 0u) - (k & 4u ? twice[2] : 0u) - (k & 8u ? twice[3] : 0u);
         COMPUTE_NOW(sum);
         sums[k] = sum;

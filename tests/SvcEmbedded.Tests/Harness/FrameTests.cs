@@ -8,7 +8,7 @@ namespace SvcEmbedded.Tests.Harness;
 
 public class FrameTests
 {
-    private static readonly Gen<byte[]> Bytes = Gen.OneOf(Gen.Byte, Gen.OneOfConst(Frame.Flag, Frame.Escape)).Array[0, 80];
+    private static readonly Gen<byte[]> Bytes = Gen.OneOf(Gen.Byte, Gen.Byte[Frame.Escape, Frame.Flag]).Array[0, 80];
 
     [Fact]
     public void A_frame_is_found_after_any_noise() => Gen.Select(Bytes, Bytes, Gen.UInt).Sample(

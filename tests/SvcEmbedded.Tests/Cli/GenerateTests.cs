@@ -1,0 +1,83 @@
+namespace SvcEmbedded.Tests.Cli;
+
+public sealed class GenerateTests : IDisposable
+{
+    private readonly Workspace work = new();
+
+    [Fact]
+    public void With_no_arguments_it_writes_a_folder_that_builds_and_verifies()
+    {
+        Shell.Require("cc", "make");
+        string summary = work.Svce("generate").Expect(0).Output;
+        Assert.Matches(@"8 bits, 15 chips(?s:.*)PASS  loopback(?s:.*)PASS  the C firmware", summary);
+        work.Bash("""
+            make -C out/firmware
+            svce verify out/codebook.json --target exec:out/firmware/svc-agent --vectors out/vectors.json
+            svce emit out/codebook.json --format hex -o out/rom/svc_rom.hex --check
+            svce emit out/codebook.json --format firmware -o out/firmware --check
+            svce generate -o again && rm out/firmware/svc-agent && diff -r out again
+            """).Expect(0);
+    }
+
+    [Fact]
+    public void Without_a_compiler_it_says_that_the_C_was_not_checked()
+    {
+        RunResult run = Shell.Finish(Shell.Start(work.Root, Shell.Svce, ["generate", "-o", "out"], new Dictionary<string, string> { ["PATH"] = "" })).Expect(0);
+        Assert.Contains("NOT checked: the C firmware", run.Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void It_keeps_a_users_files_and_a_different_codebook()
+    {
+        string first = work.Save(Books.Colex(4, 8, seed: 1), "out/codebook.json"), second = work.Save(Books.Colex(4, 8, seed: 2), "second.json");
+        work.Write("out/notes.txt", "mine");
+        work.Svce("generate", first, "-o", "out").Expect(0);
+        string table = work.Read("out/firmware/svc_tables.c");
+
+        Assert.Contains("devices may already hold it", work.Svce("generate", second, "-o", "out").Expect(2).Error, StringComparison.Ordinal);
+        Assert.Equal(table, work.Read("out/firmware/svc_tables.c"));
+
+        work.Write("out/firmware/svc_dut.c", "mine");
+        Assert.Contains("svc_dut.c was edited", work.Svce("generate", first, "-o", "out").Expect(2).Error, StringComparison.Ordinal);
+        Assert.Equal("mine", work.Read("out/firmware/svc_dut.c"));
+
+        work.Svce("generate", second, "-o", "out", "--force").Expect(0);
+        Assert.Equal((work.Read(second), "mine"), (work.Read(first), work.Read("out/notes.txt")));
+    }
+
+    [Fact]
+    public void A_grouped_codebook_with_a_prefix_and_a_profile_is_verified()
+    {
+        work.Svce("generate", work.Save(Books.Random(Mapping.Grouped(6, 1, 2), 12)), "--prefix", "uplink", "--soft-bits", "6", "-o", "out").Expect(0);
+        Assert.Contains("#define UPLINK_SOFT_BITS 6", work.Read("out/firmware/uplink_tables.h"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("--bits 8 --chips 15 --columns 23", "cannot carry 8 bits")]
+    [InlineData("--bits 8 --chips 3", "chips")]
+    [InlineData("--bits 17", "--bits must be")]
+    [InlineData("--prefix 9lives", "prefix")]
+    [InlineData("missing.json", "no such file")]
+    [InlineData("book.json --bits 8", "not both")]
+    public void Bad_input_is_status_2_and_writes_nothing(string args, string cause)
+    {
+        Assert.Contains(cause, work.Svce(["generate", "-o", "out", .. args.Split(' ')]).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Empty(Directory.EnumerateFileSystemEntries(work.Root));
+    }
+
+    [Fact]
+    public void Every_command_has_help_whose_examples_parse()
+    {
+        var root = new System.CommandLine.RootCommand();
+        foreach (SvcEmbedded.Cli.SvceCommand command in SvcEmbedded.Cli.CommandList.All())
+            root.Add(command);
+        foreach (SvcEmbedded.Cli.SvceCommand command in root.Subcommands.Cast<SvcEmbedded.Cli.SvceCommand>())
+        {
+            Assert.Contains("Examples:\n  " + command.Examples[0], work.Svce(command.Name, "--help").Expect(0).Output, StringComparison.Ordinal);
+            foreach (string example in command.Examples.SelectMany(line => line.Split(" | ")).Where(part => part.StartsWith("svce ", StringComparison.Ordinal)))
+                Assert.True(root.Parse(example["svce ".Length..].Split(" > ")[0].Replace('\'', '"')).Errors.Count == 0, example);
+        }
+    }
+
+    public void Dispose() => work.Dispose();
+}

@@ -1,0 +1,96 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json.Nodes;
+
+namespace SvcEmbedded.Tests.Cli;
+
+/// <summary>The same contract for every kind of link, with real ports, processes and sockets.</summary>
+public sealed class LinkTests : IDisposable
+{
+    private readonly Workspace work = new();
+    private readonly List<Background> running = [];
+
+    public LinkTests() => work.Save(Books.Colex(8, 15));
+
+    public static TheoryData<string> Kinds => ["loopback", "exec", "serial", "tcp"];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_good_device_passes(string kind)
+    {
+        JsonNode report = Verify(Connect(kind, "flip=0.0001,boot=0.3"), "--seeded", "100").Expect(0).Json;
+        Assert.Equal(("pass", (int)report["planned"]!, 0), ((string)report["verdict"]!, (int)report["answered"]!, (int)report["mismatches"]!));
+        Assert.True((int)report["planned"]! > 256 + 200 + 100);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void One_wrong_ROM_bit_under_the_right_fingerprint_is_a_mismatch(string kind)
+    {
+        JsonNode report = Verify(Connect(kind, "rom=14:23")).Expect(1).Json;
+        Assert.Equal((string?)report["fingerprint"], (string?)report["deviceFingerprint"]);
+        Assert.Equal("""[{"chip":14,"column":23}]""", report["wrongRomBits"]!.ToJsonString());
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_device_that_goes_away_is_an_error(string kind)
+    {
+        JsonNode report = work.Svce("verify", "book.json", "--json", "--timeout", "5", "--target", Connect(kind, "unplug=300")).Expect(3).Json;
+        Assert.Equal(("error", 0), ((string)report["verdict"]!, (int)report["mismatches"]!));
+        Assert.InRange((int)report["answered"]!, 0, 300);
+    }
+
+    [Fact]
+    public void A_serial_port_that_vanishes_in_mid_run_still_gives_a_report()
+    {
+        string target = Connect("serial", "");
+        using var verify = new Background(work, Shell.Svce, "verify", "book.json", "--target", target, "--count", "1e9", "--raw-log", "raw.log", "--junit", "r.xml");
+        Background.Until(() => new FileInfo(work["raw.log"]) is { Exists: true, Length: > 20_000 });
+        running[0].Dispose();
+        verify.Finish().Expect(3);
+        Assert.Contains("<error", work.Read("r.xml"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("exec:cat", "echoes")]
+    [InlineData("exec:yes", "no valid reply")]
+    [InlineData("exec:sleep 600", "nothing came")]
+    [InlineData("exec:echo broken >&2; exit 7", "status 7:\nbroken")]
+    [InlineData("serial:no-such-port", "no-such-port at 115200 baud")]
+    public void What_is_not_a_device_is_named(string target, string cause)
+    {
+        Shell.Require("sh");
+        Assert.Contains(cause, work.Svce("verify", "book.json", "--timeout", "2", "--target", target).Expect(3).Error, StringComparison.Ordinal);
+    }
+
+    public void Dispose()
+    {
+        running.ForEach(program => program.Dispose());
+        work.Dispose();
+    }
+
+    private RunResult Verify(string target, params string[] more) => work.Svce(["verify", "book.json", "--json", "--timeout", "120", "--target", target, .. more]);
+
+    private string Connect(string kind, string faults)
+    {
+        if (kind is "loopback" or "exec")
+            return kind == "exec" ? $"exec:svce device book.json --fault {faults}" : $"loopback:{faults}";
+
+        Shell.Require("socat");
+        int port = FreePort();
+        string near = kind == "serial" ? "pty,rawer,link=host" : $"tcp-listen:{port},bind=127.0.0.1,reuseaddr";
+        running.Add(new Background(work, "socat", "-d", "-d", "pty,rawer,link=device", near));
+        running[0].AwaitLog(kind == "serial" ? "starting data transfer" : "listening on");
+        running.Add(new Background(work, Shell.Svce, "device", "book.json", "--port", work["device"], "--fault", faults));
+        running[1].AwaitLog("Answering");
+        return kind == "serial" ? $"serial:{work["host"]}" : $"tcp:127.0.0.1:{port}";
+    }
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+}
