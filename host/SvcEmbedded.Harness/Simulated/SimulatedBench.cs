@@ -77,8 +77,9 @@ internal sealed class SimulatedBench
 
     private void Answer(Frame request, TimeSpan now)
     {
-        byte[] reply = device.Answer(request).ToWire();
-        if (request.Type != Frame.HelloType && ++requests % faults.Reset == 0)
+        Frame answer = device.Answer(request);
+        byte[] reply = answer.ToWire();
+        if (request.Type != Frame.HelloType && answer.Type != Frame.RefusalType && ++requests % faults.Reset == 0)
         {
             Transmit(reply[..random.Next(reply.Length)], now);
             Boot(busyUntil);

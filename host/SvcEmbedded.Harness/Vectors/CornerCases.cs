@@ -64,7 +64,7 @@ internal sealed class CornerCases
 
         // The peak alone sets the shift: first, last, and on either side of a power of two.
         int edge = Math.Min(full, book.Profile.SoftLimit + 1);
-        yield return ("peak", make.Fill(i => i == 0 ? -edge : random.NextSign()), make.Flat(1));
+        yield return ("peak", make.Fill(i => i == 0 ? -edge : 0), make.Flat(1));
         yield return ("peak", make.Fill(i => i == 1 ? edge - 1 : random.NextSign()), make.Flat(1));
         yield return ("peak", make.Fill(i => i == (2 * book.Chips) - 1 ? edge : random.NextSign()), make.Flat(1));
     }

@@ -14,7 +14,7 @@ internal sealed class Request(int type, byte[] payload, int replyBytes, Func<str
 
     public int ReplyBytes => replyBytes;
 
-    public int Attempts { get; set; }
+    public int FailedTries { get; set; }
 
     public bool Answered { get; private set; }
 

@@ -11,11 +11,11 @@ internal sealed class OtherCodebookException(string message) : Exception(message
 /// <summary>
 /// Gets every request answered over a link that loses, damages and delays bytes, or says why it cannot. It
 /// judges no answer. It always ends: a reply counts as progress only once for each transmission, and a request
-/// has only so many of those.
+/// may fail only so many times.
 /// </summary>
 internal sealed class Session(ILink link, LinkSettings settings, string fingerprint, uint nonce, CancellationToken cancel)
 {
-    private const int MaxAttempts = 100;
+    private const int MaxFailedTries = 100;
     private const int MaxRemembered = 1024;
     private const int WindowStep = 32;
     private static readonly TimeSpan HelloInterval = TimeSpan.FromSeconds(0.25);
@@ -118,8 +118,6 @@ internal sealed class Session(ILink link, LinkSettings settings, string fingerpr
         else
             return false;
 
-        if (++request.Attempts > MaxAttempts)
-            throw new UnavailableException($"the device did not answer {request} in {MaxAttempts} tries, during which it was reset {resets} times");
         Frame frame = channel.Next(request.Type, request.Payload);
         unsent = frame.ToWire();
         bytesInFlight += unsent.Length;
@@ -134,7 +132,7 @@ internal sealed class Session(ILink link, LinkSettings settings, string fingerpr
         {
             window = inFlight.Peek().Sequence == reply.Sequence ? Math.Min(Device!.Window, window + WindowStep) : window / 2;
             while (inFlight.Peek().Sequence != reply.Sequence)
-                AbandonOldest();
+                AbandonOldest(itsTurn: true);
             if (reply is { Type: Frame.RefusalType, Payload: [(byte)Refusal.NoSession] })
             {
                 resets++;
@@ -181,14 +179,17 @@ internal sealed class Session(ILink link, LinkSettings settings, string fingerpr
     /// <summary>Losses shrink the window, in case the device has less room than it claims.</summary>
     private void AbandonAll()
     {
-        while (inFlight.Count > 0)
-            AbandonOldest();
+        for (bool first = true; inFlight.Count > 0; first = false)
+            AbandonOldest(itsTurn: first);
         (unsent, window, waitingSince) = (default, window / 2, Now);
     }
 
-    private void AbandonOldest()
+    /// <summary>A try counts against a request only if the device should have got to it.</summary>
+    private void AbandonOldest(bool itsTurn)
     {
         Transmission lost = inFlight.Dequeue();
+        if (itsTurn && !lost.Request.Answered && ++lost.Request.FailedTries >= MaxFailedTries)
+            throw new UnavailableException($"the device did not answer {lost.Request} in {MaxFailedTries} tries. It was reset {resets} times in this run");
         bytesInFlight -= lost.Bytes;
         toRepeat.Enqueue(lost.Request, lost.Order);
         abandoned.Add(lost.Sequence, lost);

@@ -43,7 +43,7 @@ public class FaultTests
     [InlineData("babble", "no valid reply")]
     [InlineData("babble=100", "no valid reply")]
     [InlineData("unplug=100", "unplugged")]
-    [InlineData("flip=0.5", "no valid reply")]
+    [InlineData("flip=0.5", "hello")]
     [InlineData("boot=60", "hello")]
     public void A_dead_link_is_an_error_soon_after_the_timeout(string faults, string cause)
     {
