@@ -22,6 +22,12 @@ internal static class RomImage
         return [.. body, .. Crc32.Hash(body)];
     }
 
+    /// <summary>Tells an image, even one with a wrong byte, from the magic as a constant in a program.</summary>
+    public static bool HasHeader(ReadOnlySpan<byte> bytes) => bytes[Magic.Length..] is [Version, 0, ..] or [_, 0, 1, ..] or [Version, _, 1, ..];
+
+    public static string StatedFingerprint(ReadOnlySpan<byte> bytes) =>
+        bytes.Length < MatrixOffset ? "none" : Convert.ToHexStringLower(bytes[FingerprintOffset..MatrixOffset]);
+
     /// <summary>Reads the image at the start of the bytes. What follows it does not matter.</summary>
     public static Codebook Parse(ReadOnlySpan<byte> bytes)
     {
@@ -42,7 +48,7 @@ internal static class RomImage
         if (stated != actual)
             throw new CodebookException($"it is damaged: it states CRC {stated:x8}, but its contents give {actual:x8}");
         var book = Codebook.FromDescriptor(bytes[DescriptorOffset..FingerprintOffset], bytes[MatrixOffset..end]);
-        string fingerprint = Convert.ToHexStringLower(bytes[FingerprintOffset..MatrixOffset]);
+        string fingerprint = StatedFingerprint(bytes);
         return fingerprint == book.Fingerprint
             ? book
             : throw new CodebookException($"it was altered: it states fingerprint {fingerprint}, but its contents give {book.Fingerprint}");

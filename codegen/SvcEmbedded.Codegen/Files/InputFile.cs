@@ -1,3 +1,5 @@
+using SvcEmbedded.Model;
+
 namespace SvcEmbedded.Codegen.Files;
 
 /// <summary>The one place that opens users' files and decodes their text. The path "-" is standard input.</summary>
@@ -5,6 +7,19 @@ internal static class InputFile
 {
     /// <summary>What messages call the file.</summary>
     public static string Name(string path) => path == Paths.Standard ? "standard input" : path;
+
+    /// <summary>Starts the message of any fault in the file's contents with its name.</summary>
+    public static T Naming<T>(string path, Func<T> parse)
+    {
+        try
+        {
+            return parse();
+        }
+        catch (Exception error) when (error is InputException or CodebookException)
+        {
+            throw new InputException($"{Name(path)}: {error.Message}");
+        }
+    }
 
     /// <summary>The file may be a pipe, so read it once and do not seek.</summary>
     public static Stream Open(string path)
@@ -40,7 +55,7 @@ internal static class InputFile
     }
 
     /// <summary>The rest of a stream, or null where it is longer. Memory follows the bytes that come, not a stated size.</summary>
-    public static byte[]? ReadAtMost(Stream stream, int maxBytes)
+    private static byte[]? ReadAtMost(Stream stream, int maxBytes)
     {
         if (stream.CanSeek && stream.Length - stream.Position > maxBytes)
             return null;
@@ -61,5 +76,5 @@ internal static class InputFile
         return all;
     }
 
-    public static string Size(int bytes) => bytes % (1 << 20) == 0 ? $"{bytes >> 20} MiB" : $"{bytes} bytes";
+    private static string Size(int bytes) => bytes % (1 << 20) == 0 ? $"{bytes >> 20} MiB" : $"{bytes} bytes";
 }

@@ -41,9 +41,11 @@ internal sealed class InputText(Stream stream) : TextReader
     {
         while (next == end && !ended)
         {
-            int mark = 0, count = stream.ReadAtLeast(bytes, decoder is null ? TextEncoding.LeastBytes : 1, throwOnEndOfStream: false);
+            int mark = 0, count = stream.Read(bytes);
             if (decoder is null)
             {
+                for (int more = count; more > 0 && !TextEncoding.CanDetect(bytes.AsSpan(0, count)); count += more)
+                    more = stream.Read(bytes.AsSpan(count));
                 (Encoding encoding, mark) = TextEncoding.Detect(bytes.AsSpan(0, count));
                 decoder = encoding.GetDecoder();
             }

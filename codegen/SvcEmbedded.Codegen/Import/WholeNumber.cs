@@ -6,15 +6,15 @@ namespace SvcEmbedded.Codegen.Import;
 internal static class WholeNumber
 {
     /// <summary>Decimal, 0x… or 0b…, with underscores allowed between digits. Null where it is none of these.</summary>
-    public static ulong? Parse(string text)
+    public static ulong? Parse(ReadOnlySpan<char> text)
     {
-        text = text.Trim().Replace("_", "", StringComparison.Ordinal);
+        text = text.Contains('_') ? text.ToString().Replace("_", "", StringComparison.Ordinal) : text;
         (NumberStyles style, int start) = text switch
         {
             ['0', 'x' or 'X', ..] => (NumberStyles.AllowHexSpecifier, 2),
             ['0', 'b' or 'B', ..] => (NumberStyles.AllowBinarySpecifier, 2),
             _ => (NumberStyles.None, 0),
         };
-        return ulong.TryParse(text.AsSpan(start), style, CultureInfo.InvariantCulture, out ulong value) ? value : null;
+        return ulong.TryParse(text[start..], style, CultureInfo.InvariantCulture, out ulong value) ? value : null;
     }
 }

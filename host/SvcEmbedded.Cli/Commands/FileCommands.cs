@@ -1,6 +1,40 @@
+using System.CommandLine;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.Files;
+using SvcEmbedded.Codegen.SampleFiles;
+
 namespace SvcEmbedded.Cli.Commands;
 
 internal static class FileCommands
 {
-    public static IEnumerable<SvceCommand> All() => [new EmitCommand()];
+    public static IEnumerable<SvceCommand> All() => [new ImportCommand(), new EmitCommand(), new EncodeCommand(), new DecodeCommand()];
+
+    public static Option<SampleFormat?> SampleFormatOption() =>
+        Parameters.Choice<SampleFormat>("--format", "Text, or raw little-endian values with I and Q interleaved. Default: csv.");
+
+    public static Option<string> OptionalOutput()
+    {
+        Option<string> output = Parameters.Output("FILE", "Default: standard output.");
+        output.Required = false;
+        return output;
+    }
+
+    public static void CheckPaths(string output, string book, string? input)
+    {
+        if (book == Paths.Standard && input == Paths.Standard)
+            throw new InputException("the codebook and the input cannot both come from standard input");
+        OutputFile.RefuseInputs(output, book, input);
+    }
+
+    /// <summary>A read from a pipe or a terminal cannot be cancelled, so an interrupt leaves it behind on its own thread.</summary>
+    public static T Interruptibly<T>(Func<T> work, CancellationToken cancel) => Task.Run(work, cancel).WaitAsync(cancel).GetAwaiter().GetResult();
+
+    /// <summary>Writes an output while it reads an input. After an interrupt, a file is left as it was.</summary>
+    public static void Stream(string output, Action<Stream> write, CancellationToken cancel) => OutputFile.Write(output, stream =>
+    {
+        Task.Run(() => write(stream), cancel).WaitAsync(cancel).GetAwaiter().GetResult();
+
+        // Ctrl+C also ends the program that feeds us, and that end of input is not the end of the work.
+        cancel.ThrowIfCancellationRequested();
+    });
 }

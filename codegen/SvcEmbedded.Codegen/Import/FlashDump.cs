@@ -1,0 +1,38 @@
+using SvcEmbedded.Codegen.Emit;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Codegen.Import;
+
+/// <summary>Finds our image among whatever else a memory holds.</summary>
+internal static class FlashDump
+{
+    public static Codebook Read(IEnumerable<Segment> memory, Reading reading)
+    {
+        // A damaged image counts too: a sound copy elsewhere must not vouch for it.
+        List<Candidate<Codebook>> found = [];
+        foreach (Segment segment in memory)
+        {
+            for (int offset = 0; segment.Bytes.AsSpan(offset).IndexOf(RomImage.Magic) is >= 0 and int skip; offset++)
+            {
+                int start = offset += skip;
+                ReadOnlySpan<byte> bytes = segment.Bytes.AsSpan(start);
+                found.Add(new Candidate<Codebook>($"0x{segment.Address + start:X8}", $"states fingerprint {RomImage.StatedFingerprint(bytes)}", () => Load(segment, start), RomImage.HasHeader(bytes)));
+                Limits.Check(found.Count, Limits.Arrays, "images");
+            }
+        }
+
+        return found.Count > 0 ? reading.Choose(found, "image") : throw new InputException("it holds no image of a codebook, as emit writes in bin, hex and srec");
+    }
+
+    private static Codebook Load(Segment segment, int start)
+    {
+        try
+        {
+            return RomImage.Parse(segment.Bytes.AsSpan(start));
+        }
+        catch (CodebookException error)
+        {
+            throw new InputException($"the image at 0x{segment.Address + start:X8} cannot be used: {error.Message}");
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using System.Buffers;
+using System.Text.RegularExpressions;
+using SvcEmbedded.Codegen.Emit;
+
+namespace SvcEmbedded.Codegen.Import;
+
+/// <summary>Reads Intel HEX and S-records, ours or a programmer's dump, into the stretches of memory that they fill.</summary>
+internal sealed partial class HexRecords
+{
+    private const int MaxStretches = 1 << 18;
+    private const int MaxRecordBytes = 260;
+
+    private readonly List<(long Address, List<byte> Bytes)> stretches = [];
+    private long page;
+    private bool ended;
+
+    /// <summary>The name of the format, or null where the text is neither.</summary>
+    public static string? Form(Memory<char> text) =>
+        TextLine.Split(text).Take(32).Where(line => Record().IsMatch(line.Text.Span)).Select(line => line.Text.Span.Contains(':') ? "Intel HEX" : "S-records").FirstOrDefault();
+
+    /// <summary>A line that is no record is passed over. If it was one, the image that it belonged to has a gap, and is refused.</summary>
+    public static List<Segment> Read(Memory<char> text)
+    {
+        var reader = new HexRecords { ended = true };
+        var cleaner = new TextCleaner();
+        foreach (TextLine line in TextLine.Split(text))
+        {
+            ReadOnlySpan<char> record = cleaner.Clean(line.Text).Span.Trim();
+            if (record is [':', ..])
+                reader.ReadIntel(line.Number, Fields(line.Number, record[1..], countOffset: 5, IntelHex.Checksum));
+            else if (record is ['S' or 's', >= '0' and <= '9', ..])
+                reader.ReadMotorola(line.Number, record[1] - '0', Fields(line.Number, record[2..], countOffset: 1, SRecords.Checksum));
+        }
+
+        return reader.ended ? reader.Join() : throw new InputException("it is cut short: its end-of-file record is missing");
+    }
+
+    private static byte[] Fields(int line, ReadOnlySpan<char> digits, int countOffset, Func<byte[], byte> checksum)
+    {
+        var bytes = new byte[Math.Min(digits.Length / 2, MaxRecordBytes)];
+        if (Convert.FromHexString(digits, bytes, out _, out _) != OperationStatus.Done || bytes.Length < 2 || bytes.Length != bytes[0] + countOffset)
+            throw new InputException($"line {line} is damaged: it is not as many pairs of hexadecimal digits as it states");
+        byte[] fields = bytes[..^1];
+        return checksum(fields) == bytes[^1] ? fields : throw new InputException($"line {line} is damaged: its checksum is {bytes[^1]:X2}, but its contents give {checksum(fields):X2}");
+    }
+
+    private static long BigEndian(byte[] bytes) => bytes.Aggregate(0L, (value, part) => (value << 8) | part);
+
+    private void ReadIntel(int line, byte[] fields)
+    {
+        ended = fields[3] == IntelHex.EndOfFile;
+        switch (fields[3])
+        {
+            case IntelHex.Data:
+                Add(page + BigEndian(fields[1..3]), fields[4..]);
+                break;
+            case IntelHex.EndOfFile:
+                page = 0;
+                break;
+            case IntelHex.SegmentAddress or IntelHex.LinearAddress when fields[0] == 2:
+                page = BigEndian(fields[4..]) << (fields[3] == IntelHex.LinearAddress ? 16 : 4);
+                break;
+
+            // Where a program starts.
+            case 3 or 5:
+                break;
+            default:
+                throw new InputException($"line {line} is not a valid record of type {fields[3]:X2}");
+        }
+    }
+
+    private void ReadMotorola(int line, int type, byte[] fields)
+    {
+        if (type is < 1 or > 3)
+            return;
+        if (fields.Length < type + 2)
+            throw new InputException($"line {line} is too short for its address");
+        Add(BigEndian(fields[1..(type + 2)]), fields[(type + 2)..]);
+    }
+
+    private void Add(long address, byte[] data)
+    {
+        if (stretches.Count == 0 || stretches[^1].Address + stretches[^1].Bytes.Count != address)
+            stretches.Add((address, []));
+        stretches[^1].Bytes.AddRange(data);
+        Limits.Check(stretches.Count, MaxStretches, "separate stretches of memory");
+    }
+
+    // Records may come in any order, and may repeat bytes but not change them.
+    private List<Segment> Join()
+    {
+        List<(long Address, List<byte> Bytes)> joined = [];
+        foreach ((long address, List<byte> bytes) in stretches.OrderBy(stretch => stretch.Address))
+        {
+            if (joined.Count == 0 || address > joined[^1].Address + joined[^1].Bytes.Count)
+                joined.Add((address, []));
+            (int offset, List<byte> all) = ((int)(address - joined[^1].Address), joined[^1].Bytes);
+            for (int i = 0; i < bytes.Count; i++)
+            {
+                if (offset + i == all.Count)
+                    all.Add(bytes[i]);
+                else if (all[offset + i] != bytes[i])
+                    throw new InputException($"it gives two values for address 0x{address + i:X8}");
+            }
+        }
+
+        return joined.ConvertAll(stretch => new Segment(stretch.Address, [.. stretch.Bytes]));
+    }
+
+    [GeneratedRegex(@"\A\s*(:[0-9A-Fa-f]{10}|[Ss][0-9][0-9A-Fa-f]{8})")]
+    private static partial Regex Record();
+}

@@ -1,0 +1,58 @@
+using SvcEmbedded.Codegen.Files;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Codegen.Import;
+
+internal sealed record ImportOptions
+{
+    public MappingChoice Mapping { get; init; } = new();
+
+    public bool Transpose { get; init; }
+
+    /// <summary>Which of several arrays or images to take.</summary>
+    public string? Array { get; init; }
+
+    /// <summary>Makes the user's changes to the file's profile, or to the default one.</summary>
+    public Func<Profile, Profile> Profile { get; init; } = profile => profile;
+}
+
+/// <summary>A codebook, the kind of file that it came from, and all that was skipped or interpreted on the way.</summary>
+internal sealed record Imported(Codebook Book, string Form, IReadOnlyList<string> Notes);
+
+/// <summary>Makes a codebook from a user's file.</summary>
+internal static class Importer
+{
+    // The file's name and form are left out, so that every form of one matrix gives the same bytes.
+    private static readonly (string, string)[] Origin = [("method", "import")];
+
+    public static Imported Load(string path, ImportOptions options)
+    {
+        byte[] bytes = InputFile.ReadBytes(path, Limits.FileBytes);
+        return InputFile.Naming(path, () => Read(bytes, options));
+    }
+
+    public static Imported Read(byte[] bytes, ImportOptions options)
+    {
+        var reading = new Reading(options.Array);
+        (NumberGrid? grid, Codebook? stored) = MatrixFile.Read(bytes, reading);
+        if (options.Array is not null && !reading.HadChoice)
+            throw new InputException($"--array does not apply, since it is {reading.Form} and has no names");
+        if (stored is not null && options.Transpose)
+            throw new InputException("--transpose does not apply, since it holds a whole codebook");
+
+        SpreadingMatrix matrix = stored?.Matrix ?? grid!.ToMatrix(options.Transpose, reading);
+        Mapping mapping = options.Mapping.Resolve(matrix.Columns, stored?.Mapping);
+        var book = new Codebook(matrix, mapping, options.Profile(stored?.Profile ?? new Profile()))
+        {
+            Origin = stored is { Origin.Count: > 0 } && mapping == stored.Mapping ? stored.Origin : Origin,
+        };
+
+        if (stored is null)
+            reading.Notes.Add($"Took each of its {matrix.Chips} {(options.Transpose ? "columns" : "rows")} as a chip.{(matrix.Chips > matrix.Columns && !options.Transpose ? " If they are the spreading sequences, add --transpose." : "")}");
+        else
+            reading.Notes.Add(book.Fingerprint == stored.Fingerprint ? "Its fingerprint matches its contents." : $"Its fingerprint was {stored.Fingerprint}. Devices that hold it need new tables.");
+        if (mapping.Columns < matrix.Columns)
+            reading.Notes.Add($"{mapping.Bits} bits use the first {mapping.Columns} columns. The other {matrix.Columns - mapping.Columns} are kept but never sent.");
+        return new Imported(book, reading.Form, reading.Notes);
+    }
+}

@@ -1,0 +1,130 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace SvcEmbedded.Codegen.Import;
+
+/// <summary>
+/// MATLAB's level 5 file, which save -v6 and -v7 write. Only the chosen variable is inflated past its name, so
+/// the rest of a workspace costs nothing.
+/// </summary>
+internal sealed class MatFile(byte[] bytes)
+{
+    private const int HeaderBytes = 128;
+    private const int TagBytes = 8;
+    private const int MaxFieldBytes = 4096;
+    private const int MatrixTag = 14;
+    private const int CompressedTag = 15;
+    private const int SparseClass = 5;
+    private const int FirstNumericClass = 6;
+    private const int LastNumericClass = 15;
+    private const int OpaqueClass = 17;
+    private const uint ComplexFlag = 0x800;
+
+    private readonly bool bigEndian = bytes[HeaderBytes - 2] == 'M';
+
+    /// <summary>The header ends in a version of 0x0100 or 0x0200 and the letters MI, each in the file's byte order.</summary>
+    public static bool Matches(byte[] bytes) =>
+        bytes.Length >= HeaderBytes && bytes.AsSpan(HeaderBytes - 4, 4) is [0, 1 or 2, (byte)'I', (byte)'M'] or [1 or 2, 0, (byte)'M', (byte)'I'];
+
+    public NumberGrid Read(Reading reading)
+    {
+        if (bytes[HeaderBytes - (bigEndian ? 4 : 3)] == 2)
+            throw new InputException("it is a MATLAB v7.3 file, which is HDF5: save it again with save(..., '-v7')");
+        try
+        {
+            return reading.Choose(Variables());
+        }
+        catch (Exception error) when (error is InvalidDataException or IOException)
+        {
+            throw new InputException("its compressed data is damaged");
+        }
+    }
+
+    private List<Candidate<NumberGrid>> Variables()
+    {
+        List<Candidate<NumberGrid>> found = [];
+        for (int next = HeaderBytes, count = 1; next < bytes.Length; count++)
+        {
+            Limits.Check(count, Limits.Arrays, "arrays");
+            int start = next;
+            if (bytes.Length - start < TagBytes || Word(bytes, start + 4) > bytes.Length - start - TagBytes)
+                throw new InputException($"it is cut short, or the size of the variable at byte {start} is wrong");
+            next += TagBytes + (int)Word(bytes, start + 4);
+
+            using Stream stream = OpenVariable(start);
+            (uint flags, long[] shape, string name) = ReadHead(stream);
+
+            // A variable with no name is MATLAB's own record of objects.
+            if (name.Length > 0)
+                found.Add(BinaryArray.Candidate(name, shape, (flags & 0xFF) is >= SparseClass and <= LastNumericClass, () => Load(start)));
+        }
+
+        return found;
+    }
+
+    private Stream OpenVariable(int start)
+    {
+        var body = new MemoryStream(bytes, start + TagBytes, (int)Word(bytes, start + 4));
+        if (Word(bytes, start) == MatrixTag)
+            return body;
+        var inflated = new ZLibStream(body, CompressionMode.Decompress);
+        if (Word(bytes, start) == CompressedTag && Word(BinaryArray.Take(inflated, TagBytes, "a tag"), 0) == MatrixTag)
+            return inflated;
+        inflated.Dispose();
+        throw new InputException($"it is damaged: byte {start} does not start a variable");
+    }
+
+    private (uint Flags, long[] Shape, string Name) ReadHead(Stream stream)
+    {
+        byte[] flags = ReadField(stream, MaxFieldBytes).Data;
+        if (flags.Length < 4)
+            throw new InputException("it is damaged: a variable has no class");
+
+        // An object, such as a table or a string, has no dimensions here.
+        long[] shape = (Word(flags, 0) & 0xFF) == OpaqueClass
+            ? []
+            : [.. ReadField(stream, MaxFieldBytes).Data.Chunk(4).Where(word => word.Length == 4).Select(word => (long)Word(word, 0))];
+        return (Word(flags, 0), shape, Encoding.UTF8.GetString(ReadField(stream, MaxFieldBytes).Data));
+    }
+
+    private NumberGrid Load(int start)
+    {
+        using Stream stream = OpenVariable(start);
+        (uint flags, long[] shape, _) = ReadHead(stream);
+        if ((flags & 0xFF) is < FirstNumericClass or > LastNumericClass || (flags & ComplexFlag) != 0)
+            throw new InputException("the variable is complex, sparse, text, a cell, a struct or an object: save a full real matrix as a variable of its own");
+        (int rows, int columns) = BinaryArray.Shape(shape);
+
+        // MATLAB stores a matrix in the narrowest type that holds it, whatever its class.
+        (uint tag, byte[] data) = ReadField(stream, 8 * rows * columns);
+        (char kind, int size) = tag switch
+        {
+            >= 1 and <= 6 => (tag % 2 == 1 ? 'i' : 'u', 1 << (((int)tag - 1) / 2)),
+            7 => ('f', 4),
+            9 => ('f', 8),
+            12 => ('i', 8),
+            13 => ('u', 8),
+            _ => throw new InputException($"it is damaged: {tag} is not a type of number"),
+        };
+
+        // Reading to the end also checks the checksum of compressed data.
+        return data.Length == rows * columns * size && stream.ReadByte() < 0
+            ? BinaryArray.ToGrid(data, new ElementType(kind, size, bigEndian), rows, columns, byColumn: true)
+            : throw new InputException($"it is damaged: the variable's data does not match its {rows} by {columns} entries");
+    }
+
+    // Up to four bytes of data share a word with their size. More are padded to a multiple of eight.
+    private (uint Tag, byte[] Data) ReadField(Stream stream, int maxBytes)
+    {
+        byte[] tag = BinaryArray.Take(stream, TagBytes, "a tag");
+        if (Word(tag, 0) >> 16 is >= 1 and <= 4 and uint small)
+            return (Word(tag, 0) & 0xFFFF, tag[4..(4 + (int)small)]);
+        if (Word(tag, 4) > maxBytes)
+            throw new InputException($"it is damaged: a part of a variable states {Word(tag, 4)} bytes, where at most {maxBytes} belong");
+        byte[] data = BinaryArray.Take(stream, (int)Word(tag, 4), "a part of a variable");
+        stream.ReadAtLeast(tag.AsSpan(0, -data.Length & 7), -data.Length & 7, throwOnEndOfStream: false);
+        return (Word(tag, 0), data);
+    }
+
+    private uint Word(byte[] data, int offset) => (uint)new ElementType('u', 4, bigEndian).Read(data.AsSpan(offset));
+}

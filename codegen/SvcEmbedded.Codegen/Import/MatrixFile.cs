@@ -1,0 +1,94 @@
+using System.Text;
+using System.Text.Json;
+using SvcEmbedded.Codegen.Emit;
+using SvcEmbedded.Codegen.Files;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Codegen.Import;
+
+/// <summary>What a file holds: bare numbers, or a whole codebook. Its contents choose the reader, never its name.</summary>
+internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null)
+{
+    public static MatrixFile Read(byte[] bytes, Reading reading)
+    {
+        if (bytes.AsSpan().StartsWith(NumPyFile.Magic))
+            return As("a NumPy array", reading, new(NumPyFile.ReadArray(bytes)));
+        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..])
+            return As("a NumPy archive", reading, new(NumPyFile.ReadArchive(bytes, reading)));
+        if (MatFile.Matches(bytes))
+            return As("a MATLAB file", reading, new(new MatFile(bytes).Read(reading)));
+        if (bytes.AsSpan().IndexOf(RomImage.Magic) >= 0)
+            return As("a binary image", reading, new(Book: FlashDump.Read([new Segment(0, bytes)], reading)));
+
+        (Encoding encoding, int mark) = TextEncoding.Detect(bytes);
+        Memory<char> text = encoding.GetChars(bytes, mark, bytes.Length - mark);
+        return TextEncoding.IsBinary(text.Span) ? throw new InputException(DescribeBinary(bytes)) : ReadText(text, reading);
+    }
+
+    private static MatrixFile ReadText(Memory<char> text, Reading reading)
+    {
+        if (HexRecords.Form(text) is string form)
+            return As(form, reading, new(Book: FlashDump.Read(HexRecords.Read(text), reading)));
+        if (OctaveText.Matches(text))
+            return As("an Octave text file", reading, new(reading.Choose(OctaveText.Find(text))));
+        if (ReadJson(text.Span, reading) is MatrixFile json)
+            return json;
+
+        var cleaner = new TextCleaner();
+        TextLine[] lines = [.. TextLine.Split(text).Select(line => line with { Text = cleaner.Clean(line.Text) }).Where(line => !line.Text.IsEmpty)];
+        if (cleaner.InComment)
+            throw new InputException("a block comment in it is never closed");
+        return TextLiterals.Find(lines) is { Count: > 0 } literals
+            ? As("text with a matrix in brackets, running none of its code", reading, new(reading.Choose(literals)))
+            : new MatrixFile(TextTable.Read(lines, reading));
+    }
+
+    private static MatrixFile? ReadJson(ReadOnlySpan<char> text, Reading reading)
+    {
+        // However damaged, a codebook must not pass as a bare matrix, which would lose its mapping and profile.
+        text = text.Trim().Trim("\uFEFF\u001A");
+        bool codebook = text.Contains($"\"{CodebookJson.FormatName}\"", StringComparison.Ordinal)
+            || (text.Contains("\"fingerprint\"", StringComparison.Ordinal) && text.Contains("\"profile\"", StringComparison.Ordinal));
+        if (codebook)
+        {
+            Limits.Check(text.Length, CodebookFile.MaxBytes, "characters in a codebook");
+            return As("a codebook", reading, new(Book: Codebook.Parse(text.ToString())));
+        }
+
+        if (text is not ['[' or '{' or '/', ..])
+            return null;
+        var utf8 = new byte[Encoding.UTF8.GetByteCount(text)];
+        Encoding.UTF8.GetBytes(text, utf8);
+        try
+        {
+            using JsonDocument document = JsonMatrices.Parse(utf8);
+            return As("JSON", reading, new(JsonMatrices.Read(document.RootElement, reading)));
+        }
+        catch (JsonException error)
+        {
+            // Other brackets may be MATLAB's, NumPy's or C's.
+            return text[0] == '{' && text[1..].TrimStart() is ['"', ..] && text.Contains(':')
+                ? throw new InputException(error.LineNumber is long line ? $"the JSON is broken or cut short at line {line + 1}" : $"the JSON is ambiguous: {error.Message}")
+                : null;
+        }
+        catch (InvalidOperationException)
+        {
+            throw new InputException("a string in the JSON is not valid Unicode");
+        }
+    }
+
+    private static string DescribeBinary(byte[] bytes) => bytes switch
+    {
+        [0x1F, 0x8B, ..] => "it is compressed with gzip: unpack it first",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "it is an Excel workbook or another Office file: save it as CSV",
+        [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => "it is HDF5: save the matrix as CSV, .npy or with save -v7",
+        _ when bytes.AsSpan().StartsWith("MATLAB"u8) => "it is a MATLAB file whose header is damaged or cut short",
+        _ => "it is binary, but not .npy, .npz, a MATLAB file of -v6 or -v7, or a dump with the image of a codebook in it",
+    };
+
+    private static MatrixFile As(string form, Reading reading, MatrixFile file)
+    {
+        reading.Form = form;
+        return file;
+    }
+}

@@ -1,0 +1,51 @@
+namespace SvcEmbedded.Codegen.Import;
+
+/// <summary>One of the things in a file that the user may mean. It is loaded only if it is chosen.</summary>
+/// <param name="Name">What --array calls it.</param>
+/// <param name="Detail">Its shape or place.</param>
+/// <param name="Load">Reads it.</param>
+/// <param name="Plausible">False for a scalar, a vector and the like, which are taken only by name.</param>
+internal sealed record Candidate<T>(string Name, string Detail, Func<T> Load, bool Plausible = true);
+
+/// <summary>What the readers of one file share: the array that the user named, and what to tell the user.</summary>
+internal sealed class Reading(string? wanted)
+{
+    private const int MostListed = 8;
+    private const int MostQuoted = 40;
+
+    /// <summary>What kind of file it is.</summary>
+    public string Form { get; set; } = "";
+
+    /// <summary>All that was skipped or interpreted.</summary>
+    public List<string> Notes { get; } = [];
+
+    public bool HadChoice { get; private set; }
+
+    /// <summary>A file's own text, short enough for a message.</summary>
+    public static string Quote(ReadOnlySpan<char> text) => text.Length <= MostQuoted ? $"'{text}'" : $"'{text[..MostQuoted]}...'";
+
+    public static string List<T>(IReadOnlyCollection<T> items) =>
+        string.Join(", ", items.Take(MostListed)) + (items.Count > MostListed ? $" and {items.Count - MostListed} more" : "");
+
+    public T Choose<T>(IReadOnlyList<Candidate<T>> all, string noun = "array")
+    {
+        HadChoice = true;
+        Candidate<T>[] matches = [.. all.Where(item => wanted is null ? item.Plausible || all.Count == 1 : item.Name == wanted)];
+        if (matches is [Candidate<T> chosen])
+        {
+            if (chosen.Name.Length > 0)
+                Notes.Add($"Took the {noun} {Quote(chosen.Name)}{(all.Count > 1 ? $", one of {all.Count}" : "")}.");
+            return chosen.Load();
+        }
+
+        string listing = List([.. (matches.Length > 0 ? matches : all).Select(item => $"{Quote(item.Name)} ({item.Detail})")]);
+        throw new InputException((matches.Length, wanted) switch
+        {
+            (0, _) when all.Count == 0 => "it holds no matrix",
+            (0, null) => $"it holds no matrix, only {listing}",
+            (0, _) => $"it has no {noun} named '{wanted}', only {listing}",
+            (_, null) => $"it holds several {noun}s, so choose one with --array NAME: {listing}",
+            _ => $"it holds several {noun}s of one name, so remove all but one: {listing}",
+        });
+    }
+}

@@ -1,0 +1,20 @@
+using SvcEmbedded.Codegen.Files;
+
+namespace SvcEmbedded.Codegen.Import;
+
+/// <summary>A line of a file, numbered from 1.</summary>
+internal readonly record struct TextLine(int Number, Memory<char> Text)
+{
+    /// <summary>The lines that are not blank, whatever ends them.</summary>
+    public static IEnumerable<TextLine> Split(Memory<char> text)
+    {
+        for (int number = 1; !text.IsEmpty; number++)
+        {
+            Limits.Check(number, Limits.Tokens, "lines");
+            int length = text.Span.IndexOfAny(LineReader.LineEnds) is >= 0 and int end ? end : text.Length;
+            if (!text.Span[..length].IsWhiteSpace())
+                yield return new TextLine(number, text[..length]);
+            text = text[Math.Min(text.Length, length + (text.Span[length..] is ['\r', '\n', ..] ? 2 : 1))..];
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using System.Text;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.Import;
+
+namespace SvcEmbedded.Tests.Import;
+
+/// <summary>Writes matrices as text, and imports them.</summary>
+internal static class Matrices
+{
+    public static string[] Rows(SpreadingMatrix matrix, string plus = "1", string minus = "-1", string separator = ",") =>
+        [.. Enumerable.Range(0, matrix.Chips).Select(chip => string.Join(separator, Enumerable.Range(0, matrix.Columns).Select(j => matrix[chip, j] > 0 ? plus : minus)))];
+
+    public static string Lines(IEnumerable<string> lines) => string.Concat(lines.Select(line => line + "\n"));
+
+    public static Imported Read(string text, ImportOptions? options = null) => Importer.Read(Encoding.UTF8.GetBytes(text), options ?? new ImportOptions());
+
+    public static string Refusal(string text, ImportOptions? options = null) => Refusal(Encoding.UTF8.GetBytes(text), options);
+
+    public static string Refusal(byte[] bytes, ImportOptions? options = null)
+    {
+        Exception error = Assert.ThrowsAny<Exception>(() => Importer.Read(bytes, options ?? new ImportOptions()));
+        Assert.True(error is InputException or CodebookException, error.ToString());
+        return error.Message;
+    }
+
+    /// <summary>Null where the file is refused.</summary>
+    public static Codebook? TryRead(byte[] bytes)
+    {
+        try
+        {
+            return Importer.Read(bytes, new ImportOptions()).Book;
+        }
+        catch (Exception error) when (error is InputException or CodebookException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Runs a script under a Python that has NumPy and SciPy.</summary>
+    public static void Python(Workspace work, string script)
+    {
+        Shell.Require("python3");
+        string python = File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3";
+        RunResult result = work.Run(python, "-c", "import json, numpy as np, scipy.io, scipy.sparse\n" + script);
+        if (result.Error.Contains("ModuleNotFoundError", StringComparison.Ordinal))
+            Shell.Missing("python3-scipy");
+        result.Expect(0);
+    }
+}

@@ -1,0 +1,127 @@
+using System.Globalization;
+using System.Text;
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.SampleFiles;
+
+namespace SvcEmbedded.Tests.SampleFiles;
+
+public sealed class DecodingTests
+{
+    // Columns ++, +- and -+. Message 0 is columns 0 and 1, and message 1 is columns 0 and 2.
+    private static readonly Codebook Tiny = new(SpreadingMatrix.FromSigns(2, 3, (chip, column) => column == 2 - chip ? -1 : 1), Mapping.Colex(1), new Profile());
+
+    // Each is message 1 and then message 0. Where there is an h, it is -1, so that ignoring it would swap them.
+    [Theory]
+    [InlineData("5,-5,5,5\n5,5,5,-5")]
+    [InlineData("\uFEFF# capture 1\r\n\r\n 5\t\u22125\t5\t+5 \r\n5\t5\t5\t-5 % last\r\n")]
+    [InlineData("Run 7;;;\ni0;q0;i1;q1\n5,0;-5,0;5,0;5,0\n;;;\n5,0;5,0;5,0;-5,0;\n")]
+    [InlineData("5.000e+00 -5.000e+00 5.000e+00 5.000e+00\r5.000e+00 5.000e+00 5.000e+00 -5.000e+00\r")]
+    [InlineData("2 4\n\"5\",\"-5\",\"5\",\"5\"\n\"5\",\"5\",\"5\",\"-5\"\n")]
+    [InlineData(",0,1,2,3\n7,5,-5,5,5\n3,5,5,5,-5\n")]
+    [InlineData("1,5,-5,5,6\n2,5,5,5,-6\n")]
+    [InlineData("message,i0,q0,i1,q1\n0,5,-5,5,5\nmessage,i0,q0,i1,q1\n0,5,5,5,-5\n")]
+    [InlineData("I0,I1,Q0,Q1,note\n5,5,-5,5,a\n5,5,5,-5,b\n")]
+    [InlineData("| i0 | q0 | i1 | q1 |\n|---|---|---|---|\n| 5 | -5 | 5 | 5 |\n| 5 | 5 | 5 | -5 |\n")]
+    [InlineData("Y = [\n5 -5 5 5;\n5 5 5 -5];\n")]
+    [InlineData("-5,5,-5,-5,-9,0,-9,0\n5,5,5,-5\n")]
+    [InlineData("i0,q0,i1,q1,i0,q0,i1,q1\n-5,5,-5,-5,-9,0,-9,0\n-5,-5,-5,5,-9,0,-9,0\n")]
+    [InlineData("hi0,hq0,hi1,hq1,i0,q0,i1,q1\n-9,0,-9,0,-5,5,-5,-5\n-9,0,-9,0,-5,-5,-5,5\n")]
+    [InlineData("message,i0,q0,i1,q1,a,b,c,d\n9,-5,5,-5,-5,-9,0,-9,0\n9,-5,-5,-5,5,-9,0,-9,0\n")]
+    public void Every_form_of_text_gives_the_same_messages(string text) =>
+        Assert.Equal(["message", "1", "0"], Decode(new Decoding(Tiny), Encoding.UTF8.GetBytes(text)).Select(row => row.Split(',')[0]));
+
+    [Theory]
+    [InlineData("", "no block")]
+    [InlineData("i0,q0,i1,q1\n", "no block")]
+    [InlineData("5,5,5,5\n\n5,5,5\n", "line 3 has 3 values, but 2 chips take 4 for y, or 8 for y and h")]
+    [InlineData("7,5,5,5,6\n", "line 1 has 5 values")]
+    [InlineData("0,5,5,5,6\n0,5,5,5,6\n", "line 2 has a value too many")]
+    [InlineData("5,x,5,5\n5,5,5,5\n", "line 1, cell 2 ('x') is not a real number")]
+    [InlineData("5+5j,5-5j\n", "line 1")]
+    [InlineData("5,,5,5\n", "line 1, cell 2 is empty")]
+    [InlineData("5,5,nan,5\n", "not a finite number")]
+    [InlineData("5,5,0.7,5\n", "not a whole number: give --scale")]
+    [InlineData("5,5,32768,5\n", "does not fit 16 bits")]
+    [InlineData("i0,q0,i1,q1,i2,q2,i3,q3\n5,5,5,5,5,5,5,5\n", "'i2', but the codebook has 2 chips")]
+    [InlineData("i0,q0,i1,q1,hi0,hq0\n5,5,5,5,5,5\n", "lacks the column hi1")]
+    [InlineData("\u0001\u0002\u0003\u0004", "--format int16")]
+    public void A_fault_in_text_is_named(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Decode(new Decoding(Tiny), Encoding.UTF8.GetBytes(text))).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public void Every_format_decodes_as_the_model_does_however_the_stream_is_cut()
+    {
+        for (ulong seed = 0; seed < 40; seed++)
+        {
+            var random = new SeededRandom(seed);
+            Codebook book = Books.Any(seed);
+            (var kind, bool withH, int width) = ((DecoderKind)random.Next(2), random.Next(2) == 0, 2 * book.Chips);
+            short[][] blocks = [.. Enumerable.Range(0, seed == 0 ? 1100 : 1 + random.Next(40)).Select(_ =>
+                Enumerable.Range(0, withH ? 2 * width : width).Select(_ => (short)(random.Next(9) == 0 ? short.MinValue : (short)random.NextBits() >> random.Next(16))).ToArray())];
+            short[] flat = [.. Enumerable.Repeat<short[]>([(short)((1 << (book.Profile.SampleBits - 1)) - 1), 0], book.Chips).SelectMany(chip => chip)];
+            var model = new BlockDecoder(book, kind);
+            string[] expected =
+            [
+                "message,confidence,erased,metric",
+                .. blocks.Select(block => model.Decode(block.AsSpan(0, width), withH ? block.AsSpan(width) : flat)).Select(d => $"{d.Message},{d.Confidence},{(d.Erased ? 1 : 0)},{d.Metric}"),
+            ];
+
+            IEnumerable<short> values = blocks.SelectMany(block => block);
+            Encoding encoding = random.Next(2) == 0 ? Encoding.UTF8 : Encoding.Unicode;
+            byte[] text = encoding.GetBytes(string.Concat(blocks.Select(block => string.Join(',', block) + "\r\n")));
+            Assert.Equal(expected, Decode(new Decoding(book, kind), text, random));
+            Assert.Equal(expected, Decode(new Decoding(book, kind, SampleFormat.Int16, withH), [.. values.SelectMany(BitConverter.GetBytes)], random));
+            Assert.Equal(expected, Decode(new Decoding(book, kind, SampleFormat.Float32, withH), [.. values.SelectMany(value => BitConverter.GetBytes(MathF.ScaleB(value, 1 - book.Profile.SampleBits)))], random));
+        }
+    }
+
+    [Fact]
+    public void A_scale_rounds_and_saturates_and_the_user_is_told()
+    {
+        List<string> notes = [];
+        using var output = new MemoryStream();
+        new Decoding(Tiny, Scale: 1000).Run(new MemoryStream("0.0996 -0.0504 0.02 99\n"u8.ToArray()), output, notes.Add, TestContext.Current.CancellationToken);
+        Assert.Equal(Decode(new Decoding(Tiny), "100 -50 20 32767\n"u8.ToArray()), Lines(output));
+        Assert.StartsWith("1 values were beyond", Assert.Single(notes), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Raw_input_that_is_cut_short_not_finite_or_really_text_is_refused()
+    {
+        string Refusal(SampleFormat format, byte[] bytes) => Assert.Throws<InputException>(() => Decode(new Decoding(Tiny, Format: format), bytes)).Message;
+        Assert.Contains("ends 3 bytes into block 2", Refusal(SampleFormat.Int16, new byte[11]), StringComparison.Ordinal);
+        Assert.Contains("block 2, value 4", Refusal(SampleFormat.Float32, [.. new byte[28], .. BitConverter.GetBytes(float.NaN)]), StringComparison.Ordinal);
+        Assert.Contains("it is text", Refusal(SampleFormat.Int16, "23170,23170,-23170,23170\n5,5,5,5\n"u8.ToArray()), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_answers_do_not_depend_on_the_culture()
+    {
+        var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        (culture.NumberFormat.NegativeSign, culture.NumberFormat.NumberDecimalSeparator) = ("\u2212", ",");
+        (CultureInfo before, CultureInfo.CurrentCulture) = (CultureInfo.CurrentCulture, culture);
+        try
+        {
+            Assert.Equal("0,0,0,-160", Decode(new Decoding(Tiny), "-80.0,0,-80,0,1,0,1,0\n"u8.ToArray())[1]);
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = before;
+        }
+    }
+
+    private static string[] Decode(Decoding decoding, byte[] bytes, SeededRandom? cuts = null)
+    {
+        using var output = new MemoryStream();
+        decoding.Run(cuts is null ? new MemoryStream(bytes) : new Trickle(bytes, cuts), output, _ => { }, TestContext.Current.CancellationToken);
+        return Lines(output);
+    }
+
+    private static string[] Lines(MemoryStream output) => Encoding.UTF8.GetString(output.ToArray()).TrimEnd().Split('\n');
+
+    /// <summary>Gives its bytes in pieces of any size, as a pipe may.</summary>
+    private sealed class Trickle(byte[] bytes, SeededRandom random) : MemoryStream(bytes)
+    {
+        public override int Read(Span<byte> buffer) => base.Read(buffer[..Math.Min(buffer.Length, 1 + random.Next(1 << random.Next(16)))]);
+    }
+}
