@@ -51,6 +51,10 @@ internal sealed class Session(ILink link, LinkSettings settings, string fingerpr
             {
                 if (reply.Type == (Frame.HelloType | Frame.ReplyBit))
                     return Greet(Hello.Parse(reply.Payload));
+
+                // After a reset, the hello waits behind the requests that the device is still refusing.
+                if (TakeLate(reply))
+                    deadline = Now + settings.Timeout;
                 if (Now >= again)
                     break;
             }
@@ -128,39 +132,50 @@ internal sealed class Session(ILink link, LinkSettings settings, string fingerpr
     /// <summary>Returns whether the reply was news.</summary>
     private bool Handle(Frame reply)
     {
-        if (inFlight.Any(sent => sent.Sequence == reply.Sequence))
+        bool onTime = inFlight.Any(sent => sent.Sequence == reply.Sequence);
+        if (!onTime && !TakeLate(reply))
+            return false;
+        if (onTime)
         {
             window = inFlight.Peek().Sequence == reply.Sequence ? Math.Min(Device!.Window, window + WindowStep) : window / 2;
             while (inFlight.Peek().Sequence != reply.Sequence)
                 AbandonOldest(itsTurn: true);
-            if (reply is { Type: Frame.RefusalType, Payload: [(byte)Refusal.NoSession] })
-            {
-                resets++;
-                AbandonAll();
-                Connect();
-                return true;
-            }
+        }
 
+        if (WasReset(reply))
+        {
+            resets++;
+            AbandonAll();
+            Connect();
+        }
+        else if (onTime)
+        {
             bytesInFlight -= inFlight.Peek().Bytes;
             Accept(inFlight.Dequeue().Request, reply);
             patience -= (patience - settings.RetryAfter) / 8;
-        }
-        else if (abandoned.Remove(reply.Sequence, out Transmission? late) && reply.Type != Frame.RefusalType)
-        {
-            // The device is slower than we thought, and asking again too soon would only bury it.
-            lateReplies++;
-            Accept(late.Request, reply);
-            if (patience * 2 <= settings.Timeout / 4)
-                patience *= 2;
-        }
-        else
-        {
-            return false;
         }
 
         waitingSince = lastProgress = Now;
         return true;
     }
+
+    /// <summary>Checks the reply to an abandoned transmission, and returns whether it was one.</summary>
+    private bool TakeLate(Frame reply)
+    {
+        if (!abandoned.Remove(reply.Sequence, out Transmission? late))
+            return false;
+        if (WasReset(reply))
+            return true;
+
+        // The device is slower than we thought, and asking again too soon would only bury it.
+        lateReplies++;
+        Accept(late.Request, reply);
+        if (patience * 2 <= settings.Timeout / 4)
+            patience *= 2;
+        return true;
+    }
+
+    private static bool WasReset(Frame reply) => reply is { Type: Frame.RefusalType, Payload: [(byte)Refusal.NoSession] };
 
     private static void Accept(Request request, Frame reply)
     {

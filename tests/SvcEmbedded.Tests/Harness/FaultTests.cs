@@ -67,7 +67,7 @@ public class FaultTests
     [Fact]
     public void A_thousand_fault_schedules_give_no_false_pass_no_false_mismatch_and_no_hang()
     {
-        for (ulong seed = 0; seed < 1000; seed++)
+        for (ulong seed = 0; seed < 1000 * (ulong)Bench.Soak; seed++)
         {
             var random = new SeededRandom(seed);
             List<string> faults = [$"seed={seed}"];
