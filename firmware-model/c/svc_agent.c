@@ -19,10 +19,12 @@ enum { HEADER_BYTES = 9, CRC_BYTES = 4, SEEDED_BYTES = 11 };
 #endif
 #define PAYLOAD_BYTES (BLOCK_BYTES > 16u ? BLOCK_BYTES : 16u)
 
-/* A block's bytes become its samples in place, behind the header. */
+/* A block's bytes become its samples in place. The header starts at byte 1, which aligns them. */
 static union {
     uint8_t bytes[HEADER_BYTES + 1 + PAYLOAD_BYTES + CRC_BYTES];
+#ifndef SVC_TRANSMIT_ONLY
     int16_t samples[(HEADER_BYTES + 1 + PAYLOAD_BYTES) / 2];
+#endif
 } frame;
 
 #define HEADER (frame.bytes + 1)

@@ -355,9 +355,10 @@ static void search_mmp(const svc_decoder *decoder, svc_decision *decision)
 /* min(255, floor(256 metric / total)) by long division, as small cores have no divider. */
 static void stage_confidence(svc_decision *decision, uint32_t total)
 {
-    unsigned bit, quotient = 0;
+    unsigned quotient = 0;
     if (decision->metric > 0) {
         uint32_t rest = (uint32_t)decision->metric;
+        unsigned bit;
         for (bit = 128; bit != 0; bit >>= 1) {
             rest <<= 1;
             if (rest >= total) {
@@ -367,7 +368,11 @@ static void stage_confidence(svc_decision *decision, uint32_t total)
         }
     }
     decision->confidence = (uint8_t)quotient;
-    decision->erased = (uint8_t)(quotient + 1u <= SVC_ERASURE_THRESHOLD); /* "< 0" would draw a warning */
+#if SVC_ERASURE_THRESHOLD > 0
+    decision->erased = quotient < SVC_ERASURE_THRESHOLD;
+#else
+    decision->erased = 0;
+#endif
 }
 
 static uint32_t front_end(svc_decoder *decoder, const int16_t *y, const int16_t *h)

@@ -41,7 +41,7 @@ public class MutationTests
         ["a byte's bits in the wrong order"] = (Colex, Encode, "(chip % 8u))", "(7u - chip % 8u))", Stage.Samples),
         ["samples in the wrong byte order"] = (Colex, "svc_agent.c", "get(PAYLOAD + 2u * i, 2)", "((uint32_t)PAYLOAD[2u * i] << 8 | PAYLOAD[2u * i + 1u])", Stage.Matched),
         ["confidence rounded another way"] = (Colex, Decode, "rest >= total", "rest > total", Stage.Confidence),
-        ["erased at the threshold"] = (Narrow, Decode, "quotient + 1u <=", "quotient <=", Stage.Erased),
+        ["erased at the threshold"] = (Narrow, Decode, "quotient < SVC", "quotient <= SVC", Stage.Erased),
     };
 
     public static TheoryData<string> MistakeNames => [.. Mistakes.Keys];

@@ -1,0 +1,37 @@
+#!/usr/bin/python3
+"""The Rayleigh link for 11 bits on 25 chips in batched NumPy. Prints nanoseconds for a block."""
+
+import time
+
+import numpy as np
+
+CHIPS, COLUMNS, MESSAGES, BLOCKS = 25, 65, 2048, 4096
+random = np.random.default_rng(0)
+matrix = np.sign(random.standard_normal((CHIPS, COLUMNS))).astype(np.float32)
+b_of, a_of = (index[:MESSAGES] for index in np.tril_indices(COLUMNS, -1))
+partners = np.bincount(b_of, minlength=COLUMNS)
+codebook = (np.sqrt(0.5) * (matrix.T[a_of] + 1j * matrix.T[b_of])).astype(np.complex64)
+
+
+def complex_normal(power: float) -> np.ndarray:
+    return np.float32(np.sqrt(power / 2)) * random.standard_normal((BLOCKS, 2 * CHIPS), np.float32).view(np.complex64)
+
+
+def count_errors() -> int:
+    messages = random.integers(0, MESSAGES, BLOCKS)
+    fading = complex_normal(1)
+    matched = np.conj(fading) * (fading * codebook[messages] + complex_normal(0.5))
+    u, v = matched.real.copy() @ matrix, matched.imag.copy() @ matrix
+    leaders = np.maximum.accumulate(u, axis=1)[:, partners[1:] - 1]
+    b = 1 + np.argmax(leaders + v[:, 1:], axis=1)
+    a = np.argmax(u == leaders[np.arange(BLOCKS), b - 1, None], axis=1)
+    return int(np.count_nonzero((a != a_of[messages]) | (b != b_of[messages])))
+
+
+def seconds() -> float:
+    start = time.perf_counter()
+    count_errors()
+    return time.perf_counter() - start
+
+
+print(f"{min(seconds() for _ in range(40)) / BLOCKS * 1e9:.0f}")
