@@ -1,0 +1,30 @@
+using SharpFuzz;
+
+namespace SvcEmbedded.Fuzz;
+
+/// <summary>tests/fuzz.sh runs this under AFL++. Given files, it replays them instead.</summary>
+internal static class Program
+{
+    private static int Main(string[] args)
+    {
+        if (args is not [string name, .. string[] files] || !Targets.All.TryGetValue(name, out Action<byte[]>? target))
+        {
+            Console.Error.WriteLine($"usage: SvcEmbedded.Fuzz TARGET [FILE...]\ntargets: {string.Join(' ', Targets.All.Keys)}");
+            return 2;
+        }
+
+        if (files.Length == 0)
+        {
+            Fuzzer.Run(stream =>
+            {
+                using var bytes = new MemoryStream();
+                stream.CopyTo(bytes);
+                Targets.Run(target, bytes.ToArray());
+            });
+        }
+
+        foreach (string file in files)
+            Targets.Run(target, File.ReadAllBytes(file));
+        return 0;
+    }
+}
