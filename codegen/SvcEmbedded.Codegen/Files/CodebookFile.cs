@@ -10,6 +10,8 @@ internal static class CodebookFile
     public static Codebook Load(string path)
     {
         string text = InputFile.ReadText(path, MaxBytes);
+        if (!text.Contains('{', StringComparison.Ordinal))
+            throw new InputException($"{InputFile.Name(path)} is not a codebook: {(string.IsNullOrWhiteSpace(text) ? "it is empty" : "make one from a matrix or an image with svce import")}");
         return InputFile.Naming(path, () => Codebook.Parse(text));
     }
 

@@ -2,7 +2,7 @@ using System.Buffers;
 
 namespace SvcEmbedded.Codegen.Files;
 
-/// <summary>Streams lines, whatever ends them, in fixed memory.</summary>
+/// <summary>Streams lines, whatever ends them, in bounded memory.</summary>
 /// <param name="text">The text.</param>
 /// <param name="beforeWait">Called before each read that may wait, so that answers to the lines so far can go out.</param>
 internal sealed class LineReader(TextReader text, Action beforeWait)
@@ -11,7 +11,7 @@ internal sealed class LineReader(TextReader text, Action beforeWait)
 
     public static readonly SearchValues<char> LineEnds = SearchValues.Create("\r\n\u0085\u2028\u2029");
 
-    private readonly char[] buffer = new char[MaxLength + 1];
+    private char[] buffer = new char[1 << 16];
     private int start;
     private int end;
     private bool afterReturn;
@@ -45,8 +45,10 @@ internal sealed class LineReader(TextReader text, Action beforeWait)
     {
         buffer.AsSpan(start..end).CopyTo(buffer);
         (start, end) = (0, end - start);
-        if (end == buffer.Length)
+        if (end > MaxLength)
             throw new InputException($"line {Number + 1} is past the limit of {MaxLength} characters");
+        if (end == buffer.Length)
+            Array.Resize(ref buffer, MaxLength + 1);
         beforeWait();
         int count = text.Read(buffer.AsSpan(end));
         (end, ended) = (end + count, count == 0);

@@ -18,7 +18,9 @@ internal static class Paths
     public static bool AreSame(string one, string other) =>
         Resolve(one).Equals(Resolve(other), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
-    public static bool IsFileError(Exception error) => error is IOException or UnauthorizedAccessException;
+    // .NET reports a file that outgrows its file system as a bad argument.
+    public static bool IsFileError(Exception error) =>
+        error is IOException or UnauthorizedAccessException || (error is ArgumentOutOfRangeException && error.Message.Contains("file length", StringComparison.Ordinal));
 
     /// <summary>The system's reason, without the full or temporary path that .NET adds to it.</summary>
     public static string Reason(Exception error) => error switch
@@ -27,6 +29,7 @@ internal static class Paths
         DirectoryNotFoundException => "a part of its path is missing or is not a folder",
         PathTooLongException => "the name is too long",
         UnauthorizedAccessException => "permission denied",
+        ArgumentOutOfRangeException => "the file is too large",
         _ => error.Message.Split(" : '")[0],
     };
 

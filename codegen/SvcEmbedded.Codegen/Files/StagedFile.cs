@@ -8,6 +8,12 @@ namespace SvcEmbedded.Codegen.Files;
 /// </summary>
 internal sealed class StagedFile : IDisposable
 {
+    // Sent for a write past ulimit -f.
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
+    // SIGINT and SIGTERM become a cancellation or an orderly exit. These end the process at once.
+    private static readonly PosixSignal[] Fatal = OperatingSystem.IsWindows() ? [PosixSignal.SIGHUP, PosixSignal.SIGQUIT] : [PosixSignal.SIGHUP, PosixSignal.SIGQUIT, FileTooLarge];
+
     private readonly string target;
     private readonly string temporary;
     private readonly List<string> newFolders = [];
@@ -18,9 +24,7 @@ internal sealed class StagedFile : IDisposable
     {
         target = Paths.Resolve(path);
         temporary = Path.Join(Path.GetDirectoryName(target), $".svce-{Path.GetRandomFileName()}.tmp");
-
-        // SIGINT and SIGTERM become a cancellation or an orderly exit. These two end the process at once.
-        signals = [PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => Discard()), PosixSignalRegistration.Create(PosixSignal.SIGQUIT, _ => Discard())];
+        signals = Array.ConvertAll(Fatal, signal => PosixSignalRegistration.Create(signal, _ => Discard()));
         AppDomain.CurrentDomain.ProcessExit += OnExit;
     }
 

@@ -1,10 +1,15 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
+using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Import;
 
 /// <summary>Matrices anywhere in a JSON document: lists of rows, and the layouts that pandas writes.</summary>
 internal static class JsonMatrices
 {
+    // A row of signs, each escaped as \u002B.
+    private const int LongestCell = 8 * SpreadingMatrix.MaxColumns;
+
     /// <summary>Counts first, since a document takes far more memory than its text.</summary>
     /// <exception cref="JsonException">It is not JSON.</exception>
     public static JsonDocument Parse(byte[] utf8)
@@ -58,7 +63,7 @@ internal static class JsonMatrices
     {
         Limits.Check(Count(node), Limits.TableLines, "rows");
         JsonElement[] items = [.. Ordered(node).Select(child => child.Value)];
-        Limits.CheckShape(items.Length, Math.Max(1, items.Max(Count)));
+        Limits.CheckShape(items.Length, Math.Max(1, items.Max(item => IsContainer(item) ? Count(item) : ToCell(item).Text.Length)));
 
         // Keys may come in any order, so the first row's keys pick the entries of every row.
         string[] keys = [.. Ordered(items[0]).Select(child => child.Name)];
@@ -86,8 +91,11 @@ internal static class JsonMatrices
             : children;
     }
 
-    private static Cell ToCell(JsonElement value) =>
-        Cell.Parse(new TextCleaner().Clean((value.ValueKind == JsonValueKind.Null ? "null" : value.ToString()).ToCharArray()));
+    private static Cell ToCell(JsonElement value)
+    {
+        string text = JsonMarshal.GetRawUtf8Value(value).Length > LongestCell ? "(too long to show)" : value.ValueKind == JsonValueKind.Null ? "null" : value.ToString();
+        return Cell.Parse(new TextCleaner().Clean(text.ToCharArray()));
+    }
 
     private static bool IsContainer(JsonElement node) => node.ValueKind is JsonValueKind.Array or JsonValueKind.Object;
 

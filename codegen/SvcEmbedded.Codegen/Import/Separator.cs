@@ -33,7 +33,10 @@ internal readonly record struct Separator(char Mark)
             separator.Split(line, cells);
 
             // Words count against, so that the few numbers in a line of prose do not decide.
-            return Math.Max(0, cells.Sum(cell => cell.Kind switch { CellKind.Number or CellKind.Signs => 2, CellKind.Text => -1, _ => 0 }));
+            int score = cells.Sum(cell => cell.Kind switch { CellKind.Number or CellKind.Signs => 2, CellKind.Text => -1, _ => 0 });
+
+            // Where no cell is a value, a separator that splits the line at all still gives the better message.
+            return score > 0 ? score * (MostLinesTried + 1) : cells.Count > 1 ? 1 : 0;
         }));
     }
 

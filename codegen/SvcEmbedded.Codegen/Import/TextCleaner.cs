@@ -36,6 +36,9 @@ internal sealed partial class TextCleaner
                 c = Plain(c);
         }
 
+        // The fence around a block of Markdown.
+        if (rest.StartsWith("```"))
+            return default;
         while (!rest.IsEmpty)
         {
             if (closer is not null)

@@ -130,9 +130,9 @@ internal sealed partial class TextLiterals
     }
 
     // A declaration and its =, then a positive scale and calls that only set the type.
-    [GeneratedRegex(@"\A([^=]*?(?<name>[A-Za-z_]\w*)\s*(\[[^=]*\]\s*)?(\w+\s*)??=)?(\s|[\d./*()]|sqrt|(np|numpy|torch)\.|array|asarray|matrix|tensor|u?int\d+|single|double|logical)*\z", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(@"\A([^=]*?\b(?<name>[A-Za-z_](?>\w*))(?>\s*)(?>\[[^=]*)?=)?(?>\s|[\d./*()]|sqrt|(np|numpy|torch)\.|array|asarray|matrix|tensor|u?int\d+|single|double|logical)*\z")]
     private static partial Regex Head();
 
-    [GeneratedRegex(@"\A(\s|[\d./*(),]|sqrt|(np|numpy|math)\.|dtype *= *[\w.'""]+)*(;|\z)", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(@"\A(?>\s|[\d./*(),]|sqrt|(np|numpy|math)\.|dtype *= *[\w.'""]+)*(;|\z)")]
     private static partial Regex Tail();
 }

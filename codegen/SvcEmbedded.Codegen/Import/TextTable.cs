@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Import;
 
@@ -31,7 +32,7 @@ internal sealed partial class TextTable
         lines = [.. lines.Select(line => line with { Text = TextCleaner.Unwrap(WithoutLabel(line.Text)) })];
         var separator = Separator.Detect([.. lines.Select(line => (ReadOnlyMemory<char>)line.Text)]);
         var table = new TextTable(SplitRows(lines, separator), reading);
-        NumberGrid grid = table.Read();
+        NumberGrid grid = table.Read(separator);
         reading.Form = table.rows[0].Cells.Count == 1 ? "text with no separator" : $"text separated by {separator.Name}";
         return grid;
     }
@@ -72,7 +73,7 @@ internal sealed partial class TextTable
         return line;
     }
 
-    private NumberGrid Read()
+    private NumberGrid Read(Separator separator)
     {
         if (width == 0)
         {
@@ -93,6 +94,9 @@ internal sealed partial class TextTable
         NoteLines("Skipped the title or header at", [.. above.Where(row => !IsSize(row)).Select(row => row.Line)]);
         NoteLines("Skipped the text below the matrix at", [.. below.Select(row => row.Line)]);
         NoteLines("Read on past an empty line or a comment, at", [.. rows.Zip(rows.Skip(1)).Where(pair => pair.Second.Line > pair.First.Line + 1).Select(pair => pair.Second.Line)]);
+        int cells = rows.Max(row => row.Cells.Count);
+        if (above.LastOrDefault() is TextRow header && header.Cells.Count > cells && cells > 4 && (separator != Separator.Space || IsNumberedHeader(header)))
+            throw new InputException($"the header at line {header.Line} has {header.Cells.Count} cells, but no row has more than {cells}: a column is empty or lost");
         DropLabels();
         NumberGrid grid = TextRow.ToGrid(rows);
         CheckSize([.. above.Where(IsSize)], grid);
@@ -145,9 +149,12 @@ internal sealed partial class TextTable
             reading.Notes.Add($"{what} line{(lines.Length > 1 ? "s" : "")} {Reading.List(lines)}.");
     }
 
-    // A row that is cut short after its label is still a row.
+    // A row that is cut short after its label is still a row, and so is one of full width that is partly entries.
     private bool IsProse(TextRow row) =>
-        Words(row) is > 0 and int words && (2 * Entries(row) < width || (words > 1 && words >= Entries(row))) && !(Entries(row) > 0 && labels.Contains(Stem(row)));
+        (Words(row), Entries(row)) is ( > 0 and int words, int entries)
+        && (2 * entries < width || (words > 1 && words >= entries))
+        && !(entries > 0 && labels.Contains(Stem(row)))
+        && !(row.Cells.Count == width && width >= 8 && 4 * entries >= width);
 
     private static string Stem(TextRow row) => row.Cells[0].Text.Span.TrimEnd("0123456789:").ToString();
 
@@ -162,21 +169,37 @@ internal sealed partial class TextTable
         row.Cells.TrueForAll(cell => cell.Text.Length > 1 && !cell.Text.Span.ContainsAnyExcept(numeric ? "-=:|+" : "-=:"))
         && (numeric || row.Cells.Exists(cell => cell.Text.Span.ContainsAny('=', ':')) || (row.Cells.Count > 1 && Entries(row) > 2 * width));
 
-    private static int Words(TextRow row) => row.Cells.Count(cell => cell.Kind == CellKind.Text && !IsDamagedRun(cell));
+    private static int Words(TextRow row) => row.Cells.Count(cell => cell.Kind == CellKind.Text && DamagedEntries(cell) == 0);
 
     private int Entries(TextRow row) => row.Cells.Sum(cell => cell.Kind switch
     {
         CellKind.Number => bitRuns ? cell.Text.Length : 1,
         CellKind.Signs => cell.Text.Length,
-        _ => IsDamagedRun(cell) ? cell.Text.Length : 0,
+        CellKind.Text => DamagedEntries(cell),
+        _ => 0,
     });
 
-    // A row with a stray character, or with another separator than the rest.
-    private static bool IsDamagedRun(Cell cell) =>
-        cell is { Kind: CellKind.Text, Text.Length: >= 4 } && 4 * RunCharacter().Count(cell.Text.Span) >= 3 * cell.Text.Length && cell.Text.Span.ContainsAny("+-01");
+    /// <summary>How many entries a cell that is no value seems to have been. Zero for a word.</summary>
+    private static int DamagedEntries(Cell cell)
+    {
+        ReadOnlySpan<char> text = cell.Text.Span[..Math.Min(cell.Text.Length, SpreadingMatrix.MaxColumns)];
+        int run = text.Count('+') + text.Count('-') + text.Count('0') + text.Count('1');
+        if (DateOrTime().IsMatch(text))
+            return 0;
 
-    [GeneratedRegex(@"[-+\d.,;|& \t]")]
-    private static partial Regex RunCharacter();
+        // Signs or bits with a stray character, then numbers spelt or separated in another way, such as (1) or 1-.
+        return text.Length >= 4 && 4 * run >= 3 * text.Length ? text.Length : Letter().IsMatch(text) ? 0 : Digits().Count(text);
+    }
+
+    [GeneratedRegex(@"\A\d\d(\d\d)?([-/.:])\d\d\2\d\d")]
+    private static partial Regex DateOrTime();
+
+    // Not the e of an exponent, nor the unit of a complex number.
+    [GeneratedRegex(@"(?<![\d.])\p{L}|[\p{L}-[eEij]]")]
+    private static partial Regex Letter();
+
+    [GeneratedRegex(@"\d[\d.]*([eE][-+]?\d+)?")]
+    private static partial Regex Digits();
 
     [GeneratedRegex(@"\A\s*Columns? (\d+)( (through|and) \d+)?:?\z")]
     private static partial Regex BlockHeading();

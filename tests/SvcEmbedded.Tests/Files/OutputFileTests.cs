@@ -77,6 +77,16 @@ public sealed class OutputFileTests : IDisposable
     }
 
     [Fact]
+    public void A_file_that_outgrows_its_quota_leaves_the_old_file_and_nothing_else()
+    {
+        // The runtime maps its code through a file unless told not to, and that file is past the quota too.
+        work.Write("d/f", "old");
+        RunResult result = work.Bash("trap '' XFSZ; ulimit -f 1; DOTNET_EnableWriteXorExecute=0 svce encode book.json --all -o d/f").Expect(2);
+        Assert.Contains("cannot write d/f: the file is too large", result.Error, StringComparison.Ordinal);
+        Assert.Equal(["old"], Directory.GetFiles(work["d"]).Select(File.ReadAllText));
+    }
+
+    [Fact]
     public void A_disk_that_fills_leaves_the_old_file_and_nothing_else()
     {
         work.Write("d/f", "old");

@@ -75,6 +75,7 @@ public sealed class ImportCommandTests : IDisposable
     [InlineData("yes '1,-1' | head -c 9000000", "lines in a table")]
     [InlineData("yes '1,-1,' | tr -d '\\n' | head -c 9000000", "cells in a line")]
     [InlineData("echo '['; yes '1,' | head -c 15000000", "values")]
+    [InlineData("printf '[\"'; head -c 60000000 /dev/zero | tr '\\0' +; printf '\"]'", "no matrix")]
     [InlineData("yes '+-' | head -n 300", "--transpose")]
     public void Past_a_limit_it_refuses_within_a_capped_heap(string source, string cause) =>
         Assert.Contains(cause, work.Bash($"DOTNET_GCHeapHardLimit=20000000 svce import <({source}) -o book.json").Expect(2).Error, StringComparison.Ordinal);

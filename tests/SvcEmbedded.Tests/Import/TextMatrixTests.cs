@@ -21,6 +21,7 @@ public sealed class TextMatrixTests
     [InlineData("\uff11\uff0c1,1,1\n1,\u00a0-1,1,-1\n1,1,\u200b-1,-1\n")]
     [InlineData("\"1,0\",\"1,0\",\"1,0\",\"1,0\"\n\"1,0\",\"-1,0\",\"1,0\",\"-1,0\"\n\"1,0\",\"1,0\",\"-1,0\",\"-1,0\"\n")]
     [InlineData("sep=;\n;;;;\n;Table 2;;;\n;1;1;;1;1\n;1;-1;;1;-1\n;;;;\n;1;1;;-1;-1\n;Source: our lab;;;\n")]
+    [InlineData("2024-01-05 10:11:01\n```\n1 1 1 1\n1 -1 1 -1\n1 1 -1 -1\n```")]
     [InlineData("3\n++++\n+-+-\n++--")]
     [InlineData("3 4\n0000\n0101\n0011")]
     [InlineData("4\n3\n1 1 1 1\n1 -1 1 -1\n1 1 -1 -1")]
@@ -67,6 +68,12 @@ public sealed class TextMatrixTests
     [InlineData("++++\n+-+-\n++", "line 3 has 2 entries")]
     [InlineData("r1,1,1,1,1\nr2,1,-1,1,-1\nr3,1,1,-1,-1\nr4,1", "line 4 has 1 entries")]
     [InlineData("TRUE,TRUE,TRUE\nTRUE,FALSE,TRUE\nTRUE,TRUE,FALSE\nTRUE,FA", "line 4, cell 2")]
+    [InlineData("1,1,1,1\n1,-1,1,-1\n1,(1),(1),1\n", "line 3, cell 2 is '(1)'")]
+    [InlineData("1-,1-,1-,1\n1,-1,1,-1\n1,1,-1,-1\n", "line 1, cell 1 is '1-'")]
+    [InlineData("1,1,1,1\n1,-1,1,-1\n\uFFFD1,\uFFFD1,\uFFFD1,1\n", "save the file as UTF-8")]
+    [InlineData("1 1 1 1 1 1 1 1\n1 m 1 m 1 m 1 m\n", "line 2, cell 2 is 'm'")]
+    [InlineData("1+0j,1+0j,1+0j\n1+0j,-1+0j,1+0j\n", "not a real number")]
+    [InlineData("a,b,c,d,e,f\n1,1,1,1,1,\n1,-1,1,-1,1,\n", "a column is empty or lost")]
     [InlineData("1,,1,1,1\n1,-1,,1,-1\n1,1,-1,,-1\n", "line 1, cell 2 is empty")]
     [InlineData("l,1,1,1\n1,-1,1,-1\n1,1,-1,-1\n", "line 1, cell 1 is 'l'")]
     [InlineData("+x++\n+-+-\n++--\n", "line 1, cell 1 is '+x++'")]
@@ -97,6 +104,12 @@ public sealed class TextMatrixTests
     [InlineData("++++\n+-++\n++--\n", "columns 2 and 3 are equal")]
     public void An_ambiguous_or_damaged_file_is_refused_with_its_place_and_cause(string text, string expected) =>
         Assert.Contains(expected, Refusal(text), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("A = [1 1 1; 1 1 1];\nB = [1 1 1 1; 1 -1 1 -1; 1 1 -1 -1];")]
+    [InlineData("int A[2][2] = {{1, 1}, {1, 1}};\nconst int8_t B[3][4] PROGMEM =\n{{1, 1, 1, 1}, {1, -1, 1, -1}, {1, 1, -1, -1}};")]
+    [InlineData("{\"A\": [[1,1],[1,1]], \"B\": [\"++++\", \"+-+-\", \"++--\"]}")]
+    public void One_of_several_matrices_is_taken_by_name(string text) => Assert.Equal(Signs, Lines(Rows(Read(text, new ImportOptions { Array = "B" }).Book.Matrix, "+", "-", "")));
 
     [Fact]
     public void It_says_what_it_understood()
