@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SvcEmbedded.Codegen;
 using SvcEmbedded.Codegen.Files;
 using SvcEmbedded.Simulation.Paper;
 
@@ -9,7 +10,7 @@ internal sealed class ReproduceCommand : SvceCommand
     private readonly Option<string> output;
     private readonly Option<bool> full, force;
     private readonly Option<ulong> seed;
-    private readonly Option<int?> threads;
+    private readonly Option<int?> seeds, threads;
 
     public ReproduceCommand()
         : base(
@@ -20,6 +21,7 @@ internal sealed class ReproduceCommand : SvceCommand
     {
         output = With(Parameters.Output("DIR", "For the plots, claims.md and trials.csv."));
         full = With(new Option<bool>("--full") { Description = "More seeds, more errors at each point, and all of OCA's restarts." });
+        seeds = With(Parameters.Integer("--seeds", $"Matrices of each kind, an odd number. Default: {Thoroughness.Quick.Seeds}, or {Thoroughness.Full.Seeds} with --full.", 1, 99));
         force = With(Parameters.Force());
         seed = With(Parameters.Seed());
         threads = With(SimulateCommand.Threads());
@@ -28,16 +30,17 @@ internal sealed class ReproduceCommand : SvceCommand
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         string folder = args.GetRequiredValue(output);
+        Thoroughness thoroughness = args.GetValue(full) ? Thoroughness.Full : Thoroughness.Quick;
+        thoroughness = thoroughness with { Seeds = args.GetValue(seeds) ?? thoroughness.Seeds };
+        if (thoroughness.Seeds % 2 == 0)
+            throw new InputException("--seeds must be odd, so that one seed is the median");
 
         // A folder that cannot be written should not come to light an hour later.
         OutputFolder.Write(folder, [], force: false, cancel);
         Trial[] trials;
         MedianCurve[] curves;
         using (var progress = new ProgressLine())
-        {
-            Thoroughness thoroughness = args.GetValue(full) ? Thoroughness.Full : Thoroughness.Quick;
             (trials, curves) = new Reproduction(thoroughness, args.GetValue(seed), args.GetValue(threads) ?? Environment.ProcessorCount, progress, cancel).Run(PaperFigure.All);
-        }
 
         var tables = new PaperTables(trials);
         string[][] claims = tables.Claims();

@@ -38,7 +38,7 @@ internal sealed class SimulateCommand : SvceCommand
         targetBler = With(Parameters.Real("--target-bler", "RATE", "Give the SNR for this rate. Without --snr, search for it.", 1e-30, 0.5));
         decoders = Text("--decoder", string.Join('|', Names.All<SimulatedDecoder>()), "One, or several with commas. Default: ml.");
         compare = Text("--compare", string.Join('|', Names.All<ReferenceScheme>()), "Add other schemes on the same bits and chips, with commas.");
-        blocks = With(Parameters.Integer("--blocks", "End a point after so many blocks. Default: 1e7, or 1e9 with --errors.", 1, RunSettings.MostBlocks));
+        blocks = With(Parameters.Integer("--blocks", "End a point after so many blocks. Default: 1e7, or 1e9 when counting to --errors.", 1, RunSettings.MostBlocks));
         errors = With(Parameters.Integer("--errors", "End a point at so many errors. Default without --blocks: 100, or 500 with --rare.", 1, RunSettings.MostBlocks));
         rare = With(new Option<bool>("--rare") { Description = "Importance sampling, for rates too low to count." });
         falseAlarm = With(Parameters.Real("--false-alarm", "RATE", "Choose the erasure threshold for this rate on noise alone, and measure with it.", 1e-10, 0.5));

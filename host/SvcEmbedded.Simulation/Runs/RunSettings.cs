@@ -43,7 +43,7 @@ internal sealed record RunSettings
             return (given, errors);
         long wanted = errors ?? (rare ? 500 : 100);
         double forTarget = rare ? 0 : 10.0 * wanted / targetBler ?? 0;
-        return ((long)Math.Clamp(forTarget, errors is null ? 1e7 : 1e9, MostBlocks), wanted);
+        return ((long)Math.Clamp(forTarget, errors is null || rare ? 1e7 : 1e9, MostBlocks), wanted);
     }
 
     public LinkSettings LinkAt(double? snrDb) => new(Channel, snrDb, LevelDbfs, EstimateErrorDb);
