@@ -31,7 +31,7 @@ export DOTNET_GCHeapHardLimit=20000000
 status=0
 for target in "${targets[@]}"; do
     rm -rf "${work:?}/$target"
-    afl-fuzz -i "$project/seeds/$target" -o "$work/$target" -V "$seconds" -t 10000 -m none \
+    afl-fuzz -i "$project/seeds/$target" -o "$work/$target" -V "$seconds" -t 5000 -m none \
         -- "$work/bin/SvcEmbedded.Fuzz" "$target" > "$work/$target.log" || { tail "$work/$target.log" >&2; exit 3; }
     echo "$target:" $(grep -E '^(execs_done|edges_found|saved_crashes|saved_hangs) ' "$work/$target/default/fuzzer_stats" | tr -d ' ')
     for finding in "$work/$target"/default/{crashes,hangs}/id*; do

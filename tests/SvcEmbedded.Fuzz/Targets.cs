@@ -25,9 +25,10 @@ internal static class Targets
         ["messages"] = bytes => Messages.Read(new LineReader(new InputText(new MemoryStream(bytes)), () => { }), Mapping.Colex(8), _ => { }),
     };
 
-    /// <summary>A refusal is an answer. Any other exception is a finding.</summary>
+    /// <summary>A refusal is an answer. Any other exception is a finding, and so is much memory for a small input.</summary>
     public static void Run(Action<byte[]> target, byte[] bytes)
     {
+        long before = GC.GetAllocatedBytesForCurrentThread();
         try
         {
             target(bytes);
@@ -35,6 +36,9 @@ internal static class Targets
         catch (Exception error) when (error is InputException or CodebookException)
         {
         }
+
+        if (bytes.Length < 4096 && GC.GetAllocatedBytesForCurrentThread() - before > 64 << 20)
+            throw new InvalidOperationException("a small input took over 64 MiB");
     }
 
     // A file's contents choose its reader, so these targets differ in their seeds.

@@ -43,7 +43,7 @@ internal sealed partial class TextLiterals
     private void Scan(TextLine line, string lead)
     {
         Span<char> text = line.Text.Span;
-        bool continued = depth > 0 && !nested && text is [.., '.', '.', '.'];
+        bool continued = false;
         for (int i = 0; i < text.Length; i++)
         {
             char c = text[i];
@@ -71,7 +71,7 @@ internal sealed partial class TextLiterals
             else
             {
                 int length = text[i..].IndexOfAny(TokenEnds) is > 0 and int end ? end : text.Length - i;
-                length -= continued && i + length == text.Length ? 3 : 0;
+                length -= !nested && i + length == text.Length && text is [.., '.', '.', '.'] ? 3 : 0;
                 Add(line.Number, Cell.Parse(line.Text.Slice(i, length)));
                 i += length - 1;
             }

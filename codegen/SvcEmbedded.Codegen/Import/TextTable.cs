@@ -75,15 +75,15 @@ internal sealed partial class TextTable
 
     private NumberGrid Read(Separator separator)
     {
-        if (width == 0)
+        bool numeric = rows.Sum(row => row.Cells.Count(cell => cell.Kind == CellKind.Number)) > rows.Sum(row => row.Cells.Count(cell => cell.Kind == CellKind.Signs));
+        rows.RemoveAll(row => IsRule(row, numeric));
+        if (width == 0 || rows.Count == 0)
         {
             throw new InputException(rows.Count == 0
                 ? "it holds no matrix: it is empty but for any comments"
                 : $"it holds no row of numbers or signs: line {rows[^1].Line}, for one, starts with {rows[^1].Cells[0].Quoted}");
         }
 
-        bool numeric = rows.Sum(row => row.Cells.Count(cell => cell.Kind == CellKind.Number)) > rows.Sum(row => row.Cells.Count(cell => cell.Kind == CellKind.Signs));
-        rows.RemoveAll(row => IsRule(row, numeric));
         TextRow[] above = [.. rows.SkipLast(1).TakeWhile(row => IsProse(row) || IsNumberedHeader(row) || IsSize(row))];
         rows.RemoveRange(0, above.Length);
         TextRow[] below = [.. rows.Skip(1).Reverse().TakeWhile(row => IsProse(row) && (row.Cells[0].Kind == CellKind.Text || Words(row) > 1)).Reverse()];
@@ -164,10 +164,12 @@ internal sealed partial class TextTable
     private static bool IsNumberedHeader(TextRow row) =>
         row.Cells.SkipWhile(cell => cell.Kind == CellKind.Text).ToArray() is { Length: > 2 } numbers && (Cell.CountFrom(0, numbers) || Cell.CountFrom(1, numbers));
 
-    // Among signs, only a rule of the wrong length in a table with columns is surely not a row.
-    private bool IsRule(TextRow row, bool numeric) =>
-        row.Cells.TrueForAll(cell => cell.Text.Length > 1 && !cell.Text.Span.ContainsAnyExcept(numeric ? "-=:|+" : "-=:"))
-        && (numeric || row.Cells.Exists(cell => cell.Text.Span.ContainsAny('=', ':')) || (row.Cells.Count > 1 && Entries(row) > 2 * width));
+    // Among signs, dashes are a rule only where they are far too many for a row and stand in columns.
+    private bool IsRule(TextRow row, bool numeric)
+    {
+        string marks = numeric ? "-=:|+" : row.Cells.Count > 1 && row.Cells.Sum(cell => cell.Text.Length) > 2 * width ? "-:" : "=";
+        return row.Cells.TrueForAll(cell => cell.Text.Length > 1 && !cell.Text.Span.ContainsAnyExcept(marks));
+    }
 
     private static int Words(TextRow row) => row.Cells.Count(cell => cell.Kind == CellKind.Text && DamagedEntries(cell) == 0);
 
