@@ -30,8 +30,6 @@ internal readonly record struct Cell(ReadOnlyMemory<char> Text, CellKind Kind, d
     /// <summary>A comma that is left inside a cell is a decimal comma.</summary>
     public static Cell Parse(ReadOnlyMemory<char> text)
     {
-        if (SmallInteger(text.Span) is int whole)
-            return new Cell(text, CellKind.Number, whole);
         text = text.Trim();
         if (text.Span is ['"', .., '"'] or ['\'', .., '\''])
             text = text[1..^1].Trim();
@@ -46,24 +44,10 @@ internal readonly record struct Cell(ReadOnlyMemory<char> Text, CellKind Kind, d
     /// <summary>Whether the cells are first, first + 1, and so on.</summary>
     public static bool CountFrom(int first, IEnumerable<Cell> cells) => cells.Index().All(item => item.Item.Value == first + item.Index);
 
-    // Nearly every cell of a long capture is one of these.
-    private static int? SmallInteger(ReadOnlySpan<char> text)
-    {
-        int start = text is ['-', ..] ? 1 : 0, value = 0;
-        if (text.Length - start is < 1 or > 9)
-            return null;
-        foreach (char digit in text[start..])
-        {
-            if (!char.IsAsciiDigit(digit))
-                return null;
-            value = (10 * value) + (digit - '0');
-        }
-
-        return (1 - (2 * start)) * value;
-    }
-
     private static double? Number(ReadOnlySpan<char> text)
     {
+        if (int.TryParse(text, NumberStyles.AllowLeadingSign, NumberFormatInfo.InvariantInfo, out int whole))
+            return whole;
         if (double.TryParse(text, NumberStyles.Float, NumberFormatInfo.InvariantInfo, out double value))
             return value;
         if (text.Length > LongestNumber)
