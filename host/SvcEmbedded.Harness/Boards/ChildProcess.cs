@@ -26,6 +26,7 @@ internal sealed class ChildProcess : IDisposable
             throw new UnavailableException($"cannot start {start.FileName}: {error.Message}");
         }
 
+        AppDomain.CurrentDomain.ProcessExit += OnOurExit;
         (Input, Output) = (process.StandardInput.BaseStream, process.StandardOutput);
         StreamReader standardError = process.StandardError;
         errorReader = new Thread(() => KeepErrors(standardError)) { IsBackground = true };
@@ -65,6 +66,7 @@ internal sealed class ChildProcess : IDisposable
         Task.Run(Input.Dispose);
         if (!process.WaitForExit(ExitTime))
             Kill();
+        AppDomain.CurrentDomain.ProcessExit -= OnOurExit;
         process.Dispose();
     }
 
@@ -73,6 +75,8 @@ internal sealed class ChildProcess : IDisposable
         process.Kill(entireProcessTree: true);
         process.WaitForExit(ExitTime);
     }
+
+    private void OnOurExit(object? sender, EventArgs args) => Kill();
 
     private void KeepErrors(StreamReader reader)
     {

@@ -29,10 +29,12 @@ internal static partial class Emulator
         try
         {
             string image = Compile(board, book, build.Root, cancel);
-            qemu = new ChildProcess(new ProcessStartInfo(board.Qemu, ["-display", "none", "-monitor", "none", "-nic", "none", "-serial", "pty", .. board.Machine, image])
-            {
-                WorkingDirectory = build.Root,
-            });
+            string[] command = [board.Qemu, "-display", "none", "-monitor", "none", "-nic", "none", "-serial", "pty", .. board.Machine, image];
+
+            // QEMU would end at Ctrl+C, with vectors still to answer.
+            if (ChildProcess.Find("setsid") is string ownSession)
+                command = [ownSession, .. command];
+            qemu = new ChildProcess(new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = build.Root });
             Task<string?> line = qemu.Output.ReadLineAsync(cancel).AsTask();
             return line.Wait(settings.Timeout, cancel) && PortName().Match(line.Result ?? "") is { Success: true } port
                 ? SerialLink.Open(port.Value, settings, Stop)

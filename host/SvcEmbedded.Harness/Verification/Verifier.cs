@@ -122,17 +122,19 @@ internal sealed class Verifier
         });
     }
 
-    /// <summary>Batches grow until they take a good part of the time that a reply may take. It stops at a wrong digest.</summary>
+    /// <summary>Batches grow until their work, beyond the link's own delay, takes a good part of the time for a reply. It stops at a wrong digest.</summary>
     private void RunSeeded(Operation operation, long count, TestPlan plan)
     {
         uint seed = (uint)SeededRandom.Mix(plan.Seed + ((ulong)operation << 56));
-        int size = FirstBatch;
+        (int size, TimeSpan quickest) = (FirstBatch, TimeSpan.MaxValue);
         for (long first = 0; first < count && result.Mismatches == 0 && result.Failure is null && !plan.Stop.IsCancellationRequested;)
         {
             var batch = new SeededVectors(operation, seed, (uint)first, (int)Math.Min(size, count - first));
             TimeSpan start = session.Now;
             bool agrees = Agrees(batch);
-            size = session.Now - start < batchTime ? Math.Min(MaxBatch, 2 * size) : Math.Max(1, size / 2);
+            TimeSpan taken = session.Now - start;
+            quickest = taken < quickest ? taken : quickest;
+            size = taken - quickest < batchTime ? Math.Min(MaxBatch, 2 * size) : Math.Max(1, size / 2);
             first += batch.Count;
             Count(operation, batch.Count);
             if (!agrees)

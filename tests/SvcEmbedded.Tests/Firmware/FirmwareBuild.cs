@@ -34,11 +34,11 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
 
     public string Root => folder.Root;
 
-    public void Replace(string file, string original, string replacement)
+    /// <summary>Changes the one source file that holds the text.</summary>
+    public void Replace(string original, string replacement)
     {
-        string path = Path.Combine(Root, file), text = File.ReadAllText(path);
-        Assert.Contains(original, text, StringComparison.Ordinal);
-        File.WriteAllText(path, text.Replace(original, replacement, StringComparison.Ordinal));
+        string path = Assert.Single(Directory.GetFiles(Root, "svc_*"), file => File.ReadAllText(file).Contains(original, StringComparison.Ordinal));
+        File.WriteAllText(path, File.ReadAllText(path).Replace(original, replacement, StringComparison.Ordinal));
     }
 
     public RunResult Run(string program, params string[] args)

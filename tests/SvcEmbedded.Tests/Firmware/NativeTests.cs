@@ -72,12 +72,12 @@ public class NativeTests
     {
         Codebook book = Books.Colex(8, 15);
         using var build = new FirmwareBuild(book);
-        build.Replace("svc_dut.c", "1u << SVC_OP_ENCODE | 1u << SVC_OP_ML | 1u << SVC_OP_MMP", "1u << SVC_OP_ML");
-        build.Replace("svc_dut.c", "(1u << SVC_STAGES) - 1u", "1u << SVC_STAGE_MESSAGE | 1u << SVC_STAGE_METRIC");
+        build.Replace("1u << SVC_OP_ENCODE | 1u << SVC_OP_ML | 1u << SVC_OP_MMP", "1u << SVC_OP_ML");
+        build.Replace("(1u << SVC_STAGES) - 1u", "1u << SVC_STAGE_MESSAGE | 1u << SVC_STAGE_METRIC");
         Assert.Equal(["message", "metric"], Summary.Stages(Bench.Verify(book, build.Make(), seeded: 50).Expect(Verdict.Pass), shown: true));
 
         byte[] column = book.Matrix.Column(9).ToArray();
-        build.Replace("svc_tables.c", $"0x{column[1]:x2}, /* 9 */", $"0x{column[1] ^ 4:x2}, /* 9 */");
+        build.Replace($"0x{column[1]:x2}, /* 9 */", $"0x{column[1] ^ 4:x2}, /* 9 */");
         Assert.Equal([(10, 9)], Bench.Verify(book, build.Make()).Expect(Verdict.Mismatch).WrongRomBits);
     }
 
