@@ -29,7 +29,14 @@ internal static partial class Emulator
         try
         {
             string image = Compile(board, book, build.Root, cancel);
-            string[] command = [board.Qemu, "-display", "none", "-monitor", "none", "-nic", "none", "-serial", "pty", .. board.Machine, image];
+
+            // If QEMU looks at the port before the firmware has turned its UART on, nothing makes it look again.
+            // A second pseudo-terminal that is never opened does: QEMU wakes each second to check on it.
+            string[] command =
+            [
+                board.Qemu, "-display", "none", "-monitor", "none", "-nic", "none",
+                "-chardev", "pty,id=uart", "-serial", "chardev:uart", "-chardev", "pty,id=unused", .. board.Machine, image,
+            ];
 
             // QEMU would end at Ctrl+C, with vectors still to answer.
             if (ChildProcess.Find("setsid") is string ownSession)
@@ -81,7 +88,7 @@ internal static partial class Emulator
     private static InputException TooLarge(Board board, string need) =>
         new($"the codebook is too large for {board.Name}, which has {board.FlashBytes} bytes of flash and {board.RamBytes} bytes of RAM: {need}");
 
-    [GeneratedRegex(@"/dev/\S+")]
+    [GeneratedRegex(@"/dev/\S+(?= \(label uart\))")]
     private static partial Regex PortName();
 
     [GeneratedRegex(@"^\s*(?<text>\d+)\s+(?<data>\d+)\s+(?<bss>\d+)\s", RegexOptions.Multiline)]

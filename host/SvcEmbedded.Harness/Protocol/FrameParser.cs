@@ -14,6 +14,9 @@ internal sealed class FrameParser
     /// <summary>Runs of bytes between two flags that were not a frame.</summary>
     public long BadFrames { get; private set; }
 
+    /// <summary>What the last of those had where a nonce belongs, which tells a damaged reply from mere noise.</summary>
+    public uint? LastBadNonce { get; private set; }
+
     /// <summary>Returns the frame that this byte completes, if it does.</summary>
     public Frame? Add(byte value)
     {
@@ -46,7 +49,7 @@ internal sealed class FrameParser
         }
 
         if (broken || !bytes.IsEmpty)
-            BadFrames++;
+            (BadFrames, LastBadNonce) = (BadFrames + 1, bytes.Length >= Frame.HeaderBytes ? BinaryPrimitives.ReadUInt32LittleEndian(bytes[1..]) : null);
         return null;
     }
 }

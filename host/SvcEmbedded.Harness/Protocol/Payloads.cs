@@ -8,11 +8,10 @@ namespace SvcEmbedded.Harness.Protocol;
 /// <summary>Requests and replies as bytes, for one codebook and the stages that one device shows.</summary>
 internal sealed class Payloads
 {
-    public const int DigestBytes = 4;
     private const int SeededBytes = 11;
 
     private readonly Codebook book;
-    private readonly Dictionary<Operation, (StageSlot[] Slots, int Bytes)> replies = [];
+    private readonly Dictionary<Operation, (StageSlot[] Slots, (string, int)[] Parts, int Bytes)> replies = [];
 
     public Payloads(Codebook book, Hello device)
     {
@@ -21,7 +20,7 @@ internal sealed class Payloads
         foreach (Operation operation in Enum.GetValues<Operation>())
         {
             StageSlot[] shown = [.. layout[operation].Where(slot => device.Shows(slot.Stage))];
-            replies[operation] = (shown, shown.Sum(slot => slot.Count * slot.Bytes));
+            replies[operation] = (shown, [.. shown.Select(slot => (slot.Stage.Name(), slot.Count * slot.Bytes))], shown.Sum(slot => slot.Count * slot.Bytes));
         }
     }
 
@@ -64,11 +63,11 @@ internal sealed class Payloads
         return (ushort)values[0] < book.Mapping.Messages ? Stimulus.Encode("", (ushort)values[0]) : null;
     }
 
-    public int ReplyBytes(Operation operation) => replies[operation].Bytes;
+    public (string Name, int Bytes)[] ReplyParts(Operation operation) => replies[operation].Parts;
 
     public byte[] Reply(TestVector vector)
     {
-        (StageSlot[] slots, int length) = replies[vector.Input.Operation];
+        (StageSlot[] slots, _, int length) = replies[vector.Input.Operation];
         var payload = new byte[length];
         int at = 0;
         foreach (StageSlot slot in slots)

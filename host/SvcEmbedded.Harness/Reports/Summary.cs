@@ -18,6 +18,8 @@ internal static class Summary
             yield return line;
         if (result.Answered > 0)
             yield return "tested: " + string.Join(", ", result.Tallies.Where(tally => tally.Value.Answered > 0).Select(tally => $"{tally.Key.Name()} {tally.Value.Answered}"));
+        if (result is { Verdict: Verdict.Mismatch, Error: null, Answered: > 0 } && result.Answered < result.Planned)
+            yield return $"{result.Planned - result.Answered} vectors were not sent, as the verdict was already known";
         if (result.Skipped > 0)
             yield return $"NOT tested, as the device lacks them: {string.Join(", ", result.Tallies.Where(tally => tally.Value.Skipped > 0).Select(tally => tally.Key.Name()))} ({result.Skipped} vectors)";
         if (Stages(result, shown: false) is [_, ..] hidden)

@@ -13,14 +13,15 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
     private uint sequence;
 
     // What has come in since the last reply.
-    private long strayBytes, echoes;
+    private long strayBytes, echoes, nearMisses;
 
     public long BadFrames => parser.BadFrames;
 
     /// <summary>What the device is doing instead of answering.</summary>
     public string Symptom =>
         echoes > 0 ? "the link echoes our own requests. Is TX joined to RX, or is a console running in place of the agent?"
-        : strayBytes > 0 ? $"{strayBytes} bytes came, but no valid reply. Check the baud rate, and that the agent is running"
+        : nearMisses > 0 ? $"no valid reply came, but {nearMisses} frames that start like one and fail their CRC. Check the line for noise, and the device's CRC and its escaping of 7d and 7e. --raw-log shows the bytes"
+        : strayBytes > 0 ? $"{strayBytes} bytes came, but no valid reply. Check that the agent is running, and on a serial line its baud rate. --raw-log shows the bytes"
         : "nothing came at all. Check the cable, the port, and that the agent is running";
 
     public Frame Next(int type, byte[] payload) => new(type, nonce, sequence++, payload);
@@ -47,11 +48,15 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
         foreach (byte value in bytes)
         {
             strayBytes++;
-            if (parser.Add(value) is not Frame frame || frame.Nonce != nonce)
+            long bad = parser.BadFrames;
+            Frame? frame = parser.Add(value);
+            if (parser.BadFrames > bad && parser.LastBadNonce == nonce)
+                nearMisses++;
+            if (frame?.Nonce != nonce)
                 continue;
             if (frame.IsReply)
                 replies.Enqueue(frame);
-            (strayBytes, echoes) = (0, frame.IsReply ? 0 : echoes + 1);
+            (strayBytes, nearMisses, echoes) = (0, 0, frame.IsReply ? 0 : echoes + 1);
         }
     }
 }

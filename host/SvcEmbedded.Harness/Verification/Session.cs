@@ -181,11 +181,13 @@ internal sealed class Session(ILink link, LinkSettings settings, string fingerpr
     {
         if (reply is { Type: Frame.RefusalType, Payload: [byte why] })
             throw new UnavailableException($"the device refused {request}: {(Enum.IsDefined((Refusal)why) ? ((Refusal)why).Name() : $"reason {why}")}");
-        if (reply.Type != (request.Type | Frame.ReplyBit) || reply.Payload.Length != request.ReplyBytes)
+        if (reply.Type != (request.Type | Frame.ReplyBit))
+            throw new UnavailableException($"the device breaks the protocol: its reply to {request} has type 0x{reply.Type:x2}, not 0x{request.Type | Frame.ReplyBit:x2}");
+        if (reply.Payload.Length != request.ReplyBytes)
         {
             throw new UnavailableException(
-                $"the device breaks the protocol: its reply to {request} has type 0x{reply.Type:x2} and {reply.Payload.Length} bytes, "
-                + $"not type 0x{request.Type | Frame.ReplyBit:x2} and {request.ReplyBytes} bytes");
+                $"the device breaks the protocol: its reply to {request} has {reply.Payload.Length} bytes of payload, not {request.ReplyBytes} "
+                + $"({string.Join(", ", request.ReplyParts.Select(part => $"{part.Name} {part.Bytes}"))})");
         }
 
         request.Accept(reply.Payload);

@@ -86,7 +86,7 @@ internal sealed class Verifier
         foreach (Operation required in plan.Required.Where(operation => Planned(operation) == 0))
             throw new UnavailableException($"{required.Name()} is required, but {(device.Can(required) ? "no vector tests it" : "the device does not offer it")}");
         if (plan.Seeded > 0 && !device.Answers(Frame.SeededType))
-            throw new UnavailableException("the device does not offer seeded vectors");
+            throw new UnavailableException("the device does not offer seeded vectors: leave --seeded out");
         if (offered.Sum(Planned) == 0)
             throw new UnavailableException("the device can run none of the vectors");
 
@@ -110,7 +110,7 @@ internal sealed class Verifier
     {
         Operation operation = vector.Input.Operation;
         bool wrong = false;
-        return new Request((int)operation, Payloads.Request(vector.Input), payloads.ReplyBytes(operation), () => Mismatch.Describe(index, vector.Input), (reply, first) =>
+        return new Request((int)operation, Payloads.Request(vector.Input), payloads.ReplyParts(operation), () => Mismatch.Describe(index, vector.Input), (reply, first) =>
         {
             if (first && counted)
                 Count(operation, 1);
@@ -145,10 +145,10 @@ internal sealed class Verifier
     /// <summary>A wrong digest is recorded at once, so it stands even if the link fails before it is narrowed down.</summary>
     private bool Agrees(SeededVectors batch)
     {
-        string name = $"seeded {batch.Operation.Name()} vectors {batch.First} to {batch.First + batch.Count - 1}";
+        string name = $"seeded {batch.Operation.Name()} vectors (seed {batch.Seed}, first {batch.First}, count {batch.Count})";
         byte[] expected = payloads.Digest(model.RunAll(batch.Inputs(book)));
         bool agrees = true;
-        session.Exchange([new Request(Frame.SeededType, Payloads.Request(batch), Payloads.DigestBytes, () => name, (reply, _) =>
+        session.Exchange([new Request(Frame.SeededType, Payloads.Request(batch), [("digest", expected.Length)], () => name, (reply, _) =>
         {
             if (!reply.SequenceEqual(expected))
                 (agrees, result.Failure) = (false, $"the digest of {name} is wrong");
@@ -165,7 +165,8 @@ internal sealed class Verifier
             batch = Agrees(half) ? batch with { First = batch.First + (uint)half.Count, Count = batch.Count - half.Count } : half;
         }
 
-        session.Exchange([Ask(model.Run(batch.Inputs(book).Single()), batch.First, counted: false)]);
+        Stimulus input = batch.Inputs(book).Single();
+        session.Exchange([Ask(model.Run(input), batch.First, counted: false)]);
         if (result.Mismatches > 0)
         {
             result.Failure = null;
@@ -173,7 +174,8 @@ internal sealed class Verifier
         }
 
         result.Tallies[batch.Operation].Mismatches++;
-        result.Failure += $", yet vector {batch.First} is right when sent in full: the fault comes and goes, or is in the device's generator or digest";
+        result.Failure += $", yet vector {batch.First} is right when sent in full: the fault comes and goes, or is in the device's generator or digest. "
+            + (input.Operation == Operation.Encode ? $"Its message is {input.Message}" : $"Its y starts {input.Y[0]} {input.Y[1]}, and its h {input.H[0]} {input.H[1]}");
     }
 
     private void Count(Operation operation, int vectors)

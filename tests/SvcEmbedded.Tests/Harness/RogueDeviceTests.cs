@@ -36,6 +36,13 @@ public class RogueDeviceTests
         Verify(Honest, reply => [reply.Type == HelloReply ? reply with { Payload = [.. reply.Payload, 1, 2] } : reply]).Expect(Verdict.Pass);
 
     [Fact]
+    public void A_wrong_CRC_is_told_from_noise()
+    {
+        var link = new RogueLink(new SimulatedDevice(Book, Honest), reply => [reply]) { Damage = wire => [.. wire[..^1], 0, Frame.Flag] };
+        ExpectError(Bench.Verify(Book, new Target("rogue", (_, _) => link), settings: new LinkSettings()), "fail their CRC");
+    }
+
+    [Fact]
     public void A_short_reply_is_an_error_and_not_a_mismatch() =>
         ExpectError(Verify(Honest, reply => [reply.Type == HelloReply ? reply : reply with { Payload = reply.Payload[..^1] }]), "breaks the protocol");
 
@@ -93,6 +100,8 @@ public class RogueDeviceTests
         private readonly FrameParser parser = new();
         private readonly Queue<Frame> replies = [];
 
+        public Func<byte[], byte[]> Damage { get; init; } = wire => wire;
+
         public TimeSpan Now { get; private set; }
 
         public void Write(ReadOnlySpan<byte> bytes)
@@ -107,7 +116,7 @@ public class RogueDeviceTests
         public byte[] Read(TimeSpan timeout)
         {
             Now += replies.Count == 0 ? timeout : TimeSpan.FromMilliseconds(1);
-            return replies.TryDequeue(out Frame? reply) ? reply.ToWire() : [];
+            return replies.TryDequeue(out Frame? reply) ? Damage(reply.ToWire()) : [];
         }
 
         public void Dispose()
