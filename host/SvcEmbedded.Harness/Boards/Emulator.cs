@@ -29,19 +29,13 @@ internal static partial class Emulator
         try
         {
             string image = Compile(board, book, build.Root, cancel);
-
-            // If QEMU looks at the port before the firmware has turned its UART on, nothing makes it look again.
-            // A second pseudo-terminal that is never opened does: QEMU wakes each second to check on it.
-            string[] command =
-            [
-                board.Qemu, "-display", "none", "-monitor", "none", "-nic", "none",
-                "-chardev", "pty,id=uart", "-serial", "chardev:uart", "-chardev", "pty,id=unused", .. board.Machine, image,
-            ];
+            string[] command = [board.Qemu, "-display", "none", "-nic", "none", "-chardev", "pty,id=uart", "-serial", "chardev:uart", "-monitor", "stdio", .. board.Machine, image];
 
             // QEMU would end at Ctrl+C, with vectors still to answer.
             if (ChildProcess.Find("setsid") is string ownSession)
                 command = [ownSession, .. command];
             qemu = new ChildProcess(new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = build.Root });
+            KeepAwake(qemu);
             Task<string?> line = qemu.Output.ReadLineAsync(cancel).AsTask();
             return line.Wait(settings.Timeout, cancel) && PortName().Match(line.Result ?? "") is { Success: true } port
                 ? SerialLink.Open(port.Value, settings, Stop)
@@ -60,6 +54,24 @@ internal static partial class Emulator
             build.Dispose();
         }
     }
+
+    /// <summary>
+    /// If QEMU looks at its port before the firmware has turned the UART on, nothing makes it look again. A byte
+    /// that its monitor ignores does.
+    /// </summary>
+    private static void KeepAwake(ChildProcess qemu) => new Thread(() =>
+    {
+        try
+        {
+            for (; ; Thread.Sleep(200))
+                qemu.Input.WriteByte(0);
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException)
+        {
+            // QEMU has ended.
+        }
+    })
+    { IsBackground = true }.Start();
 
     private static string Compile(Board board, Codebook book, string folder, CancellationToken cancel)
     {
