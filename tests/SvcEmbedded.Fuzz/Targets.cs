@@ -3,6 +3,7 @@ using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Codegen.Files;
 using SvcEmbedded.Codegen.Import;
 using SvcEmbedded.Codegen.SampleFiles;
+using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Fuzz;
@@ -23,6 +24,9 @@ internal static class Targets
         ["samples"] = bytes => Decode(SampleFormat.Csv, bytes),
         ["raw-samples"] = bytes => Decode(SampleFormat.Float32, bytes),
         ["messages"] = bytes => Messages.Read(new LineReader(new InputText(new MemoryStream(bytes)), () => { }), Mapping.Colex(8), _ => { }),
+        ["vectors"] = bytes => _ = VectorReader.Read(new InputText(new MemoryStream(bytes)), WireTargets.Example()).Count(),
+        ["frames"] = WireTargets.Frames,
+        ["session"] = WireTargets.Session,
     };
 
     /// <summary>A refusal is an answer. Any other exception is a finding, and so is much memory for a small input.</summary>
