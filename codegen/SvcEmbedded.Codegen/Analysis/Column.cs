@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Analysis;
@@ -6,7 +7,7 @@ namespace SvcEmbedded.Codegen.Analysis;
 /// <summary>Up to 256 signs in registers. A set bit is −1, and the bits past the last chip are clear.</summary>
 internal readonly record struct Column(ulong W0, ulong W1, ulong W2, ulong W3)
 {
-    public int Weight => BitOperations.PopCount(W0) + BitOperations.PopCount(W1) + BitOperations.PopCount(W2) + BitOperations.PopCount(W3);
+    public int Weight => Distance(default);
 
     public int this[int chip] => 1 - (2 * (int)((Word(chip >> 6) >> chip) & 1));
 
@@ -28,7 +29,9 @@ internal readonly record struct Column(ulong W0, ulong W1, ulong W2, ulong W3)
     public static SpreadingMatrix ToMatrix(int chips, Column[] columns) => SpreadingMatrix.FromSigns(chips, columns.Length, (chip, column) => columns[column][chip]);
 
     /// <summary>The number of chips that differ. The inner product is chips − 2·distance.</summary>
-    public int Distance(Column other) => (this ^ other).Weight;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Distance(Column other) =>
+        BitOperations.PopCount(W0 ^ other.W0) + BitOperations.PopCount(W1 ^ other.W1) + BitOperations.PopCount(W2 ^ other.W2) + BitOperations.PopCount(W3 ^ other.W3);
 
     public ulong Word(int index) => index switch { 0 => W0, 1 => W1, 2 => W2, _ => W3 };
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Analysis;
@@ -35,6 +36,7 @@ internal static class DistanceSpectrum
         return pairs;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void CountNeighbours(ReadOnlySpan<ulong> sent, ReadOnlySpan<ulong> others, int side, long[] counts)
     {
         for (int start = 0; start < others.Length; start += sent.Length)

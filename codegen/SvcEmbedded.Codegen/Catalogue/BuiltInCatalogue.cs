@@ -9,7 +9,7 @@ internal static class BuiltInCatalogue
 {
     public const int MinBits = 4, MaxBits = 12;
 
-    private const int Version = 1, PaperEffort = 40;
+    private const int Version = 1;
     private const ulong Seed = 1;
 
     private static readonly int[] Lengths = [8, 12, 15, 16, 20, 24, 25, 32, 40, 46, 48, 64];
@@ -34,7 +34,7 @@ internal static class BuiltInCatalogue
     {
         IEnumerable<string> entries = Shapes(bits).Select(shape => CatalogueEntry.Make(
             shape,
-            PaperShapes.Contains((bits, shape.Chips)) ? PaperEffort : Designer.DefaultEffort,
+            Effort(bits, shape.Chips),
             new Search($"{bits} bits, {shape.Chips} chips, {shape.Columns} columns", Seed, progress, cancel)).ToJson().ToJsonString());
         return $$"""
             {
@@ -48,4 +48,7 @@ internal static class BuiltInCatalogue
 
             """;
     }
+
+    /// <summary>Most for the paper's shapes, then for its payloads. More than the least gains a hundredth of a dB or so.</summary>
+    private static int Effort(int bits, int chips) => PaperShapes.Contains((bits, chips)) ? 40 : PaperShapes.Any(shape => shape.Bits == bits) ? 10 : 4;
 }

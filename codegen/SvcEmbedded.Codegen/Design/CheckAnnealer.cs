@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SvcEmbedded.Codegen.Design;
 
 /// <summary>
@@ -58,6 +60,7 @@ internal sealed class CheckAnnealer
     }
 
     /// <summary>ratio^weight of each of a rail's columns. The weights are the transform of the checks' counts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillTerms(int rail)
     {
         Span<float> values = terms[rail];
@@ -72,6 +75,7 @@ internal sealed class CheckAnnealer
     }
 
     /// <summary>Weighs a rail's terms by the other rail's in the same group, transforms them, and returns the energy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float FillSpectrum(int rail)
     {
         FillTerms(rail);

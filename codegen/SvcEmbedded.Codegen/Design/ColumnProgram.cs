@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SvcEmbedded.Codegen.Analysis;
 
 namespace SvcEmbedded.Codegen.Design;
@@ -51,6 +52,7 @@ internal sealed record ColumnProgram(int Chips, IReadOnlyList<Column> Earlier, l
         return best.Column;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (bool Infeasible, long Cost) Rank(Column column, Column[] earlier, long[] costs, long steep)
     {
         // Only a forbidden distance costs `steep` or more, and that sets the sign bit of the margins.

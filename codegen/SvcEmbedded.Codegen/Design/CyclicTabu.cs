@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SvcEmbedded.Codegen.Analysis;
 
 namespace SvcEmbedded.Codegen.Design;
@@ -59,6 +60,7 @@ internal sealed class CyclicTabu
     }
 
     /// <summary>A barred flip is allowed where it beats the record.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Cell, double Change) BestFlip(long[] barredUntil, long now, double record, SeededRandom random)
     {
         (int Cell, double Change) best = (0, double.PositiveInfinity);
@@ -82,6 +84,7 @@ internal sealed class CyclicTabu
     }
 
     /// <summary>Over the ordered pairs that hold the orbit's first column, with some flips made in each of its columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double OrbitCost(int orbit, ReadOnlySpan<ulong> flips)
     {
         int first = orbit * cycle;
@@ -92,6 +95,7 @@ internal sealed class CyclicTabu
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Against(ulong word, int start, int end)
     {
         double sum = 0;

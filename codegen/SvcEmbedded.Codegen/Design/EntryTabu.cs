@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SvcEmbedded.Codegen.Analysis;
 
@@ -66,6 +67,7 @@ internal sealed class EntryTabu
     }
 
     /// <summary>The scan starts at a random column and chip, which breaks ties fairly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Column, int Chip, double Change) BestFlip(double now, SeededRandom random)
     {
         (int Column, int Chip, double Twice) best = (0, 0, double.PositiveInfinity);
@@ -90,6 +92,7 @@ internal sealed class EntryTabu
         return (best.Column, best.Chip, best.Twice / 2);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Flip(int a, int chip)
     {
         columns[a] = columns[a].Flip(chip);
@@ -105,6 +108,7 @@ internal sealed class EntryTabu
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddPair(int a, int b, double slope, double bend)
     {
         bends[a] += bend;
@@ -119,5 +123,6 @@ internal sealed class EntryTabu
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<Vector<double>> Row(double[] cells, int column) => MemoryMarshal.Cast<double, Vector<double>>(cells.AsSpan(column * stride, stride));
 }

@@ -55,11 +55,9 @@ internal sealed class Ophm
         List<int[]> lowering = [.. kept];
         for (int b = 1; b < gram.Length && lowering.Count > 0; b++)
         {
-            for (int a = 0; a < b; a++)
-            {
-                if (Math.Abs(gram[b][a]) == largest)
-                    KeepShrinking(lowering, a, b, Math.Sign(gram[b][a]));
-            }
+            // Searched with vector instructions, since few pairs attain the largest.
+            for (int a = 0; gram[b].AsSpan(a).IndexOfAny(largest, -largest) is >= 0 and int skipped; a += skipped + 1)
+                KeepShrinking(lowering, a + skipped, b, Math.Sign(gram[b][a + skipped]));
         }
 
         return lowering.Count > 0 ? lowering : kept;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SvcEmbedded.Codegen.Analysis;
 
 namespace SvcEmbedded.Codegen.Design;
@@ -13,6 +14,7 @@ internal sealed record PairCosts(double[] ByDistance, double[][] Weights)
     public double Total(Column[] columns) => Enumerable.Range(0, columns.Length).Sum(place => At(place, columns[place], columns)) / 2;
 
     /// <summary>The cost that a column would have in one place, against the columns in all others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double At(int place, Column column, Column[] columns)
     {
         double[] weights = Weights[place];

@@ -51,8 +51,8 @@ internal sealed record Shape(Mapping Mapping, int Chips, int Columns)
 
     private static int LeastChips(Mapping colex) => int.Log2(colex.Columns - 1) + 1;
 
-    /// <summary>Half as many columns as messages passes the NR code on common shapes. The cap keeps the table small.</summary>
-    private static int DefaultBudget(int bits) => Math.Clamp(1 << (bits - 1), 32, bits <= 11 ? 512 : 1024);
+    /// <summary>About the fewest columns that pass the NR code on common shapes, and few enough for a small chip.</summary>
+    private static int DefaultBudget(int bits) => Math.Clamp(1 << (bits - 1), 128, bits <= 11 ? 512 : 1024);
 
     /// <summary>The layouts with groups as square as they can be, from the most columns to the fewest.</summary>
     private static IEnumerable<Mapping> GroupedLayouts(int bits, int chips) =>

@@ -27,8 +27,14 @@ internal sealed class DesignCommand : SvceCommand
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         string path = args.GetRequiredValue(output);
-        Codebook book = design.Design(args, profile.Read(args), cancel);
-        CodebookFile.Save(book, path);
+        Codebook book = null!;
+
+        // The file is opened first, so that a bad path shows before a long search and not after it.
+        OutputFile.Write(path, stream =>
+        {
+            book = design.Design(args, profile.Read(args), cancel);
+            stream.Write(OutputFile.Utf8.GetBytes(book.ToJson()));
+        });
 
         Action<string> say = path == "-" ? Terminal.Log : Terminal.Print;
         say($"{path}: {book.Bits} bits, {book.Chips} chips, {book.Columns} columns, {book.Mapping.Kind.Name()}, fingerprint {book.Fingerprint}");

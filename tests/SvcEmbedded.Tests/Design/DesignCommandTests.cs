@@ -1,0 +1,82 @@
+using System.Text.Json.Nodes;
+
+namespace SvcEmbedded.Tests.Design;
+
+public class DesignCommandTests
+{
+    [Theory]
+    [InlineData("--bits 5 --chips 11 --effort 1")]
+    [InlineData("--bits 6 --chips 13 --mapping grouped --channel rayleigh --effort 1")]
+    [InlineData("--bits 5 --chips 7 --method coherence --effort 1")]
+    [InlineData("--bits 8 --chips 15 --method ophm --restarts 50")]
+    [InlineData("--bits 7 --chips 11 --method oca --restarts 4")]
+    public void The_bytes_depend_on_the_seed_but_not_on_threads_or_instruction_set(string options)
+    {
+        using var work = new Workspace();
+        string Run(string seed, Dictionary<string, string> environment) =>
+            Shell.Finish(Shell.Start(work.Root, Shell.Svce, ["design", .. options.Split(' '), "--seed", seed, "-o", "-"], environment)).Expect(0).Output;
+
+        string first = Run("5", new() { ["DOTNET_PROCESSOR_COUNT"] = "4" });
+        Assert.Equal(first, Run("5", new() { ["DOTNET_PROCESSOR_COUNT"] = "1", ["DOTNET_EnableAVX2"] = "0", ["LC_ALL"] = "de_DE.UTF-8" }));
+        Assert.NotEqual(Codebook.Parse(first).Fingerprint, Codebook.Parse(Run("6", [])).Fingerprint);
+    }
+
+    [Theory]
+    [InlineData("--bits 8 --chips 15 --columns 23", "at least 24")]
+    [InlineData("--bits 8 --chips 4", "at least 5 chips")]
+    [InlineData("--bits 9 --chips 4 --mapping grouped", "at least 5 chips")]
+    [InlineData("--bits 8 --chips 15 --mapping grouped --columns 31", "at least 32")]
+    [InlineData("--bits 17 --chips 15", "from 1 to 16")]
+    [InlineData("--bits 8", "--chips")]
+    [InlineData("--bits 8 --chips 5 --method phm", "share a codeword")]
+    [InlineData("--bits 8 --chips 15 --restarts 3", "does not apply")]
+    [InlineData("--bits 12 --chips 46 --method ophm --hadamard-order 92", "next order is 96")]
+    [InlineData("--bits 8 --chips 15 --method oca --columns 4096", "at most 512")]
+    public void A_request_that_cannot_be_met_names_the_cause_and_harms_no_file(string options, string cause)
+    {
+        using var work = new Workspace();
+        work.Write("book.json", "precious");
+        Assert.Contains(cause, work.Svce(["design", .. options.Split(' '), "-o", "book.json"]).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Equal("precious", work.Read("book.json"));
+    }
+
+    [Theory]
+    [InlineData("", 24)]
+    [InlineData(" --columns 30", 30)]
+    [InlineData(" --mapping grouped", 128)]
+    [InlineData(" --mapping grouped --columns 255", 192)]
+    [InlineData(" --mapping grouped --columns 4096", 512)]
+    public void Columns_are_exact_under_colex_and_a_budget_under_grouped(string options, int columns)
+    {
+        using var work = new Workspace();
+        RunResult result = work.Svce($"design --bits 8 --chips 15 --soft-bits 6 -o -{options}".Split(' ')).Expect(0);
+        Codebook book = Codebook.Parse(result.Output);
+        Assert.Equal((columns, 6), (book.Columns, book.Profile.SoftBits));
+        Assert.Equal(columns == 30, result.Error.Contains("warning", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_codebook_that_mmp_cannot_read_back_gets_a_warning()
+    {
+        using var work = new Workspace();
+        Assert.Contains("Decode with ml", work.Svce("design", "--bits", "8", "--chips", "15", "--mmp-breadth", "1", "-o", "book.json").Expect(0).Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Each_choice_is_what_its_options_design()
+    {
+        using var work = new Workspace();
+        JsonNode[] choices = [.. work.Svce("choices", "--bits", "8", "--chips", "15", "--json").Expect(0).Json["choices"]!.AsArray().OfType<JsonNode>()];
+        Assert.Equal([24, 24, 64, 128, 256, null, null], choices.Select(choice => (int?)choice["columns"]));
+        Assert.Equal(3.71, (double)choices[^2]["snrDb"]!, 0.006);
+        Assert.Equal(2.62, (double)choices[^1]["snrDb"]!, 0.006);
+        foreach (JsonNode choice in choices[..^2])
+        {
+            Codebook book = Codebook.Parse(work.Svce($"design --bits 8 --chips 15 {choice["options"]} -o -".Split(' ')).Expect(0).Output);
+            Assert.Equal((book.Fingerprint, 2 * book.Columns), ((string)choice["fingerprint"]!, (int)choice["romBytes"]!));
+        }
+
+        Assert.Contains("5G NR", work.Svce("choices", "--bits", "8", "--chips", "15", "--channel", "rayleigh").Expect(0).Output, StringComparison.Ordinal);
+        Assert.Contains("at least 8 chips", work.Svce("choices", "--bits", "16", "--chips", "7").Expect(2).Error, StringComparison.Ordinal);
+    }
+}

@@ -1,0 +1,87 @@
+using SvcEmbedded.Codegen;
+using SvcEmbedded.Codegen.Analysis;
+using SvcEmbedded.Codegen.Design;
+using static SvcEmbedded.Tests.Design.Designs;
+
+namespace SvcEmbedded.Tests.Design;
+
+public class OcaTests
+{
+    [Fact]
+    public void The_barrier_is_equation_13_with_nothing_charged_at_the_wall()
+    {
+        // At m = 5, −log(5 − x) − log(5 + x) is −log 24, −log 16 and, at the wall, −log 10.
+        long three = (long)Math.Round(100 * Math.Log(24.0 / 16)), five = (long)Math.Round(100 * Math.Log(24.0 / 10));
+        Assert.Equal([null, null, five, three, 0, 0, three, five, null, null], Oca.Barrier(chips: 9, m: 5));
+    }
+
+    [Fact]
+    public void The_solver_agrees_with_a_look_at_every_column()
+    {
+        var solver = new ColumnSolver(effort: 1000, Cancel);
+        (int feasible, int infeasible) = (0, 0);
+        for (ulong seed = 0; seed < 40; seed++)
+        {
+            var random = new SeededRandom(seed);
+            int chips = 6 + random.Next(6), m = (chips % 2) + (2 * random.Next(4));
+            Column[] earlier = [.. Enumerable.Range(0, 2 + random.Next(12)).Select(_ => Column.Random(chips, random))];
+            var program = new ColumnProgram(chips, earlier, Oca.Barrier(chips, m));
+            Column[] allowed =
+            [
+                .. Enumerable.Range(0, 1 << chips).Select(word => new Column((ulong)word, 0, 0, 0))
+                    .Where(column => earlier.All(other => other != column && Math.Abs(chips - (2 * other.Distance(column))) <= m)),
+            ];
+
+            (Column? found, bool proved) = solver.FindFeasible(program, seed % 2 == 0 ? null : Column.Random(chips, random));
+            Assert.Equal(allowed.Length == 0, proved);
+            if (proved)
+            {
+                infeasible++;
+                continue;
+            }
+
+            feasible++;
+            Assert.Contains(found!.Value, allowed);
+            Assert.Equal(allowed.Min(program.CostOf), program.CostOf(solver.MinimiseBarrier(program, allowed.MaxBy(program.CostOf))));
+        }
+
+        Assert.True(feasible > 5 && infeasible > 5);
+    }
+
+    [Fact]
+    public void A_rise_that_was_not_proved_says_so()
+    {
+        Codebook book = Make(new DesignRequest(8, 30) { Method = Method.Oca, Restarts = 1, Effort = 1 });
+        Assert.Contains(book.Origin, note => note.Value.EndsWith("budget ran out", StringComparison.Ordinal));
+
+        // Three columns of 30 chips cannot be orthogonal, since 30 is not a multiple of 4.
+        Assert.Contains(("m rose to 2", "at column 3, proved infeasible"), book.Origin);
+    }
+
+    [Theory]
+    [InlineData(15, 5)]
+    [InlineData(20, 4)]
+    public void Oca_is_as_good_as_independent_versions(int chips, int largest) =>
+        Assert.InRange(Largest(Make(new DesignRequest(8, chips) { Method = Method.Oca, Effort = 1 }).Matrix), 0, largest);
+
+    [Fact]
+    public void Without_the_solver_oca_gives_status_3_and_all_else_works()
+    {
+        using var work = new Workspace();
+        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory))
+            File.Copy(file, work[Path.GetFileName(file)]);
+        string svce = work[Path.GetFileName(Shell.Svce)];
+
+        // The native library lies in a subfolder, so it is gone already. The second time round, so is the assembly.
+        for (int round = 0; round < 2; round++)
+        {
+            Assert.Contains("CP-SAT", work.Run(svce, "design", "--bits", "4", "--chips", "8", "--method", "oca", "-o", "oca.json").Expect(3).Error, StringComparison.Ordinal);
+            Assert.False(File.Exists(work["oca.json"]));
+            File.Delete(work["Google.OrTools.dll"]);
+        }
+
+        work.Run(svce, "--help").Expect(0);
+        work.Run(svce, "design", "--bits", "4", "--chips", "8", "--method", "ophm", "-o", "book.json").Expect(0);
+        work.Run(svce, "inspect", "book.json").Expect(0);
+    }
+}
