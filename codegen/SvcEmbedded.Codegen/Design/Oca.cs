@@ -30,7 +30,7 @@ internal static class Oca
     }
 
     /// <summary>Ties decide the outcome, so shapes that solve quickly get more tries.</summary>
-    public static int DefaultRestarts(Shape shape) => shape.Chips <= 20 && shape.Columns <= 24 ? 48 : shape.Columns <= 65 && shape.Chips <= 64 ? 6 : shape.Columns <= 128 ? 3 : 1;
+    public static int DefaultRestarts(Shape shape) => shape.Chips <= 20 && shape.Columns <= 24 ? 48 : shape.Columns <= 65 && shape.Chips <= 64 ? 12 : shape.Columns <= 128 ? 3 : 1;
 
     public static void CheckShape(Shape shape)
     {
