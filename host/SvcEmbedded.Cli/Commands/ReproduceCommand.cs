@@ -20,7 +20,7 @@ internal sealed class ReproduceCommand : SvceCommand
             "svce reproduce --full -o paper")
     {
         output = With(Parameters.Output("DIR", "For the plots, claims.md and trials.csv."));
-        full = With(new Option<bool>("--full") { Description = "More seeds, more errors at each point, and all of OCA's restarts." });
+        full = With(new Option<bool>("--full") { Description = "More seeds, more errors at each point, and restarts for OCA." });
         seeds = With(Parameters.Integer("--seeds", $"Matrices of each kind, an odd number. Default: {Thoroughness.Quick.Seeds}, or {Thoroughness.Full.Seeds} with --full.", 1, 99));
         force = With(Parameters.Force());
         seed = With(Parameters.Seed());

@@ -11,12 +11,12 @@ namespace SvcEmbedded.Simulation.Paper;
 /// <param name="Seeds">Matrices of each method and shape. Odd, so that one is the median.</param>
 /// <param name="Errors">For each point on Rayleigh fading that an SNR is read from.</param>
 /// <param name="CurveErrors">Likewise for a point that is only plotted.</param>
-/// <param name="OcaRestarts">Null for the default of the design command.</param>
-internal sealed record Thoroughness(int Seeds, int Errors, int CurveErrors, int? OcaRestarts)
+/// <param name="OcaRestarts">At 24 columns, where a try takes under a second, and at 65, where it takes several.</param>
+internal sealed record Thoroughness(int Seeds, int Errors, int CurveErrors, (int Small, int Large) OcaRestarts)
 {
-    public static Thoroughness Full { get; } = new(5, 1000, 400, null);
+    public static Thoroughness Full { get; } = new(5, 1000, 400, (48, 6));
 
-    public static Thoroughness Quick { get; } = new(3, 200, 100, 1);
+    public static Thoroughness Quick { get; } = new(3, 200, 100, (1, 1));
 }
 
 /// <summary>One matrix, and the SNR that it needs for the BLER at which the paper compares.</summary>
@@ -55,7 +55,7 @@ internal sealed class Reproduction(Thoroughness thoroughness, ulong firstSeed, i
             Method = method,
             Columns = figure.Columns,
             Seed = seed,
-            Restarts = method == Method.Oca ? thoroughness.OcaRestarts : null,
+            Restarts = method != Method.Oca ? null : figure.Columns <= 24 ? thoroughness.OcaRestarts.Small : thoroughness.OcaRestarts.Large,
         };
         Codebook book = Designer.Design(request, cancel: cancel);
         return new Trial(figure, method, seed, book, Conditions.ToDictionary(condition => condition, condition =>

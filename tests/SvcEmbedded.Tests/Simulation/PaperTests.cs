@@ -22,7 +22,7 @@ public class PaperTests
     public void A_small_reproduction_measures_every_method_and_draws_its_figures()
     {
         var figure = new PaperFigure(4, 10, 7, Method.Ophm, (1e-3, 9), (3e-2, -9), 1);
-        (Trial[] trials, MedianCurve[] curves) = new Reproduction(new Thoroughness(1, 300, 20, 1), 1, threads: 2, cancel: TestContext.Current.CancellationToken).Run([figure]);
+        (Trial[] trials, MedianCurve[] curves) = new Reproduction(new Thoroughness(1, 300, 20, (1, 1)), 1, threads: 2, cancel: TestContext.Current.CancellationToken).Run([figure]);
         Assert.Equal(7, trials.DistinctBy(trial => trial.Method).Count());
         Assert.All(trials, trial => Assert.Equal(UnionBound.Of(trial.Book, Channel.Awgn, TestContext.Current.CancellationToken).SnrDbFor(1e-3), trial.SnrDb(Channel.Awgn, SimulatedDecoder.Mmp), 0.3));
 
