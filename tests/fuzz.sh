@@ -20,7 +20,7 @@ command -v afl-fuzz > /dev/null || { echo "afl-fuzz is missing: install afl++" >
 
 [ -x "$work/tool/sharpfuzz" ] || dotnet tool install SharpFuzz.CommandLine --version 2.3.0 --tool-path "$work/tool"
 dotnet build "$project" --verbosity quiet
-rm -rf "$work/bin"
+rm -rf "${work:?}/bin"
 cp -r "$project/bin/Debug/net10.0" "$work/bin"
 for library in Model Codegen Harness; do
     DOTNET_ROLL_FORWARD=Major "$work/tool/sharpfuzz" "$work/bin/SvcEmbedded.$library.dll"
