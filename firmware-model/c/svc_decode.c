@@ -9,30 +9,53 @@ OWN_REGISTERS svc_sum svc_correlation(const svc_decoder *decoder, unsigned colum
 
 /* Both ml searches meet messages in rising order and keep the first best: the lowest wins a tie. */
 #if SVC_GROUPED
+#define I_COLUMNS (1u << SVC_I_BITS)
+#define Q_COLUMNS (1u << SVC_Q_BITS)
+
+/* The largest correlation on one rail among some columns, and which of them has it. */
+typedef struct {
+    uint32_t value;
+    unsigned place;
+} leader;
+
+static INLINE void find_leader(const svc_decoder *decoder, const uint8_t *signs, leader *best, unsigned rail)
+{
+    unsigned k;
+    best->value = 0;
+    for (k = 0; k != (rail ? Q_COLUMNS : I_COLUMNS); k++, signs += SVC_COLUMN_BYTES) {
+        correlations column = stage_correlation(decoder, signs);
+        uint32_t value = rail ? column.v : column.u;
+        if (value > best->value) {
+            best->value = value;
+            best->place = k;
+        }
+    }
+}
+
+static OWN_REGISTERS void find_i(const svc_decoder *decoder, const uint8_t *signs, leader *best)
+{
+    find_leader(decoder, signs, best, 0);
+}
+
+static OWN_REGISTERS void find_q(const svc_decoder *decoder, const uint8_t *signs, leader *best)
+{
+    find_leader(decoder, signs, best, 1);
+}
+
 static void search_ml(const svc_decoder *decoder, svc_decision *decision)
 {
     const uint8_t *signs = svc_matrix;
     uint32_t first, best = 0;
-    for (first = 0; first < SVC_MESSAGES; first += UINT32_C(1) << (SVC_I_BITS + SVC_Q_BITS)) {
-        uint32_t best_u = 0, best_v = 0;
-        unsigned k, i = 0, q = 0;
-        for (k = 0; k < 1u << SVC_I_BITS; k++, signs += SVC_COLUMN_BYTES) {
-            uint32_t u = stage_correlation(decoder, signs).u;
-            if (u > best_u) {
-                best_u = u;
-                i = k;
-            }
-        }
-        for (k = 0; k < 1u << SVC_Q_BITS; k++, signs += SVC_COLUMN_BYTES) {
-            uint32_t v = stage_correlation(decoder, signs).v;
-            if (v > best_v) {
-                best_v = v;
-                q = k;
-            }
-        }
-        if (best_u + best_v > best) {
-            best = best_u + best_v;
-            decision->message = (uint16_t)(first + (i << SVC_Q_BITS) + q);
+    leader i, q;
+    i.place = q.place = 0;
+    for (first = 0; first < SVC_MESSAGES; first += (uint32_t)I_COLUMNS * Q_COLUMNS) {
+        find_i(decoder, signs, &i);
+        signs += (uint32_t)I_COLUMNS * SVC_COLUMN_BYTES;
+        find_q(decoder, signs, &q);
+        signs += (uint32_t)Q_COLUMNS * SVC_COLUMN_BYTES;
+        if (i.value + q.value > best) {
+            best = i.value + q.value;
+            decision->message = (uint16_t)(first + (i.place << SVC_Q_BITS) + q.place);
         }
     }
     decision->metric = (int32_t)best - (int32_t)(2u * BIAS);
