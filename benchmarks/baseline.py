@@ -9,12 +9,13 @@ CHIPS, COLUMNS, MESSAGES, BLOCKS = 25, 65, 2048, 4096
 random = np.random.default_rng(0)
 matrix = np.sign(random.standard_normal((CHIPS, COLUMNS))).astype(np.float32)
 b_of, a_of = (index[:MESSAGES] for index in np.tril_indices(COLUMNS, -1))
-partners = np.bincount(b_of, minlength=COLUMNS)
-codebook = (np.sqrt(0.5) * (matrix.T[a_of] + 1j * matrix.T[b_of])).astype(np.complex64)
+codebook = np.ascontiguousarray(np.sqrt(0.5) * (matrix.T[a_of] + 1j * matrix.T[b_of]), np.complex64)
 
 
 def complex_normal(power: float) -> np.ndarray:
-    return np.float32(np.sqrt(power / 2)) * random.standard_normal((BLOCKS, 2 * CHIPS), np.float32).view(np.complex64)
+    parts = random.standard_normal((BLOCKS, 2 * CHIPS), np.float32)
+    parts *= np.float32(np.sqrt(power / 2))
+    return parts.view(np.complex64)
 
 
 def count_errors() -> int:
@@ -22,7 +23,8 @@ def count_errors() -> int:
     fading = complex_normal(1)
     matched = np.conj(fading) * (fading * codebook[messages] + complex_normal(0.5))
     u, v = matched.real.copy() @ matrix, matched.imag.copy() @ matrix
-    leaders = np.maximum.accumulate(u, axis=1)[:, partners[1:] - 1]
+    leaders = np.maximum.accumulate(u[:, :-1], axis=1)
+    leaders[:, -1] = leaders[:, a_of[-1]]  # the last column runs out of messages
     b = 1 + np.argmax(leaders + v[:, 1:], axis=1)
     a = np.argmax(u == leaders[np.arange(BLOCKS), b - 1, None], axis=1)
     return int(np.count_nonzero((a != a_of[messages]) | (b != b_of[messages])))

@@ -58,7 +58,7 @@ internal sealed record Contender(string Name, Scheme Scheme, SimulatedDecoder De
         return UnionBound.Of(Scheme.Messages, Scheme.Chips, (message, sample) => codewords[message][sample], channel, cancel);
     }
 
-    public Receiver MakeReceiver(LinkSettings link)
+    public Receiver MakeReceiver(ChannelConditions link)
     {
         if (ModelDecoder is DecoderKind kind)
             return new FixedPointReceiver(Book!.WithProfile(Book.Profile with { ErasureThreshold = ErasureThreshold }), kind, link);

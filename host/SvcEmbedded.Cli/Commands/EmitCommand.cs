@@ -37,7 +37,7 @@ internal sealed class EmitCommand : SvceCommand
         wordWidth = With(Parameters.Integer("--word-width", $"Bits of a word in {Emitter.List(Emitter.WithWords)}. Default: a whole column.", 1, RomWords.MaxWidth));
         byteOrder = With(Parameters.Choice<ByteOrder>("--byte-order", "Whether a word has its first chips in its low or its high byte. Default: little."));
         check = With(new Option<bool>("--check") { Description = "Write nothing, and end with status 1 if PATH is missing or stale." });
-        force = With(new Option<bool>("--force") { Description = "In a folder, also replace files that were edited or that svce did not write." });
+        force = With(Parameters.Force());
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)

@@ -8,7 +8,7 @@ using SvcEmbedded.Simulation.Link;
 namespace SvcEmbedded.Simulation.Decoders;
 
 /// <summary>A gain, a converter that rounds and clips, and then the shipped decoder.</summary>
-internal sealed class FixedPointReceiver(Codebook book, DecoderKind kind, LinkSettings link) : Receiver
+internal sealed class FixedPointReceiver(Codebook book, DecoderKind kind, ChannelConditions link) : Receiver
 {
     private readonly BlockDecoder decoder = new(book, kind);
     private readonly float limit = book.Profile.SampleLimit;

@@ -19,13 +19,13 @@ internal sealed class LinkSimulator
     private readonly RandomStream random = new();
     private readonly Decision[] decisions = new Decision[Batch.Blocks];
     private readonly Contender contender;
-    private readonly LinkSettings link;
+    private readonly ChannelConditions link;
     private readonly ulong seed;
     private readonly RareSampler? sampler;
     private readonly double noisePower;
     private readonly double estimateErrorPower;
 
-    public LinkSimulator(Contender contender, LinkSettings link, ulong seed, RarePlan? plan = null)
+    public LinkSimulator(Contender contender, ChannelConditions link, ulong seed, RarePlan? plan = null)
     {
         (this.contender, this.link, this.seed) = (contender, link, seed);
         (noisePower, estimateErrorPower) = (link.NoisePower, link.EstimateErrorPower);

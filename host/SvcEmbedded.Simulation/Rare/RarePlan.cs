@@ -30,7 +30,7 @@ internal sealed class RarePlan
     public double[] Boost { get; }
 
     /// <summary>Null where errors are so rare that squared weights would leave the range of a double.</summary>
-    public static RarePlan? Make(Contender contender, LinkSettings link, int threads, CancellationToken cancel)
+    public static RarePlan? Make(Contender contender, ChannelConditions link, int threads, CancellationToken cancel)
     {
         Scheme scheme = contender.Scheme;
         var affinity = new Affinity(link.Channel, link.NoisePower, scheme.Chips);

@@ -24,7 +24,7 @@ internal sealed class RareSampler
     private readonly MatchedBlock z;
     private int sent;
 
-    public RareSampler(RarePlan plan, Contender contender, LinkSettings link)
+    public RareSampler(RarePlan plan, Contender contender, ChannelConditions link)
     {
         (this.plan, z) = (plan, new MatchedBlock(contender.Scheme.Chips));
         double left = 1 - PlainShare;
@@ -93,6 +93,6 @@ internal sealed class RareSampler
     /// About half the |h|² below which a chip is lost: to a soft value's step, which the strongest chip sets, or to a
     /// sample's.
     /// </summary>
-    private static double RoundingPower(Profile profile, LinkSettings link) =>
+    private static double RoundingPower(Profile profile, ChannelConditions link) =>
         Math.ScaleB(profile.Rounding == Rounding.Nearest ? 3 : 6, -profile.SoftBits) + (0.3 / Math.Pow(profile.SampleLimit * link.GainFor(1), 2));
 }

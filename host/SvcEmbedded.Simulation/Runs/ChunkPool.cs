@@ -53,7 +53,10 @@ internal sealed class ChunkPool<T>(long first, long end, Func<T, bool> accept)
     {
         try
         {
-            Func<long, T> run = makeWorker();
+            // One at a time, so that the threads' buffers do not alternate in memory, where the cores would fight over them.
+            Func<long, T> run;
+            lock (gate)
+                run = makeWorker();
             while (Take() is long chunk)
                 Deliver(chunk, run(chunk));
         }

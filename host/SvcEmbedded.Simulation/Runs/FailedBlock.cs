@@ -13,7 +13,7 @@ internal sealed record FailedBlock(double SnrDb, long Index, int Sent, short[] Y
         int length = 2 * curve.Chips;
         foreach (Point point in curve.Points.Where(point => point.FailedBlocks?.Count > 0))
         {
-            LinkSettings link = settings.LinkAt(point.SnrDb);
+            ChannelConditions link = settings.LinkAt(point.SnrDb);
             var simulator = new LinkSimulator(contender, link, settings.Seed, settings.Rare ? RarePlan.Make(contender, link, threads, cancel) : null);
             var receiver = (FixedPointReceiver)simulator.Receiver;
             foreach (long index in point.FailedBlocks!)

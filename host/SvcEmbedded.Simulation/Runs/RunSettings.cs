@@ -46,5 +46,5 @@ internal sealed record RunSettings
         return ((long)Math.Clamp(forTarget, errors is null || rare ? 1e7 : 1e9, MostBlocks), wanted);
     }
 
-    public LinkSettings LinkAt(double? snrDb) => new(Channel, snrDb, LevelDbfs, EstimateErrorDb);
+    public ChannelConditions LinkAt(double? snrDb) => new(Channel, snrDb, LevelDbfs, EstimateErrorDb);
 }

@@ -82,7 +82,7 @@ internal sealed class Simulator(Report report, int threads, IProgress<string>? p
 
     private Point Measure(Contender contender, Curve curve, double snrDb, UnionBound? bound)
     {
-        LinkSettings link = settings.LinkAt(snrDb);
+        ChannelConditions link = settings.LinkAt(snrDb);
         Point? point = curve.Points.Find(known => known.SnrDb == snrDb);
         long share = report.Shard.ShareOf(settings.Blocks);
         if (point is not null && (point.Blocks == share || point.HasEnough(settings.Errors)))

@@ -7,7 +7,7 @@ namespace SvcEmbedded.Simulation.Link;
 /// <param name="SnrDb">Es/N0 of a chip. Null where nothing is sent.</param>
 /// <param name="LevelDbfs">The RMS size of y, and of the estimate of h, against a full-scale sample.</param>
 /// <param name="EstimateErrorDb">The power of the Gaussian error in that estimate, against that of h.</param>
-internal sealed record LinkSettings(Channel Channel, double? SnrDb, double LevelDbfs, double? EstimateErrorDb)
+internal sealed record ChannelConditions(Channel Channel, double? SnrDb, double LevelDbfs, double? EstimateErrorDb)
 {
     public double SignalPower => SnrDb is null ? 0 : 1;
 
