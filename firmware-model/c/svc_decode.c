@@ -163,6 +163,8 @@ static void search_mmp(const svc_decoder *decoder, svc_decision *decision)
     svc_support support;
     unsigned n, k;
     parents.count = 0;
+    parents.value[0] = children.value[0] = 0; /* never read, but not every compiler can tell */
+    parents.id[0] = children.id[0] = 0;
     for (n = 0; nth_support(n, 0, &support) < SVC_MESSAGES; n++)
         offer(&parents, n, svc_correlation(decoder, support.a, 0));
 

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SvcEmbedded.Codegen;
 using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Codegen.Files;
@@ -10,12 +11,28 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Harness;
 
 /// <summary>The folder that svce generate fills: all that derives from one codebook.</summary>
-internal sealed class Kit(Codebook book, Prefix prefix, string folder)
+internal sealed partial class Kit(Codebook book, Prefix prefix, string folder)
 {
-    public const string CodebookName = "codebook.json", VectorsName = "vectors.json";
+    public const string CodebookName = OutputFolder.CodebookName, VectorsName = "vectors.json";
 
-    /// <summary>Devices may already hold a codebook that is there, so only force replaces it with another.</summary>
-    public void Write(bool force, CancellationToken cancel)
+    /// <summary>
+    /// The prefix to use in a folder. Another one would point the Makefile at a second copy of the codec, and the
+    /// copy that a product links would no longer be tested.
+    /// </summary>
+    public static Prefix ChoosePrefix(string folder, Prefix? wanted, bool force)
+    {
+        string makefile = Path.Join(folder, "firmware", "Makefile");
+        Prefix? present = File.Exists(makefile) && TablesSource().Match(InputFile.ReadText(makefile, 1 << 20)) is { Success: true } found ? Prefix.Parse(found.Value) : null;
+        return wanted is null || present is null || wanted == present || force
+            ? wanted ?? present ?? Prefix.Default
+            : throw new InputException($"{folder} was generated with the prefix '{present.Lower}', not '{wanted.Lower}'. Leave --prefix out, choose another folder, or give --force");
+    }
+
+    /// <summary>
+    /// Devices may already hold a codebook that is there, so only force replaces it with another. Returns the
+    /// earlier output that may then be another codebook's, such as tables under another prefix.
+    /// </summary>
+    public IReadOnlyList<string> Write(bool force, CancellationToken cancel)
     {
         string path = Path.Join(folder, CodebookName);
         string? present = File.Exists(path) && !force ? FingerprintOf(path) : null;
@@ -39,6 +56,7 @@ internal sealed class Kit(Codebook book, Prefix prefix, string folder)
         if (present is null)
             files.Add(GeneratedFile.FromText(CodebookName, book.ToJson()));
         OutputFolder.Write(folder, files, force, cancel);
+        return present is null ? OutputFolder.Leftovers(folder, files.Select(file => file.Path)) : [];
     }
 
     /// <summary>Runs the written vectors against the simulated device, and against the C where there is a compiler.</summary>
@@ -65,6 +83,9 @@ internal sealed class Kit(Codebook book, Prefix prefix, string folder)
             throw new InputException($"{error.Message}. Nothing was written: restore that file, choose another folder, or give --force to replace it");
         }
     }
+
+    [GeneratedRegex(@"(?<=^SOURCES = )[a-z](_?[a-z0-9])*(?=_tables\.c)", RegexOptions.Multiline)]
+    private static partial Regex TablesSource();
 
     private GeneratedFile Rom(RomFormat format) => new(
         $"rom/{prefix.Lower}_rom{format.Extension()}",

@@ -31,7 +31,7 @@ internal static class OutputFile
         if (inPlace is null)
         {
             using var staged = new StagedFile(path);
-            staged.Write(write);
+            staged.Write(OutputFolder.IsItsCodebook(path) ? stream => WriteSameCodebook(path, stream, write) : write);
             staged.Commit();
             return;
         }
@@ -71,6 +71,15 @@ internal static class OutputFile
         {
             throw new InputException($"cannot write {(path == Paths.Standard ? "standard output" : path)}: {Paths.Reason(error)}");
         }
+    }
+
+    private static void WriteSameCodebook(string path, Stream staged, Action<Stream> write)
+    {
+        using var bytes = new MemoryStream();
+        write(bytes);
+        if (StoredFile.Staleness(path, bytes.ToArray()) is not null)
+            throw new InputException($"{path} is the codebook of a generated folder, and devices may already hold it. Write elsewhere; to replace it, run svce generate with --force");
+        bytes.WriteTo(staged);
     }
 
     /// <summary>A stream for what a rename must not replace, or null for an ordinary file.</summary>

@@ -7,6 +7,7 @@ namespace SvcEmbedded.Codegen.Files;
 internal static class OutputFolder
 {
     public const string ManifestName = ".svce-manifest";
+    public const string CodebookName = "codebook.json";
 
     private const string ManifestHeader = "# svce manifest 1";
     private const int MaxManifestBytes = 16 << 20;
@@ -24,6 +25,12 @@ internal static class OutputFolder
     public static void Write(string folder, IReadOnlyList<GeneratedFile> files, bool force, CancellationToken cancel)
     {
         CheckFolder(folder);
+
+        // The firmware of a generated folder is on record one level up, and one record must serve both commands.
+        var here = new DirectoryInfo(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)));
+        if (here.Parent is { } parent && !File.Exists(Path.Join(folder, ManifestName)) && ReadManifest(parent.FullName).Keys.Any(path => path.StartsWith($"{here.Name}/", StringComparison.Ordinal)))
+            (folder, files) = (Path.GetRelativePath(".", parent.FullName), [.. files.Select(file => file with { Path = $"{here.Name}/{file.Path}" })]);
+
         SortedDictionary<string, string> manifest = ReadManifest(folder);
         List<GeneratedFile> changed = [];
         List<string> conflicts = [];
@@ -62,6 +69,14 @@ internal static class OutputFolder
             ? [.. files.Select(file => StoredFile.Staleness(Path.Join(folder, file.Path), file.Bytes)).OfType<string>()]
             : [$"{folder} is missing"];
     }
+
+    /// <summary>Whether this is the file that the rest of a generated folder was made from.</summary>
+    public static bool IsItsCodebook(string path) =>
+        Path.GetFileName(path) == CodebookName && File.Exists(path) && ReadManifest(Path.GetDirectoryName(path)!).Keys.Any(file => file.StartsWith("rom/", StringComparison.Ordinal));
+
+    /// <summary>Files of earlier runs that are still in the folder, and are not among these.</summary>
+    public static IReadOnlyList<string> Leftovers(string folder, IEnumerable<string> current) =>
+        [.. ReadManifest(folder).Keys.Except(current).Select(path => Path.Join(folder, path)).Where(File.Exists)];
 
     private static void CheckFolder(string folder)
     {

@@ -83,6 +83,8 @@ internal sealed class EmitCommand : SvceCommand
     private static ExitStatus Report(string path, IReadOnlyList<string> stale)
     {
         Terminal.Print(stale.Count == 0 ? $"{path} is up to date" : string.Join('\n', stale));
+        if (stale.Count > 0)
+            Terminal.Log("The same command without --check writes it anew.");
         return stale.Count == 0 ? ExitStatus.Success : ExitStatus.CheckFailed;
     }
 }

@@ -27,18 +27,20 @@ internal sealed class GenerateCommand : SvceCommand
     {
         book = With(new Argument<string?>("BOOK") { Description = "A codebook to start from. Without it, one is designed.", Arity = ArgumentArity.ZeroOrOne });
         output = With(new Option<string>("--output", "-o") { HelpName = "DIR", Description = "The folder to write.", DefaultValueFactory = _ => "out" });
-        prefix = With(new Option<string>("--prefix") { HelpName = "P", Description = "Starts every name in the C and HDL sources.", DefaultValueFactory = _ => Prefix.Default.Lower });
-        force = With(Parameters.Force("Replace a different codebook in the folder, and files that were edited or that svce did not write."));
+        prefix = With(new Option<string>("--prefix") { HelpName = "P", Description = "Starts every name in the C and HDL sources. Default: the folder's own, or else svc." });
+        force = With(Parameters.Force("Replace a different codebook or prefix in the folder, and files that were edited or that svce did not write."));
         design = new DesignOptions(this, defaultShape: (8, 15));
         profile = new ProfileOptions(this);
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
-        (string folder, Prefix names) = (args.GetRequiredValue(output), Prefix.Parse(args.GetRequiredValue(prefix)));
+        string folder = args.GetRequiredValue(output);
+        Prefix names = Kit.ChoosePrefix(folder, args.GetValue(prefix) is string text ? Prefix.Parse(text) : null, args.GetValue(force));
         Codebook codebook = ReadOrDesign(args, cancel);
         var kit = new Kit(codebook, names, folder);
-        kit.Write(args.GetValue(force), cancel);
+        if (kit.Write(args.GetValue(force), cancel) is [_, ..] leftovers)
+            Terminal.Warn($"these are left from an earlier run, and may hold another codebook:\n  {string.Join("\n  ", leftovers)}");
         Terminal.Print($"Codebook {codebook.Fingerprint}: {Banner.Shape(codebook)}");
         Terminal.PrintTable(
             ["In " + folder, ""],

@@ -22,7 +22,7 @@ internal sealed record Target(string Text, Func<LinkSettings, CancellationToken,
                 return new(text, (settings, _) => SerialLink.Open(port, settings));
             case ["exec", string command] when !string.IsNullOrWhiteSpace(command):
                 return new(text, (_, _) => ProcessLink.OpenShell(command));
-            case ["tcp", string address] when address.LastIndexOf(':') is > 0 and int colon
+            case ["tcp", string address] when !address.Contains('/') && address.LastIndexOf(':') is > 0 and int colon
                 && ushort.TryParse(address.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort number) && number > 0:
                 return new(text, (settings, cancel) => TcpLink.Open(address[..colon].Trim('[', ']'), number, settings, cancel));
             case ["qemu", string name]:

@@ -26,6 +26,7 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
     /// <summary>Builds a Generic Host, and runs it until the duration is over or a signal or the token stops it.</summary>
     public static BenchService Host(IConfigurationRoot configuration, string folder, Action<ILoggingBuilder> addLogs, CancellationToken cancel)
     {
+        SaveUnfinished(ServiceSettings.ReportsOf(configuration, folder));
         HostApplicationBuilder builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         builder.Configuration.AddConfiguration(configuration);
         builder.Services.AddSingleton(ServiceSettings.From(configuration, folder)).AddSingleton<BenchService>();
@@ -36,21 +37,14 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
         addLogs(builder.Logging.AddConfiguration(configuration.GetSection("Logging")).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None));
         using IHost host = Build(builder);
         BenchService service = host.Services.GetRequiredService<BenchService>();
-        service.Prepare(cancel);
+        Array.ForEach(service.watches, watch => watch.Prepare(cancel));
         host.StartAsync(CancellationToken.None).GetAwaiter().GetResult();
         host.WaitForShutdownAsync(cancel).GetAwaiter().GetResult();
         service.ExecuteTask!.GetAwaiter().GetResult();
         return service;
     }
 
-    public JsonObject ToJson() => new()
-    {
-        ["verdict"] = Verdict.Name(),
-        ["planned"] = watches.Sum(watch => watch.Result.Planned),
-        ["answered"] = watches.Sum(watch => watch.Result.Answered),
-        ["mismatches"] = watches.Sum(watch => watch.Result.Mismatches),
-        ["devices"] = new JsonArray([.. watches.Select(watch => watch.ToJson())]),
-    };
+    public JsonObject ToJson() => Report([.. watches.Select(watch => watch.Result)], [.. watches.Select(watch => watch.ToJson())]);
 
     public override void Dispose()
     {
@@ -84,7 +78,7 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
         }
         finally
         {
-            SaveReports();
+            Save(settings.Reports, [.. Results], ToJson());
             lifetime.StopApplication();
         }
     }
@@ -102,19 +96,26 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
     }
 
     /// <summary>Until the service ends, its reports say so: an earlier run's pass must not stand for this one.</summary>
-    private void Prepare(CancellationToken cancel)
+    private static void SaveUnfinished(string reports)
     {
-        Array.ForEach(watches, watch => watch.Result.Error = "the service is still running, or was killed");
-        SaveReports();
-        Array.ForEach(watches, watch => watch.Result.Error = null);
-        Array.ForEach(watches, watch => watch.Prepare(cancel));
+        var result = new Result("svce serve", book: null) { Error = "the service is still running, was killed, or refused its configuration" };
+        Save(reports, [(result.Target, result)], Report([result], []));
     }
 
-    private void SaveReports()
+    private static JsonObject Report(Result[] results, JsonNode[] devices) => new()
     {
-        JUnitReport.Save(Path.Join(settings.Reports, "junit.xml"), Results);
-        OutputFile.WriteText(Path.Join(settings.Reports, "report.json"), JsonText.Format(ToJson()));
-        foreach ((string name, Result result) in Results.Where(device => device.Result.Kept.Count > 0))
-            VectorFile.Save(Path.Join(settings.Reports, $"{name}-failures.json"), result.Book!, result.Kept.Select(mismatch => mismatch.Vector));
+        ["verdict"] = Result.Worst([.. results.Select(result => result.Verdict)]).Name(),
+        ["planned"] = results.Sum(result => result.Planned),
+        ["answered"] = results.Sum(result => result.Answered),
+        ["mismatches"] = results.Sum(result => result.Mismatches),
+        ["devices"] = new JsonArray(devices),
+    };
+
+    private static void Save(string reports, (string Name, Result Result)[] results, JsonObject json)
+    {
+        JUnitReport.Save(Path.Join(reports, "junit.xml"), results);
+        OutputFile.WriteText(Path.Join(reports, "report.json"), JsonText.Format(json));
+        foreach ((string name, Result result) in results.Where(device => device.Result.Kept.Count > 0))
+            VectorFile.Save(Path.Join(reports, $"{name}-failures.json"), result.Book!, result.Kept.Select(mismatch => mismatch.Vector));
     }
 }

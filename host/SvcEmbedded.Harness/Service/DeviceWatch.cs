@@ -72,7 +72,7 @@ internal sealed partial class DeviceWatch(DeviceSettings device, ILogger log) : 
     [LoggerMessage(1, LogLevel.Information, "{Device} answered the hello")]
     private static partial void LogConnected(ILogger log, string device);
 
-    [LoggerMessage(2, LogLevel.Information, "{Device} has done {Rounds} rounds: {Answered} vectors, {Mismatches} wrong")]
+    [LoggerMessage(2, LogLevel.Information, "{Device} finished round {Rounds}: {Answered} vectors, {Mismatches} wrong")]
     private static partial void LogRound(ILogger log, string device, long rounds, long answered, long mismatches);
 
     [LoggerMessage(3, LogLevel.Error, "{Device} is wrong: {Reason}")]
@@ -81,7 +81,7 @@ internal sealed partial class DeviceWatch(DeviceSettings device, ILogger log) : 
     [LoggerMessage(4, LogLevel.Warning, "{Device} is out of reach: {Reason}")]
     private static partial void LogLost(ILogger log, string device, string reason);
 
-    [LoggerMessage(5, LogLevel.Information, "{Device}: {Verdict} after {Rounds} rounds: {Answered} vectors, {Mismatches} wrong")]
+    [LoggerMessage(5, LogLevel.Information, "{Device}: {Verdict} after round {Rounds}: {Answered} vectors, {Mismatches} wrong")]
     private static partial void LogVerdict(ILogger log, string device, string verdict, long rounds, long answered, long mismatches);
 
     private void RunRounds(Verifier verifier, CancellationToken stop)

@@ -27,6 +27,7 @@ internal sealed record DeviceSettings(string Name, Codebook Book, Target Target,
 /// <summary>The service's configuration, checked whole before any device is opened. docs/service.md lists the keys.</summary>
 internal sealed partial record ServiceSettings(TimeSpan? Duration, string Reports, IReadOnlyList<DeviceSettings> Devices)
 {
+    private const string DefaultReports = "reports";
     private const int MaxFileBytes = 1 << 20;
     private const double MaxDurationSeconds = 40 * 24 * 3600;
 
@@ -48,14 +49,18 @@ internal sealed partial record ServiceSettings(TimeSpan? Duration, string Report
         }
     }
 
+    /// <summary>The folder for reports, whatever else is wrong with the configuration.</summary>
+    public static string ReportsOf(IConfiguration configuration, string folder) => new Section(configuration, folder).File("Reports") ?? Path.Combine(folder, DefaultReports);
+
     /// <summary>Relative paths start at the folder, which is the configuration file's.</summary>
     public static ServiceSettings From(IConfigurationRoot configuration, string folder)
     {
         var top = new Section(configuration, folder);
         var settings = new ServiceSettings(
             top.Seconds("Duration", MaxDurationSeconds),
-            top.File("Reports") ?? Path.Combine(folder, "reports"),
+            ReportsOf(configuration, folder),
             [.. top.Children("Devices").Select(device => ReadDevice(new Section(device, folder)))]);
+        top.Children("Reports");
         top.Children("Logging");
 
         // A user's scripts may have SVCE_ variables of their own.

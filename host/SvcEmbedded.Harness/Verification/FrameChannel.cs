@@ -20,7 +20,7 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
     /// <summary>What the device is doing instead of answering.</summary>
     public string Symptom =>
         echoes > 0 ? "the link echoes our own requests. Is TX joined to RX, or is a console running in place of the agent?"
-        : nearMisses > 0 ? $"no valid reply came, but {nearMisses} frames that start like one and fail their CRC. Check the line for noise, and the device's CRC and its escaping of 7d and 7e. --raw-log shows the bytes"
+        : nearMisses > 0 ? $"no valid reply came, but {nearMisses} frames that start like one and fail their CRC. The line may be noisy or not raw (CR added before LF, a telnet server), or the device's CRC or its escaping of 7d and 7e is wrong. --raw-log shows the bytes"
         : strayBytes > 0 ? $"{strayBytes} bytes came, but no valid reply. Check that the agent is running, and on a serial line its baud rate. --raw-log shows the bytes"
         : "nothing came at all. Check the cable, the port, and that the agent is running";
 

@@ -41,7 +41,7 @@ public sealed class GenerateTests : IDisposable
         Assert.Contains("svc_dut.c was edited", work.Svce("generate", first, "-o", "out").Expect(2).Error, StringComparison.Ordinal);
         Assert.Equal("mine", work.Read("out/firmware/svc_dut.c"));
 
-        work.Svce("generate", second, "-o", "out", "--force").Expect(0);
+        Assert.Matches(@"may hold another codebook(?s:.*)svc_rom\.hex", work.Svce("generate", second, "-o", "out", "--force", "--prefix", "other").Expect(0).Error);
         Assert.Equal((work.Read(second), "mine"), (work.Read(first), work.Read("out/notes.txt")));
     }
 
@@ -50,6 +50,39 @@ public sealed class GenerateTests : IDisposable
     {
         work.Svce("generate", work.Save(Books.Random(Mapping.Grouped(6, 1, 2), 12)), "--prefix", "uplink", "--soft-bits", "6", "-o", "out").Expect(0);
         Assert.Contains("#define UPLINK_SOFT_BITS 6", work.Read("out/firmware/uplink_tables.h"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_folder_keeps_its_prefix()
+    {
+        work.Svce("generate", work.Save(Books.Colex(4, 8)), "--prefix", "up_link", "-o", "out").Expect(0);
+        work.Svce("generate", "book.json", "-o", "out").Expect(0);
+        Assert.Contains("prefix 'up_link'", work.Svce("generate", "book.json", "--prefix", "svc", "-o", "out").Expect(2).Error, StringComparison.Ordinal);
+        Assert.Empty(Directory.GetFiles(work["out/firmware"], "svc_*"));
+    }
+
+    [Fact]
+    public void No_other_command_replaces_a_generated_folders_codebook()
+    {
+        string[] design = ["design", "--bits", "4", "--chips", "8", "-o", "out/codebook.json"];
+        work.Svce(design).Expect(0);
+        work.Svce("generate", "out/codebook.json", "-o", "out").Expect(0);
+        string before = work.Read("out/codebook.json"), other = work.Save(Books.Colex(4, 8));
+        work.Svce(design).Expect(0);
+        work.Svce([.. design, "--soft-bits", "5"]).Expect(2);
+        work.Svce("import", other, "-o", "out/codebook.json").Expect(2);
+        work.Svce("emit", other, "--format", "hex", "-o", "out/codebook.json").Expect(2);
+        Assert.Equal(before, work.Read("out/codebook.json"));
+    }
+
+    [Fact]
+    public void Emit_and_generate_know_each_others_files()
+    {
+        work.Svce("generate", work.Save(Books.Colex(4, 8)), "-o", "out").Expect(0);
+        work.Svce("emit", work.Save(Books.Colex(4, 8, seed: 2), "other.json"), "--format", "c", "-o", "out/firmware/").Expect(0);
+        work.Svce("emit", "book.json", "--format", "c", "-o", "out/firmware", "--check").Expect(1);
+        work.Svce("generate", "book.json", "-o", "out").Expect(0);
+        work.Svce("emit", "book.json", "--format", "c", "-o", "out/firmware", "--check").Expect(0);
     }
 
     [Theory]

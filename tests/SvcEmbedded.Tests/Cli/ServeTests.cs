@@ -36,7 +36,7 @@ public sealed class ServeTests : IDisposable
         Shell.Require("sh");
         using Background service = Serve(("board", "exec:if [ -e seen ]; then svce device bench/book.json; else touch seen; svce device bench/book.json --fault unplug=50; fi"));
         service.AwaitLog("out of reach");
-        service.AwaitLog("has done 1 rounds");
+        service.AwaitLog("finished round 1");
         service.Terminate().Expect(0);
         Assert.Equal(1, (int)Report()["devices"]![0]!["outages"]!);
     }
@@ -55,7 +55,7 @@ public sealed class ServeTests : IDisposable
     {
         Shell.Require("sh");
         using Background service = Serve(("board", "exec:svce device bench/book.json --fault mute=600"));
-        service.AwaitLog("has done 1 rounds");
+        service.AwaitLog("finished round 1");
         Background.Until(() => File.ReadLines(work["bench/board.log"]).Where(line => line.Contains('<', StringComparison.Ordinal)).Sum(line => line.Split(' ')[^1].Chunk(2).Count(pair => pair is ['7', 'e'])) >= 1200);
         service.Terminate().Expect(3);
     }
@@ -83,6 +83,15 @@ public sealed class ServeTests : IDisposable
     [InlineData("""{"Devices": [{"Name": "a", "Book": "book.json", "Target": "loopback"}], "Logging": {"LogLevel": {"Default": "Loud"}}}""", "Loud")]
     public void A_bad_configuration_is_status_2(string text, string cause) =>
         Assert.Contains(cause, work.Svce("serve", work.Write("bench/bench.json", text)).Expect(2).Error, StringComparison.Ordinal);
+
+    [Fact]
+    public void An_earlier_pass_does_not_outlive_a_configuration_that_is_refused()
+    {
+        work.Write("bench/reports/report.json", """{"verdict": "pass"}""");
+        work.Svce("serve", work.Write("bench/bench.json", """{"Devices": [{"Name": "a", "Book": "typo.json"}]}""")).Expect(2);
+        Assert.Equal("error", (string?)Report()["verdict"]);
+        Assert.Single(XDocument.Load(work["bench/reports/junit.xml"]).Descendants("error"));
+    }
 
     public void Dispose() => work.Dispose();
 

@@ -67,6 +67,7 @@ public sealed class VerifyTests : IDisposable
     [Theory]
     [InlineData("usb:1", "is not a target")]
     [InlineData("tcp:localhost", "is not a target")]
+    [InlineData("tcp://127.0.0.1:1", "is not a target")]
     [InlineData("qemu:z80", "is not a board")]
     [InlineData("loopback:rom=15:0", "from 0 to 14")]
     [InlineData("loopback:smoke", "is not a fault")]

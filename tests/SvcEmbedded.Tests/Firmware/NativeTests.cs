@@ -46,6 +46,18 @@ public class NativeTests
         }
     }
 
+    // Some warnings come only from the optimiser.
+    [Theory]
+    [InlineData("31 chips, truncating")]
+    [InlineData("grouped 15x128")]
+    public void An_optimised_build_is_free_of_warnings_and_bit_exact(string shape)
+    {
+        Codebook book = FirmwareBuild.Shapes[shape]();
+        using var build = new FirmwareBuild(book);
+        foreach (string level in (string[])["-O3", "-Os"])
+            Bench.Verify(book, build.Make(level)).Expect(Verdict.Pass);
+    }
+
     [Theory]
     [InlineData("25x65", "-O2")]
     [InlineData("grouped 25x512", "-Os")]
