@@ -4,6 +4,7 @@ using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Codegen.Files;
 using SvcEmbedded.Harness;
 using SvcEmbedded.Harness.Boards;
+using SvcEmbedded.Harness.Reports;
 using SvcEmbedded.Harness.Verification;
 using SvcEmbedded.Model;
 
@@ -56,7 +57,7 @@ internal sealed class GenerateCommand : SvceCommand
         foreach (Result result in kit.Verify(compiler, cancel))
         {
             cancel.ThrowIfCancellationRequested();
-            Terminal.Print(result.Verdict == Verdict.Pass ? Harness.Reports.Summary.Headline(result) : Verdicts.Describe(result));
+            Terminal.Print(result.Verdict == Verdict.Pass ? Summary.Headline(result) : Verdicts.Describe(result));
             verdicts.Add(result.Verdict);
         }
 
