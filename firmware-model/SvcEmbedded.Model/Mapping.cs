@@ -106,6 +106,9 @@ public sealed record Mapping
     /// <summary>The supports among n columns: the binomial of the paper's equation 1.</summary>
     internal static int Pairs(int n) => n * (n - 1) / 2;
 
+    /// <summary>Under colex, column b pairs with the first so many columns: all before it, except that the last runs out of messages.</summary>
+    internal int Partners(int b) => Math.Min(b, Messages - Pairs(b));
+
     /// <summary>Whether some message has this column on I.</summary>
     internal bool DrivesI(int column) =>
         Kind == MappingKind.Colex

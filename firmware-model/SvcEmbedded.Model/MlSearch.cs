@@ -15,8 +15,7 @@ internal static class MlSearch
         int a = 0;
         for (int b = 1; b < mapping.Columns; b++)
         {
-            // Column b pairs with all columns before it, except that the last runs out of messages.
-            int partners = Math.Min(b, mapping.Messages - Mapping.Pairs(b));
+            int partners = mapping.Partners(b);
             if (partners < b)
                 a = FirstLargest(correlation[..(2 * partners)], stride: 2);
             else if (correlation[2 * (b - 1)] > correlation[2 * a])

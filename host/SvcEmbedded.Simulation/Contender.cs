@@ -50,13 +50,10 @@ internal sealed record Contender(string Name, Scheme Scheme, SimulatedDecoder De
     }
 
     /// <summary>Null for the schemes whose chips are not QPSK symbols.</summary>
-    public UnionBound? Bound(Channel channel, CancellationToken cancel)
-    {
-        if (Scheme is not NrScheme)
-            return Book is null ? null : UnionBound.Of(Book, channel, cancel);
-        int[][] codewords = [.. Enumerable.Range(0, Scheme.Messages).Select(message => NrCode.Codeword(message, Scheme.Chips))];
-        return UnionBound.Of(Scheme.Messages, Scheme.Chips, (message, sample) => codewords[message][sample], channel, cancel);
-    }
+    public UnionBound? Bound(Channel channel, CancellationToken cancel) =>
+        Scheme is NrScheme ? NrCode.Bound(Scheme.Bits, Scheme.Chips, channel, cancel)
+        : Book is null ? null
+        : UnionBound.Of(Book, channel, cancel);
 
     public Receiver MakeReceiver(ChannelConditions link)
     {

@@ -35,4 +35,10 @@ internal static class NrCode
             counts[Codeword(message, chips).AsSpan().Count(-1)]++;
         return counts;
     }
+
+    public static UnionBound Bound(int bits, int chips, Channel channel, CancellationToken cancel)
+    {
+        int[][] codewords = [.. Enumerable.Range(0, 1 << bits).Select(message => Codeword(message, chips))];
+        return UnionBound.Of(codewords.Length, chips, (message, sample) => codewords[message][sample], channel, cancel);
+    }
 }

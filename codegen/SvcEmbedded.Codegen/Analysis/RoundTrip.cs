@@ -24,13 +24,10 @@ internal static class RoundTrip
             (int a, int b) = book.Mapping.ToSupport(message);
             if (!crowded.Contains(a) && !crowded.Contains(b))
                 continue;
-            for (int column = 0; column < book.Mapping.Columns; column++)
+            for (int index = 0; index < correlation.Length; index++)
             {
-                (int u, int v) = (book.Chips - (2 * columns[column].Distance(columns[a])), book.Chips - (2 * columns[column].Distance(columns[b])));
-                if (book.Mapping.Kind == MappingKind.Colex)
-                    (correlation[2 * column], correlation[(2 * column) + 1]) = (u, v);
-                else
-                    correlation[column] = book.Mapping.DrivesI(column) ? u : v;
+                (int column, int rail) = book.CorrelationAt(index);
+                correlation[index] = book.Chips - (2 * columns[column].Distance(columns[rail == 0 ? a : b]));
             }
 
             failures += MmpSearch.Run(book.Mapping, correlation, book.Profile.MmpBreadth).Message == message ? 0 : 1;

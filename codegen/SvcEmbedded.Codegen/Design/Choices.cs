@@ -45,11 +45,7 @@ internal static class Choices
         }
 
         if (NrCode.Carries(bits, chips))
-        {
-            int[][] table = [.. Enumerable.Range(0, 1 << bits).Select(message => NrCode.Codeword(message, chips))];
-            choices.Add(new Choice("5G NR block code", UnionBound.Of(table.Length, chips, (message, sample) => table[message][sample], channel, cancel).SnrDbFor(bler)));
-        }
-
+            choices.Add(new Choice("5G NR block code", NrCode.Bound(bits, chips, channel, cancel).SnrDbFor(bler)));
         if (channel == Channel.Awgn)
             choices.Add(new Choice("sphere-packing limit", SpherePacking.SnrDb(bits, chips, bler)));
         return choices;

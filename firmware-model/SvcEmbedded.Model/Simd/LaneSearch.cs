@@ -28,7 +28,7 @@ internal sealed unsafe class LaneSearch<T, TOps>
         IEnumerable<int> columns = Enumerable.Range(0, mapping.Columns);
         iColumns = [.. columns.Where(mapping.DrivesI).Select(a => colex ? 2 * a : a)];
         qColumns = colex
-            ? [.. columns.Skip(1).Select(b => ((2 * b) + 1, 0, Math.Min(b, mapping.Messages - Mapping.Pairs(b)) - 1, Mapping.Pairs(b)))]
+            ? [.. columns.Skip(1).Select(b => ((2 * b) + 1, 0, mapping.Partners(b) - 1, Mapping.Pairs(b)))]
             : [.. from b in columns
                   where !mapping.DrivesI(b)
                   let first = (b / mapping.GroupColumns) << mapping.IBits
@@ -82,7 +82,7 @@ internal sealed unsafe class LaneSearch<T, TOps>
     {
         T one = TOps.Fill(1), best = TOps.Fill(short.MinValue), bestMessage = default;
         T bestU = correlation[0], a = default, b = default, pairs = default, lastU = bestU, lastA = a;
-        int last = mapping.Columns - 1, lastPartners = mapping.Messages - Mapping.Pairs(last);
+        int last = mapping.Columns - 1, lastPartners = mapping.Partners(last);
         for (int column = 1; column <= last; column++)
         {
             if (column == lastPartners)

@@ -19,7 +19,7 @@ internal sealed class StoredVectors : IDisposable
         try
         {
             using TextReader text = InputFile.OpenText(path);
-            Dictionary<Operation, long> counts = Spool(text, path, book, cancel);
+            Dictionary<Operation, long> counts = InputFile.Naming(path, () => Spool(text, book, cancel));
             Source = new VectorSource(Replay(book, counts.Values.Sum()), counts);
         }
         catch
@@ -33,29 +33,22 @@ internal sealed class StoredVectors : IDisposable
 
     public void Dispose() => spool.Dispose();
 
-    private Dictionary<Operation, long> Spool(TextReader text, string path, Codebook book, CancellationToken cancel)
+    private Dictionary<Operation, long> Spool(TextReader text, Codebook book, CancellationToken cancel)
     {
         Dictionary<Operation, long> counts = Enum.GetValues<Operation>().ToDictionary(operation => operation, _ => 0L);
         using var writer = new BinaryWriter(spool, OutputFile.Utf8, leaveOpen: true);
-        try
+        foreach ((Stimulus input, int[] outputs) in VectorReader.Read(text, book))
         {
-            foreach ((Stimulus input, int[] outputs) in VectorReader.Read(text, book))
-            {
-                cancel.ThrowIfCancellationRequested();
-                counts[input.Operation]++;
-                writer.Write(input.Name);
-                writer.Write((int)input.Operation);
-                writer.Write(input.Message);
-                writer.Write(MemoryMarshal.AsBytes(input.Block.AsSpan()));
-                writer.Write(MemoryMarshal.AsBytes(outputs.AsSpan()));
-            }
+            cancel.ThrowIfCancellationRequested();
+            counts[input.Operation]++;
+            writer.Write(input.Name);
+            writer.Write((int)input.Operation);
+            writer.Write(input.Message);
+            writer.Write(MemoryMarshal.AsBytes(input.Block.AsSpan()));
+            writer.Write(MemoryMarshal.AsBytes(outputs.AsSpan()));
+        }
 
-            return counts.Values.Sum() > 0 ? counts : throw new InputException("it holds no vectors, so it can prove nothing");
-        }
-        catch (InputException error)
-        {
-            throw new InputException($"{InputFile.Name(path)}: {error.Message}");
-        }
+        return counts.Values.Sum() > 0 ? counts : throw new InputException("it holds no vectors, so it can prove nothing");
     }
 
     private IEnumerable<TestVector> Replay(Codebook book, long count)
