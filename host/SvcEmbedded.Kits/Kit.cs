@@ -2,8 +2,8 @@ using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Kits;
 

@@ -3,7 +3,7 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.SampleFiles;
 
 /// <summary>Gathers blocks as they are read, decodes them in batches, and writes a CSV row for each.</summary>
-internal sealed class BlockQueue(Codebook book, DecoderChoice choice, Stream stream, CancellationToken cancel)
+internal sealed class BlockQueue(Codebook book, DecoderType choice, Stream stream, CancellationToken cancel)
 {
     private const int Capacity = 512;
 
@@ -66,12 +66,12 @@ internal sealed class BlockQueue(Codebook book, DecoderChoice choice, Stream str
         output.Flush();
     }
 
-    private static DecodeBatch Decoder(Codebook book, DecoderChoice choice) =>
+    private static DecodeBatch Decoder(Codebook book, DecoderType choice) =>
         choice switch
         {
-            DecoderChoice.Ml => new BlockDecoder(book, DecoderKind.Ml).DecodeBatch,
-            DecoderChoice.Mmp => new BlockDecoder(book, DecoderKind.Mmp).DecodeBatch,
-            DecoderChoice.Blind => WithoutChannel(new BlindDecoder(book)),
+            DecoderType.Ml => new BlockDecoder(book, DecoderKind.Ml).DecodeBatch,
+            DecoderType.Mmp => new BlockDecoder(book, DecoderKind.Mmp).DecodeBatch,
+            DecoderType.Blind => WithoutChannel(new BlindDecoder(book)),
         };
 
     private static DecodeBatch WithoutChannel(BlindDecoder blind) => (y, _, batch) => blind.DecodeBatch(y, batch);

@@ -1,4 +1,3 @@
-using SvcEmbedded.Codegen.Import;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Model;
@@ -16,7 +15,7 @@ namespace SvcEmbedded.SampleFiles;
 /// <param name="Path">The input's, whose extension may give its format.</param>
 internal sealed record Decoding(
     Codebook Book,
-    DecoderChoice Decoder = DecoderChoice.Ml,
+    DecoderType Decoder = DecoderType.Ml,
     SampleFormat? Format = null,
     bool WithH = false,
     double? Scale = null,
@@ -43,7 +42,7 @@ internal sealed record Decoding(
         queue.Flush();
         foreach (string warning in warnings)
             note(warning);
-        if (Decoder == DecoderChoice.Blind && queue.HadChannel)
+        if (Decoder == DecoderType.Blind && queue.HadChannel)
             note("It has a channel estimate, which the blind decoder does not use.");
         if (queue.Blocks == 0 && watched.Start.IsEmpty)
             throw new InputException("it is empty, so it holds no block of samples");
@@ -96,9 +95,9 @@ internal sealed record Decoding(
 
     private IEnumerable<string> ReadMatlab(SampleInput input, BlockQueue queue, Action<string> note)
     {
-        byte[] bytes = InputFile.ReadAtMost(input, Limits.FileBytes)
+        byte[] bytes = InputFile.ReadAtMost(input, SizeLimit.MaxFileBytes)
             ?? throw new InputException(
-                $"a MATLAB file may have {Limits.FileBytes >> 20} MiB: save raw samples with fwrite"
+                $"a MATLAB file may have {SizeLimit.MaxFileBytes >> 20} MiB: save raw samples with fwrite"
             );
         var samples = new MatSamples(bytes, Book.Chips, Array, note);
         var quantiser = new Quantiser(Book.Profile, Scale ?? samples.DefaultScale(Book.Profile));

@@ -1,4 +1,4 @@
-using SvcEmbedded.Codegen.Import;
+using SvcEmbedded.Common.Arrays;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Text;
 using SvcEmbedded.Model;
@@ -31,10 +31,10 @@ internal sealed class MatSamples
             variables.Find(variable => variable.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         MatVariable? h = Named("h");
 
-        Candidate<MatVariable> ToCandidate(MatVariable variable) =>
+        NamedArray<MatVariable> ToCandidate(MatVariable variable) =>
             new(variable.Name, BinaryArray.Describe(variable.Shape), () => variable, MayBeY(variable));
         bool MayBeY(MatVariable variable) => variable != h && variable.IsNumeric && Entries(variable) >= chips;
-        MatVariable y = new Reading(wanted ?? Named("y")?.Name).Choose([.. variables.Select(ToCandidate)]);
+        MatVariable y = new ArrayChooser(wanted ?? Named("y")?.Name).Choose([.. variables.Select(ToCandidate)]);
         blocks = Load(file, y, forceComplex: false);
         if (h is not null && h != y)
             AddChannel(Load(file, h, forceComplex: y.IsComplex), h);

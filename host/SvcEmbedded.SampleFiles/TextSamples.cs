@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
-using SvcEmbedded.Codegen.Import;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Common.Text;
@@ -67,7 +66,7 @@ internal sealed partial class TextSamples(Quantiser quantiser, BlockQueue queue,
     {
         above.Enqueue(line);
         charsAbove += line.Text.Length;
-        while (charsAbove > MostCharsAbove || above.Count > Limits.TableLines)
+        while (charsAbove > MostCharsAbove || above.Count > SizeLimit.MaxTableLines)
             charsAbove -= above.Dequeue().Text.Length;
     }
 
@@ -109,7 +108,7 @@ internal sealed partial class TextSamples(Quantiser quantiser, BlockQueue queue,
         if (IsBareHexadecimal() || (!prose && !numbered && !size))
             return false;
 
-        SizeLimit.Check(number, Limits.TableLines, "lines above the first row of samples");
+        SizeLimit.Check(number, SizeLimit.MaxTableLines, "lines above the first row of samples");
         if (!prose)
             note($"Skipped line {number}, as {(size ? "a size" : "a header that numbers the columns")}.");
         if (size)

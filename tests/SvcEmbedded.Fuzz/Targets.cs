@@ -2,10 +2,10 @@ using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Codegen.Import;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Model;
 using SvcEmbedded.SampleFiles;
 using SvcEmbedded.SampleFiles.Captures;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Fuzz;
 

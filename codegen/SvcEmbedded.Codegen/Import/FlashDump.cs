@@ -1,4 +1,5 @@
 using SvcEmbedded.Codegen.Emit;
+using SvcEmbedded.Common.Arrays;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Model;
 
@@ -22,7 +23,7 @@ internal static class FlashDump
         }
 
         // A damaged image counts too: a sound copy elsewhere must not vouch for it.
-        List<Candidate<Codebook>> found = [];
+        List<NamedArray<Codebook>> found = [];
         foreach (Segment segment in memory)
         {
             foreach (int start in MagicOffsets(segment.Bytes))
@@ -32,7 +33,7 @@ internal static class FlashDump
                 string detail = $"states fingerprint {RomImage.StatedFingerprint(bytes)}";
                 bool isPlausible = RomImage.HasHeader(bytes);
                 found.Add(new(name, detail, () => Load(memory, segment, start, reading), isPlausible));
-                SizeLimit.Check(found.Count, Limits.Arrays, "images");
+                SizeLimit.Check(found.Count, SizeLimit.MaxArrays, "images");
             }
         }
 

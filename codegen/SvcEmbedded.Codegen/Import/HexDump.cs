@@ -51,7 +51,7 @@ internal sealed partial class HexDump
             if (repeats && last.Length > 0 && gap is > 0 and <= MostRepeatedBytes)
             {
                 total += (int)gap;
-                SizeLimit.Check(total, Limits.FileBytes, "repeated bytes");
+                SizeLimit.Check(total, SizeLimit.MaxFileBytes, "repeated bytes");
                 bytes.AddRange(Enumerable.Range(0, (int)gap).Select(i => last[i % last.Length]));
             }
             else if (gap != 0 && !CountsWords(row, start, bytes.Count))

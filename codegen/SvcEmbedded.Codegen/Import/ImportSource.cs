@@ -29,12 +29,12 @@ internal static class ImportSource
             .Where(pair => path.EndsWith(pair.One, StringComparison.Ordinal))
             .Select(pair => path[..^pair.One.Length] + pair.Other)
             .FirstOrDefault();
-        byte[] bytes = InputFile.ReadBytes(path, Limits.FileBytes);
+        byte[] bytes = InputFile.ReadBytes(path, SizeLimit.MaxFileBytes);
         if (!File.Exists(partner))
             return bytes;
         string text = TextEncoding.Decode(bytes);
         return EmittedTable.Matches(text)
-            ? OutputFile.Utf8.GetBytes($"{text}\n{InputFile.ReadText(partner, Limits.FileBytes)}")
+            ? OutputFile.Utf8.GetBytes($"{text}\n{InputFile.ReadText(partner, SizeLimit.MaxFileBytes)}")
             : bytes;
     }
 

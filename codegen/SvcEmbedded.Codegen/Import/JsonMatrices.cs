@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using SvcEmbedded.Common.Arrays;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Text;
 using SvcEmbedded.Model;
@@ -49,18 +50,18 @@ internal static class JsonMatrices
 
     public static NumberGrid Read(JsonElement root, Reading reading)
     {
-        List<Candidate<NumberGrid>> found = [];
+        List<NamedArray<NumberGrid>> found = [];
         Find(root, "", found, reading);
         return reading.Choose(found);
     }
 
-    private static void Find(JsonElement node, string path, List<Candidate<NumberGrid>> found, Reading reading)
+    private static void Find(JsonElement node, string path, List<NamedArray<NumberGrid>> found, Reading reading)
     {
         if (IsMatrix(node))
         {
             string items = node.ValueKind == JsonValueKind.Array ? "rows" : "columns";
-            found.Add(new Candidate<NumberGrid>(path, $"{Count(node)} {items}", () => Load(node, reading)));
-            SizeLimit.Check(found.Count, Limits.Arrays, "arrays");
+            found.Add(new NamedArray<NumberGrid>(path, $"{Count(node)} {items}", () => Load(node, reading)));
+            SizeLimit.Check(found.Count, SizeLimit.MaxArrays, "arrays");
             return;
         }
 
@@ -92,7 +93,7 @@ internal static class JsonMatrices
 
     private static NumberGrid Load(JsonElement node, Reading reading)
     {
-        SizeLimit.Check(Count(node), Limits.TableLines, "rows");
+        SizeLimit.Check(Count(node), SizeLimit.MaxTableLines, "rows");
         JsonElement[] items = [.. Ordered(node).Select(child => child.Value)];
         int widest = items.Max(item => IsContainer(item) ? Count(item) : ToCell(item).Text.Length);
         Limits.CheckShape(items.Length, Math.Max(1, widest));

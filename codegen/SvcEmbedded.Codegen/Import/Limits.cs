@@ -6,18 +6,10 @@ namespace SvcEmbedded.Codegen.Import;
 /// <summary>What bounds the time and memory that a file can cost. docs/import.md lists them for users.</summary>
 internal static class Limits
 {
-    /// <summary>The largest matrix takes 26 MiB as numpy.savetxt writes it.</summary>
-    public const int FileBytes = 64 << 20;
-
     public const int Entries = SpreadingMatrix.MaxChips * SpreadingMatrix.MaxColumns;
 
     /// <summary>The values and labels in a text or JSON file, and its lines.</summary>
     public const int Tokens = 4 * Entries;
-
-    /// <summary>Room for a transposed matrix and pages of prose.</summary>
-    public const int TableLines = 20_000;
-
-    public const int Arrays = 4096;
 
     public const int Nesting = 32;
 

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Codegen.Emit;
+using SvcEmbedded.Common.Arrays;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Common.Text;
@@ -19,12 +20,12 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
 
     public static MatrixFile Read(byte[] bytes, Reading reading)
     {
-        if (bytes.AsSpan().StartsWith(NumPyFile.Magic))
+        if (bytes.AsSpan().StartsWith(NpyHeader.Magic))
             return As("a NumPy array", reading, new(NumPyFile.ReadArray(bytes)));
         if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..])
             return As("a NumPy archive", reading, new(NumPyFile.ReadArchive(bytes, reading)));
         if (MatFile.Matches(bytes))
-            return As("a MATLAB file", reading, new(new MatFile(bytes).Read(reading)));
+            return As("a MATLAB file", reading, new(MatMatrix.Read(new MatFile(bytes), reading)));
         if (bytes.AsSpan().StartsWith(Uf2File.Magic))
             return FromMemory("a UF2 file", Uf2File.Read(bytes), reading);
         Segment[] flat = [new Segment(0, bytes)];

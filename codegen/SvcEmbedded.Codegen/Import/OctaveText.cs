@@ -1,3 +1,4 @@
+using SvcEmbedded.Common.Arrays;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Text;
 
@@ -16,14 +17,14 @@ internal static class OctaveText
         return first.Count(line => line.Text.Span.StartsWith(NameLine) || line.Text.Span.StartsWith(TypeLine)) > 1;
     }
 
-    public static IReadOnlyList<Candidate<NumberGrid>> Find(Memory<char> text)
+    public static IReadOnlyList<NamedArray<NumberGrid>> Find(Memory<char> text)
     {
         List<(Dictionary<string, string> Keys, List<TextLine> Data)> variables = [];
         foreach (TextLine line in TextLine.Split(text))
         {
             if (line.Text.Span.StartsWith(NameLine))
                 variables.Add(([], []));
-            SizeLimit.Check(variables.Count, Limits.Arrays, "arrays");
+            SizeLimit.Check(variables.Count, SizeLimit.MaxArrays, "arrays");
             if (variables.Count == 0)
                 continue;
             if (line.Text.Span[0] == '#')
@@ -42,7 +43,7 @@ internal static class OctaveText
             keys[parts[0]["# ".Length..]] = value.Trim();
     }
 
-    private static Candidate<NumberGrid> ToCandidate(Dictionary<string, string> keys, List<TextLine> data)
+    private static NamedArray<NumberGrid> ToCandidate(Dictionary<string, string> keys, List<TextLine> data)
     {
         string type = keys.GetValueOrDefault("type", "");
         bool isVector = SizeOf(keys, data).Split(' ').Contains("1");

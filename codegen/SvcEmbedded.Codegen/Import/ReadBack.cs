@@ -28,7 +28,7 @@ internal static class ReadBack
         try
         {
             var reading = new Reading(wanted: null) { LikelyProfile = book.Profile };
-            Codebook? stored = MatrixFile.Read(InputFile.ReadBytes(path, Limits.FileBytes), reading).Book;
+            Codebook? stored = MatrixFile.Read(InputFile.ReadBytes(path, SizeLimit.MaxFileBytes), reading).Book;
             return stored is not null && stored.Fingerprint != book.Fingerprint;
         }
         catch (Exception error) when (error is InputException or CodebookException)

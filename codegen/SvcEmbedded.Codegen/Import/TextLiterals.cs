@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
+using SvcEmbedded.Common.Arrays;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Text;
 
@@ -24,7 +25,7 @@ internal sealed partial class TextLiterals
 
     private static readonly SearchValues<char> TokenEnds = SearchValues.Create(" \t,;[]{}()");
 
-    private readonly List<Candidate<NumberGrid>> found = [];
+    private readonly List<NamedArray<NumberGrid>> found = [];
     private readonly List<TextRow> rows = [];
     private TextRow? row;
     private int tokens;
@@ -36,7 +37,7 @@ internal sealed partial class TextLiterals
     // Why the literal that is open cannot be read. It matters only if the literal turns out to be the matrix.
     private string? fault;
 
-    public static IReadOnlyList<Candidate<NumberGrid>> Find(IReadOnlyList<TextLine> lines)
+    public static IReadOnlyList<NamedArray<NumberGrid>> Find(IReadOnlyList<TextLine> lines)
     {
         var scanner = new TextLiterals();
         string lead = "";
@@ -163,7 +164,7 @@ internal sealed partial class TextLiterals
         {
             row = new TextRow(line, []);
             rows.Add(row);
-            SizeLimit.Check(rows.Count, Limits.TableLines, "rows");
+            SizeLimit.Check(rows.Count, SizeLimit.MaxTableLines, "rows");
         }
 
         row.Cells.Add(cell);
@@ -188,8 +189,8 @@ internal sealed partial class TextLiterals
             string? reason = fault;
             NumberGrid Load() => reason is null ? TextRow.ToGrid(kept) : throw new InputException(reason);
             string name = head.Groups["name"].Success ? head.Groups["name"].Value : $"line{firstLine}";
-            found.Add(new Candidate<NumberGrid>(name, $"{kept.Length} rows from line {firstLine}", Load));
-            SizeLimit.Check(found.Count, Limits.Arrays, "arrays");
+            found.Add(new NamedArray<NumberGrid>(name, $"{kept.Length} rows from line {firstLine}", Load));
+            SizeLimit.Check(found.Count, SizeLimit.MaxArrays, "arrays");
         }
 
         rows.Clear();

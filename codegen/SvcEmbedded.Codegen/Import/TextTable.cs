@@ -33,7 +33,7 @@ internal sealed class TextTable
 
     public static NumberGrid Read(IReadOnlyList<TextLine> lines, Reading reading)
     {
-        SizeLimit.Check(lines.Count, Limits.TableLines, "lines in a table");
+        SizeLimit.Check(lines.Count, SizeLimit.MaxTableLines, "lines in a table");
         (List<TextRow> rows, Separator separator) = TableSplitter.Split(lines);
         return new TextTable(rows, separator, reading).Read();
     }

@@ -13,7 +13,7 @@ internal sealed class DecodeCommand : SvceCommand
 {
     private readonly Argument<string> book;
     private readonly Argument<string> file;
-    private readonly Option<DecoderChoice?> decoder;
+    private readonly Option<DecoderType?> decoder;
     private readonly Option<SampleFormat?> format;
     private readonly Option<bool> withH;
     private readonly Option<double?> scale;
@@ -40,7 +40,7 @@ internal sealed class DecodeCommand : SvceCommand
                     + "Values may be complex, and the file may be a .mat or a capture. - is standard input.",
             }
         );
-        decoder = With(Parameters.Choice<DecoderChoice>("--decoder", "blind needs no h. Default: ml."));
+        decoder = With(Parameters.Choice<DecoderType>("--decoder", "blind needs no h. Default: ml."));
         format = With(
             FileCommands.SampleFormatOption("Default: by the file's header or extension, else csv.", _ => true)
         );
@@ -77,14 +77,14 @@ internal sealed class DecodeCommand : SvceCommand
         Codebook codebook = CodebookFile.Load(source);
         var decoding = new Decoding(
             codebook,
-            args.GetValue(decoder) ?? DecoderChoice.Ml,
+            args.GetValue(decoder) ?? DecoderType.Ml,
             args.GetValue(format),
             args.GetValue(withH),
             args.GetValue(scale),
             args.GetValue(array),
             samples
         );
-        if (decoding.Decoder == DecoderChoice.Blind)
+        if (decoding.Decoder == DecoderType.Blind)
             FileCommands.WarnIfNotBlind(codebook);
 
         FileCommands.Stream(

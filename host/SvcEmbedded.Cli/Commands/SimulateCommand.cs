@@ -4,12 +4,12 @@ using SvcEmbedded.Cli.Options;
 using SvcEmbedded.Cli.Output;
 using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Common.Errors;
-using SvcEmbedded.Harness.Operations;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Model;
 using SvcEmbedded.Simulation;
 using SvcEmbedded.Simulation.Decoders;
 using SvcEmbedded.Simulation.Runs;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Cli.Commands;
 
@@ -228,11 +228,11 @@ internal sealed class SimulateCommand : SvceCommand
     private static void SaveFailures(string path, Contender contender, IEnumerable<FailedBlock> failures)
     {
         var maker = new VectorMaker(contender.Book!);
-        Algorithm algorithm = contender.ModelDecoder switch
+        DecoderType algorithm = contender.ModelDecoder switch
         {
-            DecoderKind.Ml => Algorithm.Ml,
-            DecoderKind.Mmp => Algorithm.Mmp,
-            null => Algorithm.Blind,
+            DecoderKind.Ml => DecoderType.Ml,
+            DecoderKind.Mmp => DecoderType.Mmp,
+            null => DecoderType.Blind,
         };
         TestVector ToVector(FailedBlock block)
         {

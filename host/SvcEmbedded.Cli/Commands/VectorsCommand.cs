@@ -5,9 +5,9 @@ using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
-using SvcEmbedded.Harness.Operations;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Cli.Commands;
 

@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
 using SvcEmbedded.Common.Errors;
-using SvcEmbedded.Harness.Coverage;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Protocol;
 

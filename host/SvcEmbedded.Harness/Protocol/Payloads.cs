@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using SvcEmbedded.Harness.Operations;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Protocol;
 

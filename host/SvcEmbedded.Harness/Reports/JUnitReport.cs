@@ -2,10 +2,10 @@ using System.Text;
 using System.Xml;
 using System.Xml.Linq;
 using SvcEmbedded.Common.Files;
-using SvcEmbedded.Harness.Coverage;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Verification;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Reports;
 

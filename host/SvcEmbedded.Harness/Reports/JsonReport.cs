@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
-using SvcEmbedded.Harness.Coverage;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Verification;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Reports;
 

@@ -1,6 +1,6 @@
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Verification;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Reports;
 

@@ -3,9 +3,9 @@ using Microsoft.Extensions.Logging;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Harness.Links;
 using SvcEmbedded.Harness.Reports;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Harness.Verification;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Service;
 

@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Harness.Reports;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Harness.Verification;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Service;
 

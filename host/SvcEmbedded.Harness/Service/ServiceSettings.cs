@@ -7,9 +7,9 @@ using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Harness.Links;
 using SvcEmbedded.Harness.Targets;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Harness.Verification;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Service;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using SvcEmbedded.Common.Errors;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Simulated;
 

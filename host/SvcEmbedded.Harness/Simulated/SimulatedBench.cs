@@ -1,9 +1,9 @@
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Randomness;
-using SvcEmbedded.Harness.Coverage;
 using SvcEmbedded.Harness.Links;
 using SvcEmbedded.Harness.Protocol;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Coverage;
 
 namespace SvcEmbedded.Harness.Simulated;
 

@@ -1,7 +1,7 @@
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Protocol;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Simulated;
 

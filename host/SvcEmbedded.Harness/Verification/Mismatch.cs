@@ -1,5 +1,5 @@
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Verification;
 

@@ -1,7 +1,7 @@
 using SvcEmbedded.Common.Errors;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Protocol;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Verification;
 

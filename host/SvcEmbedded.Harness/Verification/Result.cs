@@ -1,8 +1,8 @@
-using SvcEmbedded.Harness.Coverage;
 using SvcEmbedded.Harness.Links;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Protocol;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Verification;
 

@@ -1,8 +1,8 @@
-using SvcEmbedded.Harness.Coverage;
-using SvcEmbedded.Harness.Edges;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Protocol;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Edges;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Verification;
 
@@ -30,7 +30,7 @@ internal sealed class RomDiagnosis(
     private readonly StageLayout layout = new(book);
     private readonly Payloads payloads = new(book, device);
     private readonly VectorMaker model = new(book);
-    private readonly Dictionary<Operation, Searcher> searchers = Enum.GetValues<Algorithm>()
+    private readonly Dictionary<Operation, Searcher> searchers = Enum.GetValues<DecoderType>()
         .ToDictionary(OperationSpec.Running, kind => new Searcher(book, kind));
 
     /// <param name="ask">Gets the device's outputs for one more vector, if it can still be reached.</param>
@@ -114,7 +114,7 @@ internal sealed class RomDiagnosis(
 
     private void Question(List<(int Chip, int Column)> suspects, Func<TestVector, int[]> ask)
     {
-        Algorithm kind = SearcherOf(mismatches[0].Vector).Kind;
+        DecoderType kind = SearcherOf(mismatches[0].Vector).Kind;
         var bench = new Workbench(book, kind, device.Sight);
         int confirmed = 0;
         for (int asked = 0; asked < MostQuestions && suspects.Count > 0 && confirmed < Confirmations; asked++)

@@ -1,9 +1,9 @@
 using SvcEmbedded.Common.Randomness;
 using SvcEmbedded.Harness.Links;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Protocol;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Verification;
 

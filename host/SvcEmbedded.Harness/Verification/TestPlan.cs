@@ -1,8 +1,8 @@
-using SvcEmbedded.Harness.Coverage;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Protocol;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Verification;
 

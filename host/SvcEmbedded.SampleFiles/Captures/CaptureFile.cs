@@ -1,4 +1,4 @@
-using SvcEmbedded.Codegen.Import;
+using SvcEmbedded.Common.Arrays;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Model;
@@ -73,7 +73,7 @@ internal static class CaptureFile
     {
         if (WaveFile.Matches(input))
             return new Capture(input, WaveFile.ReadHeader(input) with { DataPath = FileOf(input, path) }, note);
-        if (input.StartsWith(NumPyFile.Magic))
+        if (input.StartsWith(NpyHeader.Magic))
             return new Capture(input, NpyCapture.ReadHeader(input) with { DataPath = FileOf(input, path) }, note);
         return SigMfFile.IsArchive(input, mayWait) ? SigMfFile.OpenArchive(input.Rewound() ?? input, note) : null;
     }

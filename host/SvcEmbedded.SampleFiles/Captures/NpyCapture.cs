@@ -1,5 +1,5 @@
 using System.Text;
-using SvcEmbedded.Codegen.Import;
+using SvcEmbedded.Common.Arrays;
 using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.SampleFiles.Captures;
@@ -13,7 +13,7 @@ internal static class NpyCapture
     /// <summary>Reads up to the first sample.</summary>
     public static CaptureLayout ReadHeader(Stream input)
     {
-        (byte[] bytes, ElementType element, bool byColumn, long[] shape) = NumPyFile.ReadHeader(input);
+        (byte[] bytes, ElementType element, bool byColumn, long[] shape) = NpyHeader.Read(input);
         string described = BinaryArray.Describe(shape);
         long[] lengths = [.. shape.Where(length => length != 1)];
         bool isComplex = element is ('c', 8 or 16, _);
@@ -52,7 +52,7 @@ internal static class NpyCapture
         string dictionary = $"{{'descr': '<c{2 * type.Size}', 'fortran_order': False, 'shape': ({samples},), }}";
         return
         [
-            .. NumPyFile.Magic,
+            .. NpyHeader.Magic,
             1,
             0,
             Length,

@@ -1,5 +1,5 @@
 using System.Buffers.Binary;
-using SvcEmbedded.Codegen.Import;
+using SvcEmbedded.Common.Arrays;
 
 namespace SvcEmbedded.SampleFiles.Captures;
 

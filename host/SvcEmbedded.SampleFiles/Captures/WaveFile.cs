@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
-using SvcEmbedded.Codegen.Import;
+using SvcEmbedded.Common.Arrays;
 using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.SampleFiles.Captures;

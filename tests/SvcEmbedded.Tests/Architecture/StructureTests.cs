@@ -15,7 +15,7 @@ public class StructureTests
     public void No_namespace_uses_itself_by_way_of_others()
     {
         Dictionary<string, HashSet<string>> uses = Uses([.. Files(ProductFolders, "*.cs").Select(File.ReadAllText)]);
-        Assert.Contains("SvcEmbedded.Model", uses["SvcEmbedded.Harness.Vectors"]);
+        Assert.Contains("SvcEmbedded.Model", uses["SvcEmbedded.TestVectors.Sets"]);
         Assert.Empty(InCircles(uses));
     }
 
@@ -44,6 +44,16 @@ public class StructureTests
     [InlineData("firmware-model/SvcEmbedded.Model/SvcEmbedded.Model.csproj")]
     public void The_two_foundations_rest_on_no_project(string project) =>
         Assert.Single(WithReferences(Repository.PathOf(project)));
+
+    [Theory]
+    [InlineData("Radio", "Codegen")]
+    [InlineData("TestVectors", "Harness")]
+    public void A_layer_does_not_rest_on_one_that_it_has_no_need_of(string project, string needless)
+    {
+        string path = Repository.PathOf($"host/SvcEmbedded.{project}/SvcEmbedded.{project}.csproj");
+        Assert.Contains("Model", Named(WithReferences(path)));
+        Assert.DoesNotContain(needless, Named(WithReferences(path)));
+    }
 
     // The formatter does not break strings or comments.
     [Fact]

@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using SvcEmbedded.Codegen.Codebooks;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Tests.Firmware;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Cli;
 
@@ -42,7 +42,7 @@ public sealed class ProofTests : IDisposable
         string[] args = ["verify", OldBook, "--target", "loopback:message-only", "--vectors", OldVectors];
         JsonNode report = work.Svce([.. args, "--json", "--junit", "r.xml"]).Expect(0).Json;
         Codebook book = CodebookFile.Load(OldBook);
-        foreach (Algorithm kind in Enum.GetValues<Algorithm>())
+        foreach (DecoderType kind in Enum.GetValues<DecoderType>())
         {
             var plain = new PlainDecoder(book, kind);
             int[][] blocks =

@@ -1,7 +1,7 @@
 using SvcEmbedded.Harness.Boards;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Targets;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Firmware;
 

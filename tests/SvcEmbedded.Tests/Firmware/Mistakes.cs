@@ -1,4 +1,4 @@
-using SvcEmbedded.Harness.Operations;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Firmware;
 

@@ -1,5 +1,5 @@
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Firmware;
 

@@ -1,8 +1,8 @@
 using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Common.Files;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Reports;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Firmware;
 

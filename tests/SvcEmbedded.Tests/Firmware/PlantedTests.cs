@@ -1,9 +1,9 @@
 using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Harness.Links;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Protocol;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Firmware;
 
@@ -40,7 +40,7 @@ public class PlantedTests
         Bench.Verify(book, sound, count: 0).Expect(Verdict.Pass);
 
         // The sound device's replies are right, so any other reply is a mismatch. cmp stops at the first.
-        foreach (Algorithm kind in Enum.GetValues<Algorithm>())
+        foreach (DecoderType kind in Enum.GetValues<DecoderType>())
         {
             File.WriteAllBytes(Path.Join(build.Root, "requests"), Requests(book, OperationSpec.Running(kind)));
             string[] mistakes = [.. Witnessed(design, kind)];
@@ -58,7 +58,7 @@ public class PlantedTests
 
     private static string Read(string name) => File.ReadAllText(Repository.PathOf($"{Folder}/{name}"));
 
-    private static IEnumerable<string> Witnessed(int design, Algorithm kind) =>
+    private static IEnumerable<string> Witnessed(int design, DecoderType kind) =>
         from line in Read("witnessed.txt").Split('\n', StringSplitOptions.RemoveEmptyEntries)
         where !line.StartsWith('#')
         let cells = line.Split(' ', StringSplitOptions.RemoveEmptyEntries)

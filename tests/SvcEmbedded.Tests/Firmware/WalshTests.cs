@@ -3,9 +3,9 @@ using System.Text.RegularExpressions;
 using SvcEmbedded.Analysis;
 using SvcEmbedded.Common.Randomness;
 using SvcEmbedded.Harness.Links;
-using SvcEmbedded.Harness.Operations;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Firmware;
 

@@ -1,8 +1,8 @@
 using SvcEmbedded.Common.Randomness;
 using SvcEmbedded.Design;
 using SvcEmbedded.Design.Methods;
-using SvcEmbedded.Harness.Coverage;
-using SvcEmbedded.Harness.Operations;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Harness;
 
@@ -18,12 +18,12 @@ public class CoverageTests
     ];
 
     [Theory]
-    [InlineData(nameof(Algorithm.Ml))]
-    [InlineData(nameof(Algorithm.Mmp))]
-    [InlineData(nameof(Algorithm.Blind))]
+    [InlineData(nameof(DecoderType.Ml))]
+    [InlineData(nameof(DecoderType.Mmp))]
+    [InlineData(nameof(DecoderType.Blind))]
     public void A_block_exposes_exactly_the_bits_that_change_its_answer(string decoder)
     {
-        Algorithm kind = Enum.Parse<Algorithm>(decoder);
+        DecoderType kind = Enum.Parse<DecoderType>(decoder);
         int exposedInAll = 0;
         for (ulong seed = 0; seed < 150 * (ulong)Bench.Soak; seed++)
         {
@@ -57,7 +57,7 @@ public class CoverageTests
     {
         Codebook book = Books.Random(Mapping.Grouped(3, 1, 1), 4);
         var coverage = new RomCoverage(book, Operation.Ml, Sight.Everything);
-        coverage.Add(Vector(book, Algorithm.Ml, [5, 0, 0, 0, -1, 2, 0, 0]));
+        coverage.Add(Vector(book, DecoderType.Ml, [5, 0, 0, 0, -1, 2, 0, 0]));
 
         // Two chips of the four I columns, and one of the four Q columns.
         Assert.Equal((32, 12, 20), (coverage.Bits, coverage.Exposed, coverage.Missed));
@@ -76,7 +76,7 @@ public class CoverageTests
         );
         foreach (Codebook book in books.Append(crowded).Concat(Books.WithRareHarmlessBits()))
         {
-            foreach (Algorithm kind in Enum.GetValues<Algorithm>())
+            foreach (DecoderType kind in Enum.GetValues<DecoderType>())
             {
                 var plain = new PlainDecoder(book, kind);
                 var proof = new HarmlessBits(book, kind);
@@ -116,7 +116,7 @@ public class CoverageTests
             from value in (int[])[-1, 0, 1]
             select (int[])[value, .. rest];
 
-    private static TestVector Vector(Codebook book, Algorithm kind, int[] soft) =>
+    private static TestVector Vector(Codebook book, DecoderType kind, int[] soft) =>
         new VectorMaker(book).Decode(
             "",
             kind,

@@ -1,13 +1,13 @@
 using SvcEmbedded.Common.Randomness;
 using SvcEmbedded.Design;
 using SvcEmbedded.Design.Methods;
-using SvcEmbedded.Harness.Coverage;
 using SvcEmbedded.Harness.Links;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Protocol;
 using SvcEmbedded.Harness.Simulated;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Harness;
 
@@ -51,13 +51,13 @@ public class EdgeTests
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;
 
     public static TheoryData<string, string> Cases =>
-        [.. from shape in Shapes.Keys from decoder in Enum.GetNames<Algorithm>() select (shape, decoder)];
+        [.. from shape in Shapes.Keys from decoder in Enum.GetNames<DecoderType>() select (shape, decoder)];
 
     [Theory]
     [MemberData(nameof(Cases))]
     public void Every_wrong_ROM_bit_changes_a_message(string shape, string decoderName)
     {
-        Algorithm kind = Enum.Parse<Algorithm>(decoderName);
+        DecoderType kind = Enum.Parse<DecoderType>(decoderName);
         Codebook book = Shapes[shape].Value;
         Answered[] blocks = Blocks(book, kind);
         var decoder = new PlantedDecoder(book, kind, slip: null, only: null);
@@ -91,7 +91,7 @@ public class EdgeTests
     [MemberData(nameof(Cases))]
     public void Every_planted_mistake_changes_a_message_wherever_it_sits(string shape, string decoderName)
     {
-        Algorithm kind = Enum.Parse<Algorithm>(decoderName);
+        DecoderType kind = Enum.Parse<DecoderType>(decoderName);
         Codebook book = Shapes[shape].Value;
         Answered[] blocks = Blocks(book, kind);
         (Slip, int?)[] planted =
@@ -129,7 +129,7 @@ public class EdgeTests
     {
         Codebook book = Shapes[shape].Value;
         var random = new SeededRandom(1);
-        foreach (Operation operation in Enum.GetValues<Algorithm>().Select(OperationSpec.Running))
+        foreach (Operation operation in Enum.GetValues<DecoderType>().Select(OperationSpec.Running))
         {
             for (int trial = 0; trial < 10 * Bench.Soak; trial++)
             {
@@ -168,7 +168,7 @@ public class EdgeTests
     private static Lazy<Codebook> Designed(int bits, int chips, MappingKind mapping) =>
         new(() => Designer.Design(new DesignRequest(bits, chips) { Mapping = mapping }));
 
-    private static Answered[] Blocks(Codebook book, Algorithm kind)
+    private static Answered[] Blocks(Codebook book, DecoderType kind)
     {
         Operation operation = OperationSpec.Running(kind);
         var right = new PlantedDecoder(book, kind, slip: null, only: null);
@@ -186,7 +186,7 @@ public class EdgeTests
         return blocks;
     }
 
-    private static bool Catches(Answered[] blocks, Codebook book, Algorithm kind, Slip slip, int? place)
+    private static bool Catches(Answered[] blocks, Codebook book, DecoderType kind, Slip slip, int? place)
     {
         var decoder = new PlantedDecoder(book, kind, slip, place);
         if (slip >= Slip.SumSaturates)
@@ -208,12 +208,12 @@ public class EdgeTests
     }
 
     /// <summary>All places together, and each alone. Left out are the mistakes that can change no message.</summary>
-    private static IEnumerable<int?> Places(Codebook book, Slip slip, Algorithm kind)
+    private static IEnumerable<int?> Places(Codebook book, Slip slip, DecoderType kind)
     {
         Profile profile = book.Profile;
         bool truncates = profile.Rounding == Rounding.Truncate;
-        bool hasOnePath = kind == Algorithm.Mmp && profile.MmpBreadth == 1;
-        bool isBlind = kind == Algorithm.Blind;
+        bool hasOnePath = kind == DecoderType.Mmp && profile.MmpBreadth == 1;
+        bool isBlind = kind == DecoderType.Blind;
         int mostShift = isBlind
             ? profile.SampleBits - profile.SoftBits + 1
             : (2 * profile.SampleBits) - profile.SoftBits;
@@ -230,7 +230,7 @@ public class EdgeTests
             Slip.MatchedSaturatesAt24Bits when profile.SampleBits < 13 => null,
             Slip.MetricSaturates or Slip.MetricLosesTwoBits or Slip.LaterColumnWinsTie when hasOnePath => null,
             Slip.HalvesToEven or Slip.SoftWraps when truncates => null,
-            Slip.MaximumStartsAtZero when isLinear || kind != Algorithm.Ml => null,
+            Slip.MaximumStartsAtZero when isLinear || kind != DecoderType.Ml => null,
             Slip.LowestSampleKept => Enumerable.Range(0, (isBlind ? 2 : 4) * book.Chips),
             Slip.ShiftStepsEarly or Slip.ShiftStepsLate => Enumerable.Range(0, mostShift - 1),
             Slip.PeakFromIOnly or Slip.MetricSaturates or Slip.MetricLosesTwoBits or Slip.MaximumStartsAtZero => [],
@@ -254,7 +254,7 @@ public class EdgeTests
     /// <summary>Whether a clean block of some message with this column is decoded as that message.</summary>
     private static bool IsGivenBlind(Codebook book, int column)
     {
-        var decoder = new PlantedDecoder(book, Algorithm.Blind, slip: null, only: null);
+        var decoder = new PlantedDecoder(book, DecoderType.Blind, slip: null, only: null);
         int[] Clean(int sent) =>
             [.. Enumerable.Range(0, book.Columns).Select(other => book.Matrix.InnerProduct(sent, other))];
         return book

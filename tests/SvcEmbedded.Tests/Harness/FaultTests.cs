@@ -1,8 +1,8 @@
 using SvcEmbedded.Common.Randomness;
 using SvcEmbedded.Harness.Links;
 using SvcEmbedded.Harness.Simulated;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Harness;
 

@@ -1,4 +1,4 @@
-using SvcEmbedded.Harness.Operations;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Harness;
 
@@ -31,7 +31,7 @@ public enum Slip
 /// <param name="kind">The decoder.</param>
 /// <param name="slip">The mistake, or null for none.</param>
 /// <param name="only">The sample, site, shift or column that it sits at, or null for all.</param>
-internal sealed class PlantedDecoder(Codebook book, Algorithm kind, Slip? slip, int? only)
+internal sealed class PlantedDecoder(Codebook book, DecoderType kind, Slip? slip, int? only)
 {
     private readonly int sites = 2 * book.Chips;
     private readonly int softLimit = (1 << (book.Profile.SoftBits - 1)) - 1;
@@ -49,7 +49,7 @@ internal sealed class PlantedDecoder(Codebook book, Algorithm kind, Slip? slip, 
         var matched = new long[sites];
         for (int i = 0; i < sites; i += 2)
         {
-            if (kind == Algorithm.Blind)
+            if (kind == DecoderType.Blind)
             {
                 matched[i] = Sample(i);
                 matched[i + 1] = Sample(i + 1);
@@ -85,7 +85,7 @@ internal sealed class PlantedDecoder(Codebook book, Algorithm kind, Slip? slip, 
                 mapping.TryToMessage(new(a, b), out int message);
                 long real = Metric(first + v[b]);
                 long imaginary = Metric(v[a] - u[b]);
-                long score = kind == Algorithm.Blind ? (real * real) + (imaginary * imaginary) : real;
+                long score = kind == DecoderType.Blind ? (real * real) + (imaginary * imaginary) : real;
                 long metric = (2 * score) + (winsTies && only is not null ? 1 : 0);
                 if (
                     metric > best.Metric
@@ -169,7 +169,7 @@ internal sealed class PlantedDecoder(Codebook book, Algorithm kind, Slip? slip, 
         };
 
     private IEnumerable<int> Kept(IEnumerable<int> columns, int[] values) =>
-        kind != Algorithm.Mmp
+        kind != DecoderType.Mmp
             ? columns
             : columns.OrderBy(column => (-Math.Abs(values[column]), column)).Take(book.Profile.MmpBreadth);
 }

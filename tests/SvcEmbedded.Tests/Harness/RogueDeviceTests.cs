@@ -1,8 +1,8 @@
 using SvcEmbedded.Harness.Links;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Protocol;
 using SvcEmbedded.Harness.Simulated;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Harness;
 

@@ -2,8 +2,8 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
 using SvcEmbedded.Codegen.Codebooks;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Tests.Firmware;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Harness;
 
@@ -24,8 +24,8 @@ public class SpecificationTests
         Stimulus input = block switch
         {
             "encode" => Stimulus.Encode("", 2),
-            "blind" => Stimulus.Decode("", Algorithm.Blind, Samples("y"), []),
-            _ => Stimulus.Decode("", Algorithm.Ml, Samples("y"), Samples("h")),
+            "blind" => Stimulus.Decode("", DecoderType.Blind, Samples("y"), []),
+            _ => Stimulus.Decode("", DecoderType.Ml, Samples("y"), Samples("h")),
         };
         int[] outputs = new VectorMaker(Book).Run(input).Outputs;
         foreach (StageSlot slot in new StageLayout(Book)[input.Operation])

@@ -4,8 +4,8 @@ using System.Text.Json.Nodes;
 using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Randomness;
-using SvcEmbedded.Harness.Operations;
-using SvcEmbedded.Harness.Vectors;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Harness;
 

@@ -1,10 +1,10 @@
 using System.Buffers.Binary;
 using SvcEmbedded.Harness.Links;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Protocol;
 using SvcEmbedded.Harness.Reports;
 using SvcEmbedded.Harness.Verification;
 using SvcEmbedded.Tests.Firmware;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Hdl;
 

@@ -1,8 +1,8 @@
 using System.Numerics;
-using SvcEmbedded.Harness.Coverage;
-using SvcEmbedded.Harness.Operations;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Tests.Firmware;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Hdl;
 

@@ -1,12 +1,12 @@
 using System.Text;
 using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Common.Files;
-using SvcEmbedded.Harness.Coverage;
 using SvcEmbedded.Harness.Links;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Targets;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Hdl;
 

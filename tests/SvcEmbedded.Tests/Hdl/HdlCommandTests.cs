@@ -1,4 +1,4 @@
-using SvcEmbedded.Harness.Vectors;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Hdl;
 

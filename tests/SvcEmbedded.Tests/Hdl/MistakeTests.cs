@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Hdl;
 

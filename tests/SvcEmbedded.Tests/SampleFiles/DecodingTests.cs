@@ -105,7 +105,7 @@ public sealed class DecodingTests
         {
             var random = new SeededRandom(seed);
             Codebook book = Books.Any(seed);
-            var kind = (DecoderChoice)random.Next(3);
+            var kind = (DecoderType)random.Next(3);
             bool withH = random.Next(2) == 0;
             int width = 2 * book.Chips;
             int count = seed == 0 ? 1100 : 1 + random.Next(40);
@@ -115,9 +115,9 @@ public sealed class DecodingTests
             ];
             short fullScale = (short)((1 << (book.Profile.SampleBits - 1)) - 1);
             short[] flat = [.. Enumerable.Repeat<short[]>([fullScale, 0], book.Chips).SelectMany(chip => chip)];
-            var model = new BlockDecoder(book, kind == DecoderChoice.Mmp ? DecoderKind.Mmp : DecoderKind.Ml);
+            var model = new BlockDecoder(book, kind == DecoderType.Mmp ? DecoderKind.Mmp : DecoderKind.Ml);
             Decision Decide(short[] block) =>
-                kind == DecoderChoice.Blind
+                kind == DecoderType.Blind
                     ? new BlindDecoder(book).Decode(block.AsSpan(0, width))
                     : model.Decode(block.AsSpan(0, width), withH ? block.AsSpan(width) : flat);
             string[] expected =

@@ -1,11 +1,11 @@
 using System.Globalization;
-using SvcEmbedded.Harness.Coverage;
 using SvcEmbedded.Harness.Links;
-using SvcEmbedded.Harness.Operations;
 using SvcEmbedded.Harness.Reports;
 using SvcEmbedded.Harness.Targets;
-using SvcEmbedded.Harness.Vectors;
 using SvcEmbedded.Harness.Verification;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Support;
 

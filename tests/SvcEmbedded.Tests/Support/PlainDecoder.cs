@@ -1,11 +1,11 @@
-using SvcEmbedded.Harness.Operations;
+using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Support;
 
 /// <summary>
 /// The searches of docs/arithmetic.md word for word, on any table of signs. It shares no code with the model's.
 /// </summary>
-internal sealed class PlainDecoder(Codebook book, Algorithm kind)
+internal sealed class PlainDecoder(Codebook book, DecoderType kind)
 {
     private readonly (int A, int B, int Message)[] supports =
     [
@@ -17,7 +17,7 @@ internal sealed class PlainDecoder(Codebook book, Algorithm kind)
     /// <summary>The decision on soft values, where one bit of the matrix may be wrong.</summary>
     public Decision Decide(IReadOnlyList<int> soft, (int Chip, int Column)? wrong = null)
     {
-        if (kind == Algorithm.Blind)
+        if (kind == DecoderType.Blind)
             return new PlainBlindDecoder(book).Decide(soft, wrong);
 
         int Sign(int chip, int column) =>
@@ -33,7 +33,7 @@ internal sealed class PlainDecoder(Codebook book, Algorithm kind)
         int[] u = Correlations(0);
         int[] v = Correlations(1);
         IEnumerable<(int A, int B, int Message)> paths = supports;
-        if (kind == Algorithm.Mmp)
+        if (kind == DecoderType.Mmp)
         {
             int breadth = book.Profile.MmpBreadth;
             paths = supports

@@ -1,0 +1,36 @@
+using SvcEmbedded.Common.Arrays;
+using SvcEmbedded.Common.Errors;
+
+namespace SvcEmbedded.Codegen.Import;
+
+/// <summary>Turns a NumPy or MATLAB array into a matrix. A stated size is checked before it is used.</summary>
+internal static class ArrayMatrix
+{
+    public static NamedArray<NumberGrid> Named(string name, long[] shape, bool numeric, Func<NumberGrid> load)
+    {
+        string detail = BinaryArray.Describe(shape) + (numeric ? "" : ", not numbers");
+        bool isMatrix = numeric && shape.Count(length => length > 1) > 1;
+        return new(name, detail, load, Plausible: isMatrix);
+    }
+
+    /// <summary>Rows and columns, once dimensions of length 1 beyond two are dropped.</summary>
+    public static (int Rows, int Columns) Shape(long[] shape)
+    {
+        long[] kept = shape.Length > 2 ? [.. shape.Where(length => length != 1)] : shape;
+        if (kept is not [long rows, long columns])
+        {
+            string cure = shape.Length > 2 ? ": save one slice of it" : "";
+            throw new InputException($"the array is {BinaryArray.Describe(shape)}, but a matrix has two dimensions{cure}");
+        }
+
+        Limits.CheckShape(rows, columns);
+        return ((int)rows, (int)columns);
+    }
+
+    public static NumberGrid ToGrid(byte[] data, ElementType type, int rows, int columns, bool byColumn)
+    {
+        double[] values = type.ReadAll(data);
+        return byColumn ? NumberGrid.FromColumns(rows, columns, values) : new NumberGrid(rows, columns, values);
+    }
+
+}

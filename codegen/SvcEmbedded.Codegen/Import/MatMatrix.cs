@@ -1,0 +1,29 @@
+using SvcEmbedded.Common.Arrays;
+using SvcEmbedded.Common.Errors;
+
+namespace SvcEmbedded.Codegen.Import;
+
+/// <summary>Reads a matrix from a MATLAB file.</summary>
+internal static class MatMatrix
+{
+    public static NumberGrid Read(MatFile file, Reading reading)
+    {
+        NamedArray<NumberGrid> Named(MatVariable variable) =>
+            ArrayMatrix.Named(variable.Name, variable.Shape, variable.IsNumeric, () => Load(file, variable));
+        return reading.Choose([.. file.Variables().Select(Named)]);
+    }
+
+    private static NumberGrid Load(MatFile file, MatVariable variable)
+    {
+        if (!variable.IsNumeric || variable.IsSparse || variable.IsComplex)
+        {
+            throw new InputException(
+                "the variable is complex, sparse, text, a cell, a struct or an object: "
+                    + "save a full real matrix as a variable of its own"
+            );
+        }
+
+        (int rows, int columns) = ArrayMatrix.Shape(variable.Shape);
+        return NumberGrid.FromColumns(rows, columns, file.Load(variable).Real);
+    }
+}

@@ -1,0 +1,47 @@
+using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Common.Text;
+
+namespace SvcEmbedded.Common.Arrays;
+
+/// <summary>One of the things in a file that the user may mean. It is loaded only if it is chosen.</summary>
+/// <param name="Name">What --array calls it.</param>
+/// <param name="Detail">Its shape or place.</param>
+/// <param name="Load">Reads it.</param>
+/// <param name="Plausible">False for a scalar, a vector and the like, which are taken only by name.</param>
+internal sealed record NamedArray<T>(string Name, string Detail, Func<T> Load, bool Plausible = true);
+
+/// <summary>Chooses among the arrays in a file: the array that the user named, or else the only plausible one.</summary>
+internal class ArrayChooser(string? wanted)
+{
+    /// <summary>All that was skipped or interpreted.</summary>
+    public List<string> Notes { get; } = [];
+
+    public bool HadChoice { get; private set; }
+
+    public T Choose<T>(IReadOnlyList<NamedArray<T>> all, string noun = "array")
+    {
+        HadChoice = true;
+        bool IsMeant(NamedArray<T> item) => wanted is null ? item.Plausible || all.Count == 1 : item.Name == wanted;
+        NamedArray<T>[] matches = [.. all.Where(IsMeant)];
+        if (matches is [NamedArray<T> chosen])
+        {
+            string among = all.Count > 1 ? $", one of {all.Count}" : "";
+            if (chosen.Name.Length > 0)
+                Notes.Add($"Took the {noun} {Phrases.Quote(chosen.Name)}{among}.");
+            return chosen.Load();
+        }
+
+        IReadOnlyList<NamedArray<T>> listed = matches.Length > 0 ? matches : all;
+        string listing = Phrases.List([.. listed.Select(item => $"{Phrases.Quote(item.Name)} ({item.Detail})")]);
+        throw new InputException(
+            (matches.Length, wanted) switch
+            {
+                (0, _) when all.Count == 0 => "it holds no matrix",
+                (0, null) => $"it holds no matrix, only {listing}",
+                (0, _) => $"it has no {noun} named '{wanted}', only {listing}",
+                (_, null) => $"it holds several {noun}s, so choose one with --array NAME: {listing}",
+                _ => $"it holds several {noun}s of one name, so remove all but one: {listing}",
+            }
+        );
+    }
+}

@@ -1,0 +1,24 @@
+using SvcEmbedded.Common.Errors;
+
+namespace SvcEmbedded.Common.Arrays;
+
+/// <summary>Helpers that the readers of binary arrays share.</summary>
+internal static class BinaryArray
+{
+    public static byte[] Take(Stream stream, int count, string what)
+    {
+        var bytes = new byte[count];
+        int got = stream.ReadAtLeast(bytes, count, throwOnEndOfStream: false);
+        return got == count
+            ? bytes
+            : throw new InputException($"it is cut short: {what} should take {count} bytes, but only {got} follow");
+    }
+
+    public static string Describe(long[] shape) =>
+        shape switch
+        {
+            [] => "a scalar",
+            [long length] => $"a list of {length}",
+            _ => string.Join(" by ", shape),
+        };
+}

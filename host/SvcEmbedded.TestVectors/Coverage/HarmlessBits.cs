@@ -1,0 +1,115 @@
+using System.Numerics;
+using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
+
+namespace SvcEmbedded.TestVectors.Coverage;
+
+/// <summary>The ROM bits of which it can be proved that a wrong one never changes a decoder's message.</summary>
+internal sealed class HarmlessBits
+{
+    private readonly Codebook book;
+    private readonly Mapping mapping;
+
+    // How many columns a shortlist keeps. Null for a search that has none.
+    private readonly int? breadth;
+
+    // Null for a decoder that is given the channel.
+    private readonly BlindShadows? shadows;
+    private readonly bool[] isRailShared;
+
+    // Each column, negated if need be so that it starts with +1. Twins are columns that are then equal.
+    private readonly BigInteger[] lines;
+    private readonly ILookup<BigInteger, int> twins;
+
+    public HarmlessBits(Codebook book, DecoderType kind)
+    {
+        this.book = book;
+        mapping = book.Mapping;
+        breadth = kind switch
+        {
+            DecoderType.Ml or DecoderType.Blind => null,
+            DecoderType.Mmp => book.Profile.MmpBreadth,
+        };
+        shadows = Searcher.TakesChannel(kind) ? null : new BlindShadows(book);
+        isRailShared = [.. Rails.Both.Select(rail => mapping.ColumnsOn(rail).Count() == 1)];
+        IEnumerable<int> columns = Enumerable.Range(0, mapping.Columns);
+        lines = [.. columns.Select(column => UpToSign(new BigInteger(book.Matrix.Column(column), isUnsigned: true)))];
+        twins = columns.ToLookup(column => lines[column]);
+    }
+
+    /// <summary>The chips of a column at which a wrong bit may matter.</summary>
+    /// <param name="column">A column that the messages use.</param>
+    /// <param name="onlyRail">Where only one rail's copy of the ROM is in question.</param>
+    public IEnumerable<int> ChipsThatMayMatter(int column, int? onlyRail = null)
+    {
+        IEnumerable<int> chips = Enumerable.Range(0, book.Chips);
+
+        // On one chip, every codeword is every other one turned.
+        if (shadows is not null)
+            return book.Chips > 1 ? shadows.ChipsThatMayShow(column, ChipsThatMoveEnergiesApart(column)) : [];
+
+        int[] rails = [.. Rails.Both.Where(rail => (onlyRail ?? rail) == rail && MayMatter(column, rail))];
+        if (rails.Any(rail => !IsOutranked(column, rail, lines[column])))
+            return chips;
+
+        // It is on no shortlist, so a wrong bit matters only if that could put it on one.
+        BigInteger Flipped(int chip) => UpToSign(lines[column] ^ (BigInteger.One << chip));
+        return chips.Where(chip => rails.Any(rail => !IsOutranked(column, rail, Flipped(chip))));
+    }
+
+    /// <summary>
+    /// A wrong bit changes an energy by an amount that depends only on the bit and on the codeword's other chips. So
+    /// where all messages have this column, and agree at all other chips, it changes all energies alike.
+    /// </summary>
+    private IEnumerable<int> ChipsThatMoveEnergiesApart(int column)
+    {
+        IEnumerable<int> chips = Enumerable.Range(0, book.Chips);
+        int[] sharedRails = [.. Rails.Both.Where(rail => isRailShared[rail] && mapping.Drives(column, rail))];
+        if (sharedRails is not [int shared])
+            return chips;
+
+        int[] others = [.. mapping.ColumnsOn(Rails.Other(shared))];
+        bool Varies(int chip) => others.Any(other => book.Matrix[chip, other] != book.Matrix[chip, others[0]]);
+        int[] varying = [.. chips.Where(Varies)];
+        return varying.Length == 1 ? chips.Except(varying) : chips;
+    }
+
+    private BigInteger UpToSign(BigInteger bits) => bits.IsEven ? bits : bits ^ ((BigInteger.One << book.Chips) - 1);
+
+    private bool MayMatter(int column, int rail)
+    {
+        // A column that all messages have on one rail adds the same to every metric.
+        if (!mapping.Drives(column, rail) || isRailShared[rail])
+            return false;
+
+        return rail == Rails.I || ParentsThatLookAt(column).Any();
+    }
+
+    /// <summary>The I columns for which a Q column's value can count, from the last to the first.</summary>
+    private IEnumerable<int> ParentsThatLookAt(int column)
+    {
+        // With one parent, mmp takes its only child whatever that child's value is.
+        bool LooksAtItsChildren(int a) =>
+            !IsOutranked(a, Rails.I, lines[a]) && (breadth != 1 || mapping.QPartners(a).Count > 1);
+        return mapping.IPartners(column).Each().Reverse().Where(LooksAtItsChildren);
+    }
+
+    /// <summary>
+    /// Twins always tie in size, so a shortlist keeps only the first few of those that it is offered.
+    /// </summary>
+    private bool IsOutranked(int column, int rail, BigInteger line)
+    {
+        if (breadth is not int kept)
+            return false;
+
+        // The last parent of a Q column has the fewest children before it.
+        bool IsOfferedBefore(int twin) =>
+            twin < column
+            && (
+                rail == Rails.I
+                    ? mapping.DrivesI(twin)
+                    : mapping.QPartners(ParentsThatLookAt(column).First()).Contains(twin)
+            );
+        return twins[line].Count(IsOfferedBefore) >= kept;
+    }
+}

@@ -1,0 +1,74 @@
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.TestVectors.Operations;
+
+/// <summary>A decoder: y and h in, and the stages from matched on out. A blind one has no h or matched.</summary>
+internal sealed class DecodeSpec(DecoderType kind) : OperationSpec
+{
+    private readonly bool hasChannel = Searcher.TakesChannel(kind);
+
+    public override DecoderType? Decoder => kind;
+
+    public override Stage Result => Stage.Message;
+
+    public static ReadOnlySpan<short> Y(Stimulus input) =>
+        Searcher.TakesChannel(Of(input.Operation).Decoder!.Value)
+            ? input.Block.AsSpan(0, input.Block.Length / 2)
+            : input.Block;
+
+    /// <summary>Empty for a blind decoder.</summary>
+    public static ReadOnlySpan<short> H(Stimulus input) => input.Block.AsSpan(Y(input).Length);
+
+    public override InputSlot[] Inputs(Codebook book)
+    {
+        var y = new InputSlot("y", Offset: 0, 2 * book.Chips, short.MinValue, short.MaxValue);
+        return hasChannel ? [y, y with { Name = "h", Offset = y.Count }] : [y];
+    }
+
+    public override StageSlot[] Stages(Codebook book)
+    {
+        int samples = 2 * book.Chips;
+        int softBytes = book.Profile.SoftBits <= 8 ? 1 : 2;
+        StageSlot[] matched = hasChannel ? [new(Stage.Matched, samples, Bytes: 4, Signed: true)] : [];
+        return
+        [
+            .. matched,
+            new(Stage.Shift, Count: 1, Bytes: 1, Signed: false),
+            new(Stage.Soft, samples, softBytes, Signed: true),
+            new(Stage.Correlation, new Searcher(book, kind).Correlations, 2 * softBytes, Signed: true),
+            new(Stage.Message, Count: 1, Bytes: 2, Signed: false),
+            new(Stage.Metric, Count: 1, Bytes: 4, Signed: true),
+            new(Stage.Confidence, Count: 1, Bytes: 1, Signed: false),
+            new(Stage.Erased, Count: 1, Bytes: 1, Signed: false),
+        ];
+    }
+
+    public override Runner MakeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits)
+    {
+        var searcher = new Searcher(book, kind);
+        return kind switch
+        {
+            DecoderType.Ml => new DecodeRunner(searcher, DecoderKind.Ml, wrongBits),
+            DecoderType.Mmp => new DecodeRunner(searcher, DecoderKind.Mmp, wrongBits),
+            DecoderType.Blind => new BlindRunner(searcher, wrongBits),
+        };
+    }
+
+    /// <summary>Each of y and h is uniform over a width that its first draw chooses.</summary>
+    public override short[] Draw(Codebook book, Func<int> draw)
+    {
+        InputSlot[] slots = Inputs(book);
+        var block = new short[slots.Sum(slot => slot.Count)];
+        foreach (InputSlot slot in slots)
+        {
+            int droppedBits = draw() >> 12;
+            foreach (ref short sample in block.AsSpan(slot.Offset, slot.Count))
+                sample = (short)((draw() >> droppedBits) - (0x8000 >> droppedBits));
+        }
+
+        return block;
+    }
+
+    public override string Preview(Stimulus input) =>
+        $"Its y starts {Y(input)[0]} {Y(input)[1]}" + (hasChannel ? $", and its h {H(input)[0]} {H(input)[1]}" : "");
+}

@@ -1,0 +1,25 @@
+namespace SvcEmbedded.TestVectors.Operations;
+
+/// <summary>What a vector asks of a device, numbered as on the wire.</summary>
+internal enum Operation
+{
+    Encode = 2,
+    Ml = 3,
+    Mmp = 4,
+    Blind = 6,
+}
+
+/// <summary>In the order in which they are computed and sent, numbered as on the wire.</summary>
+internal enum Stage
+{
+    Support,
+    Samples,
+    Matched,
+    Shift,
+    Soft,
+    Correlation,
+    Message,
+    Metric,
+    Confidence,
+    Erased,
+}

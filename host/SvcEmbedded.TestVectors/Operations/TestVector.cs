@@ -1,0 +1,22 @@
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.TestVectors.Operations;
+
+/// <summary>A vector's input.</summary>
+/// <param name="Name">The kind of case, for people.</param>
+/// <param name="Operation">What to do.</param>
+/// <param name="Block">The operation's inputs one after another, as the 16-bit words of its request.</param>
+internal sealed record Stimulus(string Name, Operation Operation, short[] Block)
+{
+    public static Stimulus Encode(string name, int message) => new(name, Operation.Encode, [(short)message]);
+
+    /// <summary>A blind decoder is not given h.</summary>
+    public static Stimulus Decode(string name, DecoderType kind, ReadOnlySpan<short> y, ReadOnlySpan<short> h) =>
+        new(name, OperationSpec.Running(kind), Searcher.TakesChannel(kind) ? [.. y, .. h] : [.. y]);
+}
+
+/// <summary>An input, with the outputs of its operation's stages as <see cref="StageLayout"/> places them.</summary>
+internal sealed record TestVector(Stimulus Input, int[] Outputs);
+
+/// <summary>Vectors that can be gone through any number of times, without being held in memory.</summary>
+internal sealed record VectorSource(IEnumerable<TestVector> Vectors, IReadOnlyDictionary<Operation, long> Counts);

@@ -1,0 +1,50 @@
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.TestVectors.Operations;
+
+/// <summary>Runs inputs through the model and records every stage. For one thread at a time.</summary>
+/// <param name="book">The codebook.</param>
+/// <param name="wrongBits">To model a faulty device, the different bits of its ROM that are wrong.</param>
+internal sealed class VectorMaker(Codebook book, IReadOnlyList<(int Chip, int Column)>? wrongBits = null)
+{
+    private const int BatchSize = 64;
+
+    private readonly Dictionary<Operation, Runner> runners = [];
+
+    public TestVector Decode(string name, DecoderType kind, ReadOnlySpan<short> y, ReadOnlySpan<short> h) =>
+        Run(Stimulus.Decode(name, kind, y, h));
+
+    /// <summary>One vector, by the scalar code.</summary>
+    public TestVector Run(Stimulus input) => new(input, RunnerOf(input.Operation).Run(input));
+
+    /// <summary>Many vectors in their order, by the batch decoder.</summary>
+    public IEnumerable<TestVector> RunAll(IEnumerable<Stimulus> inputs) => inputs.Chunk(BatchSize).SelectMany(RunBatch);
+
+    private TestVector[] RunBatch(Stimulus[] batch)
+    {
+        var vectors = new TestVector[batch.Length];
+        foreach (
+            IGrouping<Operation, int> places in Enumerable
+                .Range(0, batch.Length)
+                .GroupBy(place => batch[place].Operation)
+        )
+        {
+            int[][] outputs = RunnerOf(places.Key).RunBatch([.. places.Select(place => batch[place])]);
+            foreach ((int index, int place) in places.Index())
+                vectors[place] = new TestVector(batch[place], outputs[index]);
+        }
+
+        return vectors;
+    }
+
+    private Runner RunnerOf(Operation operation)
+    {
+        if (!runners.TryGetValue(operation, out Runner? runner))
+        {
+            runner = OperationSpec.Of(operation).MakeRunner(book, wrongBits ?? []);
+            runners.Add(operation, runner);
+        }
+
+        return runner;
+    }
+}

@@ -1,0 +1,182 @@
+using SvcEmbedded.Common.Randomness;
+using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
+
+namespace SvcEmbedded.TestVectors.Sets;
+
+/// <summary>Blocks aimed at the mistakes that ports of the decoder make.</summary>
+internal sealed class CornerCases
+{
+    private const int MostErasureTries = 20_000;
+    private const int ErasureSearchWork = 200_000_000;
+
+    private readonly Codebook book;
+    private readonly SeededRandom random = new(seed: 0);
+    private readonly BlockMaker make;
+    private readonly int full;
+
+    private CornerCases(Codebook book)
+    {
+        this.book = book;
+        make = new BlockMaker(book, random);
+        full = book.Profile.SampleLimit;
+    }
+
+    public static IEnumerable<Stimulus> For(Codebook book) => new CornerCases(book).All();
+
+    private IEnumerable<Stimulus> All()
+    {
+        foreach (Support support in SupportsThatCoverEveryColumn())
+            yield return Stimulus.Decode(
+                "clean",
+                DecoderType.Ml,
+                make.Spread(support, book.Profile.Amplitude),
+                make.Flat(full)
+            );
+        var coherent = new BlockDecoder(book);
+        IEnumerable<(string, short[], short[])>[] kinds = [Extremes(), Halves(), Ties(), NoCodewords()];
+        (string Name, short[] Y, short[] H)[] blocks = [.. kinds.SelectMany(kind => kind)];
+        foreach ((string name, short[] y, short[] h) in blocks.Concat(ErasureEdge((y, h) => coherent.Decode(y, h))))
+        {
+            yield return Stimulus.Decode(name, DecoderType.Ml, y, h);
+            yield return Stimulus.Decode(name, DecoderType.Mmp, y, h);
+        }
+
+        var blind = new BlindDecoder(book);
+        foreach ((string name, short[] y, _) in blocks.Concat(ErasureEdge((y, _) => blind.Decode(y))))
+            yield return Stimulus.Decode(name, DecoderType.Blind, y, []);
+    }
+
+    /// <summary>With these, a wrong ROM bit shows in the metric of a decoder that hides its correlations.</summary>
+    private IEnumerable<Support> SupportsThatCoverEveryColumn()
+    {
+        HashSet<int> onI = [];
+        HashSet<int> onQ = [];
+        IEnumerable<Support> supports = Enumerable.Range(0, book.Mapping.Messages).Select(book.Mapping.ToSupport);
+        int NewColumns(Support support) => (onI.Contains(support.A) ? 0 : 1) + (onQ.Contains(support.B) ? 0 : 1);
+
+        // First those that cover two new columns at once.
+        foreach (int wanted in (int[])[2, 1])
+        {
+            foreach (Support support in supports.Where(support => NewColumns(support) >= wanted))
+            {
+                onI.Add(support.A);
+                onQ.Add(support.B);
+                yield return support;
+            }
+        }
+    }
+
+    private IEnumerable<(string, short[], short[])> Extremes()
+    {
+        short[] zeros = make.Flat(0);
+        short[] lowest = make.Fill(_ => short.MinValue);
+        short[] highest = make.Fill(_ => short.MaxValue);
+        yield return ("zeros", zeros, zeros);
+        yield return ("zeros", zeros, make.Uniform(16));
+        yield return ("zeros", make.Uniform(16), zeros);
+        yield return ("saturation", lowest, lowest);
+        yield return ("saturation", lowest, highest);
+        yield return ("saturation", highest, highest);
+        yield return ("saturation", make.Fill(_ => random.NextSign() << 15), make.Fill(_ => random.NextSign() << 15));
+        yield return ("saturation", make.Uniform(16), make.Uniform(16));
+
+        // Every soft value at its limit and in agreement: the largest correlations and metric, of each sign.
+        foreach (int message in (int[])[0, book.Mapping.Messages - 1])
+        {
+            yield return ("full-scale", make.Spread(book.Mapping.ToSupport(message), full), make.Flat(full));
+            yield return ("full-scale", make.Spread(book.Mapping.ToSupport(message), -full), make.Flat(full));
+        }
+
+        // The peak alone sets the shift: first, last, and on either side of a power of two.
+        int edge = Math.Min(full, book.Profile.SoftLimit + 1);
+        yield return ("peak", make.Fill(i => i == 0 ? -edge : 0), make.Flat(1));
+        yield return ("peak", make.Fill(i => i == 1 ? edge - 1 : random.NextSign()), make.Flat(1));
+        yield return ("peak", make.Fill(i => i == (2 * book.Chips) - 1 ? edge : random.NextSign()), make.Flat(1));
+    }
+
+    /// <summary>Half of these values fall exactly between two soft values, at every size of shift.</summary>
+    private IEnumerable<(string, short[], short[])> Halves()
+    {
+        int bits = Math.Min(book.Profile.SoftBits + 1, book.Profile.SampleBits);
+        int spare = book.Profile.SampleBits - bits;
+        for (int scale = 0; scale <= spare + book.Profile.SampleBits - 2; scale += 3)
+        {
+            short[] y = make.Uniform(bits);
+            int up = Math.Min(scale, spare);
+            yield return ("rounding", make.Fill(i => y[i] << up), make.Flat(1 << (scale - up)));
+        }
+    }
+
+    private IEnumerable<(string, short[], short[])> Ties()
+    {
+        // The sum of two codewords is as near to one as to the other. They share a column, or seldom do.
+        int last = book.Mapping.Messages - 1;
+        (int, int)[] pairs =
+        [
+            (0, 1),
+            (last, last - 1),
+            (0, last),
+            (last, last ^ (1 << book.Mapping.QBits)),
+            (random.Next(last), random.Next(last)),
+        ];
+        foreach ((int one, int other) in pairs)
+        {
+            Support x = book.Mapping.ToSupport(one);
+            Support z = book.Mapping.ToSupport(other & last);
+            yield return (
+                "tie",
+                make.Fill(i => Math.Max(1, full / 2) * (make.Sign(x, i) + make.Sign(z, i))),
+                make.Flat(full)
+            );
+        }
+
+        // With one rail silent, or few values that are not zero, many messages tie.
+        for (int rail = 0; rail < 2; rail++)
+        {
+            Support support = book.Mapping.ToSupport(last - (last / 4));
+            yield return ("tie", make.Fill(i => i % 2 == rail ? make.Sign(support, i) : 0), make.Flat(1));
+        }
+
+        for (int chips = 1; chips <= 6; chips++)
+        {
+            int first = random.Next(Math.Max(1, book.Chips - chips + 1));
+            bool IsLive(int sample) => sample / 2 >= first && sample / 2 < first + chips;
+            yield return ("tie", make.Fill(i => IsLive(i) ? random.NextSign() : 0), make.Flat(1));
+        }
+    }
+
+    /// <summary>Pairs of columns that no message selects. A decoder must still answer with a message.</summary>
+    private IEnumerable<(string, short[], short[])> NoCodewords()
+    {
+        (int a, int b) = book.Mapping.ToSupport(book.Mapping.Messages - 1);
+        Support[] supports =
+        [
+            new(a + 1, b),
+            new(b - 1, b),
+            new(b, a),
+            new(a, a),
+            new(0, b),
+            new(0, book.Columns - 1),
+            new(0, 0),
+        ];
+        return supports
+            .Distinct()
+            .Where(support => !book.Mapping.TryToMessage(support, out _))
+            .Select(support => ("no-codeword", make.Spread(support, book.Profile.Amplitude), make.Flat(full)));
+    }
+
+    /// <summary>A block whose confidence is the threshold and one just below, where a search finds them.</summary>
+    private IEnumerable<(string, short[], short[])> ErasureEdge(Func<short[], short[], Decision> decode)
+    {
+        int threshold = book.Profile.ErasureThreshold;
+        HashSet<int> wanted = threshold == 0 ? [] : [threshold, threshold - 1];
+        int mostTries = Math.Min(MostErasureTries, ErasureSearchWork / (book.Chips * book.Columns));
+        for (int tries = 0; tries < mostTries && wanted.Count > 0; tries++)
+        {
+            (short[] y, short[] h) = make.Received(fading: false, noise: random.Next(16 << random.Next(6)));
+            if (wanted.Remove(decode(y, h).Confidence))
+                yield return ("erasure-edge", y, h);
+        }
+    }
+}

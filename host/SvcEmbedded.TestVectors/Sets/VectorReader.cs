@@ -1,0 +1,133 @@
+using System.IO.Hashing;
+using System.Text.Json;
+using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Operations;
+
+namespace SvcEmbedded.TestVectors.Sets;
+
+/// <summary>
+/// Reads what <see cref="VectorFile"/> writes, a vector at a time. A file is sound only once it is read to its end.
+/// </summary>
+internal static class VectorReader
+{
+    private const int MaxNameLength = 200;
+
+    public static IEnumerable<TestVector> Read(TextReader text, Codebook book)
+    {
+        var layout = new StageLayout(book);
+        var crc = new Crc32();
+        using IEnumerator<JsonElement> items = JsonArrayReader.Items(text).GetEnumerator();
+        CheckHeader(new Fields(items.MoveNext() ? items.Current : default, "the header"), book);
+        for (long count = 0; items.MoveNext(); count++)
+        {
+            var fields = new Fields(items.Current, $"vector {count}");
+            if (fields.Has("count"))
+            {
+                var trailer = new Fields(items.Current, "the last element");
+                bool agrees = trailer.Integer("count", 0, long.MaxValue) == count && trailer.States(crc);
+                if (!agrees || items.MoveNext())
+                    throw Damaged($"its last element does not match the {count} vectors before it");
+                yield break;
+            }
+
+            TestVector vector = ReadVector(fields, layout);
+            crc.Append(VectorFile.Values(vector, layout));
+            if (!fields.States(crc))
+                throw Damaged($"vector {count} does not match its CRC, or a vector before it is gone");
+            yield return vector;
+        }
+
+        throw new InputException("the file is cut short: it lacks the last element, with \"count\"");
+    }
+
+    private static InputException Damaged(string how) => new($"the file is damaged or was edited: {how}");
+
+    private static void CheckHeader(Fields header, Codebook book)
+    {
+        if (!header.Has("format") || header.Text("format") != VectorFile.FormatName)
+        {
+            throw new InputException(
+                $"not a vector file: it does not start with \"format\": \"{VectorFile.FormatName}\""
+            );
+        }
+
+        long version = header.Integer("version", 0, int.MaxValue);
+        if (version != VectorFile.Version)
+        {
+            throw new InputException(
+                $"vector format version {version} is unknown to this release, which reads version {VectorFile.Version}"
+            );
+        }
+
+        string fingerprint = header.Text("fingerprint");
+        if (!book.Fingerprint.Equals(fingerprint, StringComparison.OrdinalIgnoreCase))
+            throw new InputException($"these vectors are for codebook {fingerprint}, not for {book.Fingerprint}");
+    }
+
+    private static TestVector ReadVector(Fields fields, StageLayout layout)
+    {
+        string name = fields.Text("name");
+        Operation operation = Names.Find<Operation>(fields.Text("operation"))
+            ?? throw fields.Fault("operation", $"one of {string.Join(", ", Names.All<Operation>())}");
+        List<int> inputs = [];
+        foreach (InputSlot slot in layout.Inputs(operation))
+            inputs.AddRange(fields.Values(slot.Name, slot.Count, slot.Least, slot.Most));
+        List<int> outputs = [];
+        foreach (StageSlot slot in layout[operation])
+            outputs.AddRange(fields.Values(slot.Stage.Name(), slot.Count, int.MinValue, int.MaxValue));
+        return new TestVector(new Stimulus(name, operation, [.. inputs.Select(value => (short)value)]), [.. outputs]);
+    }
+
+    private sealed class Fields(JsonElement item, string where)
+    {
+        public InputException Fault(string key, string expected) => new($"{where}: \"{key}\" must be {expected}");
+
+        public bool Has(string key) => item.ValueKind == JsonValueKind.Object && item.TryGetProperty(key, out _);
+
+        public bool States(Crc32 crc) => Integer("crc", 0, uint.MaxValue) == crc.GetCurrentHashAsUInt32();
+
+        public string Text(string key)
+        {
+            try
+            {
+                if (Member(key).GetString() is { Length: <= MaxNameLength } text)
+                    return text;
+            }
+            catch (InvalidOperationException)
+            {
+                // It is no string, or not valid Unicode.
+            }
+
+            throw Fault(key, $"a string of at most {MaxNameLength} characters");
+        }
+
+        public long Integer(string key, long least, long most) =>
+            Whole(Member(key), least, most) ?? throw Fault(key, $"a whole number from {least} to {most}");
+
+        /// <summary>One value is a number, and several are an array.</summary>
+        public int[] Values(string key, int count, int least, int most)
+        {
+            if (count == 1)
+                return [(int)Integer(key, least, most)];
+            JsonElement array = Member(key);
+            if (array.ValueKind != JsonValueKind.Array || array.GetArrayLength() != count)
+                throw Fault(key, $"an array of {count} numbers");
+            return [.. array.EnumerateArray().Select(Element)];
+
+            int Element(JsonElement value) =>
+                (int)(Whole(value, least, most) ?? throw Fault(key, $"whole numbers from {least} to {most}"));
+        }
+
+        // Some JSON tools write 8 back as 8.0.
+        private static long? Whole(JsonElement value, long least, long most)
+        {
+            if (value.ValueKind != JsonValueKind.Number || !value.TryGetDecimal(out decimal number))
+                return null;
+            return decimal.IsInteger(number) && number >= least && number <= most ? (long)number : null;
+        }
+
+        private JsonElement Member(string key) =>
+            Has(key) ? item.GetProperty(key) : throw new InputException($"{where} lacks \"{key}\"");
+    }
+}

@@ -1,0 +1,100 @@
+using SvcEmbedded.Common.Randomness;
+using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Operations;
+
+namespace SvcEmbedded.TestVectors.Sets;
+
+/// <summary>
+/// The standard vectors: every message for the transmitter, then corner cases, edges and random blocks for the
+/// decoders.
+/// </summary>
+internal static class VectorSet
+{
+    public const long DefaultCount = 200;
+    public const long MaxCount = uint.MaxValue;
+
+    private const int KindsOfBlock = 8;
+
+    /// <summary>For a device that is not known: it may have any operation, and show the least.</summary>
+    public static VectorSource ForAnyDevice(Codebook book, long count, ulong seed, CancellationToken cancel) =>
+        For(book, OperationSpec.All, Sight.RequiredOnly, count, seed, cancel);
+
+    /// <summary>The same, with nothing of any other operation.</summary>
+    public static VectorSource ForOnly(
+        Codebook book,
+        IReadOnlyCollection<Operation> operations,
+        long count,
+        ulong seed,
+        CancellationToken cancel
+    )
+    {
+        Operation[] inOrder = [.. OperationSpec.All.Intersect(operations)];
+        VectorSource source = For(book, inOrder, Sight.RequiredOnly, count, seed, cancel);
+        return new VectorSource(
+            source.Vectors.Where(vector => operations.Contains(vector.Input.Operation)),
+            source.Counts.ToDictionary(each => each.Key, each => operations.Contains(each.Key) ? each.Value : 0)
+        );
+    }
+
+    /// <summary>
+    /// For a device with these operations, which shows so much. The count is of the random blocks, and the seed
+    /// changes only those. An operation that it lacks keeps its corner cases, which a run then reports as skipped.
+    /// </summary>
+    public static VectorSource For(
+        Codebook book,
+        IEnumerable<Operation> operations,
+        Sight sight,
+        long count,
+        ulong seed,
+        CancellationToken cancel
+    )
+    {
+        DecoderType[] decoders =
+        [
+            .. operations.Select(operation => OperationSpec.Of(operation).Decoder).OfType<DecoderType>(),
+        ];
+        IEnumerable<int> messages = Enumerable.Range(0, book.Mapping.Messages);
+        var aimed = AimedVectors.Of(book);
+        Task<IReadOnlyList<Stimulus>>[] edges =
+        [
+            .. decoders.Select(kind => Task.Run(() => aimed.Edges(kind, sight, cancel), cancel)),
+        ];
+        Stimulus[] fixedPart =
+        [
+            .. messages.Select(message => Stimulus.Encode("message", message)),
+            .. aimed.Corners,
+            .. edges.SelectMany(task => task.GetAwaiter().GetResult()),
+        ];
+
+        Dictionary<Operation, long> counts = OperationSpec.All.ToDictionary(operation => operation, _ => 0L);
+        foreach (Stimulus input in fixedPart)
+            counts[input.Operation]++;
+        foreach ((int turn, DecoderType decoder) in decoders.Index())
+            counts[OperationSpec.Running(decoder)] += (count + decoders.Length - 1 - turn) / decoders.Length;
+        IEnumerable<Stimulus> random = decoders.Length == 0 ? [] : RandomBlocks(book, decoders, count, seed);
+        return new VectorSource(new VectorMaker(book).RunAll(fixedPart.Concat(random)), counts);
+    }
+
+    /// <summary>The decoders take turns, and each meets every kind of block.</summary>
+    private static IEnumerable<Stimulus> RandomBlocks(Codebook book, DecoderType[] decoders, long count, ulong seed)
+    {
+        var random = new SeededRandom(seed, stream: 1);
+        var make = new BlockMaker(book, random);
+        for (long index = 0; index < count; index++)
+        {
+            DecoderType decoder = decoders[index % decoders.Length];
+            bool isBlockFading = !Searcher.TakesChannel(decoder);
+            (string name, (short[] y, short[] h)) = (index / decoders.Length % KindsOfBlock) switch
+            {
+                0 or 1 => ("noisy-awgn", make.Received(fading: false, noise: 4 + random.Next(40))),
+                2 or 3 => ("noisy-rayleigh", make.Received(fading: true, noise: 4 + random.Next(40), isBlockFading)),
+                4 => ("clean-rayleigh", make.Received(fading: true, noise: 0, isBlockFading)),
+                5 => ("clean-awgn", make.Received(fading: false, noise: 0)),
+                6 => ("faint-noise", (make.Uniform(2), make.Uniform(1))),
+                _ => ("noise", (make.Uniform(1 + random.Next(16)), make.Uniform(1 + random.Next(16)))),
+            };
+            yield return Stimulus.Decode(name, decoder, y, h);
+        }
+    }
+}
