@@ -7,12 +7,14 @@ using SvcEmbedded.Simulation.Schemes;
 
 namespace SvcEmbedded.Simulation;
 
-/// <summary>A scheme and a decoder: what one curve measures.</summary>
-/// <param name="Name">For people.</param>
+/// <summary>A coding scheme with a decoder. Each BLER curve measures one such codec.</summary>
+/// <param name="Name">The name shown in tables and plots.</param>
 /// <param name="Scheme">The codewords.</param>
-/// <param name="Decoder">A reference scheme has only ml-float, or blind-float under an unknown phase.</param>
+/// <param name="Decoder">
+/// The decoder. A reference scheme has only ml-float, or blind-float under an unknown phase.
+/// </param>
 /// <param name="Identity">A codebook's fingerprint, or the name of a reference scheme.</param>
-/// <param name="ErasureThreshold">In place of the codebook's own.</param>
+/// <param name="ErasureThreshold">The erasure threshold, 0 to 255. It overrides the codebook's threshold.</param>
 internal sealed record Contender(
     string Name,
     Scheme Scheme,
@@ -23,7 +25,9 @@ internal sealed record Contender(
 {
     public Codebook? Book => (Scheme as SvcScheme)?.Book;
 
-    /// <summary>Which of the model's decoders with a channel estimate this is, if any.</summary>
+    /// <summary>
+    /// The matching coherent decoder of the fixed-point model. Null for blind and floating-point decoders.
+    /// </summary>
     public DecoderKind? ModelDecoder =>
         Decoder switch
         {
@@ -37,7 +41,10 @@ internal sealed record Contender(
 
     public bool IsBlind => Decoder.IsBlind();
 
-    /// <summary>Least squares cannot tell a column from its copy or its negative, at any SNR.</summary>
+    /// <summary>
+    /// Whether the decoder is mmp-ls and the matrix has coherence 1. Least squares cannot tell a column from its copy
+    /// or its negative, at any SNR.
+    /// </summary>
     public bool ConfusesColumns =>
         Decoder == SimulatedDecoder.MmpLs
         && new GramHistogram(Book!.Chips, Column.AllOf(Book.Matrix).AsSpan(0, Book.Mapping.Columns)).Coherence == 1;
@@ -59,7 +66,7 @@ internal sealed record Contender(
         return new($"{reference.Name()} {bits}/{chips}", scheme, SimulatedDecoder.MlFloat, reference.Name(), 0);
     }
 
-    /// <summary>Null for the schemes whose chips are not QPSK symbols.</summary>
+    /// <summary>The union bound on the BLER. Null for schemes whose chips are not QPSK symbols.</summary>
     public UnionBound? Bound(Channel channel, CancellationToken cancel) =>
         Scheme switch
         {

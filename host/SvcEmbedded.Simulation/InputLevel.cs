@@ -2,10 +2,10 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Simulation;
 
-/// <summary>Whether a level makes use of a sample width.</summary>
+/// <summary>Checks whether an input level is high enough for the sample width.</summary>
 internal static class InputLevel
 {
-    // Rounding adds 1/12 of a squared step, which is 1% of a signal of this many steps RMS.
+    // Rounding noise has a power of 1/12 LSB², which is about 1% of the power of a signal of this many LSBs RMS.
     private const double FewestSteps = 3;
 
     // Narrow samples gain more from a high level than they lose to clipping.
@@ -14,11 +14,11 @@ internal static class InputLevel
     private const double WideLevelDbfs = -12;
     private const double LeastGainDb = 3;
 
-    /// <summary>The RMS size of I or of Q, in steps of the quantiser.</summary>
+    /// <summary>The RMS amplitude of I or of Q, in quantiser steps (LSBs).</summary>
     public static double Steps(Profile profile, double levelDbfs) =>
         (profile.SampleLimit + 1) * Math.Pow(10, levelDbfs / 20) / Math.Sqrt(2);
 
-    /// <summary>A level that loses less to rounding, or null where this one will do.</summary>
+    /// <summary>A level in dBFS that loses less to rounding, or null if the given level is adequate.</summary>
     public static double? Better(Profile profile, double levelDbfs)
     {
         double suitable = profile.SampleBits <= MostNarrowBits ? NarrowLevelDbfs : WideLevelDbfs;

@@ -22,11 +22,11 @@ internal enum ReferenceScheme
     SvcK4,
 }
 
-/// <summary>Builds one of them for a receiver that knows the channel.</summary>
-/// <param name="Reference">Which one.</param>
-/// <param name="Bits">The payload.</param>
-/// <param name="Chips">The length.</param>
-/// <param name="Seed">For its matrix.</param>
+/// <summary>Builds a reference scheme for a receiver that knows the channel.</summary>
+/// <param name="Reference">The scheme to build.</param>
+/// <param name="Bits">The number of bits in a message.</param>
+/// <param name="Chips">The number of chips in a block.</param>
+/// <param name="Seed">The seed for the design of the scheme's matrix.</param>
 internal sealed record ReferenceDesign(ReferenceScheme Reference, int Bits, int Chips, ulong Seed = 1)
 {
     public Scheme Build(CancellationToken cancel) =>
@@ -54,7 +54,7 @@ internal sealed record ReferenceDesign(ReferenceScheme Reference, int Bits, int 
 
     private RealScheme OnFourColumns(CancellationToken cancel)
     {
-        // Designed for one bit, so that the search heeds only the coherence.
+        // The matrix is designed for one bit, so that the search optimises only the coherence.
         int columns = FourColumnSvc.Columns(Bits);
         SpreadingMatrix? matrix = Chips > 1 ? Ophm(bits: 1, columns, cancel).Matrix : null;
         if (matrix is null || Column.AllOf(matrix).Distinct().Count() < columns)
@@ -62,7 +62,7 @@ internal sealed record ReferenceDesign(ReferenceScheme Reference, int Bits, int 
         return FourColumnSvc.Of(Bits, matrix);
     }
 
-    // Symbols of every phase ride on these columns, so low coherence is what suits them.
+    // These columns carry symbols of every phase, so they are designed for low coherence.
     private Codebook SupportBook(CancellationToken cancel)
     {
         if (Bits <= EsvcScheme.SymbolBits)

@@ -5,7 +5,7 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Decoders;
 
 /// <summary>
-/// The blind decoder without quantisation. On a scheme with pilots, it is joint ML over them and the data.
+/// The blind decoder without quantisation. On a scheme with pilots, it is joint ML over the pilots and the data.
 /// </summary>
 internal sealed class BlindFloatReceiver(QpskScheme scheme, int erasureThreshold) : Receiver
 {

@@ -5,10 +5,10 @@ using SvcEmbedded.Simulation.Link;
 
 namespace SvcEmbedded.Simulation.Decoders;
 
-/// <summary>A gain, a converter that rounds and clips, and then the shipped decoder.</summary>
+/// <summary>The fixed-point model's decoder, behind a gain stage and an ADC that rounds and clips.</summary>
 /// <param name="book">The codebook.</param>
-/// <param name="kind">Null for the blind decoder.</param>
-/// <param name="link">What sets the gain.</param>
+/// <param name="kind">The coherent decoder to run, or null for the blind decoder.</param>
+/// <param name="link">The signal powers and the input level, which set the gain.</param>
 internal sealed class FixedPointReceiver(Codebook book, DecoderKind? kind, ChannelConditions link) : Receiver
 {
     private readonly BlockDecoder? decoder = kind is DecoderKind known ? new(book, known) : null;
@@ -21,10 +21,10 @@ internal sealed class FixedPointReceiver(Codebook book, DecoderKind? kind, Chann
     private readonly VectorArray<short> quantised = new(2 * 2 * Batch.Blocks * book.Chips);
     private bool hasEstimate;
 
-    /// <summary>What the decoder was given for the last batch, as i0, q0, i1, q1, ….</summary>
+    /// <summary>The quantised received samples of the last batch, as i0, q0, i1, q1, ….</summary>
     public Span<short> Y => quantised.Slice(0, length);
 
-    /// <summary>The same of h. It is zero under the blind decoder.</summary>
+    /// <summary>The quantised channel estimate, laid out like <see cref="Y"/>. Zero under the blind decoder.</summary>
     public Span<short> H => quantised.Slice(length, length);
 
     public override void Decode(Batch batch, Span<Decision> decisions)

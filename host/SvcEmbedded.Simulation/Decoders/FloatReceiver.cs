@@ -4,7 +4,7 @@ using SvcEmbedded.Simulation.Schemes;
 
 namespace SvcEmbedded.Simulation.Decoders;
 
-/// <summary>A search without quantisation, with the model's rule for confidence and erasure.</summary>
+/// <summary>A coherent decoder without quantisation, with the model's rule for confidence and erasure.</summary>
 internal sealed class FloatReceiver(Scheme scheme, Func<MatchedBlock, int> decide, int erasureThreshold) : Receiver
 {
     private readonly MatchedBlock z = new(scheme.Chips);

@@ -7,12 +7,14 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Decoders;
 
 /// <summary>
-/// Multipath matching pursuit as Kwon, Wang and Shim give it, on Φ = diag(h)·C with two levels. It does not
-/// know the values 1 and j: it fits complex ones by least squares, and the support with the least residual wins.
+/// Multipath matching pursuit (Kwon, Wang and Shim) on Φ = diag(h)·C, with two tree levels. The decoder does not know
+/// that the coefficients are 1 and j: it fits complex coefficients by least squares, and the support with the smallest
+/// residual wins.
 /// <para>
-/// The first level keeps the columns that correlate most with y. For each such parent, the second takes the parent's
-/// fit off y and keeps the partners that correlate most with what is left. A pair scores the energy of y that it
-/// explains. No residual is ever formed: its correlations follow from those of y and from one row of the Gram matrix.
+/// The first level keeps the columns that correlate most with y. For each such parent, the second level subtracts the
+/// parent's fit from y and keeps the partners that correlate most with the residual. A pair's score is the energy of y
+/// that the pair explains. The residual is never formed: its correlations follow from the correlations of y and from
+/// one row of the Gram matrix.
 /// </para>
 /// </summary>
 internal sealed class LeastSquaresMmp
@@ -20,7 +22,8 @@ internal sealed class LeastSquaresMmp
     private const int ColumnMask = SpreadingMatrix.MaxColumns - 1;
     private const long NoCandidate = -1;
 
-    // A column with less than this part of its energy outside its parent is a copy of it, and explains nothing more.
+    // A column with less than this fraction of its energy orthogonal to its parent counts as a copy of the parent, and
+    // explains no further energy.
     private const double LeastOrthogonalPart = 1e-9;
 
     private readonly Correlator correlator;
@@ -31,7 +34,7 @@ internal sealed class LeastSquaresMmp
     private readonly double[] gram;
     private readonly long[] ranks;
 
-    // Under both mappings, the columns that share a message with a given one are consecutive but for itself.
+    // Under both mappings, a column's partners form one consecutive range, except for the column itself.
     private readonly (int First, int Last)[] partners;
 
     public LeastSquaresMmp(SvcScheme scheme)
@@ -67,8 +70,8 @@ internal sealed class LeastSquaresMmp
             Rank(fitI, fitQ, partners[a]);
             ranks[a] = NoCandidate;
 
-            // Least squares takes off y's projection on a, and then on the part of b that is orthogonal to a.
-            // A support that two paths reach scores the same on both, which merges them.
+            // Least squares subtracts y's projection on a, and then its projection on the part of b orthogonal to a. A
+            // support that two paths reach has the same score on both, so the paths need no explicit merging.
             foreach (int b in Strongest(children))
             {
                 double i = u[b] - (gram[b] * fitI);
@@ -91,7 +94,7 @@ internal sealed class LeastSquaresMmp
     private static Span<Vector512<T>> Vectors<T>(T[] values)
         where T : struct => MemoryMarshal.Cast<T, Vector512<T>>(values.AsSpan());
 
-    /// <summary>The lowest and the highest column that shares a message with this one, on either rail.</summary>
+    /// <summary>The lowest and the highest column that pairs with the given column, on either rail.</summary>
     private (int First, int Last) Partners(int column)
     {
         ColumnRun below = mapping.IPartners(column);
@@ -102,9 +105,10 @@ internal sealed class LeastSquaresMmp
     }
 
     /// <summary>
-    /// Each candidate's squared correlation with the residual, as the bits of the double, which sort as it does.
-    /// The last twelve give way to the column, so that the largest rank names its own column, the lowest in a tie.
-    /// A column that is no candidate gets all bits set, which is <see cref="NoCandidate"/>.
+    /// Computes a sort key for each candidate column: the bits of its squared correlation with the residual, since
+    /// non-negative doubles sort like their bit patterns. The lowest twelve bits are replaced by the complemented
+    /// column index, so the largest key identifies its column, and the lowest column wins a tie. A column outside the
+    /// range gets all bits set, which is <see cref="NoCandidate"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rank(double fitI, double fitQ, (int First, int Last) candidates)
@@ -126,12 +130,13 @@ internal sealed class LeastSquaresMmp
     }
 
     /// <summary>
-    /// The columns of the highest ranks, in falling order. A sort's branches would cost more than these passes.
+    /// Selects the columns with the largest keys, in descending order. Repeated passes cost less than a sort's
+    /// branches.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<int> Strongest(Span<int> room)
     {
-        // Each pass finds the highest rank below the one before.
+        // Each pass finds the largest key below the previous pass's key.
         Vector512<long> ceiling = Vector512.Create(long.MaxValue);
         for (int count = 0; count < room.Length; count++)
         {

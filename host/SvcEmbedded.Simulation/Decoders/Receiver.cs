@@ -3,7 +3,7 @@ using SvcEmbedded.Simulation.Link;
 
 namespace SvcEmbedded.Simulation.Decoders;
 
-/// <summary>The model's decoders, and those in floating point that only the simulator has.</summary>
+/// <summary>The fixed-point model's decoders, and the floating-point decoders that only the simulator has.</summary>
 internal enum SimulatedDecoder
 {
     Ml,
@@ -16,12 +16,12 @@ internal enum SimulatedDecoder
 
 internal static class SimulatedDecoders
 {
-    /// <summary>Whether it takes y alone.</summary>
+    /// <summary>Whether the decoder works from y alone, with no channel estimate.</summary>
     public static bool IsBlind(this SimulatedDecoder decoder) =>
         decoder is SimulatedDecoder.Blind or SimulatedDecoder.BlindFloat;
 }
 
-/// <summary>Decodes a batch from its y and its estimate of h. One instance serves one thread.</summary>
+/// <summary>Decodes a batch from its received samples and channel estimate. Each thread needs an instance.</summary>
 internal abstract class Receiver
 {
     public abstract void Decode(Batch batch, Span<Decision> decisions);

@@ -8,7 +8,7 @@ namespace SvcEmbedded.Simulation.Frames;
 /// </summary>
 internal static class Abolghasemi
 {
-    // Over the columns for each chip, which is about the largest eigenvalue of the Gram matrix.
+    // The step is this value divided by columns / chips, which is about the largest eigenvalue of the Gram matrix.
     private const double StepSize = 0.5;
 
     public static Matrix<double> Step(Matrix<double> frame)

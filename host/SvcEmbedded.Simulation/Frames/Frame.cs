@@ -5,17 +5,18 @@ using SvcEmbedded.Simulation.Link;
 namespace SvcEmbedded.Simulation.Frames;
 
 /// <summary>
-/// What the real-valued designs have in common. A frame is a real matrix with a row for each chip and columns of unit
-/// norm. Each design starts from a Gaussian one, and repeats a step that makes its Gram matrix nearer to the identity.
+/// Operations on unit-norm frames, shared by the real-valued designs. A frame is a real matrix with one row per chip
+/// and columns of unit norm. Each design starts from a Gaussian frame, and repeats a step that brings the Gram matrix
+/// nearer to the identity.
 /// </summary>
 internal static class Frame
 {
-    // A step takes about the cube of the columns.
+    // The operations allowed for one design. A step takes about columns³ operations.
     private const long Work = 300_000_000;
     private const int LeastSteps = 50;
     private const int MostSteps = 1000;
 
-    /// <summary>The least coherent frame that a design's steps meet.</summary>
+    /// <summary>Iterates a design's step, and returns the frame with the lowest coherence seen.</summary>
     public static Matrix<double> Design(
         Func<Matrix<double>, Matrix<double>> step,
         int chips,
@@ -26,7 +27,7 @@ internal static class Frame
     {
         Matrix<double> start = Gaussian(chips, columns, seed);
 
-        // Where there is room for orthogonal columns, there is nothing to search for.
+        // With no more columns than chips, the columns can be orthogonal and no search is needed.
         if (columns <= chips)
             return start.QR().Q;
 
@@ -42,7 +43,8 @@ internal static class Frame
                 best = (frame, coherence);
         }
 
-        // A Gram matrix leaves a rotation free. A random one spreads each column over the chips, as fading needs.
+        // A Gram matrix fixes a frame only up to a rotation. A random rotation spreads each column over all chips,
+        // which gives diversity under fading.
         return Gaussian(chips, chips, ~seed).QR().Q * best.Frame;
     }
 
@@ -59,7 +61,7 @@ internal static class Frame
 
     public static Matrix<double> Gram(Matrix<double> frame) => frame.Transpose() * frame;
 
-    /// <summary>The sizes of the inner products of all pairs of columns.</summary>
+    /// <summary>The magnitudes of the inner products of all pairs of columns.</summary>
     public static double[] PairSizes(Matrix<double> gram)
     {
         var sizes = new double[gram.RowCount * (gram.RowCount - 1) / 2];
@@ -75,7 +77,9 @@ internal static class Frame
 
     public static double Coherence(Matrix<double> frame) => PairSizes(Gram(frame)).Max();
 
-    /// <summary>The nearest Gram matrix whose coherence is Welch's bound, whatever its rank.</summary>
+    /// <summary>
+    /// Clips the off-diagonal entries at the Welch bound, and sets the diagonal to 1. The rank is left free.
+    /// </summary>
     public static Matrix<double> Clipped(Matrix<double> gram, int chips)
     {
         double welch = GramHistogram.WelchBound(chips, gram.ColumnCount);
@@ -87,11 +91,14 @@ internal static class Frame
         Factor(gram, chips, eigenvalue => Math.Sqrt(Math.Max(0, eigenvalue)));
 
     /// <summary>
-    /// The same among tight frames, whose rows are orthogonal and of equal norm. The scale is left open.
+    /// The tight frame whose Gram matrix is nearest to a symmetric matrix, up to a scale factor. A tight frame's rows
+    /// are orthogonal and of equal norm.
     /// </summary>
     public static Matrix<double> NearestTight(Matrix<double> gram, int chips) => Factor(gram, chips, _ => 1);
 
-    /// <summary>A row for each of the largest eigenvalues: its eigenvector, at a size that follows from it.</summary>
+    /// <summary>
+    /// Builds one row for each of the largest eigenvalues: the eigenvector, scaled by a function of the eigenvalue.
+    /// </summary>
     private static Matrix<double> Factor(Matrix<double> gram, int chips, Func<double, double> size)
     {
         var parts = gram.Evd(Symmetricity.Symmetric);
@@ -101,7 +108,7 @@ internal static class Frame
         return CreateMatrix.Dense(chips, gram.RowCount, Entry);
     }
 
-    /// <summary>By square roots alone, which round alike on every machine.</summary>
+    /// <summary>Normalises the columns with Math.Sqrt, which rounds identically on every machine.</summary>
     private static Matrix<double> WithUnitColumns(Matrix<double> matrix)
     {
         Vector<double> norms = matrix.PointwiseMultiply(matrix).ColumnSums().Map(Math.Sqrt);

@@ -3,8 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace SvcEmbedded.Simulation.Frames;
 
 /// <summary>
-/// Our reading of Tropp's alternating projection: clip the Gram matrix at Welch's bound, then take the nearest tight
-/// frame. An equiangular tight frame is both, so the steps rest there.
+/// Our reading of Tropp's alternating projection: clip the Gram matrix at the Welch bound, then take the nearest tight
+/// frame. An equiangular tight frame meets both constraints, so it is a fixed point of the step.
 /// </summary>
 internal static class Tropp
 {

@@ -3,7 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace SvcEmbedded.Simulation.Frames;
 
 /// <summary>
-/// Our reading of Yan's design: <see cref="Tropp"/>'s alternation, with Elad's shrinkage for the clipping.
+/// Our reading of Yan's design: <see cref="Tropp"/>'s alternating projection, with Elad's shrinkage in place of the
+/// clipping.
 /// </summary>
 internal static class Yan
 {

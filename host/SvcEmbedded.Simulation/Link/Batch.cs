@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Simulation.Link;
 
 /// <summary>
-/// The blocks that are on the air together, block after block. Small enough to stay in the nearest cache.
+/// The buffers of the blocks that are simulated together, stored block after block. A batch is small enough to stay in
+/// the L1 cache.
 /// </summary>
 internal sealed class Batch
 {
@@ -33,10 +34,12 @@ internal sealed class Batch
 
     public Samples Y { get; }
 
-    /// <summary>What the receiver takes for h.</summary>
+    /// <summary>The decoder's estimate of the channel h.</summary>
     public Samples Estimate { get; }
 
-    /// <summary>Gives each block one h of unit size, at the phase of a sample.</summary>
+    /// <summary>
+    /// Sets each block's h to a constant of magnitude 1, with the phase of that block's input sample.
+    /// </summary>
     public void Turn(Samples phases)
     {
         for (int block = 0; block < Blocks; block++)

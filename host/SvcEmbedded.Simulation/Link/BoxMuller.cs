@@ -2,10 +2,13 @@ using System.Runtime.CompilerServices;
 
 namespace SvcEmbedded.Simulation.Link;
 
-/// <summary>The arithmetic of Box and Muller's method. Short series stand in for ln, sin and cos.</summary>
+/// <summary>The arithmetic of the Box–Muller transform. Short series approximate ln, sin and cos.</summary>
 internal static class BoxMuller
 {
-    /// <summary>Turns ln u and raw bits into a radius √(−halfPower·ln u) and an angle, in place.</summary>
+    /// <summary>
+    /// Converts ln u (in i) and raw bits (in q) to Gaussian samples, in place. A sample has magnitude √(−2·halfPower·ln
+    /// u), and the raw bits set its phase.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static void Turn<T>(Span<T> i, Span<T> q, float halfPower)
         where T : unmanaged, IFloats<T>
@@ -13,7 +16,7 @@ internal static class BoxMuller
         T scale = T.Fill(-halfPower);
         for (int k = 0; k < i.Length; k++)
         {
-            // An angle within ±45°, turned by 45° into the first quadrant. The two lowest bits choose the quadrant.
+            // An angle within ±45°, rotated by 45° into the first quadrant. The two lowest bits choose the quadrant.
             T bits = q[k];
             T oddSteps = T.ShiftRight32(bits, 7) | T.Fill32(1);
             T angle = T.Convert32(oddSteps) * T.Fill(MathF.PI / (1 << 26));

@@ -2,14 +2,17 @@ using SvcEmbedded.Analysis;
 
 namespace SvcEmbedded.Simulation.Link;
 
-/// <summary>The conditions at one point of a curve.</summary>
-/// <param name="Channel">What h is.</param>
-/// <param name="SnrDb">Es/N0 of a chip. Null where nothing is sent.</param>
-/// <param name="LevelDbfs">The RMS size of y, and of the estimate of h, against a full-scale sample.</param>
-/// <param name="EstimateErrorDb">The power of the Gaussian error in that estimate, against that of h.</param>
+/// <summary>The channel conditions at one point of a BLER curve.</summary>
+/// <param name="Channel">The channel model, which sets the distribution of h.</param>
+/// <param name="SnrDb">Es/N0 per chip, in dB. Null when only noise is received.</param>
+/// <param name="LevelDbfs">The RMS level of y and of the channel estimate, in dB relative to full scale.</param>
+/// <param name="EstimateErrorDb">
+/// The power of the Gaussian error in the channel estimate, in dB relative to the power of h. Null for an exact
+/// estimate.
+/// </param>
 internal sealed record ChannelConditions(Channel Channel, double? SnrDb, double LevelDbfs, double? EstimateErrorDb)
 {
-    /// <summary>Whether h is drawn anew for each chip. Otherwise its size is 1.</summary>
+    /// <summary>Whether h is drawn independently for each chip. Otherwise its magnitude is 1.</summary>
     public bool Fades =>
         Channel switch
         {
@@ -17,7 +20,7 @@ internal sealed record ChannelConditions(Channel Channel, double? SnrDb, double 
             Channel.Rayleigh => true,
         };
 
-    /// <summary>Whether each block has a phase of its own.</summary>
+    /// <summary>Whether each block gets an independent random phase.</summary>
     public bool Turns => Channel == Channel.UnknownPhase;
 
     public double SignalPower => SnrDb is null ? 0 : 1;
@@ -27,7 +30,8 @@ internal sealed record ChannelConditions(Channel Channel, double? SnrDb, double 
     public double EstimateErrorPower => EstimateErrorDb is double db ? Power(db) : 0;
 
     /// <summary>
-    /// Keeps the random streams of different SNRs apart. Curves share them, which sharpens a comparison.
+    /// Selects a separate random stream for each SNR. All curves use the same stream at one SNR (common random
+    /// numbers), which reduces the variance of a comparison.
     /// </summary>
     public ulong Stream => SnrDb is double db ? (ulong)(long)Math.Round(db * 1e6) : 1UL << 63;
 

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace SvcEmbedded.Simulation.Link;
 
-/// <summary>AVX-512. On any other processor these vectors are several times slower.</summary>
+/// <summary>A vector of 16 floats on AVX-512. On any other processor this width is several times slower.</summary>
 internal readonly struct Floats512(Vector512<float> lanes) : IFloats<Floats512>
 {
     private readonly Vector512<float> lanes = lanes;

@@ -5,27 +5,27 @@ using System.Runtime.InteropServices;
 namespace SvcEmbedded.Simulation.Link;
 
 /// <summary>
-/// Eight xoshiro256++ generators side by side, which give 512 bits a step. <see cref="StepPlainly"/> and
-/// <see cref="DrawPlainly"/> are the definition, and the vector code must equal them.
+/// Eight xoshiro256++ generators in parallel, which give 512 bits per step. The scalar methods
+/// <see cref="StepPlainly"/> and <see cref="DrawPlainly"/> are the definition, and the vector code must match them.
 /// </summary>
 internal sealed class Generators
 {
     private const int Count = 8;
     private const int StateWords = 4;
 
-    // A 31-bit uniform value below 2^15 has too few digits left, and is drawn again 16 octaves lower.
+    // A 31-bit uniform value below 2^15 has too few significant bits, and is redrawn at 2^−16 times the scale.
     private const int UniformBits = 31;
     private const int TailOctaves = 16;
     private const int LeastKept = 1 << (UniformBits - TailOctaves);
     private const float Unit = 1f / (1L << UniformBits);
 
-    // The samples that the vector code tries at a time. One strip in 64 has a value to draw again.
+    // The number of samples that the vector code draws at a time. One strip in 64 contains a value to redraw.
     private const int LongStrip = 64 * Samples.Lanes;
 
     private ulong[] state = new ulong[StateWords * Count];
     private ulong[] advanced = new ulong[StateWords * Count];
 
-    /// <summary>The first word of every generator, then the second, and so on.</summary>
+    /// <summary>The generators' state: the first word of every generator, then the second word, and so on.</summary>
     public Span<ulong> State => state;
 
     /// <summary>Gives 64 bits from each generator.</summary>
@@ -47,8 +47,9 @@ internal sealed class Generators
     }
 
     /// <summary>
-    /// Uniform values in (0, 1] that keep at least 16 significant bits however small they are, and raw bits. Every
-    /// sixteen of them take a step for the values, a step for as long as any is too small, and a step for the bits.
+    /// Draws uniform values in (0, 1] that keep at least 16 significant bits however small they are, and raw bits. Each
+    /// group of sixteen takes one step for the values, further steps while any value is too small, and one step for the
+    /// raw bits.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void DrawPlainly(Span<float> uniforms, Span<float> raw)
@@ -91,8 +92,8 @@ internal sealed class Generators
     }
 
     /// <summary>
-    /// <see cref="DrawPlainly"/>, and then the logarithm of each uniform value. A step has to wait for the one before,
-    /// and the logarithms fill that time.
+    /// The vector form of <see cref="DrawPlainly"/>, followed by the logarithm of each uniform value. Each generator
+    /// step depends on the previous step, and computing the logarithms hides that latency.
     /// </summary>
     public void DrawLogarithms<T>(Span<float> logarithms, Span<float> raw)
         where T : unmanaged, IFloats<T> => DrawStrips<T>(logarithms, raw, LongStrip);
@@ -112,7 +113,10 @@ internal sealed class Generators
         return bits;
     }
 
-    /// <summary>A strip that needs a redraw is done again in sixteens, and only the one at fault plainly.</summary>
+    /// <summary>
+    /// Draws strip by strip. A strip that needs a redraw is repeated in groups of sixteen, and only the group with the
+    /// small value falls back to scalar code.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawStrips<T>(Span<float> logarithms, Span<float> raw, int length)
         where T : unmanaged, IFloats<T>
@@ -142,8 +146,8 @@ internal sealed class Generators
     }
 
     /// <summary>
-    /// Runs as many of the generators as a vector holds, and leaves their next state in <see cref="advanced"/>.
-    /// Returns false if a value was too small, as all of the generators should then have taken another step.
+    /// Runs as many generators as a vector holds, and leaves their next state in <see cref="advanced"/>. Returns false
+    /// if a value was too small, because all generators should then have taken an extra step.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private bool TryDraw<T>(Span<T> logarithms, Span<T> raw, int part)

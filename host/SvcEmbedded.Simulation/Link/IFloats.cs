@@ -3,8 +3,9 @@ using System.Diagnostics.CodeAnalysis;
 namespace SvcEmbedded.Simulation.Link;
 
 /// <summary>
-/// A vector of floats, so that the link's formulas stand once for every width. Operations that end in 32 or 64 take
-/// its bits as integers of that size. No lane depends on another, so the width changes no result.
+/// A SIMD vector of floats, so that the channel's formulas are written once for all vector widths. Operations whose
+/// names end in 32 or 64 treat the bits as integers of that width. No lane depends on another lane, so the vector width
+/// changes no result.
 /// </summary>
 internal interface IFloats<TSelf>
     where TSelf : unmanaged, IFloats<TSelf>
@@ -29,7 +30,7 @@ internal interface IFloats<TSelf>
 
     static abstract TSelf Sqrt(TSelf a);
 
-    /// <summary>None of the three may be NaN.</summary>
+    /// <summary>Limits each lane to the range from low to high. No argument may be NaN.</summary>
     static abstract TSelf Clamp(TSelf a, TSelf low, TSelf high);
 
     static abstract TSelf Fill32(int value);

@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace SvcEmbedded.Simulation.Link;
 
-/// <summary>The runtime's own width: 256 bits with AVX2, and 128 on older processors and on Arm.</summary>
+/// <summary>
+/// A vector of floats at the runtime's width: 256 bits with AVX2, and 128 on older processors and Arm.
+/// </summary>
 internal readonly struct NativeFloats(Vector<float> lanes) : IFloats<NativeFloats>
 {
     private readonly Vector<float> lanes = lanes;

@@ -6,13 +6,13 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Simulation.Link;
 
 /// <summary>
-/// Random messages and Gaussian noise. The floating-point steps are only those that IEEE 754 rounds exactly, with no
-/// fused multiply-add and no library function, so every instruction set gives the same bits. A change here changes
-/// every stored result.
+/// A source of random messages and Gaussian noise. It uses only floating-point operations that IEEE 754 rounds exactly,
+/// with no fused multiply-add and no library function, so every instruction set gives the same bits. A change here
+/// changes every stored result.
 /// <para>
-/// There are two sources. A counter under a mixing function seeds the <see cref="Generators"/> and gives single values.
-/// The generators give messages and noise. A Gaussian sample takes a uniform value, whose logarithm sets the radius,
-/// and raw bits, which set the angle.
+/// There are two sources of bits. A hashed counter seeds the <see cref="Generators"/> and gives single values. The
+/// generators give messages and noise. A Gaussian sample takes a uniform value, whose logarithm sets the radius, and
+/// raw bits, which set the angle.
 /// </para>
 /// </summary>
 internal sealed class RandomStream
@@ -20,19 +20,19 @@ internal sealed class RandomStream
     private readonly Generators generators = new();
     private ulong counter;
 
-    /// <summary>Goes to the start of the stream that belongs to these three numbers alone.</summary>
+    /// <summary>Moves to the start of the stream that the seed, the point and the chunk index determine.</summary>
     public void Restart(ulong seed, ulong point, long chunk)
     {
-        // A counter under a mixing function, in place of a SeededRandom, so that a run allocates nothing as it goes.
+        // A hashed counter is used in place of a SeededRandom, so that a run allocates nothing as it goes.
         counter = SeededRandom.Mix(SeededRandom.Mix(SeededRandom.Mix(~seed) + point) + (ulong)chunk);
         foreach (ref ulong word in generators.State)
             word = NextScalar();
     }
 
-    /// <summary>From 0 up to but not including 1.</summary>
+    /// <summary>A uniform value in [0, 1).</summary>
     public double NextDouble() => Math.ScaleB(NextScalar() >> 11, -53);
 
-    /// <summary>Fills 32 values, each with so many random bits.</summary>
+    /// <summary>Draws 32 uniform messages of the given number of bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Messages(Span<ushort> messages, int bits)
     {
@@ -41,7 +41,9 @@ internal sealed class RandomStream
             some >>>= 16 - bits;
     }
 
-    /// <summary>Circular Gaussian samples with a mean |z|² of the given power, by Box and Muller's method.</summary>
+    /// <summary>
+    /// Draws circular Gaussian samples whose mean |z|² is the given power, by the Box–Muller transform.
+    /// </summary>
     public void Gaussian(Samples samples, double power)
     {
         if (Floats512.IsSupported)

@@ -6,10 +6,10 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Simulation.Link;
 
-/// <summary>Complex samples, with I and Q in separate runs that each start on a cache line.</summary>
+/// <summary>A buffer of complex samples, with I and Q in separate arrays that each start on a cache line.</summary>
 internal sealed class Samples
 {
-    /// <summary>The floats in the widest vector. Each run is a whole number of these.</summary>
+    /// <summary>The number of floats in the widest vector. The I and Q arrays are padded to a multiple of it.</summary>
     public const int Lanes = 16;
 
     private readonly VectorArray<Vector512<float>> store;
@@ -24,13 +24,15 @@ internal sealed class Samples
 
     public int Length { get; }
 
-    /// <summary>Runs at least a vector past <see cref="Length"/>, so that a writer may overshoot.</summary>
+    /// <summary>
+    /// One rail, padded by at least a vector past <see cref="Length"/> so that a writer may overshoot.
+    /// </summary>
     public Span<float> I => MemoryMarshal.Cast<Vector512<float>, float>(store.Slice(0, vectors + 1));
 
     /// <inheritdoc cref="I"/>
     public Span<float> Q => MemoryMarshal.Cast<Vector512<float>, float>(store.Slice(vectors + 1, vectors + 1));
 
-    /// <summary>One sample, for code that is not hot.</summary>
+    /// <summary>One sample. Too slow for inner loops.</summary>
     public Complex this[int index]
     {
         get => new(I[index], Q[index]);
@@ -46,7 +48,7 @@ internal sealed class Samples
     public Span<T> IAs<T>()
         where T : unmanaged => MemoryMarshal.Cast<Vector512<float>, T>(store.Slice(0, vectors));
 
-    /// <summary>The same of Q.</summary>
+    /// <summary>Q without its spare vector, as floats or as vectors of any width.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> QAs<T>()
         where T : unmanaged => MemoryMarshal.Cast<Vector512<float>, T>(store.Slice(vectors + 1, vectors));

@@ -9,7 +9,9 @@ using SvcEmbedded.Simulation.Runs;
 
 namespace SvcEmbedded.Simulation.Output;
 
-/// <summary>BLER against SNR, with a bar for each interval and an open triangle for each upper bound.</summary>
+/// <summary>
+/// A plot of BLER against SNR, with a bar for each confidence interval and an open triangle for each upper bound.
+/// </summary>
 internal sealed class BlerPlot
 {
     private const int Width = 640;
@@ -21,13 +23,13 @@ internal sealed class BlerPlot
     private const double Thick = 1.5;
     private const double Thin = 1;
 
-    // The axis reaches down to this part of the lowest rate, so that its marker clears the edge.
+    // The axis reaches down to this fraction of the lowest rate, so that the lowest marker clears the edge.
     private const double RoomBelow = 0.8;
 
-    // A marker hides about one part in so many of the axis.
+    // About this many markers fit along the BLER axis.
     private const int MarkersOnAxis = 50;
 
-    // A line that leaves the plot aims at most so many decades below it, since a rate of 0 has no logarithm.
+    // A line that leaves the plot ends at most this many decades below the axis, since a rate of 0 has no logarithm.
     private const int DecadesOffPlot = 20;
 
     private static readonly LineStyle[] LimitStyles =
@@ -51,9 +53,9 @@ internal sealed class BlerPlot
     private readonly double bottom;
     private readonly double top;
 
-    /// <param name="title">Above the plot.</param>
-    /// <param name="points">All that will be drawn, to fix the axes.</param>
-    /// <param name="floor">Where the axis ends, if not below the lowest point.</param>
+    /// <param name="title">The title above the plot.</param>
+    /// <param name="points">All points that will be drawn. They set the ranges of the axes.</param>
+    /// <param name="floor">The lowest rate that the axis must show. By default, just below the lowest point.</param>
     public BlerPlot(string title, IEnumerable<Point> points, double? floor = null)
     {
         Point[] all = [.. points.Where(point => point.Blocks > 0).DefaultIfEmpty(new Point { SnrDb = 0 })];
@@ -101,7 +103,10 @@ internal sealed class BlerPlot
         );
     }
 
-    /// <summary>A run's curves, with the union bound of each code and, on AWGN, the limit of each shape.</summary>
+    /// <summary>
+    /// Plots a run's curves as SVG, with each code's union bound and, on AWGN, the sphere-packing limit for each
+    /// combination of bits and chips.
+    /// </summary>
     public static string Of(Report report)
     {
         IReadOnlyList<Curve> curves = report.Curves;
@@ -129,10 +134,10 @@ internal sealed class BlerPlot
         return plot.ToSvg();
     }
 
-    /// <param name="name">Null keeps it out of the legend.</param>
-    /// <param name="points">In any order.</param>
+    /// <param name="name">The legend entry, or null for none.</param>
+    /// <param name="points">The measured points, in any order.</param>
     /// <param name="index">Chooses the colour and the marker.</param>
-    /// <param name="style">Of the line.</param>
+    /// <param name="style">The line style.</param>
     public void AddCurve(string? name, IEnumerable<Point> points, int index, LineStyle style)
     {
         OxyColor colour = Figure.Colour(index);
@@ -180,7 +185,9 @@ internal sealed class BlerPlot
             MarkerStrokeThickness = Thick,
         };
 
-    /// <summary>One for each code with an estimate and one without, in the colour of its first curve.</summary>
+    /// <summary>
+    /// Draws each code's coherent and blind union bounds once, in the colour of the first curve that each applies to.
+    /// </summary>
     private void AddUnionBounds(IReadOnlyList<Curve> curves)
     {
         var codes = curves

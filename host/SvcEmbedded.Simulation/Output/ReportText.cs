@@ -5,10 +5,13 @@ using SvcEmbedded.Simulation.Runs;
 
 namespace SvcEmbedded.Simulation.Output;
 
-/// <summary>A report in words and rows. A rate with no errors behind it is always shown as an upper bound.</summary>
+/// <summary>
+/// Formats a simulation report as text, table rows and CSV. In text and tables, a BLER with no observed errors is shown
+/// as an upper bound.
+/// </summary>
 internal static class ReportText
 {
-    // Fewer than this, and the spread of the weights is itself poorly known.
+    // With fewer effective errors than this, the variance of the weights is itself poorly estimated.
     private const int TrustedEffectiveErrors = 100;
 
     private const string CsvHeader =
@@ -25,9 +28,7 @@ internal static class ReportText
         + (report.Settings.Rare ? ", importance sampling" : "")
         + (report.Shard.Count > 1 ? $", shard {report.Shard}" : "");
 
-    /// <summary>
-    /// The header and then a row for each point, without the columns that say nothing for this curve.
-    /// </summary>
+    /// <summary>The header and then one row per point, without the columns that do not apply to this curve.</summary>
     public static IEnumerable<string[]> Table(Curve curve)
     {
         bool erases = curve.ErasureThreshold > 0;
@@ -76,7 +77,9 @@ internal static class ReportText
         }
     }
 
-    /// <summary>What a reader could otherwise take for more than it is.</summary>
+    /// <summary>
+    /// Warnings about results that are less reliable than they look, and about targets that were missed.
+    /// </summary>
     public static IEnumerable<string> Cautions(Report report, Curve curve)
     {
         RunSettings settings = report.Settings;

@@ -6,11 +6,16 @@ using SvcEmbedded.Simulation.Schemes;
 
 namespace SvcEmbedded.Simulation.Paper;
 
-/// <summary>One seed of a design in the comparison with what the paper sets aside, decoded by unquantised ML.</summary>
-/// <param name="Figure">The bits and chips.</param>
-/// <param name="Name">Of the design.</param>
-/// <param name="Coherence">Of its matrix.</param>
-/// <param name="SnrDb">For the BLER at which the paper compares. Infinite where that was never reached.</param>
+/// <summary>
+/// The result for one seed of one design, in the comparison with the designs that the paper mentions but does not
+/// measure. The decoder is unquantised ML.
+/// </summary>
+/// <param name="Figure">The paper's figure, which gives the bits and chips.</param>
+/// <param name="Name">The name of the design.</param>
+/// <param name="Coherence">The coherence of the design's matrix.</param>
+/// <param name="SnrDb">
+/// For each channel, the SNR needed for the BLER at which the paper compares. Infinite if the BLER was never reached.
+/// </param>
 internal sealed record Alternative(
     PaperFigure Figure,
     string Name,
@@ -28,7 +33,8 @@ internal sealed record Alternative(
     ];
 
     /// <summary>
-    /// The paper's OCA, the designs that it sets aside, and ours, each for the shape and seed of a trial.
+    /// The designs to compare: the paper's OCA, the reference schemes, and our designs. All use the bits, chips and
+    /// seed of the given OCA measurement.
     /// </summary>
     public static IEnumerable<(string Name, Func<Scheme> Build)> Beside(Trial oca, CancellationToken cancel)
     {

@@ -4,16 +4,19 @@ using SvcEmbedded.Design.Methods;
 namespace SvcEmbedded.Simulation.Paper;
 
 /// <summary>
-/// One of the paper's four BLER figures: its shape, the matrix that it finds best, and what it says of that matrix.
+/// One of the paper's four BLER figures: the matrix dimensions, the method that the paper finds best, and the gains
+/// that the paper claims for that method.
 /// </summary>
-/// <param name="Bits">The payload.</param>
-/// <param name="Chips">The rows.</param>
-/// <param name="Columns">The columns.</param>
+/// <param name="Bits">The number of bits in a message.</param>
+/// <param name="Chips">The number of rows of the matrix.</param>
+/// <param name="Columns">The number of columns of the matrix.</param>
 /// <param name="Best">The method that the paper finds best.</param>
-/// <param name="Awgn">The BLER at which the paper compares on AWGN, and its gain over BGM there.</param>
-/// <param name="Rayleigh">Likewise on Rayleigh fading.</param>
-/// <param name="OverBernoulliDb">For both channels. The paper names no BLER for it.</param>
-/// <param name="AtLeast">Whether that gain is given as "more than", and not as "around".</param>
+/// <param name="Awgn">The BLER at which the paper compares on AWGN, and the claimed gain over BGM at that BLER.</param>
+/// <param name="Rayleigh">The BLER and the claimed gain over BGM on Rayleigh fading.</param>
+/// <param name="OverBernoulliDb">
+/// The claimed gain over a Bernoulli matrix, on both channels. The paper names no BLER for this gain.
+/// </param>
+/// <param name="AtLeast">Whether the gain over Bernoulli is given as "more than", and not as "around".</param>
 internal sealed record PaperFigure(
     int Bits,
     int Chips,
@@ -48,14 +51,15 @@ internal sealed record PaperFigure(
     private (double Bler, double GainDb) On(Channel channel) => channel == Channel.Rayleigh ? Rayleigh : Awgn;
 }
 
-/// <summary>The SNR that the paper's best matrix is said to save over a rival's.</summary>
+/// <summary>A claim of the paper: the SNR in dB that its best matrix saves over a baseline method.</summary>
 internal sealed record Claim(Method Rival, double GainDb, bool AtLeast)
 {
-    /// <summary>The part of a gain given as "around" that counts as reaching it.</summary>
+    /// <summary>A gain given as "around" counts as reached at this fraction of its value in dB.</summary>
     public const double Around = 0.8;
 
     /// <summary>
-    /// Judges by the SNR that each seed's matrix needs, which is infinite where it never reaches the BLER.
+    /// Evaluates the claim from the SNR that each seed's matrix needs. The SNR is infinite for a matrix that never
+    /// reaches the BLER.
     /// </summary>
     public Judgement Judge(IReadOnlyList<double> best, IReadOnlyList<double> rival)
     {
@@ -68,9 +72,12 @@ internal sealed record Claim(Method Rival, double GainDb, bool AtLeast)
         return new Judgement(gain, least, most, most >= needed ? "some seeds" : "no");
     }
 
-    /// <summary>The seeds are odd in number, so this is one seed's own value.</summary>
+    /// <summary>The median. The number of seeds is odd, so the median is the value of one seed.</summary>
     public static double Median(IReadOnlyList<double> values) => values.Order().ElementAt(values.Count / 2);
 }
 
-/// <summary>The gain between the two medians, and the least and the most over all pairs of seeds.</summary>
+/// <summary>
+/// The verdict on a claim, with the gain between the two medians and the minimum and maximum gain over all pairs of
+/// seeds.
+/// </summary>
 internal sealed record Judgement(double GainDb, double LeastDb, double MostDb, string Outcome);

@@ -54,7 +54,9 @@ internal static class PaperPlots
         return plot.ToSvg();
     }
 
-    /// <summary>The four methods of the paper's histogram, with all seeds pooled.</summary>
+    /// <summary>
+    /// Plots the Gram matrix histogram of the four methods in the paper's histogram, with all seeds pooled.
+    /// </summary>
     private static string Gram(PaperFigure figure, Trial[] trials)
     {
         Method[] methods = [Method.Oca, Method.Ophm, Method.Bgm, Method.Bernoulli];

@@ -6,7 +6,7 @@ using SvcEmbedded.Simulation.Runs;
 
 namespace SvcEmbedded.Simulation.Paper;
 
-/// <summary>The trials as tables, each with its header first.</summary>
+/// <summary>Formats the reproduction's measurements as tables. The first row of each table is its header.</summary>
 internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alternative> alternatives)
 {
     private IEnumerable<Case> Cases =>
@@ -14,7 +14,7 @@ internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alt
         from channel in PaperFigure.Channels
         select new Case(figure, channel);
 
-    /// <summary>Each gain that the paper claims, beside the measured one.</summary>
+    /// <summary>Each gain that the paper claims, beside the measured gain.</summary>
     public string[][] Claims()
     {
         List<string> header = ["shape", "channel", "BLER", "claim", "paper, dB"];
@@ -31,7 +31,9 @@ internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alt
         ];
     }
 
-    /// <summary>The paper also says which matrix is best, and that BGM is the best of the older ones.</summary>
+    /// <summary>
+    /// Our best method and best baseline. The paper also says which matrix is best, and that BGM is the best baseline.
+    /// </summary>
     public string[][] Rankings()
     {
         List<string> header = ["shape", "channel", "BLER", "paper's best"];

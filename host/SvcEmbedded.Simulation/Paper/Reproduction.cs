@@ -9,12 +9,15 @@ using SvcEmbedded.Simulation.Schemes;
 
 namespace SvcEmbedded.Simulation.Paper;
 
-/// <summary>How much work a reproduction does.</summary>
-/// <param name="Seeds">Matrices of each method and shape. Odd, so that one is the median.</param>
-/// <param name="Errors">For each point on Rayleigh fading that an SNR is read from.</param>
-/// <param name="CurveErrors">Likewise for a point that is only plotted.</param>
+/// <summary>How much work a reproduction of the paper does.</summary>
+/// <param name="Seeds">The number of matrices per method and shape. Odd, so that one matrix is the median.</param>
+/// <param name="Errors">
+/// The errors to collect at each point from which a required SNR is read, on Rayleigh fading.
+/// </param>
+/// <param name="CurveErrors">The errors to collect at each point that is only plotted, on Rayleigh fading.</param>
 /// <param name="OcaRestarts">
-/// At 24 columns, where a try takes under a second, and at 65, where it takes several.
+/// The number of OCA restarts at 24 columns, where each takes under a second, and at 65 columns, where each takes
+/// several seconds.
 /// </param>
 internal sealed record Thoroughness(int Seeds, int Errors, int CurveErrors, (int Small, int Large) OcaRestarts)
 {
@@ -43,7 +46,7 @@ internal sealed record Trial(
 /// <summary>The plotted curve of the seed that needs the median SNR.</summary>
 internal sealed record MedianCurve(Trial Trial, Channel Channel, SimulatedDecoder Decoder, IReadOnlyList<Point> Points);
 
-/// <summary>Designs the paper's matrices and measures them. Whole jobs run side by side, each on one thread.</summary>
+/// <summary>Designs the paper's matrices and measures them. Jobs run in parallel, each on one thread.</summary>
 internal sealed class Reproduction(
     Thoroughness thoroughness,
     ulong firstSeed,
@@ -59,10 +62,11 @@ internal sealed class Reproduction(
     // Counting is quicker than importance sampling down to this rate.
     private const double LeastCountedBler = 0.01;
 
-    // Curves are steeper on AWGN, where so many times fewer errors fix an SNR as closely.
+    // Curves are steeper on AWGN, so the error count divided by this factor fixes an SNR just as precisely.
     private const int AwgnSteepness = 3;
 
-    // A point may take so many blocks an error, or, when counted, so many times what the paper's rate would take.
+    // The block limits of a point. Importance sampling gets RareBlocksPerError blocks per wanted error. Plain counting
+    // gets CountingMargin times the blocks that the errors would take at the paper's BLER.
     private const long RareBlocksPerError = 1000;
     private const int CountingMargin = 5;
 
@@ -91,7 +95,7 @@ internal sealed class Reproduction(
     }
 
     /// <summary>
-    /// Measures what the paper sets aside, and our own designs, beside each OCA matrix among the trials.
+    /// Measures the reference schemes and our own designs, for comparison with each measured OCA matrix.
     /// </summary>
     public Alternative[] Compare(IEnumerable<Trial> trials)
     {
@@ -141,7 +145,7 @@ internal sealed class Reproduction(
         return new Trial(figure, method, seed, book, needs);
     }
 
-    /// <summary>From a BLER near a half down to just past the paper's, or for 16 dB.</summary>
+    /// <summary>Measures a curve from a BLER near 0.5 down to half the paper's BLER, over at most 16 dB.</summary>
     private MedianCurve Trace(Trial trial, Channel channel, SimulatedDecoder decoder)
     {
         RunSettings settings = Settings(trial.Figure, channel, decoder, trial.Seed, thoroughness.CurveErrors);

@@ -4,20 +4,23 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Rare;
 
 /// <summary>
-/// The other codewords, each as often as its affinity with the one that is sent. A draw toward one rival has the true
-/// density times the root of their likelihood ratio, over their affinity. The affinities cancel in the mixture, whose
-/// density ratio is therefore the sum of those roots over the sum of the affinities.
+/// The mixture component that biases a block toward another codeword. Each competing codeword is chosen in proportion
+/// to its Bhattacharyya coefficient with the sent codeword. A draw toward one competitor has the true density times the
+/// square root of their likelihood ratio, divided by their coefficient. The coefficients cancel in the mixture, so its
+/// density ratio is the sum of the square roots divided by the sum of the coefficients.
 /// </summary>
 /// <param name="scheme">The codewords.</param>
-/// <param name="affinity">The channel.</param>
-/// <param name="share">Of all blocks.</param>
+/// <param name="affinity">The Bhattacharyya coefficients of the channel.</param>
+/// <param name="share">The fraction of all blocks that this component draws.</param>
 /// <param name="fadeOnly">
-/// Whether to leave the noise alone. A fixed-point decoder fails without any noise when all the chips that tell two
-/// codewords apart fade until they round to zero, and the affinity's noise power then stands for that rounding.
+/// Whether to bias only the fading, and not the noise. A fixed-point decoder fails without any noise when all the chips
+/// that tell two codewords apart fade until they round to zero. The noise power in the Bhattacharyya coefficients then
+/// stands for the rounding error.
 /// </param>
 internal sealed class CodewordRivals(Scheme scheme, Affinity affinity, double share, bool fadeOnly) : Rivals
 {
-    // Terms that together add less than this part to the plain blocks' share are not worth their exponentials.
+    // Terms that together add less than this fraction of the unbiased blocks' probability are skipped, which saves
+    // their exponentials.
     private const double IgnoredPart = 1e-6;
 
     private readonly double[] cumulative = new double[scheme.Messages];
@@ -63,7 +66,7 @@ internal sealed class CodewordRivals(Scheme scheme, Affinity affinity, double sh
         return Share * sum / cumulative[^1];
     }
 
-    /// <summary>What the matched block would be with the same fading and no noise.</summary>
+    /// <summary>Computes the matched filter output for the same fading and no noise.</summary>
     private void LoadNoiseless(Batch batch, int block, MatchedBlock z)
     {
         int first = block * batch.Chips;

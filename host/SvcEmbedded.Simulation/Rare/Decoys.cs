@@ -7,21 +7,23 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Rare;
 
 /// <summary>
-/// Rival signals that are no codewords, for the failures that maximum likelihood does not have. Matching pursuit
-/// ranks by magnitude, so any column at any phase can displace a true one (a swap); and a true column that is merely
-/// weak drops off its shortlist, or gets the block erased (a shrink).
+/// The mixture component that biases a block toward signals that are not codewords, to reach the failures that maximum
+/// likelihood does not have. In a swap, any column at any phase displaces a sent column, because matching pursuit ranks
+/// by magnitude. In a shrink, a sent column is so weak that it drops off the shortlist or the block is erased.
 /// <para>
-/// A decoy is the sent codeword plus a multiple of each of its two columns and of one third column. So its affinity
-/// needs only the inner products of three columns, and its likelihood only the block's correlations with them. Shrinks
-/// divide their share evenly, and swaps divide theirs by affinity.
+/// A perturbation adds to the sent codeword a multiple of each of its two columns and of one third column. So its
+/// Bhattacharyya coefficient needs only the inner products of three columns, and its likelihood needs only the block's
+/// correlations with those columns. All shrinks are equally probable, and each swap has a probability proportional to
+/// its Bhattacharyya coefficient.
 /// </para>
 /// </summary>
 /// <param name="scheme">The codebook.</param>
-/// <param name="affinity">The channel.</param>
-/// <param name="swapShare">The share of blocks to push toward swaps.</param>
-/// <param name="shrinkShare">The share of blocks to push toward shrinks.</param>
+/// <param name="affinity">The Bhattacharyya coefficients of the channel.</param>
+/// <param name="swapShare">The fraction of all blocks to bias toward swaps.</param>
+/// <param name="shrinkShare">The fraction of all blocks to bias toward shrinks.</param>
 /// <param name="leastSquares">
-/// Whether the decoder fits complex values, and so sees neither phase nor what the other true column explains.
+/// Whether the decoder fits complex coefficients, and so ignores both the phase and the energy that the other sent
+/// column explains.
 /// </param>
 internal sealed class Decoys(
     SvcScheme scheme,
@@ -33,13 +35,13 @@ internal sealed class Decoys(
 {
     private const int ShrinkSteps = 6;
 
-    // When both rails shrink, each loses this part of what one would alone, which keeps the distance about the same.
+    // When both rails shrink, each loses this fraction of a single rail's loss, which keeps the distance about equal.
     private const double BothRailsPart = 0.7;
 
-    // A decoy below this part of its family's mean importance is not worth its time.
+    // A perturbation is dropped if its importance is below this fraction of the mean importance of its family.
     private const double LeastImportance = 0.01;
 
-    // The phases 1 and −1, which come first, are all that a decoder with known values can confuse.
+    // The first two phases, 1 and −1, are the only phases that can confuse a decoder that knows the coefficients.
     private const int RealPhases = 2;
 
     private static readonly Complex OnI = QpskScheme.Amplitude;
@@ -53,13 +55,15 @@ internal sealed class Decoys(
     private readonly List<Decoy> family = [];
     private readonly Samples rival = new(scheme.Chips);
 
-    // Times an inner product, how much of one column a least-squares fit of the other takes up.
+    // This factor times the inner product of two columns is the least-squares coefficient of one column on the other.
     private readonly double overlap = leastSquares ? 1.0 / scheme.Chips : 0;
     private Support sent;
 
     public override void Prepare(int message) => List(message);
 
-    /// <summary>Lists the decoys of a message, and returns the sum of its swaps' affinities.</summary>
+    /// <summary>
+    /// Builds a message's perturbations, and returns the sum of the swaps' Bhattacharyya coefficients.
+    /// </summary>
     public double List(int message)
     {
         sent = scheme.Supports[message];
@@ -101,7 +105,7 @@ internal sealed class Decoys(
         correlator.Gram(z, sent.A, withA);
         correlator.Gram(z, sent.B, withB);
 
-        // With the signal taken off, these are the correlations of the noise.
+        // Subtracting the signal leaves the correlations of the noise.
         for (int j = 0; j < u.Length; j++)
         {
             u[j] -= withA[j] * QpskScheme.Amplitude;
@@ -129,7 +133,10 @@ internal sealed class Decoys(
 
     private static Complex Turn(int degrees) => Complex.FromPolarCoordinates(1, double.DegreesToRadians(degrees));
 
-    /// <summary>Half way to these, one rail or both have lost from a seventh to six sevenths of their size.</summary>
+    /// <summary>
+    /// Adds the shrinks. Half way to a shrink, one rail has lost from 1/7 to 6/7 of its amplitude, or both rails have
+    /// lost <see cref="BothRailsPart"/> times as much.
+    /// </summary>
     private void ConsiderShrinks()
     {
         int ab = matrix.InnerProduct(sent.A, sent.B);
@@ -143,7 +150,7 @@ internal sealed class Decoys(
         }
     }
 
-    /// <summary>Each column j, at each phase, in place of column A and in place of column B.</summary>
+    /// <summary>Adds the swaps: each column j, at each phase, in place of column A and in place of column B.</summary>
     private void ConsiderSwaps()
     {
         int ab = matrix.InnerProduct(sent.A, sent.B);
@@ -163,10 +170,10 @@ internal sealed class Decoys(
         }
     }
 
-    /// <summary>Adds a decoy to the family, given the multiples of its three columns.</summary>
+    /// <summary>Adds a perturbation to the current family, given the multiples of its three columns.</summary>
     private void Consider(Complex a, Complex b, Complex c, Overlaps overlaps)
     {
-        // The inner products tell how many chips have each pattern of signs, taken against that of column A.
+        // The inner products give the number of chips with each pattern of signs, relative to column A's sign.
         (int column, int ab, int aj, int bj) = overlaps;
         double log = 0;
         for (int s = -1; s <= 1; s += 2)
@@ -185,7 +192,8 @@ internal sealed class Decoys(
     }
 
     /// <summary>
-    /// Divides a share among the decoys just considered, but for those too unlikely to be worth their time.
+    /// Divides a probability among the current family in proportion to importance, and drops the negligible members.
+    /// Returns the family's total importance.
     /// </summary>
     private double Admit(double share, Func<Decoy, double> importance)
     {
@@ -203,7 +211,7 @@ internal sealed class Decoys(
         return total;
     }
 
-    /// <summary>A third column, and the inner products among it and the two that are sent.</summary>
+    /// <summary>A third column j, and the inner products among j and the two sent columns A and B.</summary>
     private readonly record struct Overlaps(int Column, int AB, int AJ, int BJ);
 
     /// <summary>The sent codeword plus δ = A·c_a + B·c_b + J·c_column.</summary>

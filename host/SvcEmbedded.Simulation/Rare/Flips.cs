@@ -4,25 +4,27 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Rare;
 
 /// <summary>
-/// What erases a block that is decoded right: a few samples of the wrong sign, anywhere. Each chip by itself may be
-/// pushed past zero on its I or its Q rail, so the density is a product over the chips.
+/// The mixture component for erasures of correctly decoded blocks, which come from a few samples of the wrong sign at
+/// any positions. Each chip may independently be biased past zero on its I or its Q rail, so the density is a product
+/// over the chips.
 /// </summary>
-/// <param name="affinity">The channel.</param>
-/// <param name="share">Of all blocks.</param>
-/// <param name="chance">Of a flip, for each chip.</param>
-/// <param name="depth">How far past zero a flipped sample is centred, in units of its true size.</param>
+/// <param name="affinity">The Bhattacharyya coefficients of the channel.</param>
+/// <param name="share">The fraction of all blocks that this component draws.</param>
+/// <param name="chance">The probability of a sign flip, per chip.</param>
+/// <param name="depth">How far past zero a flipped sample is centred, in units of its true magnitude.</param>
 internal sealed class Flips(Affinity affinity, double share, double chance, double depth) : Rivals
 {
-    // One part flips just enough samples, and the others twice and three times as many, less deeply.
+    // One component flips just enough samples. The other two flip twice and three times as many, less deeply.
     private const int Spreads = 3;
     private const double MostFlippedPart = 0.8;
 
-    // The rival differs from a sample x by this times x.
+    // The competing signal differs from a sample x by factor · x.
     private readonly float factor = (float)(-2 * (1 + depth));
 
     /// <summary>
-    /// The confidence falls to the threshold when the samples of the wrong sign hold half of its shortfall from 256.
-    /// On AWGN the likeliest way there is to mirror just so many samples; shallower flips of more come next.
+    /// Creates the components for an erasure threshold. The confidence falls to the threshold when the samples of the
+    /// wrong sign hold a fraction (1 − threshold / 256) / 2 of the total magnitude. On AWGN the likeliest cause is that
+    /// just enough samples are fully negated. The next likeliest is shallower flips of more samples.
     /// </summary>
     public static IEnumerable<Flips> For(int threshold, int chips, Affinity affinity, double share)
     {

@@ -5,14 +5,16 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Rare;
 
 /// <summary>
-/// How often importance sampling sends each message at one SNR. Shared by all threads. Each message gets a bound on
-/// its error rate, the sum of its rivals' affinities. Half of the traffic follows those bounds, so that a single close
-/// pair is found. The other half is even, for decoders that the bound does not describe.
+/// The distribution of messages under importance sampling at one SNR. Shared by all threads. Each message gets a bound
+/// on its error rate: the sum of its Bhattacharyya coefficients with the competing signals. Half of the messages are
+/// drawn in proportion to the bounds, so that even a single close pair is found. The other half are drawn uniformly,
+/// for decoders that the bound does not describe.
 /// </summary>
 internal sealed class RarePlan
 {
     /// <summary>
-    /// Affinities below this are left out, so that no quotient overflows. That costs efficiency, never bias.
+    /// Bhattacharyya coefficients below this value are left out, so that no quotient overflows. Leaving them out costs
+    /// efficiency, but adds no bias.
     /// </summary>
     public const double Negligible = 1e-200;
 
@@ -34,7 +36,7 @@ internal sealed class RarePlan
 
     public Affinity Affinity { get; }
 
-    /// <summary>Only for a blind decoder.</summary>
+    /// <summary>The phase-averaged Bhattacharyya coefficients. Null unless the decoder is blind.</summary>
     public TurnedAffinity? Turned { get; }
 
     /// <summary>
@@ -42,10 +44,10 @@ internal sealed class RarePlan
     /// </summary>
     public double Unit { get; }
 
-    /// <summary>How many times more often than in real traffic each message is sent.</summary>
+    /// <summary>For each message, its probability under importance sampling divided by its true probability.</summary>
     public double[] Boost { get; }
 
-    /// <summary>Null where errors are so rare that squared weights would leave the range of a double.</summary>
+    /// <summary>Creates a plan, or returns null if errors are so rare that squared weights would underflow.</summary>
     public static RarePlan? Make(Contender contender, ChannelConditions link, int threads, CancellationToken cancel)
     {
         Scheme scheme = contender.Scheme;
@@ -68,7 +70,7 @@ internal sealed class RarePlan
         return bounds.Average() < LeastBound ? null : new RarePlan(affinity, turned, bounds);
     }
 
-    /// <summary>Turns shares into their running sums, in place.</summary>
+    /// <summary>Replaces probabilities by their cumulative sums, in place.</summary>
     public static void Accumulate(Span<double> shares)
     {
         double sum = 0;
@@ -79,7 +81,7 @@ internal sealed class RarePlan
         }
     }
 
-    /// <summary>The entry that a uniform value falls on, given the running sums of the entries' shares.</summary>
+    /// <summary>Picks an index by inverse-CDF sampling, from cumulative sums and a uniform value in [0, 1).</summary>
     public static int Pick(ReadOnlySpan<double> cumulative, double uniform)
     {
         double target = uniform * cumulative[^1];
@@ -99,7 +101,7 @@ internal sealed class RarePlan
 
     public int PickMessage(double uniform) => Pick(cumulative, uniform);
 
-    /// <summary>A message's bound, as a function for one thread.</summary>
+    /// <summary>Makes a function from a message to its error bound. Each thread needs its own function.</summary>
     private static Func<int, double> MakeBound(Contender contender, Affinity affinity, TurnedAffinity? turned) =>
         contender.Decoder switch
         {

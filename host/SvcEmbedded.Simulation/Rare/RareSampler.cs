@@ -6,28 +6,29 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Rare;
 
 /// <summary>
-/// Importance sampling for one thread. Each block is pushed toward one of many rival signals, and a failing block
-/// counts as its true density over that of the whole mixture. The estimate is therefore unbiased whatever the
-/// decoder does, but it is only precise if every likely way to fail is among the rivals.
+/// Importance sampling for one thread. Each block is biased toward one of many competing signals, and a failing block
+/// is weighted by its true density divided by the density of the whole mixture. The estimate is therefore unbiased for
+/// any decoder, but is precise only if the mixture covers every likely way to fail.
 /// <para>
-/// For each batch, <see cref="ChooseMessage"/> draws a message from the <see cref="RarePlan"/>, and each part of the
-/// mixture lists its rivals. <see cref="Tilt"/> gives each block to one part or leaves it plain. After decoding,
-/// <see cref="Weight"/> asks every part how likely it was to draw a failing block, whichever one did.
+/// For each batch, <see cref="ChooseMessage"/> draws a message from the <see cref="RarePlan"/>, and each mixture
+/// component lists its competing signals. <see cref="Tilt"/> assigns each block to one component, or leaves the block
+/// unbiased. After decoding, <see cref="Weight"/> sums the densities of all components at a failing block, whichever
+/// component drew the block.
 /// </para>
 /// </summary>
 internal sealed class RareSampler
 {
-    /// <summary>The least share of blocks that are left alone, which bounds every weight.</summary>
+    /// <summary>The minimum fraction of blocks that are left unbiased. It bounds every weight.</summary>
     public const double PlainShare = 0.05;
 
-    /// <summary>No block weighs more: its message is sent at least half as often as in real traffic.</summary>
+    /// <summary>The maximum weight of a block. Every message is sent with at least half its true probability.</summary>
     public const double MaxWeight = 2 / PlainShare;
 
-    // Each kind of rival takes its part of the blocks that are still left. Other codewords get the rest.
+    // Each kind of component takes its fraction of the blocks not yet assigned. Competing codewords get the rest.
     private const double ErasuresPart = 0.4;
     private const double DeepFadesPart = 0.4;
 
-    // Rounding gets rivals of its own once the noise is less than so many times stronger.
+    // Rounding gets its own component when the noise power is less than this multiple of the rounding power.
     private const double NoiseThatHidesRounding = 10;
 
     private readonly RarePlan plan;
@@ -77,7 +78,9 @@ internal sealed class RareSampler
         parts.Add(new CodewordRivals(contender.Scheme, plan.Affinity, left, fadeOnly: false));
     }
 
-    /// <summary>A whole batch sends one message, since listing its rivals costs more than a block.</summary>
+    /// <summary>
+    /// Draws one message for the whole batch, since listing the competing signals costs more than simulating a block.
+    /// </summary>
     public void ChooseMessage(Batch batch, RandomStream random)
     {
         sent = plan.PickMessage(random.NextDouble());
@@ -103,19 +106,24 @@ internal sealed class RareSampler
         }
     }
 
-    /// <summary>The block's true density over the one that it was drawn from.</summary>
+    /// <summary>
+    /// The importance weight of a block: its true density divided by the density that it was drawn from.
+    /// </summary>
     public double Weight(Batch batch, int block)
     {
         z.Load(batch.Y, batch.H, block);
 
-        // The plain blocks have a ratio of 1, and all the share that the parts do not take.
+        // The unbiased blocks have a density ratio of 1, and all the probability that the components do not take.
         double ratio = 1;
         foreach (Rivals part in parts)
             ratio += part.Share > 0 ? part.DensityRatio(batch, block, z) - part.Share : 0;
         return 1 / (ratio * plan.Boost[sent]);
     }
 
-    /// <summary>The parts that swaps and shrinks take. Maximum likelihood never falls for a swap.</summary>
+    /// <summary>
+    /// The fractions of the unassigned blocks that go to swaps and to shrinks. A swap never misleads maximum
+    /// likelihood.
+    /// </summary>
     private static (double Swaps, double Shrinks, bool LeastSquares) DecoyParts(Contender contender) =>
         contender.Decoder switch
         {
@@ -126,8 +134,8 @@ internal sealed class RareSampler
         };
 
     /// <summary>
-    /// About half the |h|² below which a chip is lost: to a soft value's step, which the strongest chip sets, or to a
-    /// sample's.
+    /// The noise power that stands for rounding: about half the |h|² below which a chip rounds to zero. One term is for
+    /// the soft values, whose step the strongest chip sets, and one term is for the samples.
     /// </summary>
     private static double RoundingPower(Profile profile, ChannelConditions link)
     {

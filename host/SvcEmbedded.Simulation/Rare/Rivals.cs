@@ -3,21 +3,23 @@ using SvcEmbedded.Simulation.Schemes;
 
 namespace SvcEmbedded.Simulation.Rare;
 
-/// <summary>One way for a block to fail, as a part of the mixture that importance sampling draws from.</summary>
+/// <summary>
+/// A component of the mixture that importance sampling draws from. Each component covers one way for a block to fail.
+/// </summary>
 internal abstract class Rivals
 {
-    /// <summary>The share of blocks that this part takes for the present message.</summary>
+    /// <summary>The fraction of all blocks that this component draws for the current message.</summary>
     public double Share { get; protected set; }
 
-    /// <summary>Gets ready for a message.</summary>
+    /// <summary>Prepares the component for the message that will be sent.</summary>
     public abstract void Prepare(int message);
 
-    /// <summary>Turns a block's ordinary fading and noise into a draw from this part.</summary>
+    /// <summary>Turns a block's ordinary fading and noise into a draw from this component.</summary>
     public abstract void Push(Batch batch, int block, RandomStream random);
 
-    /// <summary>This part's density at a block, times its share, over the true density.</summary>
-    /// <param name="batch">After propagation.</param>
-    /// <param name="block">Its place in the batch.</param>
-    /// <param name="z">The same block, matched to its true h.</param>
+    /// <summary>This component's density at a block, times its probability, divided by the true density.</summary>
+    /// <param name="batch">The batch, after propagation through the channel.</param>
+    /// <param name="block">The index of the block in the batch.</param>
+    /// <param name="z">The block's matched filter output, computed with the true h.</param>
     public abstract double DensityRatio(Batch batch, int block, MatchedBlock z);
 }

@@ -5,10 +5,11 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Rare;
 
 /// <summary>
-/// What erases a block that a blind decoder gets right: too much of its energy lies off the codeword. In units of the
-/// noise, let u be the block's complex part along the codeword, and W the energy of the rest. The block is erased where
-/// W − slope·|u|² is positive, with a slope that the threshold sets. This part tilts the density by the exponential of
-/// that, until its mean is zero. The noise then stays Gaussian: it is larger off the codeword, and u is smaller.
+/// The mixture component for blocks that a blind decoder gets right but erases, because too much of the energy is
+/// orthogonal to the codeword. In units of the noise, let u be the block's complex projection on the codeword, and W
+/// the orthogonal energy. The block is erased when W − slope·|u|² is positive, where the threshold sets the slope. This
+/// component applies exponential tilting to W − slope·|u|² until its mean is zero. The noise stays Gaussian: the
+/// orthogonal noise grows, and u shrinks.
 /// </summary>
 internal sealed class Scatter : Rivals
 {
@@ -18,7 +19,7 @@ internal sealed class Scatter : Rivals
     private readonly double noisePower;
     private readonly double tilt;
 
-    // The mean of u without the tilt, and what the tilt divides its mean and its variance by.
+    // The mean of u without tilting, and the factor by which tilting divides the mean and the variance of u.
     private readonly double signal;
     private readonly double shrink;
 
@@ -37,13 +38,13 @@ internal sealed class Scatter : Rivals
             return ((chips - 1) / (1 - trial)) - (slope * along);
         }
 
-        // The mean rises with the tilt. Any tilt is unbiased, so a few binary digits of its root will do.
+        // Bisection: the mean rises with the tilt. Any tilt is unbiased, so a few binary digits of the root suffice.
         for (double digit = 0.5; digit > LeastDigit; digit /= 2)
             tilt += MeanAt(tilt + digit) < 0 ? digit : 0;
         shrink = 1 + (tilt * slope);
     }
 
-    /// <summary>All codewords are alike in this.</summary>
+    /// <summary>Does nothing: the tilt is the same for all codewords.</summary>
     public override void Prepare(int message) { }
 
     public override void Push(Batch batch, int block, RandomStream random)
@@ -53,7 +54,7 @@ internal sealed class Scatter : Rivals
         for (int k = first; k < first + chips; k++)
             along += batch.Noise[k] * Complex.Conjugate(batch.H[k] * batch.X[k]) / chips;
 
-        // Both are multiples of the codeword as it arrives.
+        // Both projections are in units of the received codeword h∘x.
         Complex newAlong = (1 / shrink) - 1 + (along / Math.Sqrt(shrink));
         double swell = 1 / Math.Sqrt(1 - tilt);
         for (int k = first; k < first + chips; k++)

@@ -6,19 +6,20 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Rare;
 
 /// <summary>
-/// <see cref="CodewordRivals"/> for a blind decoder, which can fall for another codeword at any phase. A codeword and
-/// a phase are drawn as often as their affinity with what is sent. Averaged over the phase, the root of a rival's
-/// likelihood ratio is I0(|⟨z, x′⟩| / N0) · exp(−Re⟨z, x⟩ / N0).
+/// The counterpart of <see cref="CodewordRivals"/> for a blind decoder, which can be misled by another codeword at any
+/// phase. A codeword and a phase are drawn in proportion to their Bhattacharyya coefficient with the sent codeword.
+/// Averaged over the phase, the square root of a competitor's likelihood ratio is I0(|⟨z, x′⟩| / N0) · exp(−Re⟨z,
+/// x⟩ / N0).
 /// </summary>
-/// <param name="turned">The codewords, and their mean affinities.</param>
-/// <param name="affinity">The channel.</param>
-/// <param name="share">Of all blocks.</param>
+/// <param name="turned">The codewords, and their phase-averaged Bhattacharyya coefficients.</param>
+/// <param name="affinity">The Bhattacharyya coefficients of the channel at a known phase.</param>
+/// <param name="share">The fraction of all blocks that this component draws.</param>
 internal sealed class TurnedRivals(TurnedAffinity turned, Affinity affinity, double share) : Rivals
 {
-    // Past so many times 1/√concentration, a phase has less than e^−29 of the density of the likeliest one.
+    // Beyond this multiple of 1/√concentration, a phase has less than e^−29 of the peak density.
     private const double WidestDraw = 12;
 
-    // Terms that together are less than this part of a density are not worth their Bessel functions.
+    // Terms that together are less than this fraction of the density are skipped, which saves their Bessel functions.
     private const double IgnoredPart = 1e-3;
 
     private readonly QpskScheme scheme = turned.Scheme;
@@ -58,7 +59,7 @@ internal sealed class TurnedRivals(TurnedAffinity turned, Affinity affinity, dou
         energies[sent] = 0;
         double LogTerm(double energy) => TurnedAffinity.LogI0(Math.Sqrt(energy) / affinity.NoisePower);
 
-        // I0(x) is below exp(x), so the terms under this size cannot add up to the ignored part of the largest.
+        // I0(x) ≤ exp(x), so the terms below this magnitude sum to less than the ignored fraction of the largest term.
         double largest = LogTerm(energies[products.Strongest()]);
         double leastSize = Math.Max(0, largest + Math.Log(IgnoredPart / energies.Length)) * affinity.NoisePower;
         double own = products.Real(sent) / affinity.NoisePower;
@@ -72,7 +73,9 @@ internal sealed class TurnedRivals(TurnedAffinity turned, Affinity affinity, dou
         return Share * sum / cumulative[^1];
     }
 
-    /// <summary>An angle with a density proportional to exp(concentration·cos φ), by rejection.</summary>
+    /// <summary>
+    /// Draws an angle with a density proportional to exp(concentration·cos φ), by rejection sampling.
+    /// </summary>
     private static double DrawVonMises(double concentration, RandomStream random)
     {
         double widest = Math.Min(Math.PI, WidestDraw / Math.Sqrt(concentration));

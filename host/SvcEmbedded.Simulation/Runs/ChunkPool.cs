@@ -3,15 +3,15 @@ using System.Runtime.ExceptionServices;
 namespace SvcEmbedded.Simulation.Runs;
 
 /// <summary>
-/// Runs numbered chunks on several threads, and hands their results over strictly in order. What has been handed
-/// over is therefore always a prefix of the run, whatever the threads and whenever it stops.
+/// Runs numbered chunks on several threads, and delivers their results strictly in order. The delivered results are
+/// therefore always a prefix of the run, for any number of threads and whenever the run stops.
 /// </summary>
-/// <param name="first">The first chunk.</param>
-/// <param name="end">One past the last.</param>
-/// <param name="accept">Takes the next result, and says whether more are wanted.</param>
+/// <param name="first">The index of the first chunk.</param>
+/// <param name="end">One past the index of the last chunk.</param>
+/// <param name="accept">Takes the next result, and returns whether more results are wanted.</param>
 internal sealed class ChunkPool<T>(long first, long end, Func<T, bool> accept)
 {
-    // How far the threads may run ahead of one that has been held up.
+    // The maximum number of chunks by which the threads may run ahead of a stalled thread.
     private const int Window = 1024;
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(0.2);
 
@@ -22,9 +22,9 @@ internal sealed class ChunkPool<T>(long first, long end, Func<T, bool> accept)
     private bool stopped;
     private ExceptionDispatchInfo? failure;
 
-    /// <param name="threads">The most to use.</param>
-    /// <param name="makeWorker">Called once on each thread.</param>
-    /// <param name="tick">Called now and then on the caller's thread, never during <c>accept</c>.</param>
+    /// <param name="threads">The maximum number of threads.</param>
+    /// <param name="makeWorker">Called once on each thread. Returns the function that runs a chunk.</param>
+    /// <param name="tick">Called periodically on the caller's thread, never during <c>accept</c>.</param>
     public void Run(int threads, Func<Func<long, T>> makeWorker, Action tick)
     {
         var workers = new Thread[Math.Clamp(end - next, 0, threads)];
@@ -55,8 +55,8 @@ internal sealed class ChunkPool<T>(long first, long end, Func<T, bool> accept)
     {
         try
         {
-            // One at a time, so that the threads' buffers do not alternate in memory, where the cores would fight
-            // over them.
+            // Workers are created one at a time, so that the threads' buffers do not interleave in memory, where the
+            // cores would contend for them.
             Func<long, T> run;
             lock (gate)
                 run = makeWorker();

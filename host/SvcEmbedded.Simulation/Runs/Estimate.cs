@@ -2,13 +2,13 @@ using System.Globalization;
 
 namespace SvcEmbedded.Simulation.Runs;
 
-/// <summary>A rate and its two-sided 95% interval.</summary>
+/// <summary>An estimated rate and its two-sided 95% confidence interval.</summary>
 internal readonly record struct Estimate(double Rate, double Low, double High)
 {
     private const double Tail = 0.025;
     private const double TailInSigmas = 1.96;
 
-    // A sum of terms ends when they no longer count, or when it dwarfs the other side's.
+    // A sum ends when its terms become negligible, or when it dwarfs the sum on the other side of k.
     private const double NegligibleTerm = 1e-12;
     private const double OverwhelmingSum = 1e15;
     private const double SolverTolerance = 1e-10;
@@ -25,8 +25,9 @@ internal readonly record struct Estimate(double Rate, double Low, double High)
     }
 
     /// <summary>
-    /// For a weighted mean that is as precise as a count of so many errors: the Poisson interval of that count,
-    /// scaled, with the gamma quantiles of Wilson and Hilferty. It is skewed upward, as a mean of uneven weights is.
+    /// The interval of a weighted mean that is as precise as a count of effectiveErrors errors: the Poisson interval of
+    /// that count, scaled to the mean, with Wilson–Hilferty gamma quantiles. The interval is skewed upward, like the
+    /// distribution of a mean of uneven weights.
     /// </summary>
     public static Estimate Weighted(double mean, double effectiveErrors)
     {
@@ -41,13 +42,16 @@ internal readonly record struct Estimate(double Rate, double Low, double High)
         return new Estimate(Tidy(Math.Min(1, mean)), Tidy(low), Tidy(high));
     }
 
-    /// <summary>Seven significant digits: more would only show the platform's rounding of logarithms.</summary>
+    /// <summary>
+    /// Rounds to seven significant digits. More digits would only show the platform's rounding of logarithms.
+    /// </summary>
     public static double Tidy(double value) =>
         double.Parse(value.ToString("e6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>
-    /// The chance of k or more successes, for p near k/n. The library's incomplete beta function subtracts values of
-    /// ln Γ(n), which leaves no digits at 10^12 blocks; this sums the terms outward from k and divides by their total.
+    /// The probability of k or more successes in n trials, for p near k/n. The library's incomplete beta function
+    /// subtracts values of ln Γ(n), which leaves no significant digits at 10^12 blocks. This method sums the terms
+    /// outward from k and divides by their total.
     /// </summary>
     private static double AtLeast(long k, long n, double p)
     {
@@ -73,7 +77,7 @@ internal readonly record struct Estimate(double Rate, double Low, double High)
 
     private static bool IsWorthAdding(double term, double sum) => term > NegligibleTerm * sum && sum < OverwhelmingSum;
 
-    /// <summary>Where a rising function takes a value, by bisection.</summary>
+    /// <summary>Finds by bisection the argument at which an increasing function takes the given value.</summary>
     private static double Solve(Func<double, double> rising, double value, double low, double high)
     {
         while (high - low > SolverTolerance * high)

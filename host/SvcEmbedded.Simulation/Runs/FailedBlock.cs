@@ -4,10 +4,10 @@ using SvcEmbedded.Simulation.Rare;
 
 namespace SvcEmbedded.Simulation.Runs;
 
-/// <summary>A block that the fixed-point decoder got wrong or erased, as the decoder was given it.</summary>
+/// <summary>The quantised inputs of a block that the fixed-point decoder got wrong or erased.</summary>
 internal sealed record FailedBlock(double SnrDb, long Index, int Sent, short[] Y, short[] H)
 {
-    /// <summary>Makes a curve's listed failures again from their indices.</summary>
+    /// <summary>Regenerates a curve's listed failing blocks from their indices.</summary>
     public static IEnumerable<FailedBlock> Replay(
         Contender contender,
         RunSettings settings,
@@ -25,7 +25,7 @@ internal sealed record FailedBlock(double SnrDb, long Index, int Sent, short[] Y
             var receiver = (FixedPointReceiver)simulator.Receiver;
             foreach (long index in point.FailedBlocks!)
             {
-                // A chunk that ends with this block leaves it in the last batch.
+                // Running the chunk only up to this block leaves the block in the last batch.
                 (long chunk, long place) = Math.DivRem(index, LinkSimulator.ChunkBlocks);
                 simulator.Run(chunk, (int)place + 1, cancel);
                 int block = (int)(index % Batch.Blocks);

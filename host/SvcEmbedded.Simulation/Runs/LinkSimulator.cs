@@ -5,7 +5,7 @@ using SvcEmbedded.Simulation.Rare;
 
 namespace SvcEmbedded.Simulation.Runs;
 
-/// <summary>What became of the blocks of one chunk. The weights count only under importance sampling.</summary>
+/// <summary>The error counts of one chunk of blocks. The weights are used only under importance sampling.</summary>
 internal record struct ChunkResult(
     int Blocks,
     int Wrong,
@@ -49,15 +49,15 @@ internal sealed class LinkSimulator
 
     public Receiver Receiver { get; }
 
-    /// <summary>Counts the blocks by their confidence, where it is set.</summary>
+    /// <summary>If not null, receives a histogram of the blocks' confidence values.</summary>
     public long[]? Confidences { get; init; }
 
-    /// <summary>Gathers the index in the run of each failing block, where it is set.</summary>
+    /// <summary>If not null, receives each failing block's index in the run.</summary>
     public List<long>? Failures { get; init; }
 
     /// <summary>
-    /// Runs the first so many blocks of a chunk. The last batch stays in <see cref="Batch"/> and <see
-    /// cref="Receiver"/>.
+    /// Runs the given number of blocks from the start of a chunk. The last batch stays in <see cref="Batch"/> and
+    /// <see cref="Receiver"/>.
     /// </summary>
     public ChunkResult Run(long chunk, int blocks, CancellationToken cancel)
     {

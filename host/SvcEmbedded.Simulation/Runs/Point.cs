@@ -3,7 +3,9 @@ using SvcEmbedded.Simulation.Rare;
 
 namespace SvcEmbedded.Simulation.Runs;
 
-/// <summary>The counts at one SNR. An error is a block that was not delivered: a wrong decode or an erasure.</summary>
+/// <summary>
+/// The counts at one SNR of a BLER curve. An error is a block that was not delivered: a wrong decode or an erasure.
+/// </summary>
 internal sealed class Point
 {
     public const int MaxFailedBlocks = 100;
@@ -47,7 +49,9 @@ internal sealed class Point
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public WeightSums? Weights { get; set; }
 
-    /// <summary>The first ones, by their index in the run, from which their samples can be made again.</summary>
+    /// <summary>
+    /// The indices in the run of the first failing blocks, from which their samples can be regenerated.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public List<long>? FailedBlocks { get; init; }
 

@@ -3,13 +3,16 @@ using SvcEmbedded.Simulation.Decoders;
 
 namespace SvcEmbedded.Simulation.Runs;
 
-/// <summary>A run's result, which is also all that is needed to resume it or to merge it with other shards.</summary>
+/// <summary>
+/// The result of a simulation run. It holds everything needed to resume the run or to merge its shards.
+/// </summary>
 internal sealed class Report
 {
     public const string FormatName = "svc-simulation";
 
     /// <summary>
-    /// Rises with any change to the random streams too, since counts from different streams must not be joined.
+    /// The format version. Raise it also for any change to the random streams, since counts from different streams must
+    /// not be combined.
     /// </summary>
     public const int CurrentVersion = 1;
 
@@ -35,7 +38,7 @@ internal sealed class Report
         };
 }
 
-/// <summary>One contender's results.</summary>
+/// <summary>The results of one codec.</summary>
 internal sealed class Curve
 {
     public required string Name { get; set; }
@@ -51,10 +54,10 @@ internal sealed class Curve
 
     public required int ErasureThreshold { get; set; }
 
-    /// <summary>Null with no threshold, when every block of noise is taken for a message.</summary>
+    /// <summary>The false alarms on noise alone. Null without an erasure threshold, when no block is erased.</summary>
     public FalseAlarms? FalseAlarms { get; set; }
 
-    /// <summary>Null where no target was set, or no two points lie on either side of it.</summary>
+    /// <summary>The SNR needed for the target BLER. Null if no target was set, or no two points bracket it.</summary>
     public TargetSnr? Target { get; set; }
 
     public required List<Point> Points { get; init; }
@@ -72,7 +75,7 @@ internal sealed class Curve
         };
 }
 
-/// <summary>Of so many blocks of noise alone, those that were not erased.</summary>
+/// <summary>The number of noise-only blocks that were decoded, and how many of them were not erased.</summary>
 internal sealed record FalseAlarms(long Blocks, long Count)
 {
     public double Rate => Estimate.Binomial(Count, Blocks).Rate;
@@ -81,19 +84,20 @@ internal sealed record FalseAlarms(long Blocks, long Count)
 
     public double High => Estimate.Binomial(Count, Blocks).High;
 
-    /// <summary>The alarms under a threshold, given how many blocks of noise had each confidence.</summary>
+    /// <summary>The false alarms at a threshold, given the histogram of confidence values on noise alone.</summary>
     public static FalseAlarms At(int threshold, long[] confidences) =>
         new(confidences.Sum(), confidences.Skip(threshold).Sum());
 
     /// <summary>
-    /// The least threshold whose interval lies wholly at or below the rate, or else the highest there is.
+    /// The minimum threshold whose confidence interval lies wholly at or below the rate. If there is none, the highest
+    /// possible threshold.
     /// </summary>
     public static int ThresholdFor(double rate, long[] confidences)
     {
         int highest = confidences.Length - 1;
         for (int threshold = 0; threshold < highest; threshold++)
         {
-            // The count is the cheap test, and spares most of the intervals.
+            // Testing the count first is cheap, and avoids computing most of the intervals.
             FalseAlarms alarms = At(threshold, confidences);
             if (alarms.Count <= rate * alarms.Blocks && alarms.High <= rate)
                 return threshold;

@@ -10,7 +10,8 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Simulation.Runs;
 
 /// <summary>
-/// A report as JSON. docs/simulation.md specifies it. Rates are derived from the counts, and are not read back.
+/// Reads and writes a simulation report as JSON, as docs/simulation.md specifies. Rates are derived from the counts,
+/// and are not read back.
 /// </summary>
 internal static class ReportFile
 {
@@ -58,8 +59,8 @@ internal static class ReportFile
     }
 
     /// <summary>
-    /// The report to carry on with, given a fresh one and the file that it is to be saved in. Only a finished result
-    /// of another run is given up: unfinished counts and other files are never overwritten.
+    /// Returns the report to continue: the saved report if it belongs to the same run, or else the fresh report. Only a
+    /// finished result of another run may be replaced. Unfinished counts and other files are never overwritten.
     /// </summary>
     public static Report Resume(Report fresh, string path)
     {
@@ -94,7 +95,8 @@ internal static class ReportFile
     }
 
     /// <summary>
-    /// The first thing that makes two reports parts of different runs, or null. Names and shards do not.
+    /// Describes the first difference that shows two reports to come from different runs, or returns null. Curve names
+    /// and shards are not compared.
     /// </summary>
     public static string? Difference(Report one, Report other)
     {
@@ -107,7 +109,9 @@ internal static class ReportFile
         return null;
     }
 
-    /// <summary>Each setting, and then the curves, in the words that an error shows.</summary>
+    /// <summary>
+    /// The fields that identify a run, worded for an error message: each setting, and then the curves.
+    /// </summary>
     private static IEnumerable<(string Name, string Value)> Identity(Report report)
     {
         JsonObject settings = JsonSerializer.SerializeToNode(report.Settings, Options)!.AsObject();
@@ -142,7 +146,7 @@ internal static class ReportFile
         }
     }
 
-    /// <summary>As a string, since many JSON tools round a number above 2^53.</summary>
+    /// <summary>Stores an integer as a JSON string, since many JSON tools round a number above 2^53.</summary>
     private sealed class Digits<T> : JsonConverter<T>
         where T : IBinaryInteger<T>
     {

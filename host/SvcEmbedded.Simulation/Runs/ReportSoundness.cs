@@ -2,7 +2,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Simulation.Runs;
 
-/// <summary>Whether a report that was read from a file is one that a run could have written.</summary>
+/// <summary>Checks that a report read from a file is consistent, so that a run could have written it.</summary>
 internal static class ReportSoundness
 {
     // Beyond any weights that a run gives, and within what a double can hold when they are squared.
@@ -55,7 +55,9 @@ internal static class ReportSoundness
         && sums.Squares >= 0
         && sums.Errors.GetBitLength() < TooManyWeightBits;
 
-    /// <summary>With all its blocks, or after a whole chunk because it had enough errors or was interrupted.</summary>
+    /// <summary>
+    /// Whether a point has all its blocks, or ends after a whole chunk because it had enough errors or was interrupted.
+    /// </summary>
     private static bool EndsWhereARunCan(Point point, Report report)
     {
         long share = report.Shard.ShareOf(report.Settings.Blocks);
@@ -65,7 +67,10 @@ internal static class ReportSoundness
         return endsWithChunk && (!report.Complete || point.HasEnough(report.Settings.Errors));
     }
 
-    /// <summary>A search has no list. An unfinished run has only the first points of its list.</summary>
+    /// <summary>
+    /// Whether a curve's SNRs match the listed SNRs. A search for a target has no list, and an unfinished run has only
+    /// the first points of its list.
+    /// </summary>
     private static bool FollowsSnrList(Curve curve, Report report)
     {
         IReadOnlyList<double> listed = report.Settings.SnrDb;

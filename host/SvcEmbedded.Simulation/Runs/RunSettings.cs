@@ -3,7 +3,9 @@ using SvcEmbedded.Simulation.Link;
 
 namespace SvcEmbedded.Simulation.Runs;
 
-/// <summary>All but the codebooks that decides a run's counts. Threads and shards are not part of it.</summary>
+/// <summary>
+/// Everything that determines a run's counts, apart from the codecs. Threads and shards do not affect the counts.
+/// </summary>
 internal sealed record RunSettings
 {
     public const double DefaultLevelDbfs = -18;
@@ -14,20 +16,20 @@ internal sealed record RunSettings
     private const double DefaultBlocks = 1e7;
     private const double DefaultBlocksToCountErrors = 1e9;
 
-    // A point gets so many times the blocks that its errors would take at the target rate.
+    // A point gets this multiple of the blocks that its errors would take at the target BLER.
     private const double TargetMargin = 10;
 
     public required Channel Channel { get; init; }
 
-    /// <summary>Empty where the run searches for the target instead.</summary>
+    /// <summary>The SNRs to measure, in dB. Empty if the run searches for the target BLER instead.</summary>
     public IReadOnlyList<double> SnrDb { get; init; } = [];
 
     public ulong Seed { get; init; } = 1;
 
-    /// <summary>The most for one point.</summary>
+    /// <summary>The maximum number of blocks per point.</summary>
     public required long Blocks { get; init; }
 
-    /// <summary>A point ends with the chunk that brings it to so many.</summary>
+    /// <summary>A point stops after the chunk that brings its effective error count to this number.</summary>
     public long? Errors { get; init; }
 
     public bool Rare { get; init; }
@@ -38,14 +40,15 @@ internal sealed record RunSettings
 
     public double? TargetBler { get; init; }
 
-    /// <summary>The rate to choose each erasure threshold for.</summary>
+    /// <summary>The false-alarm rate for which each curve's erasure threshold is chosen.</summary>
     public double? FalseAlarm { get; init; }
 
     /// <summary>Whether each point lists its first failing blocks.</summary>
     public bool SaveFailures { get; init; }
 
     /// <summary>
-    /// Completes a user's limits. One that is left out is set so that the run ends, and rarely by that limit.
+    /// Fills in the block and error limits that the user left out. The default block limit makes sure that the run
+    /// ends, but is high enough that the error limit usually ends it first.
     /// </summary>
     public static (long Blocks, long? Errors) Limits(long? blocks, long? errors, bool rare, double? targetBler)
     {

@@ -3,7 +3,9 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Simulation.Runs;
 
-/// <summary>Every Count-th chunk of each point, starting with the Number-th. Numbers run from 1.</summary>
+/// <summary>
+/// One part of a split run: every Count-th chunk of each point, starting with the Number-th. Numbers start at 1.
+/// </summary>
 internal sealed record Shard(int Number, int Count)
 {
     public const int MaxCount = 100_000;
@@ -21,17 +23,17 @@ internal sealed record Shard(int Number, int Count)
         );
     }
 
-    /// <summary>The chunks that hold so many blocks.</summary>
+    /// <summary>The number of chunks needed to hold the given number of blocks.</summary>
     public static long ChunksFor(long blocks) => (blocks + LinkSimulator.ChunkBlocks - 1) / LinkSimulator.ChunkBlocks;
 
-    /// <summary>The size of one of the chunks of a point with so many blocks. Only the last can be short.</summary>
+    /// <summary>The number of blocks in one chunk, given the point's total. Only the last chunk can be short.</summary>
     public static int BlocksIn(long chunk, long blocks) =>
         (int)Math.Min(LinkSimulator.ChunkBlocks, blocks - (chunk * LinkSimulator.ChunkBlocks));
 
     /// <summary>The index in the whole run of this shard's k-th chunk.</summary>
     public long Chunk(long k) => (k * Count) + Number - 1;
 
-    /// <summary>This shard's part of so many blocks.</summary>
+    /// <summary>The number of blocks that this shard runs, given the point's total.</summary>
     public long ShareOf(long blocks)
     {
         long chunks = (ChunksFor(blocks) + Count - Number) / Count;

@@ -11,7 +11,8 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Runs;
 
 /// <summary>
-/// Carries a report on from wherever it stands to its end. When cancelled, the report keeps its counts.
+/// Runs the simulation that a report describes, from the report's current counts to the end. After cancellation, the
+/// report keeps its counts.
 /// </summary>
 internal sealed class Simulator(
     Report report,
@@ -26,7 +27,8 @@ internal sealed class Simulator(
     private const double LeastStartDb = SnrList.LeastDb / 2;
     private const double MostStartDb = SnrList.MostDb * 0.7;
 
-    // Listening to noise takes so many blocks, or enough for so many false alarms at the wanted rate.
+    // A false-alarm measurement takes NoiseBlocks blocks, or the run's block limit if that is lower. It always takes
+    // enough blocks to expect AlarmsToCount false alarms at the wanted rate.
     private const long NoiseBlocks = 1_000_000;
     private const double AlarmsToCount = 100;
     private const int ConfidenceLevels = 256;
@@ -39,7 +41,7 @@ internal sealed class Simulator(
     /// <summary>Called twice a minute, at moments when the report can be saved.</summary>
     public Action? Checkpoint { get; init; }
 
-    /// <summary>Measures one contender from the start.</summary>
+    /// <summary>Measures one codec from the start.</summary>
     public static Curve Measure(
         Contender contender,
         RunSettings settings,
@@ -85,7 +87,7 @@ internal sealed class Simulator(
         }
     }
 
-    /// <param name="contenders">Those that the report was started with.</param>
+    /// <param name="contenders">The codecs that the report was started with, in the same order.</param>
     public void Run(IReadOnlyList<Contender> contenders)
     {
         Check(report);
@@ -133,7 +135,7 @@ internal sealed class Simulator(
             throw new InputException("--estimate-error has no use with a blind decoder, which takes no estimate");
     }
 
-    /// <summary>Steps from where theory puts the target until the curve has crossed it.</summary>
+    /// <summary>Steps the SNR from a theoretical estimate until the curve crosses the target BLER.</summary>
     private void Search(Contender contender, Curve curve, double target, UnionBound? bound)
     {
         double guess = bound?.SnrDbFor(target) ?? SpherePacking.SnrDb(curve.Bits, curve.Chips, target);
@@ -223,7 +225,10 @@ internal sealed class Simulator(
             Channel.Awgn or Channel.Rayleigh or Channel.UnknownPhase => null,
         };
 
-    /// <summary>Every shard does all of this, so that all come to the same threshold.</summary>
+    /// <summary>
+    /// Measures false alarms on noise alone, and chooses the erasure threshold if a rate was given. Every shard repeats
+    /// the whole measurement, so that all shards choose the same threshold.
+    /// </summary>
     private void ListenToNoise(Contender contender, Curve curve)
     {
         long forRate = (long)Math.Ceiling((AlarmsToCount / settings.FalseAlarm) ?? 0);

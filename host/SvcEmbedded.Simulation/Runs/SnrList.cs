@@ -3,7 +3,7 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Simulation.Runs;
 
-/// <summary>Reads "2", "0,1.5,3", "-2:0.5:6" and mixtures of them.</summary>
+/// <summary>Parses a list of SNRs in dB: "2", "0,1.5,3", "-2:0.5:6" and mixtures of these forms.</summary>
 internal static class SnrList
 {
     public const int LeastDb = -60;
@@ -25,7 +25,7 @@ internal static class SnrList
         return [.. values.Distinct().Select(value => (double)value + 0.0)];
     }
 
-    /// <summary>One number, or a range, which is cut off just past the most points that a list may have.</summary>
+    /// <summary>Expands one number or one range. A range is cut off just past <see cref="MaxPoints"/> values.</summary>
     private static IEnumerable<decimal> Values(string item)
     {
         decimal[] numbers = Array.ConvertAll(item.Split(':'), Number);

@@ -1,12 +1,15 @@
 namespace SvcEmbedded.Simulation.Runs;
 
-/// <summary>Where a curve, and the two ends of its intervals, cross a block error rate.</summary>
+/// <summary>The SNRs in dB at which a curve and the two ends of its confidence intervals cross a target BLER.</summary>
 internal sealed record TargetSnr(double SnrDb, double Low, double High)
 {
     /// <summary>A straight line in log BLER over this many dB is within 0.01 dB of the true curve.</summary>
     public const double StepDb = 0.5;
 
-    /// <summary>Interpolates between the last point above the rate and the next, if that one had errors.</summary>
+    /// <summary>
+    /// Interpolates between the last point above the target BLER and the next point. Null if either point is missing or
+    /// had no errors.
+    /// </summary>
     public static TargetSnr? Find(IEnumerable<Point> points, double? bler)
     {
         Point[] sorted = [.. points.OrderBy(point => point.SnrDb)];
@@ -21,7 +24,7 @@ internal sealed record TargetSnr(double SnrDb, double Low, double High)
         double fall = Math.Log(before.Bler / after.Bler);
         double part = Math.Log(before.Bler / bler!.Value) / fall;
 
-        // The intervals' widths at the crossing, carried to dB along the curve's slope.
+        // Interpolates the interval's width at the crossing, and converts the width to dB with the curve's slope.
         double Crossing(Func<Point, double> rate)
         {
             double offset = double.Lerp(Math.Log(rate(before) / before.Bler), Math.Log(rate(after) / after.Bler), part);

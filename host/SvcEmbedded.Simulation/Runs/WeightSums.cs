@@ -4,14 +4,15 @@ using SvcEmbedded.Simulation.Link;
 namespace SvcEmbedded.Simulation.Runs;
 
 /// <summary>
-/// The weights of a point's failing blocks under importance sampling. They are whole numbers, so that their sum
-/// does not depend on how the chunks were divided among shards.
+/// The sums of the importance weights of a point's failing blocks. The sums are integers, so that they do not depend on
+/// how the chunks were divided among shards.
 /// </summary>
-/// <param name="Exponent">A weight counts in units of 2^Exponent, and its square in the square of that.</param>
-/// <param name="Errors">Of all failing blocks.</param>
-/// <param name="Wrong">Of those that were not erased.</param>
+/// <param name="Exponent">A weight is in units of 2^Exponent, and a squared weight in units of 2^(2·Exponent).</param>
+/// <param name="Errors">The sum of the weights of all failing blocks.</param>
+/// <param name="Wrong">The sum of the weights of the failing blocks that were not erased.</param>
 /// <param name="Squares">
-/// Of the square of each batch's sum. A batch shares a message, so batches are the independent draws.
+/// The sum over batches of the square of each batch's total weight. The blocks of a batch have the same message, so
+/// batches are the independent draws.
 /// </param>
 internal sealed record WeightSums(int Exponent, BigInteger Errors, BigInteger Wrong, BigInteger Squares)
 {
@@ -35,11 +36,12 @@ internal sealed record WeightSums(int Exponent, BigInteger Errors, BigInteger Wr
     public double Mean(BigInteger sum, long blocks) => Math.ScaleB((double)sum / Math.Max(1, blocks), Exponent);
 
     /// <summary>
-    /// The errors that plain counting would need to be as precise: the squared mean over its variance.
+    /// The number of errors that plain counting would need for the same precision: the squared mean divided by its
+    /// variance.
     /// </summary>
     public double EffectiveErrors(long blocks)
     {
-        // With few batches the spread about their mean is itself unsure, and the larger spread about zero stands in.
+        // With few batches the variance estimate is unreliable, so the larger second moment about zero is used.
         const int EnoughBatches = 100;
         double sum = (double)Errors;
         double batches = Math.Ceiling((double)blocks / Batch.Blocks);

@@ -5,8 +5,8 @@ using SvcEmbedded.Simulation.Link;
 namespace SvcEmbedded.Simulation.Schemes;
 
 /// <summary>
-/// The Bhattacharyya coefficient of two signals: the mean of √(p(y|x′)/p(y|x)) when x is sent. It is 1 for equal
-/// signals, is a product over the chips, and bounds the chance of taking one for the other.
+/// Computes the Bhattacharyya coefficient of two signals on a channel: the mean of √(p(y|x′)/p(y|x)) when x is sent.
+/// The coefficient is 1 for equal signals, is a product over the chips, and bounds the pairwise error probability.
 /// </summary>
 internal sealed class Affinity
 {
@@ -43,10 +43,14 @@ internal sealed class Affinity
             Channel.Rayleigh => Math.Log(FadedPower(squaredDistance)),
         };
 
-    /// <summary>Of two QPSK codewords, from the number of chips that differ in one rail and in both.</summary>
+    /// <summary>
+    /// The coefficient of two QPSK codewords, from the numbers of chips that differ in one rail and in both.
+    /// </summary>
     public double OfQpsk(int one, int both) => oneRail[one] * bothRails[both];
 
-    /// <summary>Of any two signals on fading, from the squared distance of each chip on I and on Q.</summary>
+    /// <summary>
+    /// The coefficient of any two signals on fading, from each chip's squared distance on I and on Q.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double OfFadedChips(ReadOnlySpan<double> onI, ReadOnlySpan<double> onQ)
     {
@@ -59,7 +63,8 @@ internal sealed class Affinity
 
     /// <summary>
     /// Turns a block's ordinary h and noise into a draw with density proportional to p(h)·√(p(y|x)·p(y|x′)), whose
-    /// normalising constant is the affinity. That fades the chips where x and x′ differ, and centres y half way.
+    /// normalising constant is the Bhattacharyya coefficient. The bias fades the chips where x and x′ differ, and
+    /// centres y half way between the two signals.
     /// </summary>
     public void Push(Batch batch, int block, Samples rival, bool fadeOnly)
     {
@@ -70,7 +75,7 @@ internal sealed class Affinity
         }
     }
 
-    /// <summary>The same for the k-th chip of a batch, given x′ − x.</summary>
+    /// <summary>Biases the k-th chip of a batch toward x′, given the I and Q parts of x′ − x.</summary>
     public void Push(Batch batch, int k, float di, float dq, bool fadeOnly)
     {
         ref float hi = ref batch.H.I[k];
@@ -88,7 +93,9 @@ internal sealed class Affinity
         batch.Noise.Q[k] += ((hi * dq) + (hq * di)) / 2;
     }
 
-    /// <summary>The affinity of signals that are so far apart on no chips, on one, and so on up to all.</summary>
+    /// <summary>
+    /// The coefficients of signals that differ by the given squared distance on 0, 1, …, all of their chips.
+    /// </summary>
     private double[] Powers(double squaredDistance, int chips) =>
         [.. Enumerable.Range(0, chips + 1).Select(count => Math.Exp(count * LogOfChip(squaredDistance)))];
 

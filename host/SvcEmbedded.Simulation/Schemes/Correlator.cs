@@ -6,13 +6,14 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Simulation.Schemes;
 
 /// <summary>
-/// Cᵀ·w in floating point. Each column has its own lane, so the sums are the same at any vector width.
+/// Correlates a vector w with every column of a matrix: Cᵀ·w in floating point. Each column has its own lane, so the
+/// sums are the same at any vector width.
 /// </summary>
 internal sealed class Correlator
 {
     private const int Lanes = 8;
 
-    // Three sums at a time hide the latency of an addition, and fit 24 and 65 columns closely.
+    // Three vectors of sums at a time hide the latency of an addition, and need little padding at 24 and 65 columns.
     private const int Stripe = 3 * Lanes;
 
     private readonly int chips;
@@ -33,7 +34,7 @@ internal sealed class Correlator
         }
     }
 
-    /// <summary>The length of a result: the columns, and then zeros.</summary>
+    /// <summary>The length of a result: one value per column, padded with zeros to a whole stripe.</summary>
     public int Length { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -61,7 +62,7 @@ internal sealed class Correlator
         }
     }
 
-    /// <summary>The inner products of one column with all, as the channel weights them: Cᵀ·(|h|²∘c).</summary>
+    /// <summary>Computes one row of the channel-weighted Gram matrix, Cᵀ·(|h|²∘c), for the given column c.</summary>
     public void Gram(MatchedBlock z, int column, Span<double> result)
     {
         Span<double> weights = stackalloc double[chips];
@@ -71,6 +72,8 @@ internal sealed class Correlator
         Correlate(weights, result);
     }
 
-    /// <summary>The entries lie stripe by stripe of columns, and within a stripe chip by chip.</summary>
+    /// <summary>
+    /// The index of an entry. Entries are stored by stripes of columns, and within a stripe chip by chip.
+    /// </summary>
     private int Place(int chip, int column) => (((column / Stripe * chips) + chip) * Stripe) + (column % Stripe);
 }

@@ -5,8 +5,8 @@ using SvcEmbedded.Simulation.Link;
 namespace SvcEmbedded.Simulation.Schemes;
 
 /// <summary>
-/// Enhanced SVC: x = s₁·c_a + s₂·c_b. The four lowest bits of a message choose the two 4-QAM symbols, and the
-/// rest choose the support. With rotation, s₂ is turned by π/4, so that no chip is ever zero.
+/// Enhanced SVC: x = s₁·c_a + s₂·c_b. The four lowest bits of a message choose the two 4-QAM symbols, and the other
+/// bits choose the support. With rotation, s₂ is rotated by π/4, so that no chip is ever zero.
 /// </summary>
 internal sealed class EsvcScheme : Scheme
 {
@@ -19,7 +19,7 @@ internal sealed class EsvcScheme : Scheme
     private readonly (Complex First, Complex Second)[] symbols;
 
     /// <param name="book">A colex codebook for the bits of the support.</param>
-    /// <param name="rotated">Whether the second symbol is turned.</param>
+    /// <param name="rotated">Whether the second symbol is rotated by π/4.</param>
     public EsvcScheme(Codebook book, bool rotated)
         : base(book.Bits + SymbolBits, book.Chips)
     {
@@ -77,7 +77,7 @@ internal sealed class EsvcScheme : Scheme
 
     public override void Affinities(int sent, Affinity affinity, Span<double> row)
     {
-        // Up to a common sign, a chip is one of eight patterns of the four columns, and the symbols fix each
+        // Up to a common sign, each chip has one of eight sign patterns over the four columns, and the symbols fix each
         // pattern's distance.
         const int Patterns = 8;
         Support own = supports[sent >> SymbolBits];

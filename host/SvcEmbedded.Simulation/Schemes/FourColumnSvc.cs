@@ -10,7 +10,7 @@ namespace SvcEmbedded.Simulation.Schemes;
 /// </summary>
 internal static class FourColumnSvc
 {
-    /// <summary>The fewest columns that carry so many bits.</summary>
+    /// <summary>The minimum number of columns that carries the given number of bits.</summary>
     public static int Columns(int bits) => Supports().ElementAt((1 << bits) - 1).Q.B + 1;
 
     public static RealScheme Of(int bits, SpreadingMatrix matrix)

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace SvcEmbedded.Simulation.Schemes;
 
-/// <summary>The complex inner products of a block with every codeword. One instance serves one thread.</summary>
+/// <summary>
+/// Computes the complex inner products of a block with every codeword. Each thread needs an instance.
+/// </summary>
 internal sealed class InnerProducts(QpskScheme scheme)
 {
     private readonly double[] real = new double[scheme.Messages];
@@ -10,10 +12,13 @@ internal sealed class InnerProducts(QpskScheme scheme)
     private readonly double[] energies = new double[scheme.Messages];
     private readonly MatchedBlock turned = new(scheme.Chips);
 
-    /// <summary>The squared size of each.</summary>
+    /// <summary>The squared magnitude of each message's inner product.</summary>
     public Span<double> Energies => energies;
 
-    /// <summary>A QPSK scheme's metric is the real part, so that of −j·z is the imaginary part.</summary>
+    /// <summary>
+    /// Correlates a block with every codeword. A QPSK scheme's metric is the real part of the inner product, so the
+    /// metric of −j·z is the imaginary part.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(MatchedBlock z)
     {
@@ -31,7 +36,7 @@ internal sealed class InnerProducts(QpskScheme scheme)
 
     public double Real(int message) => real[message];
 
-    /// <summary>The lowest message with the largest energy.</summary>
+    /// <summary>Finds the message with the largest energy. The lowest message wins a tie.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Strongest()
     {

@@ -2,7 +2,10 @@ using SvcEmbedded.Simulation.Link;
 
 namespace SvcEmbedded.Simulation.Schemes;
 
-/// <summary>z = conj(h)∘y and |h|² for one block, without quantisation: all that its likelihoods depend on.</summary>
+/// <summary>
+/// The unquantised matched filter output of one block: z = conj(h)∘y, and the gains |h|². The likelihoods of the
+/// messages depend on nothing else.
+/// </summary>
 internal sealed class MatchedBlock(int chips)
 {
     public double[] I { get; } = new double[chips];
@@ -22,7 +25,7 @@ internal sealed class MatchedBlock(int chips)
         return sum;
     }
 
-    /// <summary>For a receiver with no estimate, which takes h for 1.</summary>
+    /// <summary>Loads a block with h = 1, for a decoder with no channel estimate.</summary>
     public void Load(Samples y, int block)
     {
         ReadOnlySpan<float> yi = y.I[(block * chips)..];

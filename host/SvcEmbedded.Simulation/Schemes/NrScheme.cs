@@ -9,10 +9,10 @@ namespace SvcEmbedded.Simulation.Schemes;
 /// <summary>The 5G NR block code on QPSK chips, some of which may be pilots.</summary>
 internal sealed class NrScheme : QpskScheme
 {
-    // For each coded bit, the message bits whose parity it is.
+    // For each coded bit, the mask of the message bits that are XORed to give it.
     private readonly int[] parities;
 
-    // For each coded bit, what message 0 sends.
+    // For each coded bit, the amplitude that message 0 sends.
     private readonly double[] amplitudes;
 
     public NrScheme(int bits, int chips, int pilots = 0)
@@ -32,7 +32,7 @@ internal sealed class NrScheme : QpskScheme
     /// <summary>The code is linear, so one Walsh–Hadamard transform correlates the block with every codeword.</summary>
     public override void Metrics(MatchedBlock z, Span<double> metrics)
     {
-        // The three lowest levels are done as each value is put in, so that the rest run on whole vectors.
+        // The first three butterfly stages are done as each value is added, so that the rest run on whole vectors.
         const int Low = 8;
         metrics.Clear();
         for (int i = 0; i < parities.Length; i++)

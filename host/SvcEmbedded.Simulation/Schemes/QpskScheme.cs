@@ -13,7 +13,7 @@ internal abstract class QpskScheme : Scheme
 
     private readonly Support[] supports;
 
-    // Each sequence twice: as floats padded to whole vectors, for sending, and as sign bits, for distances.
+    // Each sequence is stored twice: as floats padded to whole vectors for encoding, and as sign bits for distances.
     private readonly int stride;
     private readonly VectorArray<float> samples;
     private readonly int words;

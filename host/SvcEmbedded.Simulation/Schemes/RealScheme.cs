@@ -15,9 +15,9 @@ internal sealed class RealScheme : Scheme
     private readonly Correlator correlator;
     private readonly Correlator powers;
 
-    /// <param name="bits">The payload.</param>
-    /// <param name="columns">A column for each sequence, at any common scale.</param>
-    /// <param name="support">The two sequences of a message.</param>
+    /// <param name="bits">The number of bits in a message.</param>
+    /// <param name="columns">One column per sequence, at any common scale.</param>
+    /// <param name="support">Gives the two sequences of a message.</param>
     public RealScheme(int bits, Matrix<double> columns, Func<int, Support> support)
         : base(bits, columns.RowCount)
     {
@@ -30,7 +30,7 @@ internal sealed class RealScheme : Scheme
         powers = new Correlator(Chips, sequences.Length, (chip, column) => Sample(chip, column) * Sample(chip, column));
     }
 
-    /// <summary>That of the matrix which the sequences are made from.</summary>
+    /// <summary>The coherence of the matrix that the sequences are made from.</summary>
     public required double Coherence { get; init; }
 
     public override void Encode(ReadOnlySpan<ushort> messages, Samples x)
@@ -75,7 +75,7 @@ internal sealed class RealScheme : Scheme
             return;
         }
 
-        // Without fading only the whole distance counts, so each rail has a factor of its own.
+        // Without fading only the total distance matters, so the coefficient is an I factor times a Q factor.
         double Factor(double[] distances) => Math.Exp(affinity.LogOfChip(distances.Sum()));
         double[] iFactors = Array.ConvertAll(onI, Factor);
         double[] qFactors = Array.ConvertAll(onQ, Factor);
@@ -83,7 +83,7 @@ internal sealed class RealScheme : Scheme
             row[message] = iFactors[supports[message].A] * qFactors[supports[message].B];
     }
 
-    /// <summary>For each sequence, chip by chip.</summary>
+    /// <summary>The squared distance on each chip from the given sequence to every sequence.</summary>
     private double[][] SquaredDistancesFrom(int sequence)
     {
         float[] own = sequences[sequence];

@@ -17,12 +17,12 @@ internal abstract class Scheme(int bits, int chips)
     /// <summary>For each message, −|y − h∘x|²/2 plus a constant: N0/2 times its log-likelihood.</summary>
     public abstract void Metrics(MatchedBlock z, Span<double> metrics);
 
-    /// <summary>For each message, its <see cref="Affinity"/> with the one that is sent.</summary>
+    /// <summary>Writes each message's <see cref="Affinity"/> coefficient with the sent message.</summary>
     public abstract void Affinities(int sent, Affinity affinity, Span<double> row);
 
-    /// <summary>The most likely message, and the lowest of those that tie.</summary>
-    /// <param name="z">The block.</param>
-    /// <param name="scratch">A value for each message.</param>
+    /// <summary>Returns the most likely message. The lowest message wins a tie.</summary>
+    /// <param name="z">The block's matched filter output.</param>
+    /// <param name="scratch">Working space for one value per message.</param>
     public virtual int Decide(MatchedBlock z, Span<double> scratch)
     {
         Metrics(z, scratch);

@@ -39,7 +39,9 @@ internal sealed class SvcScheme : QpskScheme
             metrics[message] = (u[supports[message].A] + v[supports[message].B]) * Amplitude;
     }
 
-    /// <summary>One pass over the Q columns, with a running maximum of u.</summary>
+    /// <summary>
+    /// Finds the most likely message in one pass over the Q columns, with a running maximum of the I correlations u.
+    /// </summary>
     public override int Decide(MatchedBlock z, Span<double> scratch)
     {
         Span<double> u = stackalloc double[Correlator.Length];
@@ -49,7 +51,7 @@ internal sealed class SvcScheme : QpskScheme
         Support best = Supports[0];
         double largest = double.NegativeInfinity;
 
-        // Column a has the largest u from first up to next. A run that only extends that range carries on from it.
+        // Column a has the largest u in [first, next). A run that only extends this range reuses the maximum.
         int first = -1;
         int next = 0;
         int a = 0;

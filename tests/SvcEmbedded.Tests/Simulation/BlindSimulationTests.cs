@@ -74,7 +74,8 @@ public class BlindSimulationTests
         Assert.True(threshold > 0 || softBits < 8 || plain.Low < plain.UnionBound);
     }
 
-    // The energies along and off the codeword are chi-squared, so their ratio has a noncentral beta distribution.
+    // The energies along and orthogonal to the codeword are chi-squared, so the fraction along the codeword has a
+    // noncentral beta distribution.
     [Fact]
     public void Importance_sampling_finds_erasures_too_rare_to_count()
     {

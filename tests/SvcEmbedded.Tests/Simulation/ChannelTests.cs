@@ -8,7 +8,7 @@ namespace SvcEmbedded.Tests.Simulation;
 
 public class ChannelTests
 {
-    // Signs survive any shift only if small values are not rounded to zero.
+    // Wide soft values keep small samples from rounding to zero, which would lose their signs.
     private static readonly Profile Wide = new() { SoftBits = 16 };
 
     [Theory]
@@ -32,8 +32,8 @@ public class ChannelTests
     public void Uncoded_qpsk_on_rayleigh_meets_its_closed_form(string decoder, double snrDb, bool rare) =>
         Sim.AssertNear(FadedQpsk(Math.Pow(10, snrDb / 10)), MeasureQpsk(decoder, "rayleigh", snrDb, rare));
 
-    // Given the estimate, h is the estimate over 1 + e plus an independent part of power e/(1 + e), which acts as
-    // noise.
+    // With an error power e, h is the estimate divided by 1 + e, plus an independent part of power e/(1 + e) that acts
+    // as noise.
     [Fact]
     public void An_estimate_error_acts_as_the_noise_that_theory_gives()
     {
@@ -141,7 +141,7 @@ public class ChannelTests
         return Sim.Measure(Sim.Of(Sim.Qpsk(Wide), decoder), settings with { Rare = rare });
     }
 
-    // Twice the mean of Q(√γ), less the mean of its square, for γ exponential.
+    // The BLER of QPSK on Rayleigh fading: 2·E[Q(√γ)] − E[Q(√γ)²], for an exponentially distributed SNR γ.
     private static double FadedQpsk(double snr)
     {
         double mu = Math.Sqrt(snr / (2 + snr));

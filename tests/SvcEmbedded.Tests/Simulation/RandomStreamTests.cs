@@ -4,7 +4,7 @@ using SvcEmbedded.Simulation.Link;
 
 namespace SvcEmbedded.Tests.Simulation;
 
-/// <summary>Stored results and shards rest on every vector width giving the same numbers.</summary>
+/// <summary>Stored results and shards depend on every vector width giving the same random numbers.</summary>
 public class RandomStreamTests
 {
     public static TheoryData<bool> Widths => [false, true];
@@ -33,7 +33,7 @@ public class RandomStreamTests
         Assert.InRange(redrawn, 10, 60);
     }
 
-    // The counts are those of release 0.1.0.
+    // The expected error counts come from release 0.1.0.
     [Theory]
     [InlineData("--channel rayleigh --snr 3", 11009)]
     [InlineData("--channel awgn --snr 1 --estimate-error -12 --soft-bits 16", 11810)]

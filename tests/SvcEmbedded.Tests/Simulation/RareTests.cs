@@ -49,7 +49,7 @@ public class RareTests
         Assert.Equal(plain.ErasureRate / plain.Bler, rare.ErasureRate / rare.Bler, 0.05);
     }
 
-    // The union bound is many decades lower in both, so steering toward codewords alone would miss them.
+    // The union bound is many decades lower in both cases, so biasing only toward codewords would miss these failures.
     [Theory]
     [InlineData("rayleigh", 50, 5, 0)]
     [InlineData("awgn", 9, 8, 250)]

@@ -5,10 +5,14 @@ using SvcEmbedded.Simulation.Schemes;
 
 namespace SvcEmbedded.Tests.Simulation;
 
-/// <summary>The papers behind these designs were not at hand, so each is held to what its idea implies.</summary>
+/// <summary>
+/// The papers behind these designs were not available, so each design is tested against the properties that its idea
+/// implies.
+/// </summary>
 public class ReferenceDesignTests
 {
-    // Equiangular frames are known at these shapes: a simplex, the icosahedron's diagonals, and one of ten lines.
+    // Equiangular frames are known at these shapes: a simplex, the icosahedron's diagonals, and ten lines in five
+    // dimensions.
     [Theory]
     [InlineData("tropp", 4, 5, 16)]
     [InlineData("tropp", 3, 6, 5)]
@@ -61,7 +65,7 @@ public class ReferenceDesignTests
     public void Four_of_so_many_columns_carry_the_bits(int bits, int columns) =>
         Assert.Equal(columns, FourColumnSvc.Columns(bits));
 
-    // The nearest codewords swap one column of weight 1 for another, which changes half of its signs by 2.
+    // The nearest codewords swap one column of weight 1 for another, which changes half of the chips by 2.
     [Fact]
     public void Four_orthogonal_columns_give_16_QAM_and_the_least_distance_of_the_weakest()
     {
@@ -110,7 +114,7 @@ public class ReferenceDesignTests
         return Frame.Design(step, chips, columns, seed, TestContext.Current.CancellationToken);
     }
 
-    /// <summary>The |inner products| of all pairs of columns, the largest first.</summary>
+    /// <summary>The magnitudes of the inner products of all pairs of columns, in descending order.</summary>
     private static double[] Sizes(Matrix<double> frame) =>
         [
             .. from b in Enumerable.Range(0, frame.ColumnCount)

@@ -5,6 +5,7 @@ using SvcEmbedded.Simulation.Runs;
 
 namespace SvcEmbedded.Tests.Simulation;
 
+/// <summary>Shorthands that set up, run and check simulations in tests.</summary>
 internal static class Sim
 {
     /// <summary>Uncoded QPSK: one chip, with a column of each sign for each rail.</summary>
@@ -35,7 +36,10 @@ internal static class Sim
     public static Point Measure(Contender contender, RunSettings settings) =>
         Simulator.Measure(contender, settings).Points[0];
 
-    /// <summary>Within four standard errors, and precise enough for that to mean something.</summary>
+    /// <summary>
+    /// Asserts that the BLER is within about four standard errors of the expected value, and that its interval is no
+    /// wider than 20% of that value.
+    /// </summary>
     public static void AssertNear(double expected, Point point)
     {
         double width = point.High - point.Low;

@@ -56,9 +56,8 @@ public class StatisticsTests
         Assert.Null(TargetSnr.Find(points, 1e-5));
     }
 
-    // With codewords ±1 on each rail of two chips, the confidence is 256·(|i₀ + i₁| + |q₀ + q₁|) over the sum of
-    // all four sizes.
-    // It is 255 or more almost only when both rails agree in sign.
+    // With codewords ±1 on each rail of two chips, the confidence is 256·(|i₀ + i₁| + |q₀ + q₁|) divided by the sum of
+    // all four magnitudes. It reaches 255 almost only when the two chips agree in sign on both rails.
     [Theory]
     [InlineData("ml")]
     [InlineData("ml-float")]
