@@ -3,12 +3,12 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Analysis;
 
 /// <summary>
-/// Whether a codebook can work with no channel estimate. It cannot if one codeword is another times −1, j or −j,
-/// since an unknown phase then turns either into the other.
+/// Detects codebooks that cannot work without a channel estimate. Two codewords are twins if they differ by a factor of
+/// −1, j or −j. An unknown phase makes twins indistinguishable.
 /// </summary>
 internal static class BlindFitness
 {
-    /// <summary>Null, or why the blind decoder cannot work with this codebook and what to do.</summary>
+    /// <summary>A warning that says why the codebook cannot work blind and what to do, or null if it can.</summary>
     public static string? Warning(Codebook book)
     {
         (int Message, int Twin)[] twins = [.. Twins(book.Mapping, book.Chips, Column.AllOf(book.Matrix))];
@@ -20,12 +20,12 @@ internal static class BlindFitness
             + "--mapping grouped --channel unknown-phase";
     }
 
-    /// <summary>Each message whose codeword, turned by some quarters, is another's, with that other message.</summary>
+    /// <summary>Each message whose codeword has a twin, paired with the twin's message.</summary>
     public static IEnumerable<(int Message, int Twin)> Twins(Mapping mapping, int chips, Column[] columns)
     {
         Column allMinus = Column.FromSigns(chips, _ => -1);
 
-        // Of a codeword's four turns, just one starts with the chip 1 + j. Twins have that one in common.
+        // Exactly one of a codeword's four 90° rotations starts with the chip 1 + j. Twins share that rotation.
         (Column I, Column Q) Upright(int message)
         {
             Support support = mapping.ToSupport(message);

@@ -1,10 +1,11 @@
 namespace SvcEmbedded.Analysis;
 
 /// <summary>
-/// The chance that the blind decoder prefers one other QPSK codeword to the one sent, at one SNR. Textbooks give it by
-/// Marcum's Q function. This is the same as one finite integral, which keeps its precision at the lowest rates:
-/// with γ = chips·SNR and ρ = |⟨x, x′⟩| / chips, it is (1/2π) ∫ exp(−γ(1 − ρ²) / 2(1 − ρ·cos θ)) dθ from 0 to π.
-/// An instance remembers its results, and serves one thread.
+/// The pairwise error probability of the blind (non-coherent) decoder for QPSK codewords, at one SNR per chip.
+/// Textbooks give it by Marcum's Q function. The equivalent finite integral used here stays precise at very low error
+/// rates: with γ = chips·SNR and ρ = |⟨x, x′⟩| / chips, the probability is
+/// (1/2π) ∫ exp(−γ(1 − ρ²) / 2(1 − ρ·cos θ)) dθ from 0 to π.
+/// An instance caches its results and is not thread-safe.
 /// </summary>
 internal sealed class BlindPairwiseError(int chips, double snrDb)
 {
@@ -19,12 +20,13 @@ internal sealed class BlindPairwiseError(int chips, double snrDb)
     private readonly double blockSnr = chips * Math.Pow(10, snrDb / 10);
     private readonly double?[] known = new double?[(chips * chips) + 1];
 
-    /// <summary>For codewords with this <see cref="Overlap"/>.</summary>
+    /// <summary>The error probability for two codewords with the given <see cref="Overlap"/>.</summary>
     public double Of(int overlap) => known[overlap] ??= Integrate(overlap);
 
     /// <summary>
-    /// The mean over all codewords that differ in one rail on so many chips, and in both on so many. A chip of the
-    /// first kind adds j or −j to the inner product, so the imaginary part is binomial.
+    /// The mean error probability over all codeword pairs that differ in exactly one rail on <paramref name="oneRail"/>
+    /// chips, and in both rails on <paramref name="bothRails"/> chips. Each one-rail chip adds j or −j to the inner
+    /// product, so the imaginary part is binomially distributed.
     /// </summary>
     public double MeanOf(int oneRail, int bothRails)
     {

@@ -1,13 +1,14 @@
 namespace SvcEmbedded.Analysis;
 
+/// <summary>The channel models for which codebooks are designed, bounded and simulated.</summary>
 internal enum Channel
 {
     /// <summary>Gaussian noise alone: h is 1.</summary>
     Awgn,
 
-    /// <summary>Each chip fades on its own, with unit mean power, and the receiver knows h.</summary>
+    /// <summary>Independent Rayleigh fading on each chip, with unit mean power. The receiver knows h.</summary>
     Rayleigh,
 
-    /// <summary>Gaussian noise after one gain of unit size for the block, which the receiver does not know.</summary>
+    /// <summary>One gain of unit magnitude and unknown phase for the whole block, then Gaussian noise.</summary>
     UnknownPhase,
 }

@@ -5,9 +5,13 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Analysis;
 
-/// <summary>Up to 256 signs in registers. A set bit is −1, and the bits past the last chip are clear.</summary>
+/// <summary>
+/// A matrix column of up to 256 signs, packed in four 64-bit words. A set bit is −1, and the bits past the last chip
+/// are clear.
+/// </summary>
 internal readonly record struct Column(ulong W0, ulong W1, ulong W2, ulong W3)
 {
+    /// <summary>The Hamming weight: the number of chips that are −1.</summary>
     public int Weight => Distance(default);
 
     public int this[int chip] => 1 - (2 * (int)((Word(chip >> 6) >> chip) & 1));
@@ -28,7 +32,7 @@ internal readonly record struct Column(ulong W0, ulong W1, ulong W2, ulong W3)
 
     public static Column Random(int chips, SeededRandom random) => FromSigns(chips, _ => random.NextSign());
 
-    /// <summary>How many different columns there are, or 2^30 where there are more than that.</summary>
+    /// <summary>The number of distinct columns of this length: 2^chips, capped at 2^30.</summary>
     public static int CountOfLength(int chips) => 1 << Math.Min(chips, 30);
 
     public static Column[] AllOf(SpreadingMatrix matrix)
@@ -40,7 +44,7 @@ internal readonly record struct Column(ulong W0, ulong W1, ulong W2, ulong W3)
     public static SpreadingMatrix ToMatrix(int chips, Column[] columns) =>
         SpreadingMatrix.FromSigns(chips, columns.Length, (chip, column) => columns[column][chip]);
 
-    /// <summary>The number of chips that differ. The inner product is chips − 2·distance.</summary>
+    /// <summary>The Hamming distance, in chips. The inner product is chips − 2·distance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Distance(Column other) =>
         BitOperations.PopCount(W0 ^ other.W0)

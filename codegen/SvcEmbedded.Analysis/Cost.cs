@@ -2,7 +2,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Analysis;
 
-/// <summary>How the C codec works out a block's correlations.</summary>
+/// <summary>The algorithm that the C codec uses to compute a block's correlations.</summary>
 internal enum Correlator
 {
     Walsh,
@@ -11,15 +11,15 @@ internal enum Correlator
 }
 
 /// <summary>
-/// What a codebook costs the C codec on a 32-bit core, with the default settings of svc_config.h. This needs no
-/// compiler, and "svce footprint" measures.
+/// Estimates the ROM size and instruction count of the C codec for a codebook, on a 32-bit core with the defaults of
+/// svc_config.h. The estimates need no compiler; "svce footprint" measures the real figures.
 /// </summary>
 internal static class Cost
 {
     private const int WalshBytes = 1024;
     private const int CheckBytesPerChip = 4;
 
-    // Cortex-M0 instructions at -O2, read from the listings. FootprintTests holds their sum to the measured one.
+    // Cortex-M0 instruction counts at -O2, from the disassembly. FootprintTests checks their sum against a measurement.
     private const int PerBlock = 200;
     private const int PerChip = 68;
     private const int PerChipOfPartialSums = 19;
@@ -32,13 +32,16 @@ internal static class Cost
     private const int PerCellAndStep = 2;
     private const int PerGroup = 12;
 
-    /// <summary>The packed matrix, without a header.</summary>
+    /// <summary>The size of the packed matrix in bytes, without a header.</summary>
     public static int RomBytes(this Codebook book) => book.Matrix.Packed.Length;
 
-    /// <summary>The additions in a block's correlations by their definition, whatever a decoder does.</summary>
+    /// <summary>The number of additions to compute a block's correlations directly, with no fast algorithm.</summary>
     public static int DecodingWork(this Codebook book) => book.Correlations * book.Chips;
 
-    /// <summary>The table that the C codec links: the checks in place of the matrix, where it can use them.</summary>
+    /// <summary>
+    /// The size in bytes of the table that the C codec links: the linear code's checks if the codec uses the Walsh
+    /// transform, otherwise the matrix.
+    /// </summary>
     public static int TableBytes(this Codebook book) =>
         book.CorrelatorInC() == Correlator.Walsh ? CheckBytesPerChip * book.Chips : book.RomBytes();
 
@@ -49,7 +52,7 @@ internal static class Cost
         return HasShortSums(book) ? Correlator.PartialSums : Correlator.ChipByChip;
     }
 
-    /// <summary>About how many instructions a Cortex-M0 takes to decode a block by ml, to two digits.</summary>
+    /// <summary>The estimated Cortex-M0 instructions to decode one block by ml, to two significant digits.</summary>
     public static int DecodingInstructions(this Codebook book)
     {
         int columns = book.Mapping.Columns;

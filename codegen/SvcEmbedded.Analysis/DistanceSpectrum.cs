@@ -8,8 +8,8 @@ namespace SvcEmbedded.Analysis;
 internal static class DistanceSpectrum
 {
     /// <summary>
-    /// By the number of I and Q signs that differ; the squared distance on air is twice that. It works on
-    /// columns and not on pairs of messages, so it is quick at 16 bits too.
+    /// Pair counts indexed by the number of I and Q signs that differ. The squared Euclidean distance is twice that
+    /// number. The work depends on pairs of columns, not pairs of messages, so it is fast even at 16 bits.
     /// </summary>
     public static long[] BySigns(Mapping mapping, int chips, Column[] columns)
     {
@@ -19,18 +19,21 @@ internal static class DistanceSpectrum
             MappingKind.Grouped => Grouped(mapping, chips, columns),
         };
 
-        // Those counts pair each message with itself too.
+        // The counts so far include each message paired with itself.
         pairs[0] -= mapping.Messages;
         return pairs;
     }
 
-    /// <summary>By the chips that differ in one rail, then in both: what fading needs. It visits every pair.</summary>
+    /// <summary>
+    /// Pair counts indexed by [chips that differ in exactly one rail, chips that differ in both rails], as the fading
+    /// bound needs. Visits every pair of codewords.
+    /// </summary>
     public static long[,] ByChips(int chips, (Column I, Column Q)[] codewords, CancellationToken cancel)
     {
         int words = (chips + 63) / 64;
         int side = chips + 1;
 
-        // Each codeword in turn, as I and Q words alternately.
+        // All codewords in one array, with each codeword's I and Q words interleaved.
         IEnumerable<ulong> Interleaved((Column I, Column Q) codeword) =>
             Enumerable.Range(0, words).SelectMany(word => new[] { codeword.I.Word(word), codeword.Q.Word(word) });
         ulong[] flat = [.. codewords.SelectMany(Interleaved)];
@@ -65,7 +68,8 @@ internal static class DistanceSpectrum
     }
 
     /// <summary>
-    /// The I columns that go with a Q column are a prefix of all columns, so prefix histograms count them.
+    /// The spectrum under colex. The I partners of a Q column are a prefix of the columns, so histograms over prefixes
+    /// count the pairs.
     /// </summary>
     private static long[] Colex(Mapping mapping, int chips, Column[] columns)
     {
@@ -73,7 +77,7 @@ internal static class DistanceSpectrum
         int[] partners = [.. Enumerable.Range(0, used).Select(b => mapping.IPartners(b).Count)];
         var pairs = new long[(2 * chips) + 1];
 
-        // below[j][d]: the pairs at distance d of one of the first `length` columns and one of the first j.
+        // below[j][d] counts the pairs at distance d between the first `length` columns and the first j columns.
         int[][] below = [.. Enumerable.Range(0, used).Select(_ => new int[chips + 1])];
         for (int length = 1; length < used; length++)
         {
@@ -103,7 +107,8 @@ internal static class DistanceSpectrum
     }
 
     /// <summary>
-    /// Between two groups, the spectrum is the convolution of those of their I and of their Q columns.
+    /// The spectrum under grouped. For each two groups, it is the convolution of the distance histograms of their I
+    /// columns and of their Q columns.
     /// </summary>
     private static long[] Grouped(Mapping mapping, int chips, Column[] columns)
     {
@@ -130,7 +135,7 @@ internal static class DistanceSpectrum
         return pairs;
     }
 
-    /// <summary>A histogram that lists its occupied cells, since small groups occupy few.</summary>
+    /// <summary>A distance histogram that also lists its nonzero bins, since small groups fill few bins.</summary>
     private sealed class Tally(int chips)
     {
         public long[] Pairs { get; } = new long[chips + 1];

@@ -23,7 +23,10 @@ internal sealed class GramHistogram
         MaxAbsInnerProduct = Entries.Max(entry => Math.Abs(entry.InnerProduct));
     }
 
-    /// <summary>The lower largest |inner product| comes first, then the fewer pairs at it, and so on down.</summary>
+    /// <summary>
+    /// Orders by the maximum |inner product|, then by the number of pairs at that magnitude, then by the number at each
+    /// lower magnitude.
+    /// </summary>
     public static IComparer<GramHistogram> ByCoherence { get; } = Comparer<GramHistogram>.Create(CompareCoherence);
 
     public int Chips { get; }
@@ -31,7 +34,7 @@ internal sealed class GramHistogram
     /// <summary>The objective of the paper's equation 7.</summary>
     public int MaxAbsInnerProduct { get; }
 
-    /// <summary>The paper's equation 6.</summary>
+    /// <summary>The maximum |inner product| divided by the chips, 0 to 1: the paper's equation 6.</summary>
     public double Coherence => (double)MaxAbsInnerProduct / Chips;
 
     /// <summary>The inner products that occur, in rising order.</summary>
@@ -46,7 +49,8 @@ internal sealed class GramHistogram
         Math.Sqrt(Math.Max(0, columns - chips) / (chips * (columns - 1.0)));
 
     /// <summary>
-    /// Welch's bound as an |inner product|, raised to the parity of the chips. It need not be reachable.
+    /// Welch's bound on the maximum |inner product|, rounded up to the parity of the chip count. The bound may be
+    /// unattainable.
     /// </summary>
     public static int InnerProductBound(int chips, int columns)
     {
@@ -56,7 +60,7 @@ internal sealed class GramHistogram
         return size;
     }
 
-    /// <summary>The pairs whose inner product is this or its negative.</summary>
+    /// <summary>The number of column pairs whose inner product has the given magnitude.</summary>
     public int PairsOfSize(int size)
     {
         if ((Chips - size) % 2 != 0)

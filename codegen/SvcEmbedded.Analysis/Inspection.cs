@@ -6,7 +6,7 @@ namespace SvcEmbedded.Analysis;
 /// <summary>The figures that inspect reports for a codebook.</summary>
 internal sealed class Inspection
 {
-    // The bound under fading visits every pair of messages, which takes seconds beyond this.
+    // The Rayleigh bound visits every pair of messages, which takes seconds for more bits than this.
     private const int MaxRayleighBits = 13;
 
     public Inspection(Codebook book, CancellationToken cancel)
@@ -34,7 +34,9 @@ internal sealed class Inspection
 
     public GramHistogram Gram { get; }
 
-    /// <summary>The mean number of other codewords that differ in so many I and Q signs, nearest first.</summary>
+    /// <summary>
+    /// For each number of differing I and Q signs, the mean number of neighbours of a codeword. Nearest first.
+    /// </summary>
     public IReadOnlyList<(int Signs, double Neighbours)> Distances { get; }
 
     public double AwgnSnrDb { get; }
@@ -44,7 +46,7 @@ internal sealed class Inspection
     /// <summary>Null where the codebook cannot work blind.</summary>
     public double? UnknownPhaseSnrDb { get; }
 
-    /// <summary>The codewords that an unknown phase can turn into another.</summary>
+    /// <summary>The number of codewords that an unknown phase can rotate into another codeword.</summary>
     public int BlindTwins { get; }
 
     public int MmpFailures { get; }

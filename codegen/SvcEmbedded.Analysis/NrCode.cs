@@ -26,7 +26,9 @@ internal static class NrCode
             0x42f0ffff,
         ];
 
-    /// <summary>Whether the standard covers these bits, and so many chips keep all its messages apart.</summary>
+    /// <summary>
+    /// Whether the standard covers this number of bits, and all codewords are distinct at this length.
+    /// </summary>
     public static bool Carries(int bits, int chips) =>
         bits is >= MinBits and <= MaxBits && Weights(bits, chips)[0] == 1;
 
@@ -44,8 +46,8 @@ internal static class NrCode
     }
 
     /// <summary>
-    /// How many codewords have each Hamming weight from 0 to 2·chips. The code is linear, so these are also
-    /// the distances from any one codeword to all of them.
+    /// The number of codewords of each Hamming weight from 0 to 2·chips. The code is linear, so this is also the
+    /// distance spectrum seen from any codeword.
     /// </summary>
     public static int[] Weights(int bits, int chips)
     {
@@ -56,8 +58,8 @@ internal static class NrCode
     }
 
     /// <summary>
-    /// The chips that are pilots on a channel. Where the phase is unknown that is a third, as in PUCCH format 2.
-    /// The other channels give the receiver h for nothing.
+    /// The number of pilot chips. Under an unknown phase a third of the chips are pilots, as in PUCCH format 2. The
+    /// other channel models need none, because the receiver is given h.
     /// </summary>
     public static int Pilots(int chips, Channel channel) =>
         channel switch
@@ -67,8 +69,9 @@ internal static class NrCode
         };
 
     /// <summary>
-    /// A codeword and then its pilots, on so many chips in all. NR scrambles each user's block in its own way. That
-    /// matters only where the phase is unknown, so a block with pilots gets one fixed, random scrambling.
+    /// The signs of a codeword followed by its pilots; <paramref name="chips"/> counts both. NR scrambles each user's
+    /// block differently. Scrambling matters only under an unknown phase, so only a block with pilots gets it, as one
+    /// fixed pseudo-random sequence.
     /// </summary>
     public static int[] Block(int message, int chips, int pilots)
     {
@@ -82,7 +85,7 @@ internal static class NrCode
     public static UnionBound Bound(int bits, int chips, Channel channel, CancellationToken cancel) =>
         Bound(bits, chips, Pilots(chips, channel), channel, cancel);
 
-    /// <summary>With pilots, it is the bound for joint ML over pilots and data, which no receiver beats.</summary>
+    /// <summary>The union bound. With pilots, it assumes joint ML over pilots and data, the optimal receiver.</summary>
     public static UnionBound Bound(int bits, int chips, int pilots, Channel channel, CancellationToken cancel)
     {
         int[][] blocks = [.. Enumerable.Range(0, 1 << bits).Select(message => Block(message, chips, pilots))];

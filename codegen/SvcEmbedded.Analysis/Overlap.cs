@@ -4,16 +4,17 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Analysis;
 
 /// <summary>
-/// The overlap of two QPSK codewords is |⟨x, x′⟩|² with chips of unit power: a whole number from 0 to chips². It is
-/// all that tells them apart under an unknown phase. With d for the distance of two columns,
+/// Computes the overlap of two QPSK codewords: |⟨x, x′⟩|² for chips of unit power, an integer from 0 to chips². Under
+/// an unknown phase, the overlap alone sets the pairwise error probability at a given SNR. With d for the Hamming
+/// distance of two columns,
 /// ⟨x, x′⟩ = chips − d(I, I′) − d(Q, Q′) + j·(d(I, Q′) − d(Q, I′)).
 /// </summary>
 internal static class Overlap
 {
-    /// <summary>Of an inner product with these parts.</summary>
+    /// <summary>The squared magnitude of an inner product.</summary>
     public static int Of(int real, int imaginary) => (real * real) + (imaginary * imaginary);
 
-    /// <summary>The mean number of other codewords at each overlap that occurs. It visits every pair.</summary>
+    /// <summary>For each overlap that occurs, the mean number of neighbours of a codeword. Visits every pair.</summary>
     public static IEnumerable<(int Overlap, double Neighbours)> Spectrum(
         int chips,
         Column[] columns,
@@ -21,8 +22,8 @@ internal static class Overlap
         CancellationToken cancel
     )
     {
-        // A pair's cell is (chips − real part)·side + (chips + imaginary part), a sum of one term for each of the
-        // rival's columns. So a pair costs the same at any length.
+        // A pair's histogram bin is (chips − real part)·side + (chips + imaginary part). The bin is the sum of one term
+        // for each column of the other codeword, so the work per pair does not depend on the code length.
         int side = (2 * chips) + 1;
         var pairs = new long[side * side];
         var onI = new int[columns.Length];

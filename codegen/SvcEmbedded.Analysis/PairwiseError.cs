@@ -2,7 +2,10 @@ using MathNet.Numerics;
 
 namespace SvcEmbedded.Analysis;
 
-/// <summary>The chance that ml prefers one other QPSK codeword to the one sent, at one SNR.</summary>
+/// <summary>
+/// The pairwise error probability for QPSK codewords at one SNR per chip: the probability that ml prefers a given wrong
+/// codeword to the codeword sent.
+/// </summary>
 internal sealed class PairwiseError
 {
     // Craig's integrand is smooth and periodic, so the midpoint rule converges geometrically.
@@ -29,8 +32,9 @@ internal sealed class PairwiseError
     }
 
     /// <summary>
-    /// For codewords that differ in just I or just Q on some chips, and in both on others. Under an unknown phase
-    /// those counts do not settle it, and this is the mean over all such pairs.
+    /// The error probability for two codewords that differ in exactly one rail on <paramref name="oneRail"/> chips, and
+    /// in both rails on <paramref name="bothRails"/> chips. Under an unknown phase these counts do not determine the
+    /// probability, and the result is the mean over all such pairs.
     /// </summary>
     public double Of(int oneRail, int bothRails) =>
         channel switch
@@ -50,7 +54,10 @@ internal sealed class PairwiseError
         return sum / (2 * Angles);
     }
 
-    /// <summary>Averaged over its fading, a chip scales Craig's integrand by 1 / (1 + |δ|²·SNR / 4sin²θ).</summary>
+    /// <summary>
+    /// Powers of the factor 1 / (1 + |δ|²·SNR / 4sin²θ), indexed by [exponent][angle]. Averaged over its fading, each
+    /// differing chip scales Craig's integrand by this factor.
+    /// </summary>
     private double[][] Powers(int chips, int squaredDistance)
     {
         double[][] powers = [.. Enumerable.Range(0, chips + 1).Select(_ => new double[Angles])];

@@ -2,18 +2,19 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Analysis;
 
+/// <summary>Checks that messages survive encoding and decoding on a noiseless channel.</summary>
 internal static class RoundTrip
 {
     /// <summary>
-    /// The messages that mmp gets wrong with no noise. It ranks columns by |correlation|, so it can lose the
-    /// column that was sent only among more equal or opposite columns than its breadth.
+    /// The number of messages that mmp decodes wrongly without noise. mmp ranks columns by |correlation|, so it can
+    /// drop a transmitted column only if the set of columns equal or opposite to it is larger than the search breadth.
     /// </summary>
     public static int MmpFailures(Codebook book, CancellationToken cancel)
     {
         Column[] columns = Column.AllOf(book.Matrix);
         Column allMinus = Column.FromSigns(book.Chips, _ => -1);
 
-        // A column and its opposite lie on one line, which is named by the one that starts with +1.
+        // A column and its negative are grouped together, under whichever of the two starts with +1.
         Column Line(int column) => columns[column][0] > 0 ? columns[column] : columns[column] ^ allMinus;
         HashSet<int> crowded =
         [
@@ -24,7 +25,7 @@ internal static class RoundTrip
                 .SelectMany(line => line),
         ];
 
-        // Clean correlations are inner products times one scale, which mmp's choice does not depend on.
+        // Noiseless correlations are inner products times a common scale, which does not affect mmp's decision.
         var correlation = new int[book.Correlations];
         int failures = 0;
         for (int message = 0; message < book.Mapping.Messages; message++)

@@ -17,10 +17,10 @@ internal static class SpherePacking
     // This far past its mode, the density of χ is below the smallest double.
     private const int TailLength = 40;
 
-    /// <summary>The least block error rate of any such code.</summary>
+    /// <summary>The lower bound on the block error rate, at an SNR per chip.</summary>
     public static double Bler(int bits, int chips, double snrDb) => Outside(Cotangent(bits, chips), chips, snrDb);
 
-    /// <summary>The least SNR in dB for a block error rate: −∞ where guessing reaches it.</summary>
+    /// <summary>The minimum SNR in dB for a block error rate, or −∞ if guessing achieves that rate.</summary>
     public static double SnrDb(int bits, int chips, double bler)
     {
         double cotangent = Cotangent(bits, chips);
@@ -28,13 +28,15 @@ internal static class SpherePacking
         return Excess(LeastSnrDb) <= 0 ? double.NegativeInfinity : Bisect(Excess, LeastSnrDb, MostSnrDb);
     }
 
-    /// <summary>Of the cone's half-angle θ. A cap holds I(sin²θ; (n−1)/2, 1/2) / 2 of the sphere.</summary>
+    /// <summary>
+    /// cot θ, where θ is the cone's half-angle. A cone covers the fraction I(sin²θ; (n−1)/2, 1/2) / 2 of the sphere.
+    /// </summary>
     private static double Cotangent(int bits, int chips)
     {
         if (bits == 1)
             return 0;
 
-        // The caps of all the messages together, as a share of the sphere.
+        // The total area of all messages' cones, as a fraction of the sphere.
         double Covered(double angle) =>
             SpecialFunctions.BetaRegularized(chips - 0.5, 0.5, Math.Pow(Math.Sin(angle), 2)) * Math.ScaleB(0.5, bits);
         double halfAngle = Bisect(angle => Covered(angle) - 1, 0, Math.PI / 2);
@@ -42,8 +44,9 @@ internal static class SpherePacking
     }
 
     /// <summary>
-    /// The noise across the codeword has a length r that is χ with n−1 degrees of freedom, and the block leaves
-    /// the cone when what remains along the codeword is below r·cot θ.
+    /// The probability that noise moves the block out of its cone. The noise orthogonal to the codeword has a length r
+    /// that is χ-distributed with n−1 degrees of freedom. The block leaves the cone when its component along the
+    /// codeword is below r·cot θ.
     /// </summary>
     private static double Outside(double cotangent, int chips, double snrDb)
     {
@@ -61,7 +64,7 @@ internal static class SpherePacking
         return sum * step;
     }
 
-    // Only the sign matters: the values span hundreds of decades.
+    // Bisects on the function's sign alone, because its values span hundreds of decades.
     private static double Bisect(Func<double, double> function, double low, double high) =>
         Bisection.FindRoot(x => function(x) < 0 ? -1e-15 : 1e-15, low, high, accuracy: 1e-11, maxIterations: 200);
 }

@@ -15,7 +15,7 @@ internal sealed class UnionBound
     /// <param name="channel">The channel.</param>
     /// <param name="chips">The length of a codeword.</param>
     /// <param name="terms">
-    /// The mean number of other codewords, by the chips on which they differ in one rail and in both.
+    /// The mean number of neighbours of a codeword, by the number of chips that differ in one rail and in both rails.
     /// </param>
     public UnionBound(Channel channel, int chips, IEnumerable<(int OneRail, int BothRails, double Neighbours)> terms)
     {
@@ -42,7 +42,7 @@ internal sealed class UnionBound
         };
     }
 
-    /// <summary>The rate at which codebooks are designed and compared on a channel.</summary>
+    /// <summary>The block error rate at which codebooks are designed and compared on a channel.</summary>
     public static double ReferenceBler(Channel channel) =>
         channel switch
         {
@@ -50,7 +50,9 @@ internal sealed class UnionBound
             Channel.Rayleigh => 1e-3,
         };
 
-    /// <summary>Quick on AWGN. Otherwise the time grows as 4^bits, to some seconds at 16 bits.</summary>
+    /// <summary>
+    /// A codebook's bound. Fast on AWGN; on other channels the time grows as 4^bits, to some seconds at 16 bits.
+    /// </summary>
     public static UnionBound Of(Codebook book, Channel channel, CancellationToken cancel = default) =>
         Of(book.Mapping, book.Chips, Column.AllOf(book.Matrix), channel, cancel);
 
@@ -84,7 +86,9 @@ internal sealed class UnionBound
         return new UnionBound(channel, chips, terms);
     }
 
-    /// <summary>For any table of QPSK codewords, given the sign of each message's samples i0, q0, i1, q1, ….</summary>
+    /// <summary>
+    /// The bound for any table of QPSK codewords. sign(message, sample) gives the signs in the order i0, q0, i1, q1, ….
+    /// </summary>
     public static UnionBound Of(
         int messages,
         int chips,
@@ -102,7 +106,8 @@ internal sealed class UnionBound
     public double BlerAt(double snrDb) => blerAt(snrDb);
 
     /// <summary>
-    /// The SNR in dB at which the bound falls to a rate. Infinite where it never does, as when codewords repeat.
+    /// The SNR in dB at which the bound falls to a block error rate. +∞ if the bound never does, as when two codewords
+    /// are equal, and −∞ if the bound is always below that rate.
     /// </summary>
     public double SnrDbFor(double bler)
     {
@@ -114,7 +119,7 @@ internal sealed class UnionBound
             : Brent.FindRoot(Excess, LeastSnrDb, MostSnrDb, accuracy: 1e-9, maxIterations: 500);
     }
 
-    /// <summary>The SNR in dB for the channel's reference rate.</summary>
+    /// <summary>The SNR in dB at which the bound equals the channel's <see cref="ReferenceBler"/>.</summary>
     public double ReferenceSnrDb() => SnrDbFor(ReferenceBler(channel));
 
     private static UnionBound Of(int chips, (Column I, Column Q)[] codewords, Channel channel, CancellationToken cancel)

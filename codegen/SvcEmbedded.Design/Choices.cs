@@ -13,17 +13,19 @@ internal enum Standing
     Worse,
 }
 
-/// <summary>One way to send some bits on some chips.</summary>
-/// <param name="Name">What it is.</param>
-/// <param name="SnrDb">The SNR that it needs, by the union bound. Infinite where none is enough.</param>
-/// <param name="Book">Its codebook, or null for a yardstick.</param>
+/// <summary>One row of the choices table: a codebook, or a reference such as the NR code or the limit.</summary>
+/// <param name="Name">The row's label.</param>
+/// <param name="SnrDb">The required SNR by the union bound, or +∞ if no SNR is enough.</param>
+/// <param name="Book">The codebook, or null for a reference row.</param>
 /// <param name="Options">The options of design and generate that make the codebook, beyond the bits and chips.</param>
 internal sealed record Choice(string Name, double SnrDb, Codebook? Book = null, string? Options = null)
 {
-    /// <summary>Two bounds that are closer than this say little about which code is better.</summary>
+    /// <summary>A difference between two bounds below this, in dB, counts as a tie.</summary>
     public const double TieDb = 0.05;
 
-    /// <summary>The NR code's SNR less this one's. Null for a yardstick, and where NR has no code.</summary>
+    /// <summary>
+    /// The NR code's required SNR minus this codebook's. Null for a reference row, or if NR has no code for the shape.
+    /// </summary>
     public double? GainOverNrDb { get; init; }
 
     public Standing? AgainstNr =>
@@ -36,7 +38,9 @@ internal sealed record Choice(string Name, double SnrDb, Codebook? Book = null, 
         };
 }
 
-/// <summary>The codebooks on offer for a shape, beside the NR code and the limit.</summary>
+/// <summary>
+/// Lists the offered codebooks for some bits and chips, with the NR code and the sphere-packing limit.
+/// </summary>
 internal static class Choices
 {
     public static List<Choice> For(
@@ -85,7 +89,8 @@ internal static class Choices
     }
 
     /// <summary>
-    /// Under an unknown phase, codewords that share no column have a search of their own, and do best.
+    /// The shapes to compare. Under an unknown phase this adds the layout whose codewords share no column, which has
+    /// its own search and performs best.
     /// </summary>
     private static IEnumerable<Shape> Shapes(int bits, int chips, Channel channel)
     {
@@ -95,13 +100,16 @@ internal static class Choices
         return offersUnshared ? usual.Union([new Shape(unshared, chips, unshared.Columns)]) : usual;
     }
 
-    /// <summary>The designs for AWGN serve on fading too, but not under an unknown phase.</summary>
+    /// <summary>
+    /// Adapts a listed design to the channel. AWGN designs also work under fading, but an unknown phase needs its own
+    /// design.
+    /// </summary>
     private static Offer Suited(Offer offer, Shape shape, Channel channel)
     {
         if (channel != Channel.UnknownPhase || offer.Method != Method.Best)
             return offer;
 
-        // Colex needs more chips than grouped, so its refusal says nothing of the other offers.
+        // Colex needs more chips than grouped, so a refused colex design must not stop the other designs.
         return offer with
         {
             Options = $"{offer.Options} --channel {channel.Name()}",

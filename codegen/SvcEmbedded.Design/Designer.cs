@@ -60,7 +60,10 @@ internal static class Designer
         OnlyFor("--hadamard-order", request.HadamardOrder, Method.Ophm, Method.Phm);
     }
 
-    /// <summary>The catalogue is for AWGN, and an effort asks for a search.</summary>
+    /// <summary>
+    /// The catalogue's design, or null if the catalogue lacks the shape, the channel is not AWGN, or the request gives
+    /// an effort, which asks for a search.
+    /// </summary>
     private static Draft? FromCatalogue(DesignRequest request, Shape shape)
     {
         bool catalogueApplies = request is { Channel: null or Channel.Awgn, Effort: null };
@@ -130,7 +133,8 @@ internal static class Designer
     }
 
     /// <summary>
-    /// One draw by default, as their authors use them. A draw that cannot carry the bits does not count.
+    /// Runs a baseline method. The default is a single draw, as the baselines' authors use them. A draw in which two
+    /// messages share a codeword is redrawn.
     /// </summary>
     private static Draft Baseline(DesignRequest request, Shape shape, Search search, Func<SeededRandom, Column[]> draw)
     {
@@ -145,6 +149,7 @@ internal static class Designer
         return LeastCoherent(shape, search, request.Restarts ?? 1, Attempt);
     }
 
+    /// <summary>Runs the restarts, and keeps the least coherent matrix whose codewords are all distinct.</summary>
     private static Draft LeastCoherent(Shape shape, Search search, int restarts, Func<int, SeededRandom, Draft> attempt)
     {
         Scored? Score(Draft draft) =>

@@ -5,10 +5,10 @@ using OxyPlot.Legends;
 
 namespace SvcEmbedded.Plots;
 
-/// <summary>The look that all plots share.</summary>
+/// <summary>The fonts, colours and SVG export that all plots share.</summary>
 internal static partial class Figure
 {
-    // In pixels: a legend's symbol and padding, and each letter of its longest name.
+    // In pixels: the width of a legend's symbol and padding, and the width per character of its longest label.
     private const int LegendFrame = 50;
     private const int LegendLetter = 7;
 
@@ -50,7 +50,10 @@ internal static partial class Figure
             },
         };
 
-    /// <summary>Without what XML cannot hold, and without the plotting library's marks for indices.</summary>
+    /// <summary>
+    /// Makes text safe as a label: replaces control characters and characters that XML forbids with "?", and breaks up
+    /// OxyPlot's superscript and subscript markup.
+    /// </summary>
     public static string Plain(string text)
     {
         static bool FitsXml(Rune rune) => !Rune.IsControl(rune) && rune.Value is not (0xFFFE or 0xFFFF);
@@ -58,7 +61,7 @@ internal static partial class Figure
         return legal.Replace("^{", "^ {", StringComparison.Ordinal).Replace("_{", "_ {", StringComparison.Ordinal);
     }
 
-    /// <summary>The legend adds to the width.</summary>
+    /// <summary>Exports a plot as SVG. The size is in pixels, and the legend's width is added to the width.</summary>
     public static string ToSvg(PlotModel model, int width, int height)
     {
         double legend = LegendFrame + (LegendLetter * model.Series.Max(series => series.Title?.Length ?? 0));
@@ -78,11 +81,11 @@ internal static partial class Figure
     [GeneratedRegex("<[^>]*>")]
     private static partial Regex Tags();
 
-    // A tenth of a pixel is enough, and halves the file.
+    // Coordinates are cut to a tenth of a pixel, which is precise enough and halves the file size.
     [GeneratedRegex(@"(?<=\d\.\d)\d+")]
     private static partial Regex SpareDigits();
 
-    /// <summary>The viewer picks the font, so text gets the room that a wide one needs.</summary>
+    /// <summary>Measures text as if in a wide font, because the SVG viewer picks the actual font.</summary>
     private sealed class WideFont() : PdfRenderContext(1, 1, OxyColors.White)
     {
         private const double LetterAspect = 0.58;

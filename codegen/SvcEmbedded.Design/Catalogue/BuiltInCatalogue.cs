@@ -4,7 +4,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Design.Catalogue;
 
-/// <summary>Ready designs for common shapes, embedded as one file for each number of bits.</summary>
+/// <summary>Precomputed designs for common shapes, embedded as one JSON file per message size.</summary>
 internal static class BuiltInCatalogue
 {
     public const int MinBits = 4;
@@ -13,7 +13,7 @@ internal static class BuiltInCatalogue
     private const int Version = 1;
     private const ulong Seed = 1;
 
-    // More than the least effort gains a hundredth of a dB or so.
+    // Efforts above the minimum gain only about 0.01 dB.
     private const int PaperShapeEffort = 40;
     private const int PaperPayloadEffort = 10;
     private const int LeastEffort = 4;
@@ -23,7 +23,7 @@ internal static class BuiltInCatalogue
 
     public static string FileName(int bits) => $"{bits:00}-bits.json";
 
-    /// <summary>The shapes on offer at each common length.</summary>
+    /// <summary>The offered shapes for a message size, at each common number of chips.</summary>
     public static IEnumerable<Shape> Shapes(int bits) => Lengths.SelectMany(chips => Shape.Offered(bits, chips));
 
     public static CatalogueEntry? Find(Shape shape) =>
@@ -38,7 +38,7 @@ internal static class BuiltInCatalogue
         return file is null ? [] : JsonNode.Parse(file)!["entries"]!.AsArray().OfType<JsonNode>();
     }
 
-    /// <summary>Runs every search for so many bits, and returns the file's text, with an entry on each line.</summary>
+    /// <summary>Reruns every search for a message size, and returns the file's text, with one entry per line.</summary>
     public static string Regenerate(int bits, IProgress<string>? progress, CancellationToken cancel)
     {
         string Line(Shape shape)

@@ -6,12 +6,12 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Design.Catalogue;
 
-/// <summary>What the error-rate method gives on AWGN for one shape, seed and effort.</summary>
+/// <summary>A stored result of the error-rate method on AWGN, for one shape, seed and effort.</summary>
 /// <param name="Mapping">The mapping, which also sets the columns.</param>
-/// <param name="Chips">At most 64.</param>
+/// <param name="Chips">The codeword length, at most 64.</param>
 /// <param name="Seed">The search's seed.</param>
 /// <param name="Effort">The search's effort.</param>
-/// <param name="Words">The result, in the form that the mapping's <see cref="MappingDesign"/> gives it.</param>
+/// <param name="Words">The design, in the stored form that the mapping's <see cref="MappingDesign"/> defines.</param>
 internal sealed record CatalogueEntry(Mapping Mapping, int Chips, ulong Seed, int Effort, ulong[] Words)
 {
     public static CatalogueEntry Make(Shape shape, int effort, Search search)
@@ -34,7 +34,8 @@ internal sealed record CatalogueEntry(Mapping Mapping, int Chips, ulong Seed, in
     public Column[] ToColumns() => MappingDesign.For(Mapping.Kind).ColumnsOfWords(Mapping, Chips, Words);
 
     /// <summary>
-    /// With the SNR and the fingerprint under the default profile, so that a diff shows what changed.
+    /// The entry as JSON. It includes the required SNR and the fingerprint under the default profile, so that a diff
+    /// shows what changed.
     /// </summary>
     public JsonObject ToJson()
     {

@@ -4,38 +4,38 @@ using SvcEmbedded.Common.Randomness;
 
 namespace SvcEmbedded.Design.Methods;
 
-/// <summary>A code that is being annealed for an unknown phase.</summary>
+/// <summary>The state of a simulated annealing run that designs a code for an unknown phase.</summary>
 internal interface IAnnealer<out TCode>
 {
-    /// <summary>The code as it stands.</summary>
+    /// <summary>A snapshot of the current code.</summary>
     TCode Copy();
 
-    /// <summary>The union bound over the reference rate.</summary>
+    /// <summary>The objective to minimise: the union bound divided by the reference block error rate.</summary>
     double Energy();
 
-    /// <summary>Draws parts of the code anew, with a chance that falls with the energy that they would give.</summary>
+    /// <summary>Randomly changes parts of the code. A change that gives a lower energy is more likely.</summary>
     void Step(float temperature, SeededRandom random);
 }
 
-/// <summary>What the annealers for an unknown phase have in common.</summary>
+/// <summary>The cooling loop and cost scaling shared by the annealers for an unknown phase.</summary>
 internal static class Annealing
 {
-    // Temperatures as fractions of the energy, times the square of the chips.
+    // A temperature is this constant times the current energy, divided by chips².
     private const double Hottest = 8;
     private const double Coldest = 0.7;
 
-    // Single precision must tell small costs apart beside the largest, and is slow on denormal ones.
+    // Limits on a cost. Small floats must stay distinct next to the largest cost, and denormals are slow.
     private const double MostCost = 1e3;
     private const double LeastCost = 1e-15;
 
-    /// <summary>A pairwise error as its part of the energy.</summary>
+    /// <summary>Converts a pairwise error probability to its term in the energy.</summary>
     public static float Cost(double pairwiseError)
     {
         double cost = pairwiseError / UnionBound.ReferenceBler(Channel.UnknownPhase);
         return (float)Portable.Round(Math.Clamp(cost, LeastCost, MostCost));
     }
 
-    /// <summary>The costs of all codewords but the first, which is the one that is sent.</summary>
+    /// <summary>The sum of costs[cell] over all codewords except codeword 0, which is the codeword sent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Total(float[] costs, int[] cells)
     {
@@ -45,14 +45,16 @@ internal static class Annealing
         return sum;
     }
 
-    /// <summary>Whether to keep a move, as a draw from the Boltzmann distribution over making it or not.</summary>
+    /// <summary>Decides whether to accept a move, by a Boltzmann draw between accepting and rejecting it.</summary>
     public static bool Accepts(double energyChange, float temperature, SeededRandom random)
     {
         ReadOnlySpan<float> noise = Portable.Noise(2, random);
         return energyChange <= temperature * (noise[0] - noise[1]);
     }
 
-    /// <summary>The best code met in so many steps of cooling, and two more at temperature zero.</summary>
+    /// <summary>
+    /// Runs the cooling steps and two more steps at temperature zero, and returns the best code seen.
+    /// </summary>
     public static TCode Run<TCode>(
         IAnnealer<TCode> annealer,
         int chips,

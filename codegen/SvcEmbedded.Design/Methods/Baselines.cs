@@ -3,19 +3,19 @@ using SvcEmbedded.Common.Randomness;
 
 namespace SvcEmbedded.Design.Methods;
 
-/// <summary>
-/// Four of the five matrices that the paper compares itself with. <see cref="GolayMatrix"/> is the fifth.
-/// </summary>
+/// <summary>Four of the paper's five baseline matrices. <see cref="GolayMatrix"/> is the fifth.</summary>
 internal static class Baselines
 {
     private const int ChebyshevDoublings = 3;
     private const int ChebyshevSpacing = 5;
 
-    /// <summary>Fair, independent signs.</summary>
+    /// <summary>Independent, equally likely signs.</summary>
     public static Column[] Bernoulli(Shape shape, SeededRandom random) =>
         Distinct(shape, () => Column.Random(shape.Chips, random));
 
-    /// <summary>PM: random rows and columns of the cyclic shifts of the shortest m-sequence that has enough.</summary>
+    /// <summary>
+    /// PM: random rows and columns of the circulant matrix of the shortest m-sequence that is long enough.
+    /// </summary>
     public static Column[] PartialM(Shape shape, SeededRandom random)
     {
         int fieldOrder = 2 << int.Log2(Math.Max(shape.Chips, shape.Columns));
@@ -34,11 +34,11 @@ internal static class Baselines
         double x = 1;
         int NextSign(int chip)
         {
-            // The start, and a new one whenever rounding has put the orbit on the fixed point.
+            // Draws the initial value, and a new value whenever rounding has put the orbit on the fixed point x = 1.
             if (x == 1)
                 x = (2 * random.NextDouble()) - 1;
 
-            // T₈ is T₂ three times over. Unlike cos(8·acos x), that rounds alike on every machine.
+            // T₈ is T₂ applied three times. Unlike cos(8·acos x), this form rounds identically on every machine.
             for (int step = 0; step < ChebyshevDoublings * ChebyshevSpacing; step++)
                 x = (2 * x * x) - 1;
             return x < 0 ? -1 : 1;
@@ -47,7 +47,7 @@ internal static class Baselines
         return Distinct(shape, () => Column.FromSigns(shape.Chips, NextSign));
     }
 
-    /// <summary>So many different numbers below a bound, in random order.</summary>
+    /// <summary>Draws <paramref name="count"/> distinct integers from 0 to bound − 1, in random order.</summary>
     public static int[] Choose(int count, int bound, SeededRandom random)
     {
         int[] all = [.. Enumerable.Range(0, bound)];
@@ -62,7 +62,7 @@ internal static class Baselines
         return Array.ConvertAll(columns, column => Column.FromSigns(shape.Chips, chip => entry(rows[chip], column)));
     }
 
-    /// <summary>Skips a column that repeats an earlier one, for as long as there are others to draw.</summary>
+    /// <summary>Draws the columns. Repeats are skipped until every possible column has been drawn.</summary>
     private static Column[] Distinct(Shape shape, Func<Column> draw)
     {
         List<Column> columns = [];

@@ -6,10 +6,10 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// Anneals a binary linear code's checks for an unknown phase. The energy is the union bound's mean over all
-/// scramblings. That is a sum over the codewords of a cost for their cell: the chips on which they have one rail set,
-/// and those on which they have both. A check takes each codeword to one of two cells, so the Walsh spectrum of the
-/// differences between those two costs scores every replacement at once.
+/// Anneals the checks of a binary linear code for an unknown phase. The energy is the union bound averaged over all
+/// scramblings. It is a sum of one cost per codeword, looked up by the codeword's cell: an index that combines the
+/// number of chips with exactly one rail set and the number with both rails set. A check puts each codeword in one of
+/// two cells, so one Walsh transform of the cost differences scores every replacement for the check at once.
 /// </summary>
 internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
 {
@@ -18,11 +18,11 @@ internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
     private readonly int[] cells;
     private readonly float[][] spectra;
 
-    // What a chip adds to a codeword's cell, by how many of its rails are set.
+    // The amount that a chip adds to a codeword's cell index, by the number of rails set (0 to 2).
     private readonly int[] shifts;
 
-    /// <param name="code">The start, which is changed in place.</param>
-    /// <param name="snrDb">That of the union bound.</param>
+    /// <param name="code">The initial code, which is modified in place.</param>
+    /// <param name="snrDb">The SNR at which the union bound is evaluated.</param>
     public BinaryAnnealer(LinearCode code, double snrDb)
     {
         this.code = code;
@@ -75,7 +75,7 @@ internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
         int partner = code.Widen(1 - rail, code.Checks[1 - rail][chip]);
         FillSpectrum(rail, old, partner);
 
-        // With check v put in, the energy is a constant plus spectrum[v]/2.
+        // With v as the new check, the energy is a constant plus spectrum[v]/2.
         int drawn = Walsh.Draw(spectrum, 2 * temperature, Portable.Noise(spectrum.Length, random)) % code.Words(rail);
         code.Checks[rail][chip] = drawn;
         int next = code.Widen(rail, drawn);
@@ -91,7 +91,7 @@ internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillSpectrum(int rail, int old, int partner)
     {
-        // A rail's word is the group and its own index, without the other rail's.
+        // A rail's word consists of the group bits and that rail's index bits. The masks drop the other rail's index.
         int kept = rail == 0 ? code.Words(0) - 1 : code.Layout.Groups - 1;
         int moved = rail == 0 ? 0 : code.Words(1) - code.Layout.Groups;
         int iBits = code.Layout.IBits;
@@ -108,7 +108,7 @@ internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
             spectrum[railWord] += cost[rest + shift[other]] - cost[rest + shift[other + 1]];
         }
 
-        // No check sets a word that is zero on this rail. Leaving those out keeps the precision.
+        // Words that are zero on this rail do not depend on the check. Omitting them preserves precision.
         spectrum[0] = 0;
         Walsh.Transform(spectrum);
     }

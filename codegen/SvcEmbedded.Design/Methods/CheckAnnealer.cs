@@ -4,11 +4,12 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// Anneals a linear code's checks. Near the distances that matter, each further differing sign scales a pairwise
-/// error by about the same ratio, so the union bound goes as the energy Σ ratio^weight. That sum splits by rail
-/// within a group, and one Walsh spectrum of a rail's terms scores every replacement for a check at once.
-/// A sweep takes each check of a rail out in turn, draws its replacement with a chance that falls with the energy
-/// that it would give, and puts that in. At temperature zero it takes the best.
+/// Anneals the checks of a linear code for a known channel. Near the dominant distances, each extra differing sign
+/// scales the pairwise error probability by about the same ratio, so the union bound is roughly proportional to the
+/// energy Σ ratio^weight. Within a group, that sum factors by rail, and one Walsh spectrum of a rail's terms scores
+/// every replacement for a check at once.
+/// A sweep removes each check of a rail in turn, and draws a replacement from the Boltzmann distribution of the
+/// resulting energies. At temperature zero it takes the best replacement.
 /// </summary>
 internal sealed class CheckAnnealer
 {
@@ -18,8 +19,8 @@ internal sealed class CheckAnnealer
     private readonly float[][] terms;
     private readonly float[] groupSums;
 
-    /// <param name="code">The start, which is changed in place.</param>
-    /// <param name="ratio">Between 0 and 1.</param>
+    /// <param name="code">The initial code, which is modified in place.</param>
+    /// <param name="ratio">The factor on the pairwise error per differing sign, between 0 and 1.</param>
     public CheckAnnealer(LinearCode code, double ratio)
     {
         this.code = code;
@@ -29,8 +30,8 @@ internal sealed class CheckAnnealer
         groupSums = new float[code.Layout.Groups];
     }
 
-    /// <summary>The best code met on the way through the temperatures, a sweep of both rails at each.</summary>
-    /// <param name="temperatures">As fractions of the energy.</param>
+    /// <summary>Sweeps both rails at each temperature, and returns the best code seen.</summary>
+    /// <param name="temperatures">The cooling schedule, as fractions of the current energy.</param>
     /// <param name="random">The source of moves.</param>
     /// <param name="cancel">Stops the search.</param>
     public LinearCode Run(IEnumerable<double> temperatures, SeededRandom random, CancellationToken cancel)
@@ -61,7 +62,7 @@ internal sealed class CheckAnnealer
         int[] checks = code.Checks[rail];
         Walsh.ScaleOdd(spectrum, checks[chip], 1 / ratio);
 
-        // With check v put in, the energy is a constant plus spectrum[v]·(1 − ratio)/2.
+        // With v as the new check, the energy is a constant plus spectrum[v]·(1 − ratio)/2.
         float spectrumTemperature = temperature * 2 / (1 - ratio);
         int drawn = Walsh.Draw(spectrum, spectrumTemperature, Portable.Noise(spectrum.Length, random));
         checks[chip] = drawn % code.Words(rail);
@@ -69,7 +70,8 @@ internal sealed class CheckAnnealer
     }
 
     /// <summary>
-    /// ratio^weight of each of a rail's columns. The weights are the transform of the checks' counts.
+    /// Computes ratio^weight for each of a rail's columns. The Hamming weights come from the Walsh transform of the
+    /// histogram of the checks.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillTerms(int rail)
@@ -86,7 +88,8 @@ internal sealed class CheckAnnealer
     }
 
     /// <summary>
-    /// Weighs a rail's terms by the other rail's in the same group, transforms them, and returns the energy.
+    /// Multiplies each of a rail's terms by the sum of the other rail's terms in the same group, takes the Walsh
+    /// transform, and returns the energy.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float FillSpectrum(int rail)
@@ -99,7 +102,7 @@ internal sealed class CheckAnnealer
         for (int word = 1; word < other.Length; word++)
             groupSums[word & mask] += other[word];
 
-        // Words that are zero on this rail do not depend on its checks. Leaving them out keeps the precision.
+        // Words that are zero on this rail do not depend on its checks. Omitting them preserves precision.
         float unaffected = groupSums[0];
         groupSums[0]++;
         own[0] = 0;

@@ -5,10 +5,10 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// The paper's equation 7 on the whole matrix at once. Each round looks for a matrix one step below the best
-/// largest |inner product| so far, by charging every pair for what it exceeds that by.
-/// A round is several tries of <see cref="EntryTabu"/>: one from the best matrix so far, and the rest from cut
-/// Hadamard matrices or from what <see cref="CyclicTabu"/> finds. The search ends early at Welch's bound.
+/// The coherence method: minimises the paper's equation 7 over the whole matrix at once. Each round sets a target below
+/// the best maximum |inner product| so far, and penalises every column pair for its excess over the target.
+/// A round is several tries of <see cref="EntryTabu"/>. One starts from the best matrix so far, and the rest from
+/// partial Hadamard matrices or results of <see cref="CyclicTabu"/>. The search stops early at Welch's bound.
 /// </summary>
 internal static class CoherenceSearch
 {
@@ -17,10 +17,10 @@ internal static class CoherenceSearch
     private const int RoundsPerEffort = 2;
     private const long WorkPerTry = 150_000_000;
 
-    // A small matrix needs less: this much for each chip of each pair of columns.
+    // A small matrix needs less work: a try gets at most this value times columns² times chips.
     private const long WorkPerPairChip = 4000;
 
-    // After the try from the best matrix so far, so many always start from a Hadamard matrix.
+    // The number of tries that always start from a Hadamard matrix, after the try from the best matrix so far.
     private const int HadamardTries = 2;
 
     public static Column[] Run(Shape shape, int effort, Search search)
@@ -43,7 +43,7 @@ internal static class CoherenceSearch
         int rounds = RoundsPerEffort * effort;
         for (int round = 0; round < rounds && best.Gram.MaxAbsInnerProduct > bound; round++)
         {
-            // Nothing is known at first, so that round aims about as low as searches are seen to get.
+            // The first round starts from a random matrix, so it aims directly at about the best that searches achieve.
             int largest = best.Gram.MaxAbsInnerProduct;
             int target = round == 0 ? Math.Min(largest - 2, bound + 2) : largest - 2;
             var costs = new PairCosts(Excess(chips, target), weights);
@@ -91,13 +91,15 @@ internal static class CoherenceSearch
             return CyclicTabu.Run(costs.ByDistance, count, cycle, work, random, cancel)[..count];
         }
 
-        // Every other try may take a matrix that is up to two rows short, and repeat rows.
+        // Even-numbered tries may use a Hadamard matrix with up to two rows too few, and repeat rows.
         bool mayRepeatRows = index % 2 == 0 && count <= chips + 2;
         int order = Hadamard.LeastOrder(Math.Max(count, mayRepeatRows ? chips - 2 : chips));
         return StartingMatrices.CutHadamard(chips, order, random)[..count];
     }
 
-    /// <summary>By distance, the square of the steps of 2 by which the |inner product| passes the target.</summary>
+    /// <summary>
+    /// The cost of each Hamming distance: the square of half the excess of |inner product| over the target.
+    /// </summary>
     private static double[] Excess(int chips, int target)
     {
         var costs = new double[chips + 1];

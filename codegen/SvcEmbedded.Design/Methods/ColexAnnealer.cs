@@ -6,13 +6,13 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// The error-rate method under colex, for an unknown phase. The phase can turn any column into its opposite, or move it
-/// to the other rail, so low coherence is what counts most. This starts from the coherence method's matrix, and anneals
-/// it by the exact union bound for as many moves as the effort buys.
+/// The error-rate method under colex, for an unknown phase. A phase rotation can negate any column or move it to the
+/// other rail, so low coherence matters most. The search starts from the coherence method's matrix, and anneals it on
+/// the exact union bound for as many moves as the effort allows.
 /// </summary>
 internal sealed class ColexAnnealer : IAnnealer<Column[]>
 {
-    // Work counts the pairs of messages that a move visits, and the cells that it sorts them into.
+    // Work counts the message pairs that a move visits, plus the histogram bins that it sorts them into.
     private const long WorkPerEffort = 200_000_000;
     private const int WorkPerCell = 10;
     private const int MostMovesPerEffort = 3000;
@@ -76,7 +76,9 @@ internal sealed class ColexAnnealer : IAnnealer<Column[]>
                 + "Use more chips, or --mapping grouped"
         );
 
-    /// <summary>One entry or one whole column changes its sign, or two columns change places.</summary>
+    /// <summary>
+    /// A copy of the matrix after one random move: negate an entry, negate a column, or swap two columns.
+    /// </summary>
     private Column[] Moved(SeededRandom random)
     {
         Column[] next = [.. columns];

@@ -4,7 +4,9 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Design.Methods;
 
-/// <summary>Design under colex. The columns asked for are exact, and the catalogue stores each as a word.</summary>
+/// <summary>
+/// Design under colex. The requested column count is exact, and the catalogue stores each column as one 64-bit word.
+/// </summary>
 internal sealed class ColexDesign : MappingDesign
 {
     public override Shape ShapeFor(int bits, int chips, int? columns)
@@ -31,7 +33,7 @@ internal sealed class ColexDesign : MappingDesign
 
     public override IEnumerable<Offer> Offers(Shape shape) =>
         [
-            // On very few chips a cut Hadamard matrix repeats columns.
+            // On very few chips, a partial Hadamard matrix has repeated columns.
             new("colex, the paper's ophm", Method.Ophm, "--method ophm", MayNotFit: true),
             new("colex", Method.Best, "--mapping colex"),
         ];

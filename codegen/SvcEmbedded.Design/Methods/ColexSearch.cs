@@ -5,17 +5,18 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// The error-rate method under colex. Nearly all of the union bound comes from codewords that share a column, and
-/// that part is a sum over pairs of columns: their pairwise error, times the number of partners they have in common.
-/// A try builds a structured matrix, and lowers that sum by moving whole columns and by <see cref="EntryTabu"/> in
-/// turn. There are three rounds of tries, each at the SNR that the best matrix so far needs: a short one to learn
-/// that SNR, the main one, and a last one that only refines the best matrix.
+/// The error-rate method under colex, for a known channel. Nearly all of the union bound comes from codewords that
+/// share a column. That part is a sum over column pairs of their pairwise error probability times their number of
+/// common partners. A try builds a structured matrix, then lowers the sum by alternating whole-column moves with
+/// <see cref="EntryTabu"/>.
+/// There are three rounds of tries, each at the SNR that the best matrix so far requires: a short warm-up round to
+/// estimate that SNR, the main round, and a final round that only refines the best matrix.
 /// </summary>
 internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, Search search)
 {
     private const long WorkPerTry = 40_000_000;
 
-    // A small matrix needs less: this much for each chip of each pair of columns.
+    // A small matrix needs less work: a try gets at most this value times columns² times chips.
     private const long WorkPerPairChip = 2000;
 
     private const int PilotTries = 4;
@@ -23,11 +24,11 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
     private const int RefiningTriesPerEffort = 2;
     private const int PassesPerTry = 3;
 
-    // The annealer divides by the ratio and by 1 − ratio, so neither may come near zero.
+    // The annealer divides by the ratio and by 1 − ratio, so neither may be near zero.
     private const double LeastRatio = 0.05;
     private const double MostRatio = 0.98;
 
-    // The cost of a matrix that just meets the reference rate.
+    // Costs are scaled so that a matrix that just meets the reference block error rate costs this much.
     private const double Resolution = 1 << 26;
 
     private readonly int count = mapping.Columns;
@@ -44,7 +45,7 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
         return Round(stage: 3, leader, RefiningTriesPerEffort * effort, 2 * work, (_, _, _, _) => leader);
     }
 
-    /// <summary>How many columns can go with both of two columns, on either rail.</summary>
+    /// <summary>For each two columns, the number of partner columns that they have in common, on both rails.</summary>
     private static double[][] CommonPartners(Mapping mapping)
     {
         int[] onI = [.. Enumerable.Range(0, mapping.Columns).Select(b => mapping.IPartners(b).Count)];
@@ -76,12 +77,12 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
     private static Scored Score(PairCosts costs, Column[] columns) => new(columns, costs.Total(columns));
 
     /// <summary>
-    /// Of every four tries, one starts from a linear code, one from circulant blocks where they fit, and the rest from
-    /// Hadamard matrices.
+    /// Builds a try's starting matrix. Of every four tries, one starts from a linear code, one from circulant blocks if
+    /// they fit, and the rest from Hadamard matrices.
     /// </summary>
     private Column[] Start(int index, PairCosts costs, long work, SeededRandom random)
     {
-        // Less the few columns that matter least, there may be a much better structure.
+        // A much better structure may exist with up to three columns fewer. The columns left out matter least.
         int core = Math.Max(3, count - Math.Max(0, random.Next(6) - 2));
         int[] cycles = CyclicTabu.Cycles(chips, core);
         return (index % 4) switch
@@ -97,7 +98,10 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
         };
     }
 
-    /// <summary>What one more chip of distance does to the cost, where a pair has its fair share of it.</summary>
+    /// <summary>
+    /// The factor by which one more chip of distance scales a pair's cost. It is taken at about the distance that all
+    /// pairs would need for the matrix to meet the reference block error rate.
+    /// </summary>
     private double Ratio(PairCosts costs)
     {
         int firstFair = Array.FindIndex(costs.ByDistance, cost => cost * count * count * count < 3 * Resolution);
@@ -119,7 +123,8 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
     }
 
     /// <summary>
-    /// Moves that no run of single flips would find: two columns change places, or one becomes another's opposite.
+    /// Greedy whole-column moves, which single flips would not find: swap two columns, or replace a column with the
+    /// negative of a column.
     /// </summary>
     private Column[] Rearranged(PairCosts costs, Column[] start, long work, SeededRandom random)
     {
@@ -155,7 +160,7 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
         return new PairCosts([.. Enumerable.Range(0, chips + 1).Select(Cost)], weights);
     }
 
-    /// <summary>The SNR that a matrix needs, counting only the codewords that share a column.</summary>
+    /// <summary>The SNR in dB that a matrix requires, counting only the codeword pairs that share a column.</summary>
     private double SnrDb(Column[] columns)
     {
         var neighbours = new double[chips + 1];

@@ -5,11 +5,12 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// One step of OCA: find a column whose distance to each earlier one is allowed, at the least barrier.
+/// The optimisation problem of one OCA step: find a column at an allowed Hamming distance from every earlier column,
+/// with the minimum barrier cost.
 /// </summary>
 /// <param name="Chips">The column's length.</param>
 /// <param name="Earlier">The columns so far.</param>
-/// <param name="Barrier">The cost of each distance, or null outside the range that is allowed.</param>
+/// <param name="Barrier">The cost of each distance, or null for a forbidden distance.</param>
 internal sealed record ColumnProgram(int Chips, IReadOnlyList<Column> Earlier, long?[] Barrier)
 {
     private const long ProposalWork = 20_000_000;
@@ -18,15 +19,17 @@ internal sealed record ColumnProgram(int Chips, IReadOnlyList<Column> Earlier, l
 
     public int Farthest { get; } = Array.FindLastIndex(Barrier, cost => cost is not null);
 
-    /// <summary>The barrier, or null for a column that is not feasible.</summary>
+    /// <summary>A column's total barrier cost, or null if the column is infeasible.</summary>
     public long? CostOf(Column column) =>
         Earlier.Aggregate((long?)0, (sum, other) => sum + Barrier[column.Distance(other)]);
 
     /// <summary>
-    /// A starting point for the solver, by tabu search, which meets feasible columns far sooner than branching does.
-    /// It is the first or the cheapest feasible column that it met, or else the one nearest to feasible.
-    /// From a random column, each move makes the cheapest flip of a chip that was not flipped lately. A forbidden
-    /// distance costs more the farther it lies from the allowed ones, which leads the search toward them.
+    /// Finds a hint for the solver by tabu search, which reaches feasible columns far sooner than branching does.
+    /// Returns the first feasible column seen, or the cheapest if <paramref name="cheapest"/> is set. If no column seen
+    /// is feasible, returns the column nearest to feasible.
+    /// The search starts from a random column. Each move makes the cheapest flip of a chip that was not flipped
+    /// recently. A forbidden distance costs more the farther it is from the allowed range, which leads the search
+    /// toward that range.
     /// </summary>
     public Column Propose(bool cheapest, SeededRandom random, CancellationToken cancel)
     {
@@ -77,7 +80,7 @@ internal sealed record ColumnProgram(int Chips, IReadOnlyList<Column> Earlier, l
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (bool Infeasible, long Cost) Rank(Column column, Column[] earlier, long[] costs, long steep)
     {
-        // Only a forbidden distance costs `steep` or more, and that sets the sign bit of the margins.
+        // Only a forbidden distance costs `penalty` or more, and such a cost sets the sign bit of `margins`.
         long sum = 0;
         long margins = 0;
         foreach (Column other in earlier)

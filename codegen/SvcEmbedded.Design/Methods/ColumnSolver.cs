@@ -6,18 +6,21 @@ using SvcEmbedded.Common.Errors;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// Solves the steps of OCA with CP-SAT. No other type names the solver, so nothing else loads it.
-/// The program has a Boolean for each chip of the new column, true for −1. The distance to an earlier column is linear
-/// in those, so equation 10 is a range on one sum for each earlier column. Equation 13 is not linear, so each of its
-/// terms is looked up in a table by that distance, and their sum is minimised.
+/// Solves the steps of OCA with CP-SAT. No other type refers to the solver, so nothing else loads it.
+/// The model has a Boolean for each chip of the new column, true for −1. The distance to an earlier column is linear in
+/// the Booleans, so equation 10 is one range constraint per earlier column. Equation 13 is not linear, so each of its
+/// terms is a table look-up by distance, and the sum of the terms is minimised.
 /// </summary>
 internal sealed class ColumnSolver(int effort, CancellationToken cancel)
 {
-    // In CP-SAT's deterministic time, which counts work and so gives the same result under any load.
+    // Budgets in CP-SAT's deterministic time, which counts work and so gives the same result under any load.
     private const double FeasibilityBudgetPerEffort = 0.1;
     private const double BarrierBudgetPerEffort = 0.002;
 
-    /// <summary>A column that meets equation 10, or else whether it was proved that there is none.</summary>
+    /// <summary>
+    /// Finds a column that satisfies equation 10. If none is found, Proved says whether the solver proved that none
+    /// exists.
+    /// </summary>
     /// <exception cref="UnavailableException">The solver does not load on this machine.</exception>
     public (Column? Column, bool Proved) FindFeasible(ColumnProgram program, Column? hint)
     {
@@ -36,7 +39,7 @@ internal sealed class ColumnSolver(int effort, CancellationToken cancel)
     }
 
     /// <summary>
-    /// Equation 13, as far as the budget goes. The result is never worse than the feasible column given.
+    /// Minimises equation 13 within the budget. The result is never worse than the given feasible column.
     /// </summary>
     public Column MinimiseBarrier(ColumnProgram program, Column feasible)
     {
@@ -55,7 +58,7 @@ internal sealed class ColumnSolver(int effort, CancellationToken cancel)
                 or FileNotFoundException
                 or FileLoadException;
 
-    // Never inlined, so that a missing assembly is met inside the caller's try block.
+    // Never inlined, so that a missing solver assembly throws inside the caller's try block.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private (Column? Column, bool Proved) Solve(ColumnProgram program, Column? start, bool withBarrier)
     {
@@ -69,7 +72,7 @@ internal sealed class ColumnSolver(int effort, CancellationToken cancel)
                 model.AddHint(minus[chip], hint[chip] < 0);
         }
 
-        // A column and its opposite are equally good, unless one of them would repeat an earlier column.
+        // Breaks a symmetry: a column and its negative are equally good, unless either would repeat an earlier column.
         if (program.Nearest + program.Farthest == program.Chips)
             model.Add(minus[0] == (hint[0] < 0 ? 1 : 0));
 

@@ -6,11 +6,11 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// Tabu search among matrices made of circulant blocks, above a few rows that do not rotate. Only one column of
-/// each block is free, and in that far smaller space it finds matrices that a search over entries never meets.
-/// An orbit is the `cycle` columns that are rotations of one free column. From a random start, each move flips one
-/// chip of one free column, and with it the rotated chip in the rest of its orbit. The move is the cheapest one,
-/// even if it goes uphill, and it is then barred for a few moves so that the search cannot just step back.
+/// Tabu search over matrices made of circulant blocks, plus a few rows that do not rotate. Only one column per block is
+/// free, and in this much smaller space the search finds matrices that a search over single entries misses.
+/// An orbit is the `cycle` columns that are rotations of one free column. From a random start, each move flips one chip
+/// of one free column, and the corresponding chip in the rest of its orbit. The search takes the cheapest move even if
+/// the cost rises, then makes that move tabu for a few moves so that it is not simply undone.
 /// </summary>
 internal sealed class CyclicTabu
 {
@@ -24,7 +24,7 @@ internal sealed class CyclicTabu
     private readonly int cycle;
     private readonly ulong[] words;
 
-    // By chip and shift: the bit that a chip of a free column becomes in that column of its orbit.
+    // Indexed by [chip][shift]: the bit mask of a free column's chip after rotation by that shift.
     private readonly ulong[][] rotatedChip;
 
     private CyclicTabu(double[] costs, int cycle, int orbits)
@@ -41,7 +41,7 @@ internal sealed class CyclicTabu
         rotatedChip = [.. Enumerable.Range(0, chips).Select(Rotations)];
     }
 
-    /// <summary>The block sizes that suit a shape, of which there may be none.</summary>
+    /// <summary>The circulant block sizes that suit a shape. The result may be empty.</summary>
     public static int[] Cycles(int chips, int columns)
     {
         if (chips > MaxChips)
@@ -53,7 +53,8 @@ internal sealed class CyclicTabu
     }
 
     /// <summary>
-    /// Whole blocks, so a few columns more than asked for, at the least cost by distance that it met.
+    /// Returns the cheapest matrix seen, given the cost of each Hamming distance. The matrix has whole orbits, so it
+    /// may have a few more columns than requested.
     /// </summary>
     public static Column[] Run(
         double[] costs,
@@ -75,7 +76,7 @@ internal sealed class CyclicTabu
 
         ulong[] best = [.. tabu.words];
 
-        // Costs are counted from that of the start, so a matrix that costs nothing is at minus that.
+        // Costs are relative to the starting matrix, so a matrix of zero cost has minus the starting cost.
         double StartingCost(int orbit) => tabu.Against(tabu.words[orbit * cycle], 0, tabu.words.Length) - costs[0];
         double zero = -Enumerable.Range(0, orbits).Sum(StartingCost);
         double cost = 0;
@@ -102,7 +103,10 @@ internal sealed class CyclicTabu
 
     private static int Orbits(int columns, int cycle) => (columns + cycle - 1) / cycle;
 
-    /// <summary>A barred flip is allowed where it beats the record. Equal flips have equal chances.</summary>
+    /// <summary>
+    /// The cheapest allowed flip. A tabu flip is allowed if it gives a new best cost (the aspiration criterion). Ties
+    /// are broken uniformly at random.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Cell, double Change) BestFlip(long[] barredUntil, long now, double record, SeededRandom random)
     {
@@ -132,7 +136,8 @@ internal sealed class CyclicTabu
     }
 
     /// <summary>
-    /// Over the ordered pairs that hold the orbit's first column, with some flips made in each of its columns.
+    /// The cost of the ordered column pairs that involve an orbit, per column of the orbit, after XORing flips[shift]
+    /// into each of the orbit's columns.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double OrbitCost(int orbit, ReadOnlySpan<ulong> flips)

@@ -3,6 +3,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Design.Methods;
 
+/// <summary>The design methods: the values of --method.</summary>
 internal enum Method
 {
     Best,
@@ -24,21 +25,23 @@ internal sealed record DesignRequest(int Bits, int Chips)
 
     public MappingKind Mapping { get; init; } = MappingKind.Colex;
 
-    /// <summary>The exact number under colex; the most that may be used under grouped.</summary>
+    /// <summary>The exact number of columns under colex; the maximum under grouped.</summary>
     public int? Columns { get; init; }
 
     public ulong Seed { get; init; } = 1;
 
-    /// <summary>Independent tries of one of the paper's methods, of which the least coherent is kept.</summary>
+    /// <summary>
+    /// The number of independent tries of one of the paper's methods. The least coherent result is kept.
+    /// </summary>
     public int? Restarts { get; init; }
 
-    /// <summary>The length of a search, counted in work and never in time.</summary>
+    /// <summary>The length of a search, in units of work, never of time.</summary>
     public int? Effort { get; init; }
 
     /// <summary>The channel whose error rate is minimised.</summary>
     public Channel? Channel { get; init; }
 
-    /// <summary>The order of the Hadamard matrix that OPHM and PHM cut from.</summary>
+    /// <summary>The order of the Hadamard matrix from which OPHM and PHM take their rows and columns.</summary>
     public int? HadamardOrder { get; init; }
 
     public Profile Profile { get; init; } = new();

@@ -7,31 +7,31 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// Tabu search over single entries. Each move makes the cheapest flip, even if it goes uphill, and bars that entry
-/// for a few moves so that the search cannot just step back.
-/// A flip moves a column one step from each column that it agreed with on that chip and one step toward the rest,
-/// so twice its change in cost is bend[column] + sign·slope[column][chip]. Keeping those two up to date makes a
-/// move, with a look at every possible next one, linear in the matrix.
+/// Tabu search over single matrix entries. Each move makes the cheapest flip even if the cost rises, then makes that
+/// entry tabu for a few moves so that the flip is not simply undone.
+/// A flip adds 1 to the distance from each column that agreed on that chip, and subtracts 1 from the other distances.
+/// So twice the change in cost is curvatures[column] + sign·slopes[column][chip]. Both arrays are updated
+/// incrementally, so a move, including the scan of all next moves, takes time linear in the matrix size.
 /// </summary>
 internal sealed class EntryTabu
 {
     private const int MaxTenure = 10;
 
-    // What a move spends on a column besides its chips, counted in chips.
+    // The fixed work of a move per column, in units of the work per chip.
     private const int ColumnOverhead = 16;
 
     private readonly PairCosts costs;
     private readonly Column[] columns;
     private readonly int stride;
 
-    // By distance: the first and second differences of a pair's cost.
+    // The first and second differences of a pair's cost, indexed by Hamming distance.
     private readonly double[] slopeAt;
     private readonly double[] bendAt;
 
-    // By column.
+    // Indexed by column.
     private readonly double[] bends;
 
-    // By cell, which is column·stride + chip.
+    // Indexed by cell, which is column·stride + chip.
     private readonly double[] signs;
     private readonly double[] slopes;
     private readonly double[] barredUntil;
@@ -45,7 +45,7 @@ internal sealed class EntryTabu
         slopeAt = [.. Enumerable.Range(0, chips + 1).Select(d => Step(d, d + 1) - Step(d, d - 1))];
         bendAt = [.. Enumerable.Range(0, chips + 1).Select(d => Step(d, d + 1) + Step(d, d - 1))];
 
-        // A column's row in each array is whole vectors long, and the padding is barred for good.
+        // Each column's slice of an array is padded to whole SIMD vectors. The padding is permanently tabu.
         stride = (chips + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
         bends = new double[columns.Length];
         signs = new double[columns.Length * stride];
@@ -70,10 +70,10 @@ internal sealed class EntryTabu
         }
     }
 
-    /// <summary>Turns a budget of work into moves.</summary>
+    /// <summary>The work of one move, for converting a work budget into a number of moves.</summary>
     public static int WorkPerMove(int chips, int columns) => columns * (chips + ColumnOverhead);
 
-    /// <summary>The cheapest matrix met in so many moves. It stops early at a cost of zero.</summary>
+    /// <summary>Returns the cheapest matrix seen in the given number of moves. Stops early at a cost of zero.</summary>
     public static Column[] Run(
         PairCosts costs,
         Column[] start,
@@ -104,7 +104,9 @@ internal sealed class EntryTabu
         return best;
     }
 
-    /// <summary>The scan starts at a random column and chip, which breaks ties fairly.</summary>
+    /// <summary>
+    /// The cheapest flip that is not tabu. The scan starts at a random column and chip to break ties.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Column, int Chip, double Change) BestFlip(double now, SeededRandom random)
     {

@@ -3,17 +3,18 @@ using SvcEmbedded.Analysis;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// Lowers a linear code's union bound under fading, where I and Q of a chip fade together. A chip scales a
-/// pairwise error by about α if one rail differs and β if both do. That is a factor √β on each of its two checks
-/// and α/√β on their sum, so the Walsh spectrum of all codewords' terms gives the effect of a move in 16 look-ups.
-/// The search only goes downhill. For each chip it tries to swap the Q check with every earlier chip's, and then
-/// every replacement for either check. It stops after a pass in which nothing moved.
+/// Local search that lowers a linear code's union bound under fading, where I and Q of a chip fade together. A chip
+/// scales the pairwise error probability by about α if one rail differs, and by about β if both differ. This equals a
+/// factor √β for each of the chip's two checks and α/√β for their XOR, so the Walsh spectrum of all codewords' terms
+/// gives the effect of a move in 16 look-ups.
+/// Only improving moves are taken. For each chip, the search tries swapping the Q check with that of every earlier
+/// chip, and then every replacement for either check. It stops after a pass with no move.
 /// </summary>
 internal sealed class FadingPolish
 {
     private const int MaxPasses = 12;
 
-    // Smaller gains than this share of the energy may be rounding errors.
+    // A gain below this fraction of the energy may be a rounding error.
     private const float LeastGain = 1e-4f;
     private const double LeastGainDb = 1e-6;
 
@@ -32,10 +33,10 @@ internal sealed class FadingPolish
         spectrum = new float[Math.Max(code.Layout.Messages, Walsh.Lanes)];
     }
 
-    /// <summary>Only changes which I and Q checks share a chip, so the code on AWGN stays as it is.</summary>
+    /// <summary>Optimises only which I and Q checks share a chip, so performance on AWGN is unchanged.</summary>
     public static LinearCode Pair(LinearCode code, CancellationToken cancel) => Run(code, replace: false, cancel);
 
-    /// <summary>Replaces checks too.</summary>
+    /// <summary>Optimises the pairing of I and Q checks, and also replaces checks.</summary>
     public static LinearCode Improve(LinearCode code, CancellationToken cancel) => Run(code, replace: true, cancel);
 
     private static LinearCode Run(LinearCode start, bool replace, CancellationToken cancel)
@@ -58,7 +59,7 @@ internal sealed class FadingPolish
             }
         }
 
-        // The product form is loose for codes with next to no redundancy, so the true bound has the last word.
+        // The product approximation is loose for codes with almost no redundancy, so the exact bound decides.
         return FadingSnrDb(polish.code) < FadingSnrDb(start) - LeastGainDb ? polish.code : start;
     }
 
@@ -102,7 +103,9 @@ internal sealed class FadingPolish
         return moved;
     }
 
-    /// <summary>Applies some factors if together they lower the energy.</summary>
+    /// <summary>
+    /// Applies the factors to the spectrum if together they lower the energy, and says whether it did.
+    /// </summary>
     private bool Try(ReadOnlySpan<(int Check, float Factor)> changes)
     {
         bool gains = After(changes, 0) < spectrum[0] * (1 - LeastGain);
@@ -113,7 +116,7 @@ internal sealed class FadingPolish
         return true;
     }
 
-    /// <summary>One value of the spectrum as it would be after some factors. The energy is the value at 0.</summary>
+    /// <summary>The value that spectrum[at] would have after applying the factors. The energy is spectrum[0].</summary>
     private float After(ReadOnlySpan<(int Check, float Factor)> changes, int at)
     {
         (int check, float factor) = changes[0];

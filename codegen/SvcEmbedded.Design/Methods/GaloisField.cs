@@ -22,7 +22,7 @@ internal sealed class GaloisField
             logarithm[Powers[exponent]] = exponent;
     }
 
-    /// <summary>Every element but zero, as successive powers of a primitive one.</summary>
+    /// <summary>All nonzero elements, as successive powers of a primitive element.</summary>
     public IReadOnlyList<int> Powers { get; }
 
     public static bool Exists(int order)
@@ -40,7 +40,10 @@ internal sealed class GaloisField
 
     private static int LeastFactor(int number) => Enumerable.Range(2, number - 1).First(factor => number % factor == 0);
 
-    /// <summary>The cycle of x modulo x^k − tail. It holds every nonzero element just when that is primitive.</summary>
+    /// <summary>
+    /// The powers of x modulo x^k − tail. They include every nonzero element if and only if that polynomial is
+    /// primitive.
+    /// </summary>
     private List<int> PowersOfX(int order, int tail)
     {
         List<int> powers = [];
@@ -49,7 +52,7 @@ internal sealed class GaloisField
         {
             powers.Add(power);
 
-            // Times x, the digits move up a place, and the one that falls off the top stands for so many tails.
+            // Multiplying by x shifts the digits up one place. The overflow digit is reduced by x^k = tail.
             (int top, int rest) = Math.DivRem(power * prime, order);
             power = AddMultiple(rest, top, tail);
         } while (power != 1);

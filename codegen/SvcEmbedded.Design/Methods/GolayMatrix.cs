@@ -4,8 +4,9 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// BGM: blocks of the binary Golay sequences (−1)^(Σ x_π(r)·x_π(r+1) + c·x), a block for each permutation π,
-/// cut to a random set of rows. Each block is the least coherent with the earlier ones among some random permutations.
+/// The BGM baseline: blocks of the binary Golay sequences (−1)^(Σ x_π(r)·x_π(r+1) + c·x), one block per permutation π,
+/// restricted to a random set of rows. Each block uses whichever of several random permutations is least coherent with
+/// the earlier blocks.
 /// </summary>
 internal static class GolayMatrix
 {
@@ -44,7 +45,10 @@ internal static class GolayMatrix
         return 1 - (2 * (sum & 1));
     }
 
-    /// <summary>A permutation and its reverse give the same block, so m variables give m!/2 blocks of 2^m.</summary>
+    /// <summary>
+    /// The minimum number m of Boolean variables that gives enough rows and columns. A permutation and its reverse give
+    /// the same block, so m variables give m!/2 blocks of 2^m columns.
+    /// </summary>
     private static int LeastVariables(Shape shape)
     {
         int variables = 2;

@@ -5,8 +5,8 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// Design under the grouped mapping. The columns asked for are a budget, and the catalogue stores a linear code's
-/// I checks and then its Q checks.
+/// Design under the grouped mapping. The requested column count is a maximum, and the catalogue stores a linear code's
+/// I checks followed by its Q checks.
 /// </summary>
 internal sealed class GroupedDesign : MappingDesign
 {
@@ -23,7 +23,7 @@ internal sealed class GroupedDesign : MappingDesign
         return new Shape(layout, chips, layout.Columns);
     }
 
-    /// <summary>At half, once and twice the default budget.</summary>
+    /// <summary>The layouts at half, once and twice the default column budget.</summary>
     public override IEnumerable<Mapping> OfferedLayouts(int bits, int chips)
     {
         int usual = DefaultBudget(bits);
@@ -56,18 +56,23 @@ internal sealed class GroupedDesign : MappingDesign
     }
 
     /// <summary>
-    /// About the fewest columns that pass the NR code on common shapes, and few enough for a small chip.
+    /// The default column budget: about the minimum that beats the NR code on common shapes, and small enough for a
+    /// microcontroller.
     /// </summary>
     private static int DefaultBudget(int bits) => Math.Clamp(1 << (bits - 1), 128, bits <= 11 ? 512 : 1024);
 
-    /// <summary>The layouts with groups as square as they can be, from the most columns to the fewest.</summary>
+    /// <summary>
+    /// The layouts whose I and Q index bits differ by at most 1, in order of decreasing column count.
+    /// </summary>
     private static IEnumerable<Mapping> Layouts(int bits, int chips) =>
         Enumerable
             .Range(0, bits + 1)
             .Select(indexBits => Mapping.Grouped(bits, (indexBits + 1) / 2, indexBits / 2))
             .Where(layout => layout.IBits <= chips);
 
-    /// <summary>The smallest groups that the budget allows, since codewords that share a column are close.</summary>
+    /// <summary>
+    /// The layout with the smallest groups within the budget, since codewords that share a column are close together.
+    /// </summary>
     private static Mapping? LayoutWithin(int bits, int chips, int budget) =>
         Layouts(bits, chips).FirstOrDefault(layout => layout.Columns <= budget);
 }

@@ -5,9 +5,10 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// The error-rate method under the grouped mapping. A quick pilot code shows the SNR that good codes work at, which
-/// sets the energy of <see cref="CheckAnnealer"/>. Each try then anneals a random linear code, and polishes it if the
-/// channel fades. The best by the union bound wins, and last its I and Q checks are paired to suit fading.
+/// The error-rate method under the grouped mapping, for a known channel. A quick warm-up search estimates the SNR that
+/// good codes require, which defines the energy of <see cref="CheckAnnealer"/>. Each try then anneals a random linear
+/// code and, on a fading channel, optimises it for fading. The code with the best union bound wins. Finally, its I and
+/// Q checks are paired to suit fading.
 /// </summary>
 internal static class GroupedSearch
 {
@@ -17,11 +18,11 @@ internal static class GroupedSearch
     private const int PilotRounds = 3;
     private const int PilotSweeps = 10;
 
-    // Temperatures, times the square of the chips.
+    // A temperature, as a fraction of the energy, is this constant divided by chips².
     private const double Hottest = 3;
     private const double Coldest = 0.25;
 
-    // The annealer divides by the ratio, and a tiny one would cost it its precision.
+    // The annealer divides by the ratio, and would lose precision with a tiny ratio.
     private const double LeastRatio = 0.05;
 
     public static LinearCode Run(Mapping layout, int chips, Channel channel, int effort, Search search)
@@ -29,7 +30,7 @@ internal static class GroupedSearch
         LinearCode pilot = Pilot(layout, chips, channel, search);
         double ratio = Ratio(pilot, channel);
 
-        // Effort buys both more tries and slower cooling. A small code is found long before a large one.
+        // Effort pays for both more tries and slower cooling. A small code needs far fewer sweeps than a large code.
         int tries = 4 * (int)Math.Ceiling(Math.Sqrt(effort));
         long workPerSweep = (chips + 16L) * (pilot.Words(0) + pilot.Words(1) + 100);
         long sweepsPerEffort = Math.Min(WorkPerEffort / workPerSweep, MostSweepsPerMessage * layout.Messages);
@@ -52,7 +53,9 @@ internal static class GroupedSearch
         return FadingPolish.Pair(winner, search.Cancel);
     }
 
-    /// <summary>A code freezes near a temperature that falls as the square of its length.</summary>
+    /// <summary>
+    /// Anneals a code. The temperatures scale as 1/chips², as does the temperature at which a code freezes.
+    /// </summary>
     public static LinearCode Anneal(
         LinearCode start,
         double ratio,
@@ -68,7 +71,8 @@ internal static class GroupedSearch
     }
 
     /// <summary>
-    /// What one more differing sign does to a pairwise error, at the distance that costs most in all.
+    /// The factor by which one more differing sign scales the pairwise error probability, at the distance that
+    /// contributes most to the union bound.
     /// </summary>
     public static double Ratio(LinearCode code, Channel channel)
     {
@@ -82,7 +86,7 @@ internal static class GroupedSearch
         return Math.Max(LeastRatio, Portable.Round(pairwise.Of(signs + 1, 0) / pairwise.Of(signs, 0)));
     }
 
-    /// <summary>A fair code, found quickly, to learn the SNR that good ones work at.</summary>
+    /// <summary>Quickly finds a reasonable code, to estimate the SNR that good codes require.</summary>
     private static LinearCode Pilot(Mapping layout, int chips, Channel channel, Search search)
     {
         var random = new SeededRandom(search.Stage(1).Seed);

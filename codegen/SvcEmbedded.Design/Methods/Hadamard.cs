@@ -10,10 +10,12 @@ internal static class Hadamard
 
     public static int LeastOrder(int atLeast) => Enumerable.Range(atLeast, int.MaxValue - atLeast).First(Exists);
 
-    /// <summary>Sylvester's matrix where there is one, else Paley's first, his second, or a product.</summary>
+    /// <summary>
+    /// A Hadamard matrix of this order. Prefers Sylvester, then Paley I, Paley II and a Kronecker product.
+    /// </summary>
     public static Func<int, int, int> Of(int order) => All(order).First();
 
-    /// <summary>One matrix from each construction that reaches the order.</summary>
+    /// <summary>One matrix from each construction that supports the order.</summary>
     public static IEnumerable<Func<int, int, int>> All(int order) =>
         Recipes(order).Select(build => Normalised(build()));
 

@@ -2,7 +2,9 @@ using SvcEmbedded.Analysis;
 
 namespace SvcEmbedded.Design.Methods;
 
-/// <summary>What a pair of codewords adds to the energy at one SNR, in a cell for each inner product.</summary>
+/// <summary>
+/// A table of the energy that a pair of codewords contributes at one SNR, with one cell for each complex inner product.
+/// </summary>
 internal sealed class InnerProductCosts
 {
     private readonly int chips;
@@ -18,7 +20,7 @@ internal sealed class InnerProductCosts
 
     public float[] ByCell { get; }
 
-    /// <summary>What one more in the real part adds to a cell.</summary>
+    /// <summary>The table's row length: the step in cell index per unit of the real part.</summary>
     public int Side => (2 * chips) + 1;
 
     public int Cell(int real, int imaginary) => ((real + chips) * Side) + imaginary + chips;

@@ -5,19 +5,23 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// A binary linear code in the form that the grouped mapping sends. Each chip has a check for I and one for Q,
-/// and its sign on that rail is the parity of the check with (index &lt;&lt; group bits) | group. The I rail never
-/// sees the Q index, nor the other way round, which is what lets codewords share columns.
+/// A binary linear code in the form that the grouped mapping sends. A check is a column of the generator matrix, stored
+/// as a bit mask. Each chip has one check for I and one for Q, and the chip's sign on a rail is the parity of check
+/// &amp; ((index &lt;&lt; group bits) | group). The I rail does not depend on the Q index, nor the Q rail on the I
+/// index, which lets codewords share columns.
 /// </summary>
 /// <param name="Layout">A grouped mapping.</param>
-/// <param name="Checks">For the I rail, then the Q rail, a check for each chip.</param>
+/// <param name="Checks">The checks, indexed by [rail][chip]. Rail 0 is I and rail 1 is Q.</param>
 internal sealed record LinearCode(Mapping Layout, int[][] Checks)
 {
     public int Chips => Checks[0].Length;
 
     public int GroupBits => Layout.Bits - Layout.IBits - Layout.QBits;
 
-    /// <summary>A random code that keeps all messages apart: each message bit has a chip to itself.</summary>
+    /// <summary>
+    /// A random systematic code: each message bit is sent alone on one rail of some chip, so all codewords are
+    /// distinct.
+    /// </summary>
     public static LinearCode Random(Mapping layout, int chips, SeededRandom random)
     {
         var code = new LinearCode(layout, [new int[chips], new int[chips]]);
@@ -52,13 +56,13 @@ internal sealed record LinearCode(Mapping Layout, int[][] Checks)
 
     public LinearCode Copy() => new(Layout, Array.ConvertAll(Checks, rail => rail.ToArray()));
 
-    /// <summary>A rail's columns, by (index &lt;&lt; group bits) | group.</summary>
+    /// <summary>A rail's columns, indexed by (index &lt;&lt; group bits) | group.</summary>
     public Column[] Rail(int rail)
     {
         var words = new Column[Words(rail)];
         for (int word = 1; word < words.Length; word++)
         {
-            // The code is linear, so only a word of one bit needs the checks. Any other is a sum of earlier ones.
+            // The code is linear, so only single-bit words need the checks. Other words are XORs of earlier words.
             int low = word & -word;
             words[word] =
                 word == low
@@ -69,7 +73,10 @@ internal sealed record LinearCode(Mapping Layout, int[][] Checks)
         return words;
     }
 
-    /// <summary>Both rails' signs by (Q index, I index, group), from the top bit down.</summary>
+    /// <summary>
+    /// The I and Q columns of all codewords, indexed by the bit fields (Q index, I index, group), most significant
+    /// first.
+    /// </summary>
     public IEnumerable<(Column I, Column Q)> Codewords()
     {
         Column[] i = Rail(0);
@@ -78,7 +85,9 @@ internal sealed record LinearCode(Mapping Layout, int[][] Checks)
         return Enumerable.Range(0, Layout.Messages).Select(word => (i[word % i.Length], q[QWord(word)]));
     }
 
-    /// <summary>A rail's check as one on all message bits, in the order of <see cref="Codewords"/>.</summary>
+    /// <summary>
+    /// Converts a rail's check to a mask over all message bits, in the bit order of <see cref="Codewords"/>.
+    /// </summary>
     public int Widen(int rail, int check)
     {
         if (rail == 0)
@@ -89,8 +98,9 @@ internal sealed record LinearCode(Mapping Layout, int[][] Checks)
     }
 
     /// <summary>
-    /// A linear code looks the same from every codeword, so the neighbours of one are enough. Under an unknown phase
-    /// the scrambling matters too, and this is the mean over all scramblings.
+    /// The union bound. A linear code has the same distance spectrum from every codeword, so the neighbours of codeword
+    /// 0 are enough. Under an unknown phase the scrambling matters too, and the result is the mean over all
+    /// scramblings.
     /// </summary>
     public UnionBound Bound(Channel channel) =>
         new(
@@ -104,7 +114,8 @@ internal sealed record LinearCode(Mapping Layout, int[][] Checks)
         );
 
     /// <summary>
-    /// The matrix. A fixed scrambling changes no distance, and keeps message 0 from being a bare carrier.
+    /// The matrix, with a fixed scrambling. Scrambling changes no distance, and keeps message 0 from being an
+    /// unmodulated carrier.
     /// </summary>
     public Column[] ToColumns()
     {

@@ -4,10 +4,12 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>A design that the choices command lists for a shape.</summary>
-/// <param name="Name">What the list calls it.</param>
-/// <param name="Method">How it is made.</param>
+/// <param name="Name">The design's label in the list.</param>
+/// <param name="Method">The design method.</param>
 /// <param name="Options">The options of design and generate that make it, beyond the bits and chips.</param>
-/// <param name="MayNotFit">Whether the method can refuse the shape, which only takes the design off the list.</param>
+/// <param name="MayNotFit">
+/// Whether the method may refuse the shape. If it does, the design is left off the list.
+/// </param>
 internal sealed record Offer(string Name, Method Method, string Options, bool MayNotFit = false)
 {
     /// <summary>The channel to design for, if not the default.</summary>
@@ -15,8 +17,7 @@ internal sealed record Offer(string Name, Method Method, string Options, bool Ma
 }
 
 /// <summary>
-/// All that the design code does differently for each mapping. A new mapping is a subclass and an arm of
-/// <see cref="For"/>.
+/// The design operations that depend on the mapping. A new mapping needs a subclass and an arm in <see cref="For"/>.
 /// </summary>
 internal abstract class MappingDesign
 {
@@ -27,21 +28,25 @@ internal abstract class MappingDesign
             MappingKind.Grouped => new GroupedDesign(),
         };
 
-    /// <summary>The shape for the columns asked for, or else the default. Refuses what cannot carry the bits.</summary>
+    /// <summary>
+    /// The shape for the requested column count, or for the default count. Refuses a shape that cannot carry the bits.
+    /// </summary>
     public abstract Shape ShapeFor(int bits, int chips, int? columns);
 
-    /// <summary>The layouts that choices compares and the catalogue holds. There may be none.</summary>
+    /// <summary>The layouts that the choices command compares and the catalogue holds. There may be none.</summary>
     public abstract IEnumerable<Mapping> OfferedLayouts(int bits, int chips);
 
-    /// <summary>The designs that choices lists for one of those layouts.</summary>
+    /// <summary>The designs that the choices command lists for an offered layout.</summary>
     public abstract IEnumerable<Offer> Offers(Shape shape);
 
-    /// <summary>The error-rate method: the columns that the messages use.</summary>
+    /// <summary>Runs the error-rate method, and returns the columns that the messages use.</summary>
     public abstract Column[] SearchColumns(Shape shape, Channel channel, int effort, Search search);
 
-    /// <summary>The same search on AWGN and at most 64 chips, in the form that the catalogue stores.</summary>
+    /// <summary>
+    /// Runs the error-rate method on AWGN for at most 64 chips, and returns the catalogue's stored form.
+    /// </summary>
     public abstract ulong[] SearchWords(Shape shape, int effort, Search search);
 
-    /// <summary>The columns that a catalogue entry's words stand for.</summary>
+    /// <summary>Expands a catalogue entry's stored words to columns.</summary>
     public abstract Column[] ColumnsOfWords(Mapping mapping, int chips, ulong[] words);
 }

@@ -5,23 +5,24 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// The paper's algorithm 2, optimised column augmentation. From a column of all +1, it adds one column at a time
-/// whose |inner product| with every earlier one is at most m. Where the solver finds none, m rises. Among the
-/// feasible columns, a barrier prefers those that keep away from ±m.
+/// The paper's algorithm 2, optimised column augmentation. Starting from a column of all +1, it adds one column at a
+/// time whose |inner product| with every earlier column is at most m. If the solver finds no such column, m rises.
+/// Among the feasible columns, a barrier function prefers those whose inner products are far from ±m.
 /// </summary>
 internal static class Oca
 {
     private const int MaxColumns = 512;
 
-    // The barrier's 1/t scales every cost alike, so any t picks the same column. This one suits whole numbers.
+    // The barrier's factor 1/t scales all costs equally, so any t picks the same column. 100 suits integer costs.
     private const int BarrierScale = 100;
 
     // How many feasible columns the barrier chooses among, in a try that does not minimise it.
     private const int Shortlist = 2;
 
     /// <summary>
-    /// Equation 13 has many ties, and its minimum packs the early columns so tightly that later ones find no
-    /// room: at 20×24 it ends at m = 6 where a looser choice ends at 4. So restarts take these styles in turn.
+    /// How a try uses the barrier. Equation 13 has many ties, and its minimum packs the early columns so tightly that
+    /// later columns find no room: at 20×24 it ends at m = 6, where a looser choice ends at 4. So restarts cycle
+    /// through these strategies.
     /// </summary>
     private enum Style
     {
@@ -32,12 +33,15 @@ internal static class Oca
         Shortlist,
 
         /// <summary>
-        /// Likewise, but at the lowest m the solver gets no hint, and its own columns are very regular.
+        /// As <see cref="Style.Shortlist"/>, but at the lowest m the solver gets no hint. Its unhinted columns are very
+        /// regular.
         /// </summary>
         ShortlistFromRegular,
     }
 
-    /// <summary>Ties decide the outcome, so shapes that solve quickly get more tries.</summary>
+    /// <summary>
+    /// The default number of tries. Random tie-breaks decide the result, so shapes that solve quickly get more tries.
+    /// </summary>
     public static int DefaultRestarts(Shape shape) =>
         shape switch
         {
@@ -116,8 +120,9 @@ internal static class Oca
     }
 
     /// <summary>
-    /// Equations 12 and 13 for one earlier column, by distance and above its least value: null where equation 10
-    /// forbids the inner product. Repeating a column is forbidden too, or two messages could share a codeword.
+    /// The barrier of equations 12 and 13 for one earlier column, indexed by Hamming distance and relative to its
+    /// minimum. An entry is null where equation 10 forbids the inner product. Distance 0 is forbidden too, because a
+    /// repeated column could give two messages the same codeword.
     /// </summary>
     public static long?[] Barrier(int chips, int m)
     {

@@ -6,16 +6,16 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// The paper's algorithm 1, the optimised partial Hadamard matrix. From a corner of a Hadamard matrix it deletes one
-/// row at a time, until a row is left for each chip. Each is drawn from those whose loss leaves the least coherence.
-/// The lower half of the Gram matrix is kept up to date, so a deletion takes one pass over it.
+/// The paper's algorithm 1, the optimised partial Hadamard matrix. Starting from the top left corner of a Hadamard
+/// matrix, it deletes one row at a time until one row per chip remains. Each deleted row is drawn from the rows whose
+/// deletion leaves the minimum coherence. The lower half of the Gram matrix is updated in one pass per deletion.
 /// </summary>
 internal sealed class Ophm
 {
     private const int MaxColumns = 1024;
     private const int MostDefaultRestarts = 2000;
 
-    // Updates of an inner product that take about a second.
+    // The number of inner product updates that take about a second.
     private const long DefaultWork = 500_000_000;
 
     private readonly int chips;
@@ -34,7 +34,7 @@ internal sealed class Ophm
 
         chips = shape.Chips;
 
-        // The paper starts from a square corner. With more chips than columns, that has too few rows.
+        // The paper starts from a square corner, which has too few rows when there are more chips than columns.
         Func<int, int, int> hadamard = Hadamard.Of(order);
         int[] Row(int row) => [.. Enumerable.Range(0, shape.Columns).Select(column => hadamard(row, column))];
         int startingRows = chips > shape.Columns ? order : shape.Columns;
@@ -66,8 +66,9 @@ internal sealed class Ophm
     }
 
     /// <summary>
-    /// Equation 8. Inner products share one parity and a deletion moves each by 1, so the largest |inner product|
-    /// falls if the row shrinks every pair that attains it, and rises otherwise.
+    /// Equation 8: the rows whose deletion leaves the minimum coherence. All inner products have the same parity, and a
+    /// deletion changes each by 1. So the maximum |inner product| falls if the deletion shrinks every pair that attains
+    /// the maximum, and rises otherwise.
     /// </summary>
     private static List<int[]> LeastCoherentDeletions(int[][] gram, List<int[]> kept)
     {
@@ -75,7 +76,7 @@ internal sealed class Ophm
         List<int[]> lowering = [.. kept];
         for (int b = 1; b < gram.Length && lowering.Count > 0; b++)
         {
-            // Searched with vector instructions, since few pairs attain the largest.
+            // IndexOfAny is vectorised, which pays because few pairs attain the maximum.
             int a = 0;
             while (true)
             {

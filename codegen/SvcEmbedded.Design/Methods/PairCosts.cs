@@ -4,8 +4,8 @@ using SvcEmbedded.Analysis;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// An objective that is a sum over pairs of columns: a weight for the pair's places times a cost for its distance.
-/// Both are whole numbers, so sums in doubles are exact in any order and running totals never drift.
+/// An objective that is a sum over column pairs: a weight for the pair's positions times a cost for the pair's Hamming
+/// distance. Weights and costs are integers, so sums in doubles are exact in any order and never drift.
 /// </summary>
 internal sealed record PairCosts(double[] ByDistance, double[][] Weights)
 {
@@ -14,7 +14,9 @@ internal sealed record PairCosts(double[] ByDistance, double[][] Weights)
     public double Total(Column[] columns) =>
         Enumerable.Range(0, columns.Length).Sum(place => At(place, columns[place], columns)) / 2;
 
-    /// <summary>The cost that a column would have in one place, against the columns in all others.</summary>
+    /// <summary>
+    /// The cost of putting a column at a position, summed against the columns at all other positions.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double At(int place, Column column, Column[] columns)
     {
@@ -25,7 +27,7 @@ internal sealed record PairCosts(double[] ByDistance, double[][] Weights)
         return sum;
     }
 
-    /// <summary>A table of weights that is zero from a place to itself.</summary>
+    /// <summary>Builds a square table of weights with a zero diagonal.</summary>
     public static double[][] WeightTable(int columns, Func<int, int, int> weight)
     {
         double[] Row(int a) => [.. Enumerable.Range(0, columns).Select(b => a == b ? 0.0 : weight(a, b))];

@@ -3,29 +3,30 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// A search must take the same path on every machine. +, −, ×, ÷ and √ round alike everywhere, but exp, log
-/// and erfc come from the platform and may differ in the last bit, so their results are cut short here first.
+/// Arithmetic that makes a search take the same path on every machine. +, −, ×, ÷ and √ round identically everywhere.
+/// exp, log and erfc come from the platform and may differ in the last bit, so their results are rounded here before
+/// use.
 /// </summary>
 internal static class Portable
 {
     private const int NoiseSamples = 1 << 17;
 
-    // Of the 53 significant bits of a double.
+    // Round drops this many of a double's 53 significant bits.
     private const int DroppedBits = 37;
 
-    // Denormal floats are slow, so powers stop falling where they no longer matter.
+    // Denormal floats are slow, so powers are clamped at a value too small to matter.
     private const float LeastPower = 1e-15f;
 
     private static readonly float[] Gumbel = DrawGumbel();
 
-    /// <summary>Keeps 16 significant bits.</summary>
+    /// <summary>Rounds to 16 significant bits.</summary>
     public static double Round(double value)
     {
         long halfUp = BitConverter.DoubleToInt64Bits(value) + (1L << (DroppedBits - 1));
         return BitConverter.Int64BitsToDouble(halfUp & (-1L << DroppedBits));
     }
 
-    /// <summary>ratio⁰ up to ratio^highest.</summary>
+    /// <summary>The powers ratio⁰ to ratio^highest, clamped below at <see cref="LeastPower"/>.</summary>
     public static float[] Powers(float ratio, int highest)
     {
         var powers = new float[highest + 1];
@@ -34,15 +35,15 @@ internal static class Portable
         return powers;
     }
 
-    /// <summary>So many values that fall geometrically from the first to the last.</summary>
+    /// <summary>A cooling schedule: temperatures that fall geometrically from the first to the last.</summary>
     public static IEnumerable<double> Cooling(double first, double last, int steps) =>
         Enumerable
             .Range(0, steps)
             .Select(step => Round(first * Math.Pow(last / first, step / Math.Max(1.0, steps - 1))));
 
     /// <summary>
-    /// Up to 65,536 samples of Gumbel noise. The least of cost − temperature·noise over some choices is a draw
-    /// from their Boltzmann distribution, with no exponential to compute.
+    /// Up to 65,536 samples of Gumbel noise, for the Gumbel-max trick: the choice that minimises cost −
+    /// temperature·noise is a draw from the Boltzmann distribution, with no exponential to compute.
     /// </summary>
     public static ReadOnlySpan<float> Noise(int length, SeededRandom random) =>
         Gumbel.AsSpan(random.Next(NoiseSamples - length), length);

@@ -5,10 +5,11 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// Anneals a <see cref="QuaternaryCode"/>. The energy is the union bound: a sum over the codewords of a cost for their
-/// cell, which is their inner product with codeword 0. A check moves each cell by j^t, for a turn t from 0 to 3. As a
-/// function of t, a codeword's cost is a constant plus Re(a·j^t) plus b·j^2t, and 2t is the turn of twice the message.
-/// So one Fourier transform over the messages, of all the a and b, scores every replacement for a check at once.
+/// Anneals a <see cref="QuaternaryCode"/>. The energy is the union bound: a sum of one cost per codeword, looked up by
+/// the codeword's cell, which encodes its inner product with codeword 0. A check adds j^t to each inner product, where
+/// t is 0 to 3 quarter turns. As a function of t, a codeword's cost is a constant plus Re(a·j^t) plus b·j^2t, and 2t is
+/// the rotation for twice the message. So one Fourier transform of all a and b over the messages scores every
+/// replacement for a check at once.
 /// </summary>
 internal sealed class QuaternaryAnnealer : IAnnealer<QuaternaryCode>
 {
@@ -16,15 +17,15 @@ internal sealed class QuaternaryAnnealer : IAnnealer<QuaternaryCode>
     private readonly float[] costs;
     private readonly int[] cells;
 
-    // What a chip adds to a codeword's cell, by its turns.
+    // The amount that a chip adds to a codeword's cell index, by the chip's rotation in quarter turns.
     private readonly int[] shifts;
 
     // Complex numbers, with the real part in X.
     private readonly Vector2[] terms;
     private readonly float[] energies;
 
-    /// <param name="code">The start, which is changed in place.</param>
-    /// <param name="costs">Those of the union bound.</param>
+    /// <param name="code">The initial code, which is modified in place.</param>
+    /// <param name="costs">The union bound's term for each inner product.</param>
     public QuaternaryAnnealer(QuaternaryCode code, InnerProductCosts costs)
     {
         this.code = code;
@@ -49,7 +50,7 @@ internal sealed class QuaternaryAnnealer : IAnnealer<QuaternaryCode>
             FillTerms(old);
             Transform();
 
-            // With check v put in, the energy is a constant plus energies[v]/4.
+            // With v as the new check, the energy is a constant plus energies[v]/4.
             check = Walsh.Draw(energies, 4 * temperature, Portable.Noise(energies.Length, random));
             QuaternaryCode.Turner next = code.TurnerOf(check);
             if (next == old)
@@ -59,7 +60,7 @@ internal sealed class QuaternaryAnnealer : IAnnealer<QuaternaryCode>
         }
     }
 
-    /// <summary>Four times a and b of each codeword, with one check taken out.</summary>
+    /// <summary>Computes 4a and 4b (see the class summary) for each codeword, with one check removed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillTerms(QuaternaryCode.Turner without)
     {
@@ -79,7 +80,7 @@ internal sealed class QuaternaryAnnealer : IAnnealer<QuaternaryCode>
             term[(message & units) << 1] += new Vector2(straight + back - left - right, 0);
         }
 
-        // No check turns message 0. Leaving its term out keeps the precision.
+        // No check rotates message 0. Omitting its term preserves precision.
         term[0] = default;
     }
 

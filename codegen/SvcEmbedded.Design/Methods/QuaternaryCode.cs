@@ -5,14 +5,14 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// A code that is linear over Z4, the quarter turns. A message is some digits from 0 to 3, in its low bits, and then
-/// single bits. A chip is turned by the inner product of the message with its check, where a single bit counts as a
-/// half turn. The overlap of two codewords then depends only on the difference of their messages, which makes such
-/// codes the natural ones for an unknown phase. Their codewords have no columns in common to save.
+/// A code that is linear over Z4, the rotations by multiples of 90°. A message has base-4 digits in its low bits, and
+/// single bits above them. Each chip is rotated by the inner product of the message with the chip's check, where a
+/// digit counts in quarter turns and a single bit in half turns. The overlap of two codewords then depends only on the
+/// difference of their messages, which suits an unknown phase. Codewords share no columns.
 /// </summary>
-/// <param name="Bits">Of a message, and of a check.</param>
-/// <param name="Digits">How many pairs of those bits are digits.</param>
-/// <param name="Checks">One for each chip.</param>
+/// <param name="Bits">The number of bits in a message, and in a check.</param>
+/// <param name="Digits">The number of base-4 digits, each of which takes two of the bits.</param>
+/// <param name="Checks">The generator matrix columns, one per chip.</param>
 internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
 {
     private const int EveryOtherBit = 0x5555;
@@ -21,10 +21,10 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
 
     public int Messages => 1 << Bits;
 
-    /// <summary>The low bit of each digit.</summary>
+    /// <summary>A mask of the low bit of each digit.</summary>
     public int Units { get; } = EveryOtherBit & ((1 << (2 * Digits)) - 1);
 
-    /// <summary>The chips that <see cref="Random"/> needs.</summary>
+    /// <summary>The minimum number of chips that <see cref="Random"/> needs.</summary>
     public static int LeastChips(int bits, int digits) => bits - digits + 1;
 
     /// <summary>
@@ -46,14 +46,14 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
 
     public QuaternaryCode Copy() => this with { Checks = [.. Checks] };
 
-    /// <summary>How a check turns each message's chip.</summary>
+    /// <summary>The rotation that a check applies to its chip, as a function of the message.</summary>
     public Turner TurnerOf(int check)
     {
         int singles = check & -(1 << (2 * Digits));
         return new Turner(check & Units, ((check & Units) << 1) | ((check >> 1) & Units) | singles);
     }
 
-    /// <summary>Each codeword's inner product with that of message 0.</summary>
+    /// <summary>Each codeword's inner product with codeword 0.</summary>
     public IEnumerable<(int Real, int Imaginary)> InnerProducts()
     {
         Turner[] turners = Array.ConvertAll(Checks, TurnerOf);
@@ -79,8 +79,8 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
         );
 
     /// <summary>
-    /// The I and then the Q column of each message. A fixed turn of each chip changes no overlap, and keeps message 0
-    /// from being a bare carrier.
+    /// The I column and then the Q column of each message. A fixed rotation of each chip changes no overlap, and keeps
+    /// message 0 from being an unmodulated carrier.
     /// </summary>
     public Column[] ToColumns()
     {
@@ -89,7 +89,7 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
         Turner[] turners = Array.ConvertAll(Checks, TurnerOf);
         Column[] Rails(int message)
         {
-            // The chip is 1 + j, turned.
+            // The chip is 1 + j, rotated by this many quarter turns.
             int Turns(int chip) => (turners[chip].Turns(message) + scrambling[chip]) % 4;
             return
             [
@@ -101,10 +101,10 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
         return [.. Enumerable.Range(0, Messages).SelectMany(Rails)];
     }
 
-    /// <summary>The message bits that turn a chip by a quarter, and those that turn it by a half.</summary>
+    /// <summary>Masks of the message bits that rotate a chip by 90°, and of those that rotate it by 180°.</summary>
     public readonly record struct Turner(int Quarters, int Halves)
     {
-        /// <summary>From 0 to 3.</summary>
+        /// <summary>The chip's rotation for a message, in quarter turns from 0 to 3.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int Turns(int message) => (int.PopCount(message & Quarters) + (2 * int.PopCount(message & Halves))) & 3;
     }

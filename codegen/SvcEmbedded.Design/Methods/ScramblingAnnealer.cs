@@ -6,13 +6,13 @@ using SvcEmbedded.Common.Randomness;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// Anneals what a known channel leaves free in a linear code: its scrambling, and which I and Q checks share a chip.
-/// These set the imaginary parts of the codewords' inner products. The energy is the exact union bound under an
-/// unknown phase, so each move visits every pair of messages.
+/// Anneals the parts of a linear code that do not matter on AWGN: its scrambling, and which I and Q checks share a
+/// chip. These parts set the imaginary parts of the codewords' inner products. The energy is the exact union bound
+/// under an unknown phase, so each move visits every pair of messages.
 /// </summary>
 internal sealed class ScramblingAnnealer : IAnnealer<ScrambledCode>
 {
-    /// <summary>A word holds a rail. On longer codes, one scrambling is nearly as good as another.</summary>
+    /// <summary>A rail must fit one 64-bit word. On longer codes, all scramblings are nearly equally good.</summary>
     public const int MaxChips = 64;
 
     private readonly InnerProductCosts costs;
@@ -30,7 +30,7 @@ internal sealed class ScramblingAnnealer : IAnnealer<ScrambledCode>
 
     public double Energy() => energy;
 
-    /// <summary>Draws between the code as it is and as one random move would leave it.</summary>
+    /// <summary>Proposes one random move, and accepts or rejects it by a Boltzmann draw.</summary>
     public void Step(float temperature, SeededRandom random)
     {
         ScrambledCode next = Moved(random);
@@ -41,7 +41,9 @@ internal sealed class ScramblingAnnealer : IAnnealer<ScrambledCode>
         energy = nextEnergy;
     }
 
-    /// <summary>Turns over one chip's Q sign, or swaps its Q check with another chip's, or does both.</summary>
+    /// <summary>
+    /// A copy of the code after one random move: negate a chip's Q sign, swap its Q check with another chip's, or both.
+    /// </summary>
     private ScrambledCode Moved(SeededRandom random)
     {
         LinearCode code = state.Code.Copy();
@@ -59,8 +61,9 @@ internal sealed class ScramblingAnnealer : IAnnealer<ScrambledCode>
     }
 
     /// <summary>
-    /// The difference of two messages sets the real part of their inner product. Each chip on which they differ in one
-    /// rail adds ±j, by which rail that is and by whether I and Q of the sent chip agree.
+    /// The energy of a code. The XOR of two messages sets the real part of their inner product. Each chip on which the
+    /// codewords differ in exactly one rail adds ±j. The sign depends on which rail differs, and on whether I and Q of
+    /// the sent chip agree.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double EnergyOf(ScrambledCode candidate)
@@ -77,7 +80,7 @@ internal sealed class ScramblingAnnealer : IAnnealer<ScrambledCode>
             ulong onI = i.W0;
             pairsByMinuses.Clear();
 
-            // Skipping the top bit of the difference meets each pair once.
+            // Skipping messages that have the difference's top bit set visits each pair once.
             int top = 1 << int.Log2(difference);
             for (int sent = 0; sent < disagreeing.Length; sent = (sent + top + 1) & ~top)
                 pairsByMinuses[BitOperations.PopCount((disagreeing[sent] ^ onI) & oneRail)]++;

@@ -3,12 +3,13 @@ using SvcEmbedded.Common.Randomness;
 
 namespace SvcEmbedded.Design.Methods;
 
-/// <summary>What every method runs under: a seed, somewhere to report, and a way to be stopped.</summary>
+/// <summary>The context of a design search: its name, random seed, progress sink and cancellation token.</summary>
 internal sealed record Search(string Name, ulong Seed, IProgress<string>? Progress, CancellationToken Cancel)
 {
     /// <summary>
-    /// The least of several independent tries, run on all cores. Each try draws from its own stream and the
-    /// earliest wins a tie, so the result does not depend on the threads. A try may return null for nothing.
+    /// Runs independent tries on all cores, and returns the minimum by <paramref name="compare"/>. Each try has its own
+    /// random stream and the lowest index wins a tie, so the result does not depend on thread scheduling. A try that
+    /// finds nothing returns null.
     /// </summary>
     public T? BestOf<T>(int tries, Func<int, SeededRandom, T?> attempt, Comparison<T> compare, Func<T, string> describe)
         where T : class
@@ -55,7 +56,7 @@ internal sealed record Search(string Name, ulong Seed, IProgress<string>? Progre
         return best.Result;
     }
 
-    /// <summary>The same search with unrelated random numbers, for a later stage of one method.</summary>
+    /// <summary>A copy of the context with an unrelated seed, for a later stage of the same method.</summary>
     public Search Stage(int stage) => this with { Seed = SeededRandom.Mix(Seed) + (ulong)stage };
 
     public void Report(string text) => Progress?.Report($"{Name}: {text}");

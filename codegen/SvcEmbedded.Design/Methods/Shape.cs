@@ -25,7 +25,7 @@ internal sealed record Shape(Mapping Mapping, int Chips, int Columns)
             .Select(mapping => new Shape(mapping, chips, mapping.Columns));
     }
 
-    /// <summary>Whether every message has a codeword of its own.</summary>
+    /// <summary>Whether these columns give every message a distinct codeword.</summary>
     public bool IsCarriedBy(Column[] columns) =>
         columns.Distinct().Count() == columns.Length
         || Codebook.FindSharedCodeword(Column.ToMatrix(Chips, columns), Mapping) is null;

@@ -4,13 +4,14 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Design.Methods;
 
-/// <summary>Structured matrices for a local search to begin from. It does far worse from random ones.</summary>
+/// <summary>Structured starting matrices for local search, which does far worse from random matrices.</summary>
 internal static class StartingMatrices
 {
     private const int LinearSweeps = 300;
 
     /// <summary>
-    /// Columns of [H, −H], cut or repeated to length, where the order of H is near the chips or suits the columns.
+    /// Columns of [H, −H] for a Hadamard matrix H, with rows dropped or repeated to fit the chips. The order of H is
+    /// near the number of chips, the number of columns, or half the number of columns.
     /// </summary>
     public static Column[] Biorthogonal(int chips, int columns, SeededRandom random)
     {
@@ -24,7 +25,8 @@ internal static class StartingMatrices
         Column[] pool = CutHadamard(chips, order, random);
         Column allMinus = Column.FromSigns(chips, _ => -1);
 
-        // Opposite columns cost nothing, but without them the others can all be over half the chips apart.
+        // A column and its negative cost nothing as a pair. But only without such pairs can all distances exceed half
+        // the chips, so the number of pairs is random.
         int least = Math.Clamp(columns - order, 0, order);
         int most = Math.Min(columns / 2, order);
         int opposites = random.Next(2) == 0 ? most : least + random.Next(most - least + 1);
@@ -38,7 +40,7 @@ internal static class StartingMatrices
         Func<int, int, int>[] matrices = [.. Hadamard.All(order)];
         Func<int, int, int> hadamard = matrices[random.Next(matrices.Length)];
 
-        // The first row is all +1 and tells no columns apart, so it comes last or not at all.
+        // The first row is all +1 and distinguishes no columns, so it comes last or is omitted.
         List<int> rows = [.. Baselines.Choose(order - 1, order - 1, random).Select(row => row + 1)];
         if (random.Next(2) == 0)
             rows.Add(0);
@@ -46,7 +48,9 @@ internal static class StartingMatrices
         return Array.ConvertAll(Baselines.Choose(order, order, random), Cut);
     }
 
-    /// <summary>Words of an annealed linear code with about as many words as there are columns.</summary>
+    /// <summary>
+    /// Columns taken from an annealed linear code that has about as many codewords as there are columns.
+    /// </summary>
     public static Column[] Linear(int chips, int columns, double ratio, SeededRandom random, CancellationToken cancel)
     {
         int bits = Math.Min(chips, int.Log2(columns - 1) + (random.Next(4) == 0 ? 0 : 1));
@@ -55,7 +59,7 @@ internal static class StartingMatrices
         return Filled(code.Rail(0), chips, columns, random);
     }
 
-    /// <summary>Just so many columns: the given ones, then random ones.</summary>
+    /// <summary>The given columns, truncated or padded with random columns to the requested count.</summary>
     public static Column[] Filled(IEnumerable<Column> given, int chips, int columns, SeededRandom random) =>
         [.. given.Concat(Enumerable.Range(0, columns).Select(_ => Column.Random(chips, random))).Take(columns)];
 }

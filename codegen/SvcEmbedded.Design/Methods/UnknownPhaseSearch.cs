@@ -6,20 +6,20 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// The error-rate method under the grouped mapping, for an unknown phase. Where codewords share columns, a try anneals
-/// a binary linear code and then its scrambling. Where they share none, it anneals a code that is linear over Z4. A few
-/// quick tries first learn the SNR that good codes work at, and the best by the union bound wins. The very first code
-/// has a pilot chip and so works blind, and no code that does not can replace it.
+/// The error-rate method under the grouped mapping, for an unknown phase. If codewords share columns, a try anneals a
+/// binary linear code and then its scrambling. Otherwise a try anneals a code that is linear over Z4. A few quick tries
+/// first estimate the SNR that good codes require, and the code with the best union bound wins. The first code has a
+/// pilot chip and so works blind, and only a code that also works blind can replace it.
 /// </summary>
 internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search search)
 {
-    // Work counts the codewords that a redrawn check visits, or the pairs of them that a scrambling does.
+    // Work counts the codewords visited to redraw a check, or the codeword pairs visited to score a scrambling.
     private const long CheckWorkPerEffort = 150_000_000;
     private const long PairWorkPerEffort = 400_000_000;
     private const int OverheadPerCheck = 50;
     private const int OverheadPerMessage = 100;
 
-    // A small code is found long before a large one.
+    // A small code needs far fewer steps than a large code, so the steps are capped.
     private const int MostSweepsPerEffort = 4000;
     private const int MostMovesPerEffort = 12_000;
 
@@ -36,7 +36,7 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
         for (int round = 0; round < QuickRounds; round++)
             quick = Better(quick, Attempt(index: 0, new Plan(quick.SnrDb, QuickSweeps, Moves: 0), random));
 
-        // Effort buys both more tries and slower cooling.
+        // Effort pays for both more tries and slower cooling.
         long workPerSweep = 2L * chips * (layout.Messages + OverheadPerCheck);
         long workPerMove = layout.Messages * ((layout.Messages / 2L) + OverheadPerMessage);
         int sweeps = (int)Math.Min(effort * CheckWorkPerEffort / workPerSweep, effort * MostSweepsPerEffort);
@@ -50,7 +50,7 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
             scored => $"{scored.SnrDb:0.000} dB"
         )!;
 
-        // Where the moves are too few to share among the tries, the winner gets them all.
+        // If there were too few scrambling moves to divide among the tries, the winner gets all of them.
         if (best.Unpolished is ScrambledCode winner && CanPolish(moves))
             best = Better(best, Polish(winner, main with { Moves = moves }, random));
         return Better(quick, best).Columns;
@@ -71,7 +71,7 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
         }
     }
 
-    /// <summary>A random code, annealed if there is a plan.</summary>
+    /// <summary>Draws a random code, and anneals it if there is a plan.</summary>
     private Scored Attempt(int index, Plan? plan, SeededRandom random)
     {
         bool sharesColumns = layout.IBits + layout.QBits > 0;
@@ -80,7 +80,7 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
 
     private Scored Binary(Plan? plan, SeededRandom random)
     {
-        // The last chip has no checks, which makes it a pilot.
+        // The last chip's checks are zero, which makes it a pilot.
         int[][] checks = LinearCode.Random(layout, chips - 1, random).Checks;
         var code = new LinearCode(layout, Array.ConvertAll(checks, rail => rail.Append(0).ToArray()));
         if (plan is not null)
@@ -102,7 +102,10 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
         return Score(columns, UnionBound.Of(layout, chips, columns, Channel.UnknownPhase, search.Cancel));
     }
 
-    /// <summary>The most digits nearly always win, but every fourth try has one fewer.</summary>
+    /// <summary>
+    /// One try with a Z4 code. The maximum number of digits nearly always wins, but every fourth try uses one digit
+    /// fewer.
+    /// </summary>
     private Scored Quaternary(int index, Plan? plan, SeededRandom random)
     {
         int digits = layout.Bits / 2;
@@ -118,16 +121,23 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
     private TCode Anneal<TCode>(IAnnealer<TCode> annealer, int steps, SeededRandom random) =>
         Annealing.Run(annealer, chips, steps, random, search.Cancel);
 
-    /// <summary>A mean over scramblings can hide that this one gives a codeword a twin.</summary>
+    /// <summary>
+    /// Scores a matrix by its required SNR, or +∞ if a codeword has a twin. A bound averaged over scramblings can hide
+    /// the twins of one particular scrambling.
+    /// </summary>
     private Scored Score(Column[] columns, UnionBound bound)
     {
         bool hasTwins = BlindFitness.Twins(layout, chips, columns).Any();
         return new Scored(columns, hasTwins ? double.PositiveInfinity : Portable.Round(bound.ReferenceSnrDb()));
     }
 
-    /// <summary>The SNR that sets a try's energy, and its steps for the checks and for the scrambling.</summary>
+    /// <summary>
+    /// A try's settings: the SNR that defines its energy, its sweeps over the checks, and its scrambling moves.
+    /// </summary>
     private sealed record Plan(double SnrDb, int Sweeps, int Moves);
 
-    /// <summary>A matrix and its SNR, with its code if that SNR is only the mean over scramblings.</summary>
+    /// <summary>
+    /// A matrix and its required SNR. The code is kept if that SNR is only the mean over scramblings.
+    /// </summary>
     private sealed record Scored(Column[] Columns, double SnrDb, ScrambledCode? Unpolished = null);
 }

@@ -5,11 +5,11 @@ using System.Runtime.Intrinsics;
 namespace SvcEmbedded.Design.Methods;
 
 /// <summary>
-/// Operations on Walsh spectra, whose length is a power of two and at least <see cref="Lanes"/>. All are
-/// lane by lane, so the instruction set cannot change a result.
-/// A check v splits the words m into those with even and odd m·v, and spectrum[v] is the sum of the first less the
-/// sum of the second. So one spectrum tells what any check would do to the total, which is spectrum[0].
-/// An index is a block of lanes (its high bits) and a lane within the block (its low three).
+/// Operations on Walsh-Hadamard spectra, whose length is a power of two and at least <see cref="Lanes"/>. All
+/// arithmetic is lane by lane, so the instruction set cannot change a result.
+/// A check v splits the words m by the parity of m·v, and spectrum[v] is the sum of the even words' values minus the
+/// sum of the odd words' values. So one spectrum gives the effect of any check on the total, which is spectrum[0].
+/// The high bits of an index select a vector block, and the low three bits select a lane.
 /// </summary>
 internal static class Walsh
 {
@@ -42,7 +42,7 @@ internal static class Walsh
     }
 
     /// <summary>
-    /// Turns a spectrum into that of the same values, with those at odd m·check multiplied by a factor.
+    /// Updates a spectrum as if each value with odd m·check had been multiplied by a factor before the transform.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ScaleOdd(Span<float> spectrum, int check, float factor)
@@ -52,7 +52,7 @@ internal static class Walsh
         float same = (1 + factor) / 2;
         float other = (1 - factor) / 2;
 
-        // Each value mixes with the one at its index xor the check. Skipping the top bit meets each pair once.
+        // Each value mixes with the value at its index XOR the check. Skipping the top bit visits each pair once.
         int top = across == 0 ? 0 : 1 << int.Log2(across);
         for (int i = 0; i < blocks.Length; i = NextWithout(top, i))
         {
@@ -63,14 +63,14 @@ internal static class Walsh
         }
     }
 
-    /// <summary>A v at which spectrum[v] − temperature·noise[v] is least.</summary>
+    /// <summary>Returns the index v that minimises spectrum[v] − temperature·noise[v].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Draw(Span<float> spectrum, float temperature, ReadOnlySpan<float> noise)
     {
         Span<Vector256<float>> blocks = Blocks(spectrum);
         ReadOnlySpan<Vector256<float>> noises = MemoryMarshal.Cast<float, Vector256<float>>(noise);
 
-        // Each lane keeps its own least cost and the block that held it. Then the lanes are compared.
+        // Each lane tracks its minimum cost and the block that held it. Then the lanes are compared.
         Vector256<float> least = Vector256.Create(float.PositiveInfinity);
         Vector256<int> where = Vector256<int>.Zero;
         for (int i = 0; i < blocks.Length; i++)
@@ -89,7 +89,10 @@ internal static class Walsh
         return (where[lane] * Lanes) + lane;
     }
 
-    /// <summary>Lane i takes lane i xor mask. Without wide vectors, a wide shuffle would go a lane at a time.</summary>
+    /// <summary>
+    /// Lane i takes the value of lane i XOR mask. Without 256-bit hardware, a 256-bit shuffle would run one lane at a
+    /// time, so two 128-bit shuffles replace it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Exchange(Vector256<float> block, int mask)
     {
@@ -101,7 +104,7 @@ internal static class Walsh
         return mask < 4 ? Vector256.Create(lower, upper) : Vector256.Create(upper, lower);
     }
 
-    /// <summary>The next index after i in which one bit is clear. With no bit, it is i + 1.</summary>
+    /// <summary>The next index after i that has the given bit clear. If the bit is 0, the result is i + 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int NextWithout(int bit, int i) => (i + bit + 1) & ~bit;
 

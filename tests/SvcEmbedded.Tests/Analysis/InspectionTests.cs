@@ -43,7 +43,7 @@ public class InspectionTests
         int total = 0;
         for (ulong seed = 0; seed < 60; seed++)
         {
-            // So few chips that many columns are opposite.
+            // With this few chips, many columns are negatives of each other.
             var profile = new Profile { MmpBreadth = 1 + new SeededRandom(seed).Next(2) };
             Mapping mapping = seed % 2 == 0 ? Mapping.Colex(6) : Mapping.Grouped(5, 2, 2);
             Codebook book = Books.Random(mapping, chips: 4 + (int)(seed % 3), seed, profile);

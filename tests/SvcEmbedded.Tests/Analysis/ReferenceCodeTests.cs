@@ -27,7 +27,7 @@ public class ReferenceCodeTests
     public void Nr_code_carries_only_what_it_keeps_apart(int bits, int chips, bool expected) =>
         Assert.Equal(expected, NrCode.Carries(bits, chips));
 
-    // Two antipodal codewords meet the bound: Q(√(2·8·1)) = Q(4).
+    // Two antipodal codewords attain the bound: Q(√(2·8·1)) = Q(4).
     [Fact]
     public void Sphere_packing_of_one_bit_is_antipodal_signalling() =>
         Assert.Equal(1, SpherePacking.Bler(1, 8, 0) / 3.1671241833e-5, 1e-6);

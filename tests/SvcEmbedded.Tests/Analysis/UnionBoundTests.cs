@@ -65,7 +65,7 @@ public class UnionBoundTests
     [Fact]
     public void Unequal_chips_under_fading_match_the_closed_form_for_two_branches()
     {
-        // One chip differs in one rail and one in both, so at an SNR of 4 their mean branch SNRs are 2 and 4.
+        // One chip differs in one rail and the other in both. At an SNR of 4, the mean branch SNRs are 2 and 4.
         static double Branch(double mean) => (1 - Math.Sqrt(mean / (1 + mean))) / 2;
         Assert.Equal(
             (2 * Branch(4)) - Branch(2),

@@ -56,7 +56,7 @@ public class UnknownPhaseBoundTests
         var orthogonal = new Codebook(SpreadingMatrix.FromSigns(8, 8, Walsh), Mapping.Grouped(2, 0, 0), new Profile());
         JsonNode report = work.Svce("inspect", work.Save(orthogonal), "--json").Expect(0).Json;
 
-        // Three rivals, each at exp(−8·SNR/2)/2.
+        // Each codeword has three neighbours, each with a pairwise error probability of exp(−8·SNR/2)/2.
         double snrDb = 10 * Math.Log10(Math.Log(1.5 / 1e-5) / 4);
         Assert.Equal(snrDb, (double)report["unknownPhaseSnrDb"]!, 0.001);
         Assert.Equal(0, (int)report["blindTwins"]!);
@@ -68,7 +68,7 @@ public class UnknownPhaseBoundTests
         Assert.Matches("unknown phase +none: .*cannot work blind", work.Svce("inspect", "book.json").Expect(0).Output);
     }
 
-    // That calculation had another scrambling, which moves the figure by some hundredths.
+    // The independent calculation used another scrambling, which moves the SNR by a few hundredths of a dB.
     [Theory]
     [InlineData(8, 15, 6.42)]
     [InlineData(8, 24, 3.56)]

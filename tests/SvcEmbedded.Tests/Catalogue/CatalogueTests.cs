@@ -57,7 +57,7 @@ public class CatalogueTests
         }
     }
 
-    // A change to a search, or a machine that rounds differently, shows here.
+    // This test detects a change to a search, or a machine that rounds differently.
     [Theory]
     [InlineData(5, 12, "colex")]
     [InlineData(7, 24, "grouped")]

@@ -5,7 +5,7 @@ using SvcEmbedded.Design;
 
 namespace SvcEmbedded.Tests.Design;
 
-/// <summary>What the tool and the manual claim of the catalogue against the NR code.</summary>
+/// <summary>Checks what the tool and the manual claim about the catalogue compared with the NR code.</summary>
 public class AgainstNrTests
 {
     // Simulation gives 4.33 dB with 512 columns, 4.11 dB with 1024, and 4.24 dB for NR.
@@ -19,7 +19,7 @@ public class AgainstNrTests
         Assert.Matches(@"\n5G NR block code +4\.2\d\r?\n", table);
     }
 
-    // At 6 bits on 16 chips both codes are biorthogonal, so their distances are the same. At 12 bits NR has none.
+    // At 6 bits on 16 chips both codes are biorthogonal, so their distances are equal. NR has no 12-bit code.
     [Theory]
     [InlineData("6", "tie", 0.0)]
     [InlineData("12", null, null)]

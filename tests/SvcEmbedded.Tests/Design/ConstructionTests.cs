@@ -36,7 +36,7 @@ public class ConstructionTests
     {
         for (ulong seed = 0; seed < 5; seed++)
         {
-            // One seed takes one path, so a run to fewer chips continues the run to more.
+            // A seed fixes the order of deletions, so a run to fewer chips continues the run to more chips.
             SpreadingMatrix After(int chips)
             {
                 var ophm = new Ophm(new Shape(Mapping.Colex(4), chips, columns), order);

@@ -10,7 +10,8 @@ public class OcaTests
     [Fact]
     public void The_barrier_is_equation_13_with_nothing_charged_at_the_wall()
     {
-        // At m = 5, −log(5 − x) − log(5 + x) is −log 24, −log 16 and, at the wall, −log 10.
+        // At m = 5, −log(5 − x) − log(5 + x) is −log 24 at x = ±1 and −log 16 at x = ±3.
+        // At x = ±5 the infinite term is dropped, which leaves −log 10.
         long three = (long)Math.Round(100 * Math.Log(24.0 / 16));
         long five = (long)Math.Round(100 * Math.Log(24.0 / 10));
         Assert.Equal([null, null, five, three, 0, 0, three, five, null, null], Oca.Barrier(chips: 9, m: 5));
@@ -87,7 +88,7 @@ public class OcaTests
             File.Copy(file, work[Path.GetFileName(file)]);
         string svce = work[Path.GetFileName(Shell.Svce)];
 
-        // The native library lies in a subfolder, so it is gone already. The second time round, so is the assembly.
+        // The native library is in a subfolder, so it was not copied. The second round lacks the managed assembly too.
         for (int round = 0; round < 2; round++)
         {
             RunResult oca = work.Run(

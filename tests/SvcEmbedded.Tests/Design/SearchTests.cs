@@ -167,7 +167,7 @@ public class SearchTests
             };
         foreach (DesignRequest request in requests)
         {
-            // A Codebook cannot exist with two messages on one codeword.
+            // The Codebook constructor refuses two messages with the same codeword, so success is proof enough.
             Exception? error = Record.Exception(() => Make(request));
             Assert.True(error is null or InputException, $"{request}: {error}");
             if (request is { Method: Method.Best, Mapping: MappingKind.Grouped })

@@ -20,7 +20,7 @@ public class UnknownPhaseTests
         Assert.True(columns is not null || LinearStructure.Find(book) is not null);
     }
 
-    // These leave just two bits for the phase, or little more.
+    // Most of these shapes have only the two spare bits that the phase needs, or little more.
     [Theory]
     [InlineData(1, 2, 4)]
     [InlineData(2, 2, 4)]

@@ -7,7 +7,7 @@ public class ArithmeticVersionTests
 {
     private const string ExampleFingerprint = "5a8980db26b057a1";
 
-    // No release is near this version, so it stands for a later one.
+    // No release is near this version, so it stands for a future version.
     private const Arithmetic Later = (Arithmetic)200;
     private const string LaterIsUnknown = "arithmetic version 200 is unknown to this release";
 
@@ -34,7 +34,7 @@ public class ArithmeticVersionTests
     [InlineData(0)]
     [InlineData(-1)]
     [InlineData(200)]
-    [InlineData(257)] // Its low byte, which is all that the fingerprint holds, is 1.
+    [InlineData(257)] // The fingerprint covers only the low byte of the version, which is 1 here.
     public void An_unknown_version_in_a_file_is_refused_as_unknown(int version)
     {
         var error = Assert.Throws<CodebookException>(() => Codebook.Parse(ExampleStating(version)));

@@ -4,7 +4,7 @@ using V512 = System.Runtime.Intrinsics.Vector512<short>;
 
 namespace SvcEmbedded.Tests.Model;
 
-/// <summary>Decode and DecodeBatch on every path, against the scalar definition.</summary>
+/// <summary>Compares Decode and DecodeBatch on every SIMD path with the scalar reference.</summary>
 public class BatchTests
 {
     private static readonly Profile Widest = new() { SoftBits = 16 };
@@ -72,7 +72,7 @@ public class BatchTests
         }
     }
 
-    // The lengths are each side of where a metric, a correlation and a key of mmp outgrow their lanes.
+    // The lengths straddle the points where a metric, a correlation and mmp's sort key outgrow their SIMD lanes.
     [Theory]
     [MemberData(nameof(VectorPaths))]
     public void The_largest_correlations_and_metrics_are_exact_on_each_side_of_every_limit(string path)
@@ -130,7 +130,7 @@ public class BatchTests
         return path;
     }
 
-    /// <summary>Codewords and their negatives at full scale, so that every soft value is at its limit.</summary>
+    /// <summary>Compares on full-scale codewords and their negatives, so every soft value is at its limit.</summary>
     private static void CompareCodewords(Codebook book, SimdPath path)
     {
         const int Count = 32;

@@ -46,7 +46,7 @@ public class LinearStructureTests
             }
         }
 
-        // A rail of one or two columns is linear whatever they hold.
+        // A rail of one or two columns is always linear, so both answers must occur.
         Assert.Equal(2, answers.Count);
     }
 

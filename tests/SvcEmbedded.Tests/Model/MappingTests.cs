@@ -82,7 +82,7 @@ public class MappingTests
         AssertPartners(Mapping.Grouped(16, 5, 6));
     }
 
-    /// <summary>Every column, and one past each end, against a list of all the supports.</summary>
+    /// <summary>Checks the partners of every column, and of one index past each end, against all supports.</summary>
     private static void AssertPartners(Mapping mapping)
     {
         static IEnumerable<int> Columns(ColumnRun run) => Enumerable.Range(run.First, run.Count);
