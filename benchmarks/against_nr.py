@@ -15,7 +15,7 @@ KINDS = ("`colex`", "`grouped`, half the default columns", "`grouped`, default c
 
 
 def codebooks(bits: int, chips: int, channel: str) -> dict[str, Any]:
-    """The catalogue's rows of `svce choices` by their kind, or none where NR has no code."""
+    """The catalogue's rows of `svce choices`, keyed by KINDS. Empty where NR has no code."""
     command = f"svce choices --bits {bits} --chips {chips} --channel {channel} --json".split()
     rows = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)["choices"]
     kinds = {}

@@ -18,20 +18,20 @@ BATCH = 500
 
 
 def codewords(book: Path) -> Array:
-    """A row of chips of unit power for each message."""
+    """The codewords: one row of unit-power chips per message."""
     text = subprocess.run(["svce", "encode", str(book), "--all"], check=True, capture_output=True).stdout
     signs = np.sign(np.loadtxt(io.BytesIO(text), delimiter=",", skiprows=1)[:, 1:])
     return (signs[:, 0::2] + 1j * signs[:, 1::2]) / np.sqrt(2)
 
 
 def noise(random: Any, samples: int, ratio: float) -> Array:
-    """White, with unit power in a chip after the matched filter."""
+    """White noise with unit power per chip after the matched filter. `ratio` is in samples per chip."""
     return random.standard_normal(2 * samples, dtype=np.float32).view(np.complex64) * np.float32(np.sqrt(ratio / 2))
 
 
 @dataclass
 class Air:
-    """A burst in each slot, at a random time, phase and frequency offset. The pulse is made from its spectrum."""
+    """A simulated capture: one burst per slot, at a random time, phase and frequency offset, shaped by FFT."""
 
     words: Array
     snr_db: float
@@ -78,7 +78,7 @@ def write(path: Path, pieces: Iterable[Array]) -> None:
 def receive(
     book: Path, capture: Path, ratio: float, *options: str, **environment: str
 ) -> tuple[list[tuple[int, int]], float]:
-    """The sample and message of each row, and the CPU seconds of the whole process."""
+    """Runs `svce receive`. Returns each output row's sample index and message, and the process's CPU seconds."""
     rates = ["--sample-rate", str(ratio * CHIP_RATE), "--chip-rate", str(CHIP_RATE)]
     before = os.times()
     command = ["svce", "receive", str(book), str(capture), *rates, *options]
@@ -89,7 +89,7 @@ def receive(
 
 
 def score(sent: list[tuple[float, int]], rows: list[tuple[int, int]], ratio: float) -> tuple[int, int]:
-    """The bursts with no row of their message within a chip, and the rows that are no such row."""
+    """Counts the lost bursts (no row has their message within one chip), and the wrong or duplicate rows."""
     times = np.array([time for time, _ in sent])
     found = set()
     for sample, message in rows:

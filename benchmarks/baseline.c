@@ -1,5 +1,5 @@
-/* The decoder that one would write first, for 11 bits on 25 chips: plain loops, a fixed
- * shift and no confidence. It prints nanoseconds for a block. Build with -O3 -march=native. */
+/* A straightforward baseline decoder for 11 bits on 25 chips: plain loops, a fixed shift and no confidence. It prints
+ * nanoseconds per block. Build with -O3 -march=native. */
 #include <limits.h>
 #include <stdint.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The Rayleigh link for 11 bits on 25 chips in batched NumPy. Prints nanoseconds for a block."""
+"""The Rayleigh link for 11 bits on 25 chips in batched NumPy. Prints nanoseconds per block."""
 
 import time
 

@@ -21,7 +21,7 @@ ROUNDS = 3
 
 
 class Processor(NamedTuple):
-    """This processor with some of its instructions hidden, from .NET by a switch and from C by a flag."""
+    """This processor with some instruction sets disabled: by environment variables in .NET, and by flags in C."""
 
     name: str
     switch: dict[str, str]
@@ -47,7 +47,7 @@ def output(*command: str, on: Processor = AVX512) -> str:
 
 
 def measure(arguments: str, on: Processor = AVX512) -> Usage:
-    """One run of svce, with its start-up."""
+    """Measures one run of svce, including its start-up."""
     start = time.perf_counter()
     environment = {**os.environ, **on.switch}
     command = [SVCE, *arguments.split()]

@@ -1,11 +1,11 @@
-/* An ML decoder for the 5G NR (32, 11) block code of TS 38.212, tuned as far as our own, to compare the two.
+/* An ML decoder for the 5G NR (32, 11) block code of TS 38.212, tuned as much as the SVC decoder, to compare the two.
  *
- * It takes the place of svc_decode.c in a firmware folder for 11 bits, and shares its stages from the samples to the
- * soft values, its confidence and its passes of the Walsh transform. benchmarks/nr_walsh.sh measures it.
+ * It replaces svc_decode.c in a firmware folder for 11 bits. It reuses that folder's matched, shift, soft and
+ * confidence stages, and its Walsh transform passes. benchmarks/nr_walsh.sh measures it.
  *
  * The code is a first-order Reed-Muller code under 32 masks. So for each mask, a transform of 32 cells gives the
- * correlations of 32 codewords, and their negatives those of 32 more. Each cell has a lane for each of two masks, and
- * the masks come in Gray order, so that each differs from the last by one basis word. */
+ * correlations of 32 codewords, and their negatives give the correlations of 32 more. A cell has two 16-bit lanes, for
+ * two masks. The masks come in Gray order, so that each mask differs from the previous mask by one basis word. */
 #include "svc_stages.h"
 #include "svc_transform.h"
 
@@ -18,15 +18,17 @@
 #define ONES UINT32_C(0x00010001)
 #define TOPS UINT32_C(0x80008000)
 
-/* The standard's 11 basis words take 44 bytes. These are the same, arranged for speed: the cell of each coded bit,
- * which is its bits in words 1 to 5, and then words 6 to 10, the masks, with their bits in the order of the cells. */
+/* The standard's 11 basis words take 44 bytes. These tables hold the same words, arranged for speed. cell_of gives each
+ * coded bit's cell, which is that bit's values in words 1 to 5. masks holds words 6 to 10, with their bits in cell
+ * order. */
 static const uint8_t cell_of[CODED_BITS] = {
     1, 3, 4, 6, 7, 9, 10, 12, 13, 14, 18, 19, 20, 21, 24, 25,
     27, 28, 29, 16, 2, 5, 8, 11, 15, 17, 22, 23, 26, 30, 31, 0
 };
 static const uint32_t masks[5] = { 0xEE0FC614u, 0xE3B6B380u, 0xD4D89F50u, 0x8AF4EC38u, 0x833E7FFEu };
 
-/* Repeated bits add up. The high lane is under the last mask. */
+/* Sums the soft values of each coded bit's repetitions into its cell. The high lane is also multiplied by the signs of
+ * masks[4]. */
 static SVC_OWN_REGISTERS void gather(uint32_t *input, const svc_soft *soft)
 {
     unsigned i;
@@ -42,7 +44,7 @@ static SVC_OWN_REGISTERS void gather(uint32_t *input, const svc_soft *soft)
     }
 }
 
-/* Unrolled over a constant mask, this touches only the cells that change. */
+/* Negates the cells that a mask selects. Unrolled over a constant mask, it touches only the cells that change. */
 static SVC_INLINE void negate(uint32_t *input, uint32_t mask)
 {
     unsigned k;
@@ -54,7 +56,7 @@ static SVC_INLINE void negate(uint32_t *input, uint32_t mask)
     }
 }
 
-/* Four of the five steps, plus TOPS. The search takes the last step. */
+/* Does four of the transform's five steps, and adds the bias TOPS. The search does the last step. */
 static SVC_OWN_REGISTERS void transform(uint32_t *cells, const uint32_t *input)
 {
     unsigned k;
@@ -74,16 +76,17 @@ static SVC_OWN_REGISTERS void transform(uint32_t *cells, const uint32_t *input)
         svc_transform_4(cells + k % 4u + 16u * (k / 4u), 4);
 }
 
-/* Lane by lane, the value where it is not negative, and otherwise 0. It takes the value plus TOPS. */
+/* max(value, 0) in each lane. The argument is the value plus the bias TOPS. */
 static SVC_INLINE uint32_t positive_part(uint32_t biased, uint32_t tops)
 {
     return biased & (tops - (biased >> 15 & ONES));
 }
 
-/* The largest of a + b, a - b and their negatives is |a| + |b|. This gives the largest of those, lane by lane. */
+/* The maximum metric in each lane. The last step's best result, among a + b, a - b and their negatives, is |a| +
+ * |b|. */
 static SVC_OWN_REGISTERS uint32_t largest_metrics(const uint32_t *cells)
 {
-    /* Each size below is short by 2 TOPS, and the largest so far by 3 TOPS. */
+    /* Below, size is |a| + |b| minus 2 TOPS, and largest is the maximum so far minus 3 TOPS. */
     uint32_t tops = TOPS, largest = 0u - 3u * TOPS;
     unsigned k;
     SVC_COMPUTE_NOW(tops);

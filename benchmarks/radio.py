@@ -15,7 +15,7 @@ import numpy as np
 
 from air import CHIP_RATE, Air, codewords, noise, receive, score, write
 
-# The bursts that are sent at each SNR.
+# The number of bursts that are sent at each SNR in dB.
 CURVE = {
     0: 2000, 1: 2000, 2: 4000, 2.5: 4000, 3: 10_000, 3.5: 20_000,
     4: 40_000, 5: 20_000, 10: 4000, 30: 4000, 60: 4000,
@@ -38,7 +38,7 @@ class Bench:
         self.capture = folder / "capture.cf32"
 
     def trial(self, air: Air, bursts: int, *options: str) -> tuple[int, int, float]:
-        """The bursts lost, the wrong rows, and the chips in a CPU second."""
+        """Returns the number of lost bursts, the number of wrong rows, and the chips per CPU second."""
         write(self.capture, air.pieces(bursts))
         rows, seconds = receive(self.book, self.capture, air.ratio, *options)
         return *score(air.sent, rows, air.ratio), bursts * air.slot_chips / seconds

@@ -29,7 +29,7 @@ class Traffic:
 
 
 def pace(source: int, sink: int, traffic: Traffic) -> None:
-    """Passes bytes on, each at the time when its stop bit would have arrived."""
+    """Forwards bytes at the line rate: each byte leaves when its stop bit would have arrived."""
     due = 0.0
     os.set_blocking(source, False)
     try:

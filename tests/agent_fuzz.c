@@ -1,7 +1,7 @@
 /* A libFuzzer target for the C agent's frame parser and request handling. tests/fuzz.sh builds it.
  *
- * A fuzzer cannot guess a CRC, so the input is a list of pieces: a length byte, and then either
- * raw bytes or, where that byte's top bit is set, the contents of a frame to be sent soundly. */
+ * A fuzzer cannot guess a CRC, so the input is a list of pieces. A piece is a length byte and then its data. If the
+ * length byte's top bit is set, the data is sent as a valid frame with a correct CRC. Otherwise it is sent raw. */
 #include <stddef.h>
 #include <stdlib.h>
 
@@ -50,7 +50,7 @@ int svce_board_read(void)
     return position < length ? wire[position++] : -1;
 }
 
-/* Whatever comes in, all that goes out must be sound frames. */
+/* Whatever the input, the agent's output must consist of valid frames. */
 void svce_board_write(uint8_t byte)
 {
     if (byte == FLAG) {

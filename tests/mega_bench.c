@@ -1,9 +1,10 @@
 /* An Arduino Mega 2560 in simavr, from reset, with its real bootloader in front of a program.
  *
  * usage: mega_bench BOOTLOADER.hex PROGRAM.hex
- * Time is simulated, and the host steps it. The host writes two 32-bit numbers, the microseconds to wait and a
- * count, and then so many bytes for the UART. The answer has the same form: the time since reset, and what the UART
- * has sent. A step ends early once a frame's flag has been sent. */
+ *
+ * Time is simulated, and the host steps it. The host writes two 32-bit numbers, the microseconds to run and a byte
+ * count, and then that number of bytes for the UART. The answer has the same form: the microseconds since reset, a byte
+ * count, and the bytes that the UART has sent. A step ends early once the UART has sent a frame's flag byte. */
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
-/* Preloaded into a program, this gives its pseudo-terminals DTR and RTS, and logs each state that they pass through
- * to the file in MODEM_LOG. Both start raised, as Linux leaves them when a real port is opened. */
+/* An LD_PRELOAD library that gives a program's pseudo-terminals DTR and RTS lines, and logs each state of the lines to
+ * the file named by MODEM_LOG. Both lines start raised, as Linux leaves them when a real port is opened. */
 #define _GNU_SOURCE
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-// The decoder's figures in docs/performance.md, on the fastest path that the processor has. compare.py runs this.
+// Measures the decoder's figures in docs/performance.md, on the processor's fastest SIMD path. compare.py runs this.
 using SvcEmbedded.Benchmarks;
 using SvcEmbedded.Model;
 
@@ -19,7 +19,7 @@ switch (args)
         return 2;
 }
 
-// The nanoseconds of Decode and of DecodeBatch on the yardstick's work.
+// Prints the nanoseconds per block of Decode and of DecodeBatch, on the same shape as baseline.c.
 void Headline()
 {
     var work = new Workload(Mapping.Colex(11), 25, isLinear: false);
@@ -54,7 +54,7 @@ void Shapes()
     }
 }
 
-// DecodeBatch at other widths of soft value, against 8 bits.
+// Prints the time of DecodeBatch at other soft-value widths, relative to its time at 8 bits.
 void Widths()
 {
     var named = new Workload(Mapping.Colex(11), 48, isLinear: false);
@@ -79,7 +79,7 @@ void Widths()
         )
     ).ToList();
 
-    // The quick first look errs both ways, so the worst of it are measured again at length.
+    // The quick first measurements are noisy, so the 20 worst cases are measured again for longer.
     var worst = cases
         .OrderByDescending(one => one.Ratio)
         .Take(20)

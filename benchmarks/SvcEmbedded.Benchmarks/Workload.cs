@@ -3,10 +3,13 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Benchmarks;
 
-/// <summary>A seeded random matrix, and blocks of noise for it. Noise is what branches predict worst.</summary>
+/// <summary>
+/// A benchmark input: a seeded random matrix, and blocks of noise to decode. Noise is the worst case for branch
+/// prediction.
+/// </summary>
 internal sealed class Workload
 {
-    // Some thousands of small blocks are more than a branch predictor can learn. Large ones take long enough anyway.
+    // A few thousand small blocks are more than a branch predictor can learn. Large blocks take long enough anyway.
     private const int MostBlocks = 2048;
     private const int LeastBlocks = 32;
     private const int EntriesAPass = 1 << 24;
@@ -17,7 +20,7 @@ internal sealed class Workload
     private readonly short[] h;
     private readonly Decision[] decisions;
 
-    /// <summary>A linear matrix must be grouped, as the catalogue's are.</summary>
+    /// <summary>Makes a workload. <c>isLinear</c> needs a grouped mapping, as in the catalogue.</summary>
     public Workload(Mapping mapping, int chips, bool isLinear)
     {
         var random = new Random(1);
@@ -38,8 +41,8 @@ internal sealed class Workload
     public string Name { get; }
 
     /// <summary>
-    /// The least nanoseconds for a block from each of some passes. They take turns, and a pass is short enough to fit
-    /// between interruptions, so a busy machine changes the figures little.
+    /// Times several passes, and returns the minimum nanoseconds per block of each. The passes take turns, and a pass
+    /// is short enough to fit between interruptions, so a busy machine changes the figures little.
     /// </summary>
     public static double[] Race(IReadOnlyList<Func<double>> passes, TimeSpan duration)
     {
@@ -55,7 +58,9 @@ internal sealed class Workload
         return least;
     }
 
-    /// <summary>A function that decodes all of the blocks, and returns the nanoseconds for one.</summary>
+    /// <summary>
+    /// Makes a pass: a function that decodes all of the blocks, and returns the nanoseconds per block.
+    /// </summary>
     public Func<double> Pass(Profile profile, DecoderKind kind, SimdPath path, bool isBatch)
     {
         var decoder = new BlockDecoder(new Codebook(matrix, mapping, profile), kind, path);

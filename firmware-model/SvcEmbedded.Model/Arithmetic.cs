@@ -1,11 +1,11 @@
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// The versions of docs/arithmetic.md. A codebook keeps its version for good, as the first byte under its
-/// fingerprint, so a new one is added here and never replaces another.
+/// A version of the fixed-point arithmetic in docs/arithmetic.md. A codebook's version never changes, and is the first
+/// byte that its fingerprint hashes. So a new version is added here and never replaces an old version.
 /// </summary>
 internal enum Arithmetic
 {
-    /// <summary>That of every codebook that neither states nor asks for another.</summary>
+    /// <summary>The default: the version of every codebook that neither states nor asks for another version.</summary>
     Version1 = 1,
 }

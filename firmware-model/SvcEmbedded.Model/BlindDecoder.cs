@@ -1,9 +1,9 @@
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// The decoder that needs no channel estimate: maximum likelihood where one unknown complex gain acts on the whole
-/// block. It owns its working memory, so it allocates nothing for a block, and one instance serves one thread at a
-/// time.
+/// The noncoherent decoder, which needs no channel estimate. It is maximum likelihood when one unknown complex gain
+/// acts on the whole block. It owns its working memory, so decoding allocates nothing, and an instance is not
+/// thread-safe.
 /// </summary>
 public sealed class BlindDecoder
 {
@@ -19,7 +19,10 @@ public sealed class BlindDecoder
     public BlindDecoder(Codebook book)
         : this(book, LaneDecoder.Supported[^1]) { }
 
-    /// <summary>With <see cref="SimdPath.Scalar"/>, it runs the definition in <see cref="BlindStages"/>.</summary>
+    /// <summary>
+    /// Makes a decoder on a given SIMD path. <see cref="SimdPath.Scalar"/> runs the reference code in <see
+    /// cref="BlindStages"/>.
+    /// </summary>
     internal BlindDecoder(Codebook book, SimdPath path)
     {
         ArgumentNullException.ThrowIfNull(book);
@@ -36,7 +39,10 @@ public sealed class BlindDecoder
     /// <summary>The soft values in the last <see cref="Decode"/>, as I and Q of each chip.</summary>
     public ReadOnlySpan<short> Soft => stages.Soft;
 
-    /// <summary>The correlations in the last <see cref="Decode"/>: u and then v of every column.</summary>
+    /// <summary>
+    /// The correlations in the last <see cref="Decode"/>: for every column, u (with the I soft values) and then v (with
+    /// the Q soft values).
+    /// </summary>
     public ReadOnlySpan<int> Correlation => stages.Correlation;
 
     /// <summary>Decodes one block. Any sample values give a defined result.</summary>
@@ -52,7 +58,7 @@ public sealed class BlindDecoder
 
     /// <summary>Decodes many blocks, with the same decisions as <see cref="Decode"/>.</summary>
     /// <param name="y">The received samples, block after block.</param>
-    /// <param name="decisions">One for each block.</param>
+    /// <param name="decisions">Receives one decision per block.</param>
     public void DecodeBatch(ReadOnlySpan<short> y, Span<Decision> decisions)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, (long)decisions.Length * samples, nameof(y));

@@ -1,12 +1,12 @@
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// The stages in which the blind decoder differs from <see cref="Stages"/>. Its correlation stage has u and then v
-/// of every column, under either mapping. This is the definition; docs/arithmetic.md says the same in words.
+/// The stages in which the blind decoder differs from <see cref="Stages"/>. The blind correlation stage holds u and
+/// then v for every column, under either mapping. This is the reference code, which docs/arithmetic.md specifies.
 /// </summary>
 internal static class BlindStages
 {
-    /// <summary>What the matched filter would give for h = 1.</summary>
+    /// <summary>Saturates the received samples, which gives the matched filter's output for h = 1.</summary>
     public static void Saturated(ReadOnlySpan<short> y, int limit, Span<int> saturated)
     {
         for (int i = 0; i < saturated.Length; i++)
@@ -19,21 +19,23 @@ internal static class BlindStages
             (correlation[2 * column], correlation[(2 * column) + 1]) = Stages.Correlate(book, column, soft);
     }
 
-    /// <summary>The inner product of the soft values with a support's codeword. Each part is below 2^24.</summary>
+    /// <summary>
+    /// The complex inner product of the soft values with a support's codeword. Each part's magnitude is below 2^24.
+    /// </summary>
     public static (int Real, int Imaginary) InnerProduct(ReadOnlySpan<int> correlation, Support support) =>
         (
             correlation[2 * support.A] + correlation[(2 * support.B) + 1],
             correlation[(2 * support.A) + 1] - correlation[2 * support.B]
         );
 
-    /// <summary>The squared size of that inner product, which is below 2^48.</summary>
+    /// <summary>The squared magnitude of <see cref="InnerProduct"/>, which is below 2^48.</summary>
     public static long Energy(ReadOnlySpan<int> correlation, Support support)
     {
         (long real, long imaginary) = InnerProduct(correlation, support);
         return (real * real) + (imaginary * imaginary);
     }
 
-    /// <summary>The lowest message with the largest energy.</summary>
+    /// <summary>Finds the message with the largest energy. The lowest message wins a tie.</summary>
     public static (int Message, long Energy) Search(Mapping mapping, ReadOnlySpan<int> correlation)
     {
         (int Message, long Energy) best = (0, -1);
@@ -47,7 +49,10 @@ internal static class BlindStages
         return best;
     }
 
-    /// <summary>The stages from message to erased. The total is the most that the metric could be.</summary>
+    /// <summary>
+    /// Computes the message, metric, confidence and erased stages. The confidence compares the metric with its
+    /// Cauchy–Schwarz bound, <c>total</c>.
+    /// </summary>
     public static Decision Decide(Profile profile, ReadOnlySpan<short> soft, (int Message, long Energy) best)
     {
         long power = 0;
@@ -59,6 +64,8 @@ internal static class BlindStages
         return new Decision(best.Message, metric, confidence, confidence < profile.ErasureThreshold);
     }
 
-    /// <summary>Rounded down. Below 2^52, a double's root never rounds up to the next whole number.</summary>
+    /// <summary>
+    /// ⌊√value⌋. For a value below 2^52, the double-precision root never rounds up to the next integer.
+    /// </summary>
     public static int SquareRoot(long value) => (int)Math.Sqrt(value);
 }

@@ -1,12 +1,12 @@
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// The base station's decoder. It owns its working memory, so it allocates nothing for a block, and one
-/// instance serves one thread at a time.
+/// The coherent decoder, which needs a channel estimate. It owns its working memory, so decoding allocates nothing, and
+/// an instance is not thread-safe.
 /// </summary>
 public sealed class BlockDecoder
 {
-    // Blocks that would fill less than this part of the lanes are quicker one by one.
+    // Blocks that would fill less than a quarter of the SIMD lanes are quicker to decode one at a time.
     private const int LeastLaneShare = 4;
 
     private readonly Codebook book;
@@ -22,7 +22,10 @@ public sealed class BlockDecoder
     public BlockDecoder(Codebook book, DecoderKind kind = DecoderKind.Ml)
         : this(book, kind, LaneDecoder.Supported[^1]) { }
 
-    /// <summary>With <see cref="SimdPath.Scalar"/>, every call runs the definition in <see cref="Stages"/>.</summary>
+    /// <summary>
+    /// Makes a decoder on a given SIMD path. <see cref="SimdPath.Scalar"/> runs the reference code in <see
+    /// cref="Stages"/>.
+    /// </summary>
     internal BlockDecoder(Codebook book, DecoderKind kind, SimdPath path)
     {
         ArgumentNullException.ThrowIfNull(book);
@@ -38,7 +41,9 @@ public sealed class BlockDecoder
         };
     }
 
-    /// <summary>conj(h)·y in the last <see cref="Decode"/>, as I and Q of each chip.</summary>
+    /// <summary>
+    /// The matched filter's output conj(h)·y in the last <see cref="Decode"/>, as I and Q of each chip.
+    /// </summary>
     public ReadOnlySpan<int> Matched => stages.Matched;
 
     /// <summary>The right shift that the last <see cref="Decode"/> chose for its block.</summary>
@@ -48,14 +53,15 @@ public sealed class BlockDecoder
     public ReadOnlySpan<short> Soft => stages.Soft;
 
     /// <summary>
-    /// The correlations in the last <see cref="Decode"/>, column by column: u then v under colex; under
-    /// grouped, u for an I column and v for a Q column.
+    /// The correlations in the last <see cref="Decode"/>, column by column. u is a correlation with the I soft values,
+    /// and v with the Q soft values. Under colex a column has u then v. Under grouped an I column has only u, and a Q
+    /// column only v.
     /// </summary>
     public ReadOnlySpan<int> Correlation => stages.Correlation;
 
     /// <summary>Decodes one block. Any sample values give a defined result.</summary>
     /// <param name="y">The received samples, as i0, q0, i1, q1, ….</param>
-    /// <param name="h">The channel estimate, laid out likewise, at any scale.</param>
+    /// <param name="h">The channel estimate, in the same layout as y, at any scale.</param>
     public Decision Decode(ReadOnlySpan<short> y, ReadOnlySpan<short> h)
     {
         CheckLengths(y, h, blocks: 1);
@@ -68,16 +74,19 @@ public sealed class BlockDecoder
     }
 
     /// <summary>
-    /// Decodes many blocks, with the same decisions as <see cref="Decode"/> and in less time for
-    /// each. The stage properties are unspecified afterwards.
+    /// Decodes many blocks, with the same decisions as <see cref="Decode"/> and in less time per block. The stage
+    /// properties are unspecified afterwards.
     /// </summary>
     /// <param name="y">The received samples, block after block.</param>
     /// <param name="h">The channel estimates, block after block.</param>
-    /// <param name="decisions">One for each block.</param>
+    /// <param name="decisions">Receives one decision per block.</param>
     public void DecodeBatch(ReadOnlySpan<short> y, ReadOnlySpan<short> h, Span<Decision> decisions) =>
         DecodeBatch(y, h, decisions, observe: null);
 
-    /// <summary>A batch that calls back with each block's number while the stage properties show that block.</summary>
+    /// <summary>
+    /// Decodes many blocks, and calls <c>observe</c> with each block's index while the stage properties hold that
+    /// block's values.
+    /// </summary>
     internal void DecodeBatch(
         ReadOnlySpan<short> y,
         ReadOnlySpan<short> h,

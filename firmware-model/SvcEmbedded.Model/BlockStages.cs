@@ -1,7 +1,8 @@
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// One block's values at each stage before the search. Each span has room after it, for whole vectors to reach into.
+/// The buffers for one block's matched, shift, soft and correlation stages. Each span is followed by padding, so that a
+/// whole SIMD vector can be loaded or stored across its end.
 /// </summary>
 internal sealed class BlockStages(int samples, int correlations)
 {

@@ -2,12 +2,14 @@ using System.Security.Cryptography;
 
 namespace SvcEmbedded.Model;
 
-/// <summary>A matrix, a mapping and a profile: all that decides a bit of output.</summary>
+/// <summary>
+/// A spreading matrix, a mapping and a fixed-point profile. Together they determine every output bit.
+/// </summary>
 public sealed class Codebook
 {
     internal const int FingerprintBytes = 8;
 
-    /// <summary>Joins the three parts.</summary>
+    /// <summary>Makes a codebook from a matrix, a mapping and a profile.</summary>
     /// <exception cref="CodebookException">
     /// The columns do not suit the mapping, or two messages share a codeword.
     /// </exception>
@@ -39,7 +41,7 @@ public sealed class Codebook
     /// <summary>The settings of the fixed-point path.</summary>
     public Profile Profile { get; }
 
-    /// <summary>Sixteen hexadecimal digits of a hash of the three parts.</summary>
+    /// <summary>A hash of the matrix, the mapping and the profile, as 16 hexadecimal digits.</summary>
     public string Fingerprint { get; }
 
     internal Arithmetic Arithmetic { get; }
@@ -50,17 +52,19 @@ public sealed class Codebook
 
     internal int Columns => Matrix.Columns;
 
-    /// <summary>The length of the correlation stage.</summary>
+    /// <summary>The number of values in the correlation stage.</summary>
     internal int Correlations => Mapping.Rule.CorrelatesBothRails ? 2 * Columns : Columns;
 
-    /// <summary>No correlation is larger in size than this, which is below 2^23.</summary>
+    /// <summary>The maximum magnitude of a correlation, which is below 2^23.</summary>
     internal int LargestCorrelation => Chips * Profile.SoftLimit;
 
-    /// <summary>How the codebook was made, as names and values. A note for people, outside the fingerprint.</summary>
+    /// <summary>
+    /// How the codebook was made, as names and values. This is a note for people, and is not part of the fingerprint.
+    /// </summary>
     internal IReadOnlyList<(string Name, string Value)> Origin { get; init; } = [];
 
     /// <summary>Reads the text of a codebook file.</summary>
-    /// <exception cref="CodebookException">It is not a codebook, or no longer matches its fingerprint.</exception>
+    /// <exception cref="CodebookException">The text is not a codebook, or does not match its fingerprint.</exception>
     public static Codebook Parse(string json) => CodebookJson.Parse(json);
 
     /// <summary>The text of a codebook file.</summary>
@@ -71,7 +75,9 @@ public sealed class Codebook
             ? (Arithmetic)version
             : throw new CodebookException($"arithmetic version {version} is unknown to this release");
 
-    /// <summary>The first two messages that would be sent alike, if there are any.</summary>
+    /// <summary>
+    /// Finds the first two messages that have the same codeword. Returns null if all codewords differ.
+    /// </summary>
     internal static (int First, int Second)? FindSharedCodeword(SpreadingMatrix matrix, Mapping mapping)
     {
         var firstWithBits = new Dictionary<string, int>();
@@ -95,7 +101,9 @@ public sealed class Codebook
         return null;
     }
 
-    /// <summary>Whose value an element of the correlation stage is. Rail 0 is u and rail 1 is v.</summary>
+    /// <summary>
+    /// The column and rail of an element of the correlation stage. Rail 0 is I (u), and rail 1 is Q (v).
+    /// </summary>
     internal (int Column, int Rail) CorrelationAt(int index) =>
         Mapping.Rule.CorrelatesBothRails ? Math.DivRem(index, 2) : (index, Mapping.DrivesI(index) ? 0 : 1);
 

@@ -2,7 +2,10 @@ using System.Buffers.Binary;
 
 namespace SvcEmbedded.Model;
 
-/// <summary>All of a codebook but its entries, as the bytes that the fingerprint and the ROM image share.</summary>
+/// <summary>
+/// The binary header that describes all of a codebook except its matrix entries. The fingerprint hashes these bytes,
+/// and the ROM image holds them.
+/// </summary>
 internal static class CodebookDescriptor
 {
     public const int Bytes = 14;

@@ -4,7 +4,7 @@ using System.Text.Json;
 
 namespace SvcEmbedded.Model;
 
-/// <summary>The codebook file. docs/files.md specifies it.</summary>
+/// <summary>Reads and writes the codebook's JSON file, which docs/files.md specifies.</summary>
 internal static class CodebookJson
 {
     public const string FormatName = "svc-codebook";
@@ -133,7 +133,7 @@ internal static class CodebookJson
             );
     }
 
-    /// <summary>The origin is only a note, so a missing or malformed one is no error.</summary>
+    /// <summary>Reads the origin. It is only a note, so a missing or malformed origin is not an error.</summary>
     private static (string Name, string Value)[] ReadOrigin(JsonElement root)
     {
         if (!root.TryGetProperty("origin", out JsonElement origin) || origin.ValueKind != JsonValueKind.Object)

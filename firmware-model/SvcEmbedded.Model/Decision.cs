@@ -1,12 +1,13 @@
 namespace SvcEmbedded.Model;
 
-/// <summary>What a decoder makes of one block.</summary>
-/// <param name="Message">The chosen message. Always a valid one, even when erased.</param>
+/// <summary>The result of decoding one block.</summary>
+/// <param name="Message">The decoded message. It is in range even when the block is erased.</param>
 /// <param name="Metric">
-/// Its correlation with the soft values: u[a] + v[b], or from <see cref="BlindDecoder"/> the size of the complex one.
+/// The message's correlation with the soft values: u[a] + v[b], or from <see cref="BlindDecoder"/> the magnitude of the
+/// complex correlation.
 /// </param>
 /// <param name="Confidence">
-/// 0 to 255, where 255 means that nearly all of the soft values' weight agrees with it.
+/// The metric in 256ths of the maximum that these soft values allow, 0 to 255.
 /// </param>
 /// <param name="Erased">Whether the confidence is below the profile's threshold.</param>
 public readonly record struct Decision(int Message, int Metric, int Confidence, bool Erased);

@@ -3,10 +3,11 @@ using System.Numerics;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// A grouped matrix as a scrambled linear code. A rail's columns are numbered by their word,
-/// (group &lt;&lt; index bits) | index. A chip's entry is its fixed sign, flipped where (check &amp; word) has odd
-/// parity. So if each soft value, times its fixed sign, is added into the bin that its check names, the
-/// Walsh–Hadamard transform of the bins is the rail's correlations by word. Rail 0 is I and rail 1 is Q.
+/// A grouped matrix, described as a scrambled linear code. Rail 0 is I, and rail 1 is Q. The columns of a rail are
+/// numbered by a "word", (group &lt;&lt; index bits) | index. On each rail a chip has a fixed sign and a parity mask,
+/// called its "check". The matrix entry is the fixed sign, negated where (check &amp; word) has odd parity. Add each
+/// soft value, times its fixed sign, into the bin numbered by its check: the Walsh–Hadamard transform of the bins then
+/// gives the rail's correlations, indexed by word.
 /// </summary>
 internal sealed class LinearStructure
 {
@@ -14,7 +15,10 @@ internal sealed class LinearStructure
     private readonly int[][] checks;
     private readonly int[][] signs;
 
-    /// <summary>The only candidate: word 0 gives the signs, and the words of one bit give the checks.</summary>
+    /// <summary>
+    /// Derives the only structure that could fit the matrix: word 0 gives the signs, and the words with one set bit
+    /// give the checks.
+    /// </summary>
     private LinearStructure(SpreadingMatrix matrix, Mapping mapping)
     {
         this.mapping = mapping;
@@ -37,7 +41,7 @@ internal sealed class LinearStructure
 
     public int Chips { get; }
 
-    /// <summary>The structure of a codebook's matrix, or null unless it gives every entry.</summary>
+    /// <summary>Finds the linear structure of a codebook's matrix. Returns null if the matrix has none.</summary>
     public static LinearStructure? Find(Codebook book)
     {
         if (!book.Mapping.HasGroups)
@@ -46,19 +50,19 @@ internal sealed class LinearStructure
         return candidate.Gives(book.Matrix, rail: 0) && candidate.Gives(book.Matrix, rail: 1) ? candidate : null;
     }
 
-    /// <summary>The low bits of a rail's word, which pick a column within its group.</summary>
+    /// <summary>The number of low bits of a rail's word that select a column within its group.</summary>
     public int IndexBits(int rail) => rail == 0 ? mapping.IBits : mapping.QBits;
 
-    /// <summary>The width of a rail's words and checks, 0 to 11.</summary>
+    /// <summary>The width in bits of a rail's words and checks, 0 to 11.</summary>
     public int WordBits(int rail) => mapping.Bits - IndexBits(1 - rail);
 
     /// <summary>The number of columns on a rail, which is the length of its transform.</summary>
     public int Words(int rail) => 1 << WordBits(rail);
 
-    /// <summary>The bits of a word that flip this chip.</summary>
+    /// <summary>The chip's parity mask: the bits of a word that negate the chip.</summary>
     public int Check(int rail, int chip) => checks[rail][chip];
 
-    /// <summary>The chip's entry under word 0, +1 or −1.</summary>
+    /// <summary>The chip's fixed sign, +1 or −1: its entry in the column of word 0.</summary>
     public int Sign(int rail, int chip) => signs[rail][chip];
 
     /// <summary>The matrix column that a word stands for.</summary>
@@ -69,6 +73,7 @@ internal sealed class LinearStructure
         return (group * mapping.GroupColumns) + railStart + index;
     }
 
+    /// <summary>Whether this structure reproduces every matrix entry of a rail.</summary>
     private bool Gives(SpreadingMatrix matrix, int rail)
     {
         for (int word = 0; word < Words(rail); word++)

@@ -37,7 +37,7 @@ public sealed record Mapping
     /// <summary>Which mapping this is.</summary>
     public MappingKind Kind { get; }
 
-    /// <summary>The payload of one block, 1 to 16.</summary>
+    /// <summary>The number of bits in a message, 1 to 16.</summary>
     public int Bits { get; }
 
     /// <summary>A group has 2^IBits columns for I. Zero under colex.</summary>
@@ -54,7 +54,9 @@ public sealed record Mapping
 
     internal MappingRule Rule { get; }
 
-    /// <summary>Whether the I and Q index bits mean anything, so that files and messages state them.</summary>
+    /// <summary>
+    /// Whether the mapping uses groups. Only then do files and printed text state the I and Q index bits.
+    /// </summary>
     internal bool HasGroups => IsGrouped(Kind);
 
     internal int Groups => 1 << (Bits - IBits - QBits);
@@ -66,7 +68,7 @@ public sealed record Mapping
     public static Mapping Colex(int bits) => new(MappingKind.Colex, bits, 0, 0);
 
     /// <summary>From its top bit down, a message is the group, the I index and the Q index.</summary>
-    /// <exception cref="CodebookException">The bits are out of range, or the two indices take too many.</exception>
+    /// <exception cref="CodebookException">The bits are out of range, or iBits + qBits exceeds bits.</exception>
     public static Mapping Grouped(int bits, int iBits, int qBits) => new(MappingKind.Grouped, bits, iBits, qBits);
 
     /// <summary>The columns that a message selects.</summary>
@@ -84,20 +86,22 @@ public sealed record Mapping
         return isSelected;
     }
 
-    /// <summary>A mapping of any kind. The index bits are asked for only if the kind has groups.</summary>
+    /// <summary>Makes a mapping of any kind. It calls <c>indexBits</c> only if the kind has groups.</summary>
     internal static Mapping Of(MappingKind kind, int bits, Func<(int IBits, int QBits)> indexBits)
     {
         (int iBits, int qBits) = IsGrouped(kind) ? indexBits() : (0, 0);
         return new Mapping(kind, bits, iBits, qBits);
     }
 
-    /// <summary>The supports among n columns: the binomial of the paper's equation 1.</summary>
+    /// <summary>
+    /// The number of pairs among n columns, n(n−1)/2: the binomial coefficient of the paper's equation 1.
+    /// </summary>
     internal static int Pairs(int n) => n * (n - 1) / 2;
 
-    /// <summary>The Q columns that go with any column on I.</summary>
+    /// <summary>The Q columns that pair with I column a. The range is empty if a is unused or never drives I.</summary>
     internal ColumnRun QPartners(int a) => IsUsed(a) ? Rule.QPartners(a) : default;
 
-    /// <summary>The I columns that go with any column on Q.</summary>
+    /// <summary>The I columns that pair with Q column b. The range is empty if b is unused or never drives Q.</summary>
     internal ColumnRun IPartners(int b) => IsUsed(b) ? Rule.IPartners(b) : default;
 
     /// <summary>Whether some message has this column on I.</summary>
@@ -106,7 +110,10 @@ public sealed record Mapping
     /// <summary>Whether some message has this column on Q.</summary>
     internal bool DrivesQ(int column) => IPartners(column).Count > 0;
 
-    /// <summary>Where the correlation stage has a column's value on a rail that it drives: 0 for u, 1 for v.</summary>
+    /// <summary>
+    /// The index in the correlation stage of a column's value on a rail that the column drives. Rail 0 is I (u), and
+    /// rail 1 is Q (v).
+    /// </summary>
     internal int CorrelationIndex(int column, int rail) => Rule.CorrelatesBothRails ? (2 * column) + rail : column;
 
     private static bool IsGrouped(MappingKind kind) =>

@@ -1,10 +1,11 @@
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// Multipath matching pursuit with the known values 1 and j. Taking column a off the I rail leaves v as it
-/// was, and the least residual is the largest u[a] + v[b], so the correlations are all that it needs.
-/// It keeps the I columns with the largest |u|, then for each of them the partners with the largest |v|, and takes
-/// the best of those pairs. The lowest message wins a tie.
+/// Multipath matching pursuit (MMP) for the known symbol values 1 and j. Subtracting column a from the I rail leaves v
+/// unchanged, and the minimum residual has the maximum u[a] + v[b], so the search needs only the correlations. It keeps
+/// the <c>breadth</c> I columns with the largest |u| (the parents). For each parent it keeps the <c>breadth</c> partner
+/// Q columns with the largest |v| (the children). The pair with the largest u + v wins, and the lowest message wins a
+/// tie.
 /// </summary>
 internal static class MmpSearch
 {
@@ -42,7 +43,10 @@ internal static class MmpSearch
         return best;
     }
 
-    /// <summary>The entries of largest magnitude, in falling order. The one added first wins a tie.</summary>
+    /// <summary>
+    /// A bounded list of the entries with the largest magnitudes, in descending order. The entry that was added first
+    /// wins a tie.
+    /// </summary>
     private ref struct Shortlist(Span<(int Id, int Value)> room)
     {
         private readonly Span<(int Id, int Value)> room = room;

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace SvcEmbedded.Model;
 
-/// <summary>The one spelling of an enum's values in files, reports and commands: lower case with hyphens.</summary>
+/// <summary>
+/// Converts enum values to and from their spelling in files, reports and commands: lower case with hyphens.
+/// </summary>
 internal static class Names
 {
     public static string Name<T>(this T value)

@@ -1,6 +1,6 @@
 namespace SvcEmbedded.Model;
 
-/// <summary>What happens to the bits that the block's shift drops.</summary>
+/// <summary>How a soft value is rounded when the block's right shift drops low bits.</summary>
 public enum Rounding
 {
     /// <summary>To the nearest integer, with halves going toward +∞.</summary>
@@ -11,7 +11,7 @@ public enum Rounding
 }
 
 /// <summary>
-/// The settings of the fixed-point path. Setting one out of range throws <see cref="CodebookException"/>.
+/// The settings of the fixed-point path. A value out of range throws <see cref="CodebookException"/>.
 /// </summary>
 public sealed record Profile
 {
@@ -20,14 +20,14 @@ public sealed record Profile
     // ⌊32768/√2⌋
     private const int AmplitudeAt16Bits = 23170;
 
-    /// <summary>The width of a transmitted or received sample, 2 to 16.</summary>
+    /// <summary>The width in bits of a transmitted or received sample, 2 to 16.</summary>
     public int SampleBits
     {
         get;
         init => field = CodebookException.InRange("sample bits", value, 2, 16);
     } = 16;
 
-    /// <summary>The width of a soft value, 2 to 16.</summary>
+    /// <summary>The width in bits of a soft value, 2 to 16.</summary>
     public int SoftBits
     {
         get;
@@ -41,26 +41,26 @@ public sealed record Profile
         init => field = (Rounding)CodebookException.InRange("rounding", (int)value, 0, 1);
     }
 
-    /// <summary>The children that each level of matching pursuit keeps, 1 to 16.</summary>
+    /// <summary>The number of candidates that each level of multipath matching pursuit keeps, 1 to 16.</summary>
     public int MmpBreadth
     {
         get;
         init => field = CodebookException.InRange("MMP breadth", value, 1, MaxMmpBreadth);
     } = 4;
 
-    /// <summary>A block whose confidence is below this is erased, 0 (never) to 255.</summary>
+    /// <summary>The minimum confidence of a block that is not erased, 0 (never erase) to 255.</summary>
     public int ErasureThreshold
     {
         get;
         init => field = CodebookException.InRange("erasure threshold", value, 0, 255);
     }
 
-    /// <summary>The size of a transmitted sample: full scale over √2, rounded down.</summary>
+    /// <summary>The magnitude of a transmitted sample: full scale over √2, rounded down.</summary>
     public int Amplitude => AmplitudeAt16Bits >> (16 - SampleBits);
 
-    /// <summary>Received samples saturate at ± this.</summary>
+    /// <summary>The magnitude at which received samples saturate.</summary>
     internal int SampleLimit => (1 << (SampleBits - 1)) - 1;
 
-    /// <summary>Soft values saturate at ± this.</summary>
+    /// <summary>The magnitude at which soft values saturate.</summary>
     internal int SoftLimit => (1 << (SoftBits - 1)) - 1;
 }

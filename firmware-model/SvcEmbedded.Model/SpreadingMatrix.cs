@@ -38,8 +38,8 @@ public sealed class SpreadingMatrix
     public int Columns { get; }
 
     /// <summary>
-    /// Column after column, each padded with zeros to whole bytes. Chip r is bit r mod 8 of its
-    /// column's byte r / 8, and a set bit is −1.
+    /// The matrix as bits, column after column, each column padded with zeros to whole bytes. Chip r is bit r mod 8 of
+    /// its column's byte r / 8, and a set bit is −1.
     /// </summary>
     public ReadOnlySpan<byte> Packed => packed;
 

@@ -3,15 +3,18 @@ using System.Numerics;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// The decoder's arithmetic, a function for each stage. This is the definition that the SIMD paths and the
-/// C firmware must equal; docs/arithmetic.md says the same in words. Complex values are interleaved I, Q.
+/// The decoder's fixed-point arithmetic, with one function per stage. This is the reference code that the SIMD paths
+/// and the C firmware must match bit for bit, and docs/arithmetic.md specifies it. Complex values are interleaved I, Q.
+/// A "rail" is I or Q. A column's correlation with the I soft values is u, and with the Q soft values v.
 /// </summary>
 internal static class Stages
 {
-    /// <summary>Symmetric, so that a result can always be negated.</summary>
+    /// <summary>Clamps to ±limit. The range is symmetric, so a result can always be negated.</summary>
     public static int Saturate(int value, int limit) => Math.Max(-limit, Math.Min(limit, value));
 
-    /// <summary>conj(h)·y. With −32768 saturated away, 2·32767² fits in 32 bits.</summary>
+    /// <summary>
+    /// The matched filter, conj(h)·y. Saturation removes −32768, so the maximum, 2·32767², fits in 32 bits.
+    /// </summary>
     public static void Matched(ReadOnlySpan<short> y, ReadOnlySpan<short> h, int limit, Span<int> matched)
     {
         for (int i = 0; i < matched.Length; i += 2)
@@ -25,7 +28,7 @@ internal static class Stages
         }
     }
 
-    /// <summary>The least right shift that leaves every magnitude below 2^(softBits−1).</summary>
+    /// <summary>The minimum right shift that leaves every magnitude below 2^(softBits−1).</summary>
     public static int Shift(ReadOnlySpan<int> matched, int softBits)
     {
         uint magnitudes = 0;
@@ -34,7 +37,10 @@ internal static class Stages
         return Math.Max(0, 32 - BitOperations.LeadingZeroCount(magnitudes) - (softBits - 1));
     }
 
-    /// <summary>Shifts, rounds and saturates. The half is added in 64 bits, where it cannot overflow.</summary>
+    /// <summary>
+    /// Shifts, rounds and saturates the matched values. The rounding offset is added in 64 bits, where it cannot
+    /// overflow.
+    /// </summary>
     public static void Soft(ReadOnlySpan<int> matched, int shift, Profile profile, Span<short> soft)
     {
         long half = profile.Rounding == Rounding.Nearest ? (1L << shift) >> 1 : 0;
@@ -43,7 +49,10 @@ internal static class Stages
             soft[i] = (short)Saturate((int)((matched[i] + half) >> shift), limit);
     }
 
-    /// <summary>Column by column: u then v under colex; under grouped, the one that the column drives.</summary>
+    /// <summary>
+    /// Correlates every column. Under colex a column gives u then v. Under grouped an I column gives only u, and a Q
+    /// column only v.
+    /// </summary>
     public static void Correlation(Codebook book, ReadOnlySpan<short> soft, Span<int> correlation)
     {
         for (int column = 0; column < book.Columns; column++)
@@ -61,7 +70,9 @@ internal static class Stages
         }
     }
 
-    /// <summary>One column against each rail. Each sum is at most 256·32767 in size.</summary>
+    /// <summary>
+    /// Correlates one column with the I soft values (u) and the Q soft values (v). Each magnitude is at most 256·32767.
+    /// </summary>
     public static (int U, int V) Correlate(Codebook book, int column, ReadOnlySpan<short> soft)
     {
         int u = 0;
@@ -77,7 +88,7 @@ internal static class Stages
         return (u, v);
     }
 
-    /// <summary>The stages message and metric.</summary>
+    /// <summary>Computes the message and metric stages.</summary>
     public static (int Message, int Metric) Search(Codebook book, DecoderKind kind, ReadOnlySpan<int> correlation) =>
         kind switch
         {
@@ -85,7 +96,7 @@ internal static class Stages
             DecoderKind.Mmp => MmpSearch.Run(book.Mapping, correlation, book.Profile.MmpBreadth),
         };
 
-    /// <summary>The stages from message to erased.</summary>
+    /// <summary>Computes the message, metric, confidence and erased stages.</summary>
     public static Decision Decide(
         Codebook book,
         DecoderKind kind,
@@ -98,7 +109,10 @@ internal static class Stages
         return new Decision(message, metric, confidence, confidence < book.Profile.ErasureThreshold);
     }
 
-    /// <summary>The metric in 256ths of the most that any signs could reach. 256·metric is below 2^32.</summary>
+    /// <summary>
+    /// The metric in 256ths of the sum of the soft values' magnitudes, clamped to 0 to 255. That sum is the maximum
+    /// metric that any signs could reach. 256·metric is below 2^32.
+    /// </summary>
     public static int Confidence(int metric, ReadOnlySpan<short> soft)
     {
         uint total = 0;
@@ -107,7 +121,7 @@ internal static class Stages
         return Confidence(metric, total);
     }
 
-    /// <summary>The same, given the total size of the soft values.</summary>
+    /// <summary>The confidence, given the maximum metric as <c>total</c>.</summary>
     public static int Confidence(int metric, uint total) =>
         metric <= 0 ? 0 : (int)Math.Min(255, 256 * (uint)metric / total);
 }

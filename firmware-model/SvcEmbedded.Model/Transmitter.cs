@@ -6,7 +6,7 @@ public static class Transmitter
     /// <summary>Writes a message's block as i0, q0, i1, q1, …, and returns the columns that it used.</summary>
     /// <param name="book">The codebook.</param>
     /// <param name="message">From 0 to 2^bits − 1.</param>
-    /// <param name="samples">Exactly two values for each chip.</param>
+    /// <param name="samples">Receives exactly two values per chip.</param>
     public static Support Encode(Codebook book, int message, Span<short> samples)
     {
         ArgumentNullException.ThrowIfNull(book);

@@ -10,7 +10,7 @@ enum { SVC_NO_SESSION = 1, SVC_UNSUPPORTED, SVC_MALFORMED };
 enum { SVC_HEADER_BYTES = 9, SVC_CRC_BYTES = 4, SVC_SEEDED_BYTES = 11 };
 
 #define SVC_CRC_START UINT32_C(0xFFFFFFFF)
-#define SVC_CRC_RESIDUE UINT32_C(0xDEBB20E3) /* left by any bytes followed by their own CRC */
+#define SVC_CRC_RESIDUE UINT32_C(0xDEBB20E3) /* the CRC register after any bytes followed by their own CRC */
 
 #ifdef SVC_TRANSMIT_ONLY
 #define SVC_BLOCK_BYTES 0u
@@ -19,7 +19,8 @@ enum { SVC_HEADER_BYTES = 9, SVC_CRC_BYTES = 4, SVC_SEEDED_BYTES = 11 };
 #endif
 #define SVC_PAYLOAD_BYTES (SVC_BLOCK_BYTES > 16u ? SVC_BLOCK_BYTES : 16u)
 
-/* A block's bytes become its samples in place. The header starts at byte 1, which aligns them. */
+/* The request buffer. A block's bytes are converted to samples in place. The header starts at byte 1, which aligns the
+ * samples. */
 static union {
     uint8_t bytes[SVC_HEADER_BYTES + 1 + SVC_PAYLOAD_BYTES + SVC_CRC_BYTES];
 #ifndef SVC_TRANSMIT_ONLY
@@ -43,6 +44,7 @@ static uint32_t svc_crc_add(uint32_t crc, uint8_t byte)
     return crc;
 }
 
+/* Reads a little-endian number of width bytes. */
 static uint32_t svc_get(const uint8_t *bytes, unsigned width)
 {
     uint32_t value = 0;
@@ -51,6 +53,7 @@ static uint32_t svc_get(const uint8_t *bytes, unsigned width)
     return value;
 }
 
+/* Adds a little-endian number of width bytes to the CRC, and sends it escaped unless svc_digest_only is set. */
 static SVC_OWN_REGISTERS void svc_put(uint32_t value, unsigned width)
 {
     for (; width > 0; width--, value >>= 8) {
@@ -97,7 +100,7 @@ static void svc_run_encode(uint16_t message)
     svc_put_stage(SVC_STAGE_SAMPLES, SVC_SAMPLES, 2);
 }
 
-/* The values in a decoder's block: y, and h unless it is blind. */
+/* The number of 16-bit values in a decode request: y, and also h unless the decoder is blind. */
 static unsigned svc_block_values(unsigned operation)
 {
     return operation == SVC_OP_BLIND ? SVC_SAMPLES : 2u * SVC_SAMPLES;
@@ -122,6 +125,7 @@ static void svc_run_decode(unsigned operation)
 }
 #endif
 
+/* The next 16 bits from the seeded vectors' linear congruential generator. */
 static uint16_t svc_draw(uint32_t *state)
 {
     *state = *state * UINT32_C(1664525) + UINT32_C(1013904223);
@@ -149,6 +153,7 @@ static void svc_run_seeded_vector(unsigned operation, uint32_t state)
     svc_run_encode((uint16_t)(svc_draw(&state) & (SVC_MESSAGES - 1u)));
 }
 
+/* Runs a batch of seeded vectors, and returns the CRC-32 of their stages as the digest. */
 static uint32_t svc_run_seeded(void)
 {
     unsigned operation = SVC_PAYLOAD[0], count = (unsigned)svc_get(SVC_PAYLOAD + 9, 2);
@@ -167,7 +172,7 @@ static int svc_offers(unsigned operation)
     return is_known && ((unsigned)svc_dut_operations >> operation & 1u) != 0;
 }
 
-/* Why a request cannot be run, or 0. */
+/* Returns the refusal code for a request, or 0 if the request can be run. */
 static unsigned svc_check(unsigned type, unsigned length)
 {
     unsigned operation = type == SVC_SEEDED ? SVC_PAYLOAD[0] : type;
@@ -225,7 +230,7 @@ void svc_agent_run(uint16_t window)
     svc_in_session = 0;
     while ((byte = svce_board_read()) >= 0) {
         if (byte == SVC_FLAG) {
-            /* A reply's type marks an echo of our own bytes, which gets no answer. */
+            /* A frame with a reply's type is an echo of the agent's own output, and gets no answer. */
             int is_whole = length >= SVC_HEADER_BYTES + SVC_CRC_BYTES && length <= room && !flip;
             int is_sound = is_whole && crc == SVC_CRC_RESIDUE;
             if (is_sound && SVC_HEADER[0] < SVC_REPLY)

@@ -8,12 +8,12 @@
 extern "C" {
 #endif
 
-/* A board provides these two. Reading waits for a byte, or returns -1 to stop the agent. */
+/* The board provides these two functions. svce_board_read waits for a byte, or returns -1 to stop the agent. */
 int svce_board_read(void);
 void svce_board_write(uint8_t byte);
 
-/* Answers requests until reading returns -1. The window is how many bytes the board can
- * receive and keep while the agent is not reading: 0 is always safe, and more is faster. */
+/* Answers requests until svce_board_read returns -1. The window is the number of bytes that the board can buffer while
+ * the agent is not reading: 0 is always safe, and more is faster. */
 void svc_agent_run(uint16_t window);
 
 #ifdef __cplusplus

@@ -1,8 +1,8 @@
-/* The blind decoder's correlation stage, search and metric. Private to svc_decode.c, which includes the other
+/* The blind decoder's correlation stage, search and metric. Private to svc_decode.c, which includes the coherent
  * decoders' correlation stage first.
  *
- * An energy does not split into a part for each column, so every message is tried. A tile keeps the correlations of
- * some columns that drive I, and each column that drives Q then meets the whole tile. */
+ * A message's energy is not a sum of one term per column, so every message is tried. A "tile" caches the correlations
+ * of up to SVC_TILE I columns, and each Q column is then tried against the whole tile. */
 #ifndef SVC_BLIND_H
 #define SVC_BLIND_H
 
@@ -12,7 +12,7 @@
 typedef uint32_t svc_energy;
 #define SVC_ENERGY_BITS 32
 
-/* Right for two factors of one sign. */
+/* a * b. Correct only when the two factors have the same sign. */
 static SVC_INLINE svc_energy svc_times(int32_t a, int32_t b)
 {
     return (uint32_t)a * (uint32_t)b;
@@ -21,7 +21,8 @@ static SVC_INLINE svc_energy svc_times(int32_t a, int32_t b)
 typedef uint64_t svc_energy;
 #define SVC_ENERGY_BITS 48
 
-/* Of sizes below 2^24, in halves of 12 bits, as a product of 64 bits would need the compiler's library. */
+/* |a * b| for magnitudes below 2^24. It multiplies 12-bit halves, because a 64-bit product would need the compiler's
+ * runtime library. */
 static SVC_INLINE svc_energy svc_times(int32_t a, int32_t b)
 {
     const uint32_t a_high = svc_magnitude(a) >> 12, a_low = svc_magnitude(a) & 0xFFFu;
@@ -31,7 +32,7 @@ static SVC_INLINE svc_energy svc_times(int32_t a, int32_t b)
 }
 #endif
 
-/* Rounded down, a bit at a time. */
+/* The square root, rounded down, computed one bit at a time. */
 static uint32_t svc_square_root(svc_energy rest)
 {
     svc_energy bit, root = 0;
@@ -46,7 +47,7 @@ static uint32_t svc_square_root(svc_energy rest)
     return (uint32_t)root;
 }
 
-/* What the matched filter would give for h = 1. */
+/* Saturates the received samples, which gives the matched filter's output for h = 1. */
 static void svc_stage_saturated(int32_t *saturated, const int16_t *y)
 {
     unsigned i;
@@ -54,7 +55,7 @@ static void svc_stage_saturated(int32_t *saturated, const int16_t *y)
         saturated[i] = svc_saturate(y[i]);
 }
 
-/* The most that the metric could be. */
+/* The Cauchy-Schwarz bound on the metric: sqrt(SVC_SAMPLES * sum of soft^2), rounded down. */
 static uint32_t svc_blind_total(const svc_soft *soft)
 {
     svc_energy power = 0;
@@ -67,7 +68,8 @@ static uint32_t svc_blind_total(const svc_soft *soft)
 }
 
 #if SVC_WALSH
-/* The crossed cells correlate the I columns with the Q values, and the Q columns with the I values. */
+/* Computes both rails of a batch's correlations. The crossed cells correlate the I columns with the Q soft values, and
+ * the Q columns with the I soft values. */
 static void svc_hold_batch(svc_blind_decoder *decoder, unsigned batch)
 {
     svc_stage_correlation(&decoder->base, batch);
@@ -82,7 +84,7 @@ static SVC_INLINE void svc_fetch(const svc_blind_decoder *decoder, unsigned word
     column->v = rail ? straight : crossed;
 }
 
-/* The column of a group that is so far along one of its rails. */
+/* Fetches u and v of the column at an index among a group's I columns (rail 0) or Q columns (rail 1). */
 static SVC_INLINE void svc_fetch_in_group(const svc_blind_decoder *decoder, unsigned group, unsigned rail,
                                           unsigned index, svc_phasor *column)
 {
@@ -123,15 +125,17 @@ svc_sum svc_blind_correlation_at(svc_blind_decoder *decoder, unsigned index)
 }
 #endif
 
+/* The best message so far. */
 typedef struct {
     svc_energy energy;
     unsigned message;
 } svc_champion;
 
-/* From one column of the tile to the next, the message grows by this. */
+/* The increase in the message from one column of the tile to the next. */
 #define SVC_TILE_STEP (SVC_GROUPED ? SVC_Q_COLUMNS : 1u)
 
-/* The first of the tile's first few columns that has the most energy with column b. */
+/* Returns the tile column in [a, end) that has the maximum energy with column b, and stores that energy in result. The
+ * first column wins a tie. */
 static SVC_OWN_REGISTERS const svc_phasor *svc_best_partner(const svc_phasor *a, const svc_phasor *end,
                                                             const svc_phasor *b, svc_energy *result)
 {
@@ -151,7 +155,8 @@ static SVC_OWN_REGISTERS const svc_phasor *svc_best_partner(const svc_phasor *a,
     return partner;
 }
 
-/* Messages do not come in order, so a tie compares them. */
+/* Tries the tile's first count columns with column b. Messages are not visited in order, so a tie compares the message
+ * numbers. */
 static SVC_INLINE void svc_try_tile(const svc_phasor *tile, unsigned count, const svc_phasor *b,
                                     unsigned first_message, svc_champion *best)
 {
@@ -194,7 +199,7 @@ static void svc_try_all(svc_blind_decoder *decoder, svc_champion *best)
     }
 }
 #else
-/* Column b meets the tile's columns that are before it, as far as there are messages. */
+/* Tries column b with each tile column that comes before b and forms a valid message with b. */
 static SVC_OWN_REGISTERS void svc_try_column(const svc_blind_decoder *decoder, unsigned first, unsigned b,
                                              svc_champion *best)
 {

@@ -1,7 +1,8 @@
 /* The transmitter and the decoders for one codebook, in C99.
  *
- * No heap, floating point, libc or global state: the caller owns all memory, and calls on
- * different memory may overlap. Complex values are interleaved: i0, q0, i1, q1, ...
+ * No heap, floating point, libc or global state: the caller owns all memory, and calls on different memory may run
+ * concurrently. Complex values are interleaved: i0, q0, i1, q1, ...
+ *
  * A transmitter needs only svc_encode.c and svc_tables.c. */
 #ifndef SVC_CODEC_H
 #define SVC_CODEC_H
@@ -26,13 +27,13 @@
 
 #if SVC_SOFT_BITS <= 8
 typedef int8_t svc_soft;
-typedef int_fast16_t svc_sum; /* at most 256 * 127 in size */
+typedef int_fast16_t svc_sum; /* magnitude at most 256 * 127 */
 #else
 typedef int16_t svc_soft;
 typedef int32_t svc_sum;
 #endif
 
-/* A cell of the Walsh transform holds one correlation in each of its lanes. */
+/* A "cell" is one element of the Walsh transform. It packs SVC_LANES correlations side by side. */
 #if SVC_SHORT_SUMS && UINT_MAX > 65535u && SVC_BATCH_BITS > 0
 #define SVC_LANES 2u
 typedef uint32_t svc_cell;
@@ -49,11 +50,11 @@ typedef struct {
     uint16_t b; /* the column that drives Q */
 } svc_support;
 
-/* Working memory. It needs no setting up, and holds the stages of the last block. */
+/* A decoder's working memory. It needs no initialisation, and holds the stages of the last block. */
 typedef struct {
 #if SVC_WALSH
     svc_cell cells[(SVC_GROUP_COLUMNS << SVC_BATCH_BITS) / SVC_LANES];
-    uint16_t batch; /* the one that the cells hold */
+    uint16_t batch; /* the batch of groups that the cells hold */
 #elif SVC_PARTIAL_SUMS
     uint32_t partial[(SVC_CHIPS + 3) / 4][16];
 #endif
@@ -62,12 +63,12 @@ typedef struct {
     uint8_t shift;
 } svc_decoder;
 
-/* A column's correlations with the I and the Q values. */
+/* A column's correlations with the I soft values (u) and with the Q soft values (v). */
 typedef struct {
     svc_sum u, v;
 } svc_phasor;
 
-/* The blind decoder's working memory. Its base also serves the other decoders. */
+/* The blind decoder's working memory. Its base member can also be passed to the other decoders. */
 typedef struct {
     svc_decoder base;
 #if SVC_WALSH
@@ -77,7 +78,7 @@ typedef struct {
 } svc_blind_decoder;
 
 typedef struct {
-    int32_t metric;     /* u[a] + v[b], or for the blind decoder the root of the energy */
+    int32_t metric;     /* u[a] + v[b], or for the blind decoder the square root of the energy */
     uint16_t message;   /* always below SVC_MESSAGES */
     uint8_t confidence; /* 0 to 255 */
     uint8_t erased;     /* 1 where the confidence is below SVC_ERASURE_THRESHOLD */
@@ -94,21 +95,21 @@ svc_support svc_encode(uint16_t message, int16_t *samples);
  * byte n / 8, a set bit is negative, and the bits after the last sample are 0. */
 void svc_encode_bits(uint16_t message, uint8_t *bits);
 
-/* y is the received block and h the channel estimate, SVC_SAMPLES values each, of any size. */
+/* y is the received block and h the channel estimate, SVC_SAMPLES values each. Any int16_t value is allowed. */
 void svc_decode_ml(svc_decoder *decoder, const int16_t *y, const int16_t *h, svc_decision *decision);
 void svc_decode_mmp(svc_decoder *decoder, const int16_t *y, const int16_t *h, svc_decision *decision);
 
-/* Needs no channel estimate, where one unknown gain acts on the whole block. */
+/* Decodes with no channel estimate. It assumes that one unknown complex gain acts on the whole block. */
 void svc_decode_blind(svc_blind_decoder *decoder, const int16_t *y, svc_decision *decision);
 
 /* A column's correlation with the last block's soft values: u for rail 0 (I), v for rail 1 (Q). */
 svc_sum svc_correlation(const svc_decoder *decoder, unsigned column, unsigned rail);
 
-/* An element of the last block's correlation stage, always by the code that the decoders use. By column, that
- * stage has u then v under colex, and u or v under grouped. */
+/* An element of the last block's correlation stage, always computed by the code that the decoders use. The stage is
+ * ordered by column. Under colex a column has u then v. Under grouped an I column has u, and a Q column v. */
 svc_sum svc_correlation_at(svc_decoder *decoder, unsigned index);
 
-/* The same after svc_decode_blind, whose stage has u then v of every column. */
+/* An element of the correlation stage after svc_decode_blind. That stage has u then v for every column. */
 svc_sum svc_blind_correlation_at(svc_blind_decoder *decoder, unsigned index);
 
 /* sizeof(svc_decoder), sizeof(svc_blind_decoder) and SVC_SAMPLES, for callers in other languages. */

@@ -1,4 +1,4 @@
-/* How the codec trades RAM for time. No setting changes a result. svc_codec.h includes this. */
+/* Settings that trade RAM for time. No setting changes a result. svc_codec.h includes this file. */
 #ifndef SVC_CONFIG_H
 #define SVC_CONFIG_H
 
@@ -6,7 +6,7 @@
 
 #include "svc_tables.h"
 
-/* Tables of a matrix with no linear structure may leave this out. */
+/* The tables of a matrix with no linear structure may leave SVC_LINEAR undefined. */
 #ifndef SVC_LINEAR
 #define SVC_LINEAR 0
 #endif
@@ -14,15 +14,16 @@
 #define SVC_GROUP_BITS (SVC_BITS - SVC_I_BITS - SVC_Q_BITS)
 #define SVC_GROUP_COLUMNS ((1u << SVC_I_BITS) + (1u << SVC_Q_BITS))
 
-/* The largest size of a correlation, and whether 16 bits hold it. */
+/* The maximum magnitude of a correlation, and whether a correlation fits in 16 bits. */
 #define SVC_SUM_LIMIT (SVC_CHIPS * ((1L << (SVC_SOFT_BITS - 1)) - 1))
 #define SVC_SHORT_SUMS (SVC_SUM_LIMIT <= 32767)
 
-/* The most RAM, as a plain number, for the Walsh transform that decodes a linear matrix. It takes as many groups at
- * a time as fit. Where not even one does, as with 0, the codec reads the matrix like any other. */
+/* The maximum RAM in bytes for the Walsh transform that decodes a linear matrix. Write it as a plain number, not an
+ * expression. The transform takes as many groups at a time as fit. If not even one group fits, as with 0, the codec
+ * correlates the matrix directly, like a matrix with no linear structure. */
 #ifndef SVC_WALSH_BYTES
 #if defined(SVC_PARTIAL_SUMS) && !SVC_PARTIAL_SUMS
-#define SVC_WALSH_BYTES 0 /* the least RAM was asked for */
+#define SVC_WALSH_BYTES 0 /* SVC_PARTIAL_SUMS=0 asks for the minimum RAM */
 #elif UINT_MAX > 65535u
 #define SVC_WALSH_BYTES 1024
 #elif SVC_CHIPS <= 48
@@ -32,8 +33,8 @@
 #endif
 #endif
 
-/* For any other matrix, 1 correlates four chips at a time from tables of partial sums, for 16 bytes of RAM a chip.
- * 0 adds chip by chip. */
+/* Applies when the Walsh transform is not used. 1 correlates four chips at a time from tables of partial sums, which
+ * cost 16 bytes of RAM per chip. 0 adds chip by chip. */
 #ifndef SVC_PARTIAL_SUMS
 #if SVC_SHORT_SUMS && UINT_MAX > 65535u
 #define SVC_PARTIAL_SUMS 1
@@ -42,7 +43,7 @@
 #endif
 #endif
 
-/* A batch is the groups that are transformed together: 2^SVC_BATCH_BITS of them. */
+/* A "batch" is the 2^SVC_BATCH_BITS groups that are transformed together. */
 #define SVC_GROUP_BYTES (SVC_GROUP_COLUMNS * (SVC_SHORT_SUMS ? 2UL : 4UL))
 #define SVC_FITS(bits) ((bits) <= SVC_GROUP_BITS && SVC_GROUP_BYTES << (bits) < SVC_WALSH_BYTES + 1UL)
 #define SVC_FITS_OF_4(bits) (SVC_FITS(bits) + SVC_FITS(bits + 1) + SVC_FITS(bits + 2) + SVC_FITS(bits + 3))
@@ -58,12 +59,12 @@
 #error "The matrix is left out, which needs a linear codebook and room for one group in SVC_WALSH_BYTES."
 #endif
 
-/* The blind decoder keeps the correlations of so many I columns at a time. */
+/* SVC_TILE is the number of I columns whose correlations the blind decoder caches at a time. */
 #define SVC_MOST_TILE (UINT_MAX > 65535u ? 64u : SVC_SOFT_BITS <= 8 ? 32u : 16u)
 #define SVC_FIRST_COLUMNS (SVC_GROUPED ? 1u << SVC_I_BITS : SVC_USED_COLUMNS - 1u)
 #define SVC_TILE (SVC_FIRST_COLUMNS < SVC_MOST_TILE ? SVC_FIRST_COLUMNS : SVC_MOST_TILE)
 
-/* The settings shape svc_decoder, so files that disagree on them must not link. */
+/* The settings change the layout of svc_decoder, so files that disagree on the settings must fail to link. */
 #define SVC_PASTE(name, sums, bytes) name##_partial_sums_##sums##_walsh_bytes_##bytes
 #define SVC_PASTE_VALUES(name, sums, bytes) SVC_PASTE(name, sums, bytes)
 #if SVC_PARTIAL_SUMS
@@ -73,8 +74,8 @@
 #endif
 
 #if defined(__GNUC__) && defined(__ELF__) && !defined(__clang__)
-/* Every file defines one symbol, in an empty section group that is named for its settings. The linker keeps one
- * group of each name, so it meets the symbol twice only if two files disagree. */
+/* Every file defines the same symbol, in an empty COMDAT section group that is named for the file's settings. The
+ * linker keeps one group of each name, so it finds the symbol twice only if two files disagree. */
 #define SVC_QUOTE(text) #text
 #define SVC_QUOTE_VALUE(text) SVC_QUOTE(text)
 #define SVC_SETTINGS SVC_QUOTE_VALUE(SVC_WITH_SETTINGS(svc_settings))
@@ -87,7 +88,7 @@ __asm__(".ifndef .L" SVC_SETTINGS "\n"
         ".popsection\n"
         ".endif");
 #else
-/* Elsewhere the decoders are called by names that hold the settings, which a file that disagrees cannot find. */
+/* With other toolchains the function names include the settings, so a file that disagrees gets an undefined symbol. */
 #define SVC_NAMES_HOLD_SETTINGS
 #define svc_decode_ml SVC_WITH_SETTINGS(svc_decode_ml)
 #define svc_decode_mmp SVC_WITH_SETTINGS(svc_decode_mmp)

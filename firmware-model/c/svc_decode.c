@@ -1,4 +1,4 @@
-/* The decoders. The ml search stands beside the correlations that it uses. */
+/* The decoders. The ml search is in svc_walsh.h or svc_direct.h, beside the correlation stage that it uses. */
 #include "svc_stages.h"
 
 #if SVC_WALSH
@@ -13,7 +13,7 @@
 #include "svc_blind.h"
 #endif
 
-/* From the matched values on. Returns the sum of the soft values' magnitudes. */
+/* Runs the shift and soft stages on the matched values. Returns the sum of the soft values' magnitudes. */
 static SVC_INLINE uint32_t svc_soften(svc_decoder *decoder)
 {
     uint32_t total;
@@ -66,7 +66,7 @@ size_t svc_blind_decoder_size(void)
 #endif
 
 #ifdef SVC_NAMES_HOLD_SETTINGS
-/* The plain names, for callers that do not read svc_codec.h. */
+/* Wrappers without the settings in their names, for callers that do not include svc_codec.h. */
 #undef svc_decode_ml
 #undef svc_decode_mmp
 #undef svc_correlation

@@ -16,7 +16,8 @@ typedef struct {
 #define SVC_BIAS UINT32_C(0x8000)
 #define SVC_SUM_TABLES ((SVC_CHIPS + 3) / 4)
 
-/* For up to four chips and every pattern of their signs, start + u + 65536 v modulo 2^32. */
+/* Fills a table of partial sums: for up to four chips and every pattern of their signs, start + u + 65536 v modulo
+ * 2^32. */
 static SVC_INLINE void svc_sum_patterns(uint32_t *sums, const svc_soft *soft, unsigned chips, uint32_t start)
 {
     const unsigned patterns = 1u << chips;
@@ -38,7 +39,8 @@ static SVC_INLINE void svc_sum_patterns(uint32_t *sums, const svc_soft *soft, un
     }
 }
 
-/* The last table carries the bias, so in a whole column's sum neither half borrows from the other. */
+/* Fills all the tables of partial sums. The last table includes the bias, so in a whole column's sum neither 16-bit
+ * half borrows from the other. */
 static SVC_OWN_REGISTERS void svc_prepare(svc_decoder *decoder)
 {
     const uint32_t bias = SVC_BIAS + (SVC_BIAS << 16);
@@ -55,12 +57,12 @@ static SVC_INLINE void svc_stage_correlation(const svc_decoder *decoder, svc_off
     unsigned i;
     SVC_UNROLL
     for (i = 0; i < SVC_SUM_TABLES; i++) {
-        /* partial[i][nibble], with the nibble scaled to a byte offset as it is cut out. */
+        /* partial[i][nibble], with the nibble scaled to a byte offset as it is extracted. */
         uint32_t offset;
         if (i % 2u == 0)
             byte = SVC_ROM_BYTE(svc_matrix + signs + i / 2u);
         offset = i % 2u ? byte >> 2 : byte << 2;
-        if (i % 2u || i + 1u < SVC_SUM_TABLES) /* above the last chip, a byte is zero */
+        if (i % 2u || i + 1u < SVC_SUM_TABLES) /* the bits above the last chip are zero, and need no mask */
             offset &= 0x3Cu;
         sum += *(const uint32_t *)(const void *)(table + offset);
         SVC_COMPUTE_NOW(sum);
@@ -86,7 +88,7 @@ static void svc_prepare(const svc_decoder *decoder)
     (void)decoder;
 }
 
-/* Adds the chips that one byte of a column holds. */
+/* Adds the soft values of up to 8 chips to the I and Q sums, with the signs from one byte of a column. */
 static SVC_INLINE void svc_add_chips(svc_accumulator *sums, const svc_soft *soft, uint_fast8_t signs, int_fast8_t chips)
 {
     do {
@@ -131,9 +133,9 @@ svc_sum svc_correlation_at(svc_decoder *decoder, unsigned index)
 #endif
 }
 
-/* Both searches meet messages in rising order and keep the first best: the lowest wins a tie. */
+/* Both searches visit messages in ascending order and keep the first best, so the lowest message wins a tie. */
 #if SVC_GROUPED
-/* The largest correlation on one rail among some columns, and which of them has it. */
+/* The maximum correlation among a group's columns on one rail, and the index of the column that has it. */
 typedef struct {
     uint32_t value;
     unsigned place;
@@ -188,7 +190,8 @@ static void svc_search_ml(const svc_decoder *decoder, svc_decision *decision)
 #define SVC_LAST_B (SVC_USED_COLUMNS - 1u)
 #define SVC_LAST_PARTNERS ((unsigned)(SVC_MESSAGES - svc_pairs(SVC_LAST_B)))
 
-/* The best metric so far is u + v_to_beat, that of best_a and best_b. u is the largest so far, that of column a. */
+/* The state of the colex search. u is the maximum u so far, and a is its column. The best pair so far is best_a and
+ * best_b, and its metric is u + v_to_beat. */
 typedef struct {
     int32_t u, v_to_beat;
     unsigned a, best_a, best_b;
@@ -221,7 +224,7 @@ static void svc_search_ml(const svc_decoder *decoder, svc_decision *decision)
     state.v_to_beat = 0;
     state.a = state.best_a = state.best_b = 0;
 
-    /* The last column runs out of messages, and pairs with the first few only. */
+    /* The messages may run out in the last column, which pairs with only the first SVC_LAST_PARTNERS columns. */
     svc_scan(decoder, &state, 1, SVC_LAST_PARTNERS);
     last_u = state.u;
     last_a = state.a;

@@ -1,10 +1,10 @@
-/* Our codec as the device under test. */
+/* Connects the supplied codec to the agent, as the device under test. */
 #include "svc_dut.h"
 
 #include "svc_private.h"
 
-/* A linear codebook has two tables, and the codec reads one. The other is checked against it, unless the linker is
- * known to drop it. */
+/* A linear codebook has two tables, svc_matrix and svc_checks, and the codec reads only one of them. The two are
+ * checked against each other, unless the linker is known to drop the unused table. */
 #if SVC_LINEAR && !defined(SVC_NO_MATRIX) && !defined(SVC_LINKER_DROPS_UNUSED)
 #define SVC_LINKS_BOTH_TABLES 1
 #else
@@ -27,7 +27,7 @@ static int svc_tables_agree(unsigned sample)
 #endif
 }
 
-/* The bits after each column's last chip. */
+/* The OR of the padding bits after each column's last chip, which must all be 0. */
 static unsigned svc_matrix_padding(void)
 {
     unsigned padding = 0;
@@ -39,8 +39,8 @@ static unsigned svc_matrix_padding(void)
     return padding;
 }
 
-/* The wire has no stage for packed bits or for a table that is not in use. Where one of those is wrong, a sample
- * is shown as 0, which is never right. */
+/* The wire protocol has no stage for the packed bits or for the unused table. An error in either is reported by setting
+ * a sample to 0, which is never a valid sample. */
 void svc_dut_encode(uint16_t message)
 {
     const svc_support support = svc_encode(message, svc_dut_samples);
@@ -63,7 +63,7 @@ void svc_dut_encode(uint16_t message)
 const uint8_t svc_dut_operations = 1u << SVC_OP_ENCODE;
 const uint16_t svc_dut_stages = 1u << SVC_STAGE_SUPPORT | 1u << SVC_STAGE_SAMPLES;
 #else
-/* Beyond these sizes, an 8-bit board has no room for the blind decoder beside the others and the agent. */
+/* Beyond these limits, an 8-bit board has no room for the blind decoder beside the other decoders and the agent. */
 #if !defined(SVC_NO_BLIND) && (UINT_MAX > 65535u || (SVC_CHIPS <= 36 && SVC_COLUMNS <= 2048))
 #define SVC_OFFERS_BLIND 1
 #define SVC_DECODERS (1u << SVC_OP_ML | 1u << SVC_OP_MMP | 1u << SVC_OP_BLIND)

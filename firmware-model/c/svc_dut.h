@@ -1,5 +1,5 @@
-/* The device under test, as the agent sees it. svc_dut.c puts our codec here;
- * to test your own codec or an FPGA core, replace that one file. */
+/* The agent's interface to the device under test. svc_dut.c implements it with the supplied codec. To test your own
+ * codec or an FPGA core, replace that one file. */
 #ifndef SVC_DUT_H
 #define SVC_DUT_H
 
@@ -11,7 +11,7 @@ enum { SVC_OP_ENCODE = 2, SVC_OP_ML, SVC_OP_MMP, SVC_OP_BLIND = 6 };
 enum {
     SVC_STAGE_SUPPORT, /* a, b */
     SVC_STAGE_SAMPLES, /* required for SVC_OP_ENCODE */
-    SVC_STAGE_MATCHED, /* never asked of SVC_OP_BLIND */
+    SVC_STAGE_MATCHED, /* never requested for SVC_OP_BLIND */
     SVC_STAGE_SHIFT,
     SVC_STAGE_SOFT,
     SVC_STAGE_CORRELATION, /* by column: u then v under colex or SVC_OP_BLIND, otherwise u or v */
@@ -26,7 +26,7 @@ enum {
 extern "C" {
 #endif
 
-/* Bit n is set where operation n can be run, or where stage n can be shown. */
+/* Bit masks: bit n is set if the device can run operation n, or can report stage n. */
 extern const uint8_t svc_dut_operations;
 extern const uint16_t svc_dut_stages;
 

@@ -10,7 +10,7 @@ static SVC_INLINE void svc_to_support(unsigned message, unsigned *a, unsigned *b
     *a = first + ((message >> SVC_Q_BITS) & (SVC_I_COLUMNS - 1u));
     *b = first + SVC_I_COLUMNS + (message & (SVC_Q_COLUMNS - 1u));
 #else
-    /* The largest b whose first message is not past this one, found a bit at a time. */
+    /* Find the largest b with b(b - 1) / 2 <= message, one bit at a time. */
     unsigned step, second = 0;
     for (step = 1u << (SVC_BITS + 1) / 2; step != 0; step >>= 1) {
         if (svc_pairs(second + step) <= message)
@@ -21,7 +21,7 @@ static SVC_INLINE void svc_to_support(unsigned message, unsigned *a, unsigned *b
 #endif
 }
 
-/* Bit 0 of the signs as a sample. */
+/* Converts bit 0 of signs to a sample without a branch: 0 gives SVC_AMPLITUDE, and 1 gives -SVC_AMPLITUDE. */
 static SVC_INLINE int16_t svc_to_sample(unsigned signs)
 {
     return (int16_t)((-(int)(signs & 1u) & (SVC_AMPLITUDE ^ -SVC_AMPLITUDE)) ^ SVC_AMPLITUDE);
@@ -61,7 +61,7 @@ void svc_encode_bits(uint16_t message, uint8_t *bits)
     const unsigned q_selector = svc_selector_of_q(message & SVC_MESSAGE_MASK);
     unsigned chip = SVC_CHIPS, byte = 0;
 
-    /* From the last chip down, so a byte is whole when its first chip has been shifted in. */
+    /* Work from the last chip down, so that a byte is complete when its first chip has been shifted in. */
     while (chip-- != 0) {
         unsigned signs = svc_signs(chip, i_selector, q_selector);
         byte = byte << 2 | (signs >> 7 & 2u) | (signs & 1u);
@@ -86,7 +86,7 @@ static SVC_OWN_REGISTERS void svc_spread(unsigned column, int16_t *rail)
     svc_spread_byte(place, SVC_LAST_BYTE_CHIPS, rail);
 }
 
-/* The n-th four chips of a column, in bits 0, 2, 4 and 6. */
+/* The signs of chips 4n to 4n + 3 of a column, in bits 0, 2, 4 and 6. */
 static SVC_INLINE unsigned svc_spaced_signs(unsigned column, unsigned n)
 {
     unsigned signs = SVC_ROM_BYTE(svc_matrix + (svc_offset)column * SVC_COLUMN_BYTES + n / 2u);

@@ -1,12 +1,13 @@
-/* The mmp search. Private to svc_decode.c, which includes the correlation stage first. */
+/* The multipath matching pursuit (mmp) search. Private to svc_decode.c, which includes the correlation stage first. */
 #ifndef SVC_MMP_H
 #define SVC_MMP_H
 
 #include "svc_private.h"
 
-/* The entries of largest magnitude, in falling order. The one offered first wins a tie. */
+/* A bounded list of the entries with the largest magnitudes, in descending order. The entry that was offered first wins
+ * a tie. */
 typedef struct {
-    svc_sum rank[SVC_MMP_BREADTH]; /* the magnitude, or -1 in a place that is still empty */
+    svc_sum rank[SVC_MMP_BREADTH]; /* the magnitude, or -1 in a slot that is still empty */
     svc_sum value[SVC_MMP_BREADTH];
     uint16_t id[SVC_MMP_BREADTH];
 } svc_shortlist;
@@ -23,7 +24,7 @@ static void svc_empty(svc_shortlist *list)
     }
 }
 
-/* It visits every place, so that how long it can take does not depend on the block. */
+/* Inserts an entry. The loop visits every slot, so its iteration count does not depend on the block. */
 static SVC_OWN_REGISTERS void svc_insert(svc_shortlist *list, unsigned id, svc_sum value, svc_sum rank)
 {
     unsigned k, place = SVC_MMP_BREADTH - 1u;
@@ -47,7 +48,8 @@ static SVC_INLINE void svc_offer(svc_shortlist *list, unsigned id, svc_sum value
         svc_insert(list, id, value, rank);
 }
 
-/* A parent is a column that drives I, by its number among those. Its children are the messages that use it. */
+/* A "parent" is an I column, identified by its index among the I columns. Its "children" are the messages that use
+ * it. */
 #if SVC_WALSH
 static void svc_offer_parents(svc_decoder *decoder, svc_shortlist *parents)
 {

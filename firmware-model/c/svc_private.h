@@ -1,11 +1,13 @@
-/* What the transmitter and the decoders share. Private names carry the prefix too, so that several codecs
- * can be in one translation unit, and no prefix can turn a public name into a private one. */
+/* Definitions that the transmitter and the decoders share. Private names carry the prefix too, so that several codecs
+ * can share a translation unit, and no choice of prefix makes a public name collide with a private name. */
 #ifndef SVC_PRIVATE_H
 #define SVC_PRIVATE_H
 
 #include "svc_codec.h"
 
-/* Hints for cores with few registers, such as the Cortex-M0. They change no result. */
+/* Compiler hints for cores with few registers, such as the Cortex-M0. They change no result. SVC_OWN_REGISTERS prevents
+ * inlining, SVC_COMPUTE_NOW forces a value into a register at that point, and SVC_STORE_NOW is a compiler memory
+ * barrier. */
 #if defined(__GNUC__) && defined(__OPTIMIZE__)
 #define SVC_INLINE __attribute__((always_inline)) inline
 #define SVC_OWN_REGISTERS __attribute__((noinline))
@@ -34,7 +36,7 @@
 #define SVC_Q_COLUMNS (1u << SVC_Q_BITS)
 #define SVC_LAST_BYTE_CHIPS ((SVC_CHIPS - 1) % 8 + 1)
 
-/* A byte's place in svc_matrix. A pointer would lose the table's address space. */
+/* A byte offset into svc_matrix. A pointer would lose the table's address space. */
 #if 1L * SVC_COLUMNS * SVC_COLUMN_BYTES > 65535
 typedef uint32_t svc_offset;
 #else
@@ -47,7 +49,7 @@ static SVC_INLINE unsigned svc_group_of(unsigned column)
 #if SVC_I_BITS == SVC_Q_BITS
     return column / SVC_GROUP_COLUMNS;
 #else
-    /* A bit at a time, as small cores have no divider. */
+    /* Divide one bit at a time, because small cores have no divider. */
     unsigned step, group = 0;
     for (step = (1u << SVC_GROUP_BITS) / 2u; step != 0; step >>= 1) {
         if ((group + step) * SVC_GROUP_COLUMNS <= column)
@@ -57,13 +59,13 @@ static SVC_INLINE unsigned svc_group_of(unsigned column)
 #endif
 }
 
-/* 1 for a column that drives Q, and 0 for one that drives I. */
+/* Returns 1 for a Q column, and 0 for an I column. */
 static SVC_INLINE unsigned svc_rail_of(unsigned column)
 {
     return column - svc_group_of(column) * SVC_GROUP_COLUMNS >= SVC_I_COLUMNS;
 }
 #else
-/* The messages whose second column is before column n. */
+/* n(n - 1) / 2: the number of messages whose column b is below n. */
 static SVC_INLINE uint32_t svc_pairs(unsigned n)
 {
     return (uint32_t)n * (n - 1u) / 2u;
@@ -71,7 +73,9 @@ static SVC_INLINE uint32_t svc_pairs(unsigned n)
 #endif
 
 #if SVC_LINEAR
-/* A rail's columns are numbered by their word, (group << index bits) | index. */
+/* In a linear matrix, the columns of a rail (0 for I, 1 for Q) are numbered by a "word", (group << index bits) | index.
+ * Each sample has a 16-bit parity mask in svc_checks, called its "check", with the sample's fixed sign in the bit above
+ * the word's bits. */
 #define SVC_INDEX_BITS(rail) (SVC_I_BITS + (SVC_Q_BITS - SVC_I_BITS) * (int)(rail))
 #define SVC_WORD_BITS(rail) (SVC_GROUP_BITS + SVC_INDEX_BITS(rail))
 
@@ -81,7 +85,8 @@ static SVC_INLINE unsigned svc_word_of(unsigned column)
     return place < SVC_I_COLUMNS ? (group << SVC_I_BITS) + place : (group << SVC_Q_BITS) + place - SVC_I_COLUMNS;
 }
 
-/* The bits of a check that flip a sample under this word: the word's own, and all above it, where the sign is. */
+/* The "selector" of a word: the word's bits, and all higher bits so as to include the fixed sign. A sample is negative
+ * where (check & selector) has odd parity. */
 static SVC_INLINE unsigned svc_selector_of(unsigned word, unsigned rail)
 {
     return word | (0xFFFFu << SVC_WORD_BITS(rail) & 0xFFFFu);
@@ -94,7 +99,7 @@ static SVC_INLINE unsigned svc_selected(unsigned sample, unsigned selector)
     return (low & selector) ^ (high & selector >> 8);
 }
 
-/* Bit 0 is the parity of the low byte, and bit 8 that of the next. */
+/* Returns the parity of the low byte in bit 0, and the parity of the second byte in bit 8. */
 static SVC_INLINE unsigned svc_byte_parities(unsigned bytes)
 {
     bytes ^= bytes >> 4;

@@ -23,13 +23,14 @@ static SVC_INLINE int svc_saturate(int sample)
     return sample < -SVC_SAMPLE_LIMIT ? -SVC_SAMPLE_LIMIT : sample;
 }
 
-/* Rounding can pass the limit by one. */
+/* Saturates a magnitude that rounding may have raised to SVC_SOFT_LIMIT + 1. */
 static SVC_INLINE unsigned svc_at_most_limit(unsigned size)
 {
     return size - (size >> (SVC_SOFT_BITS - 1));
 }
 
-/* The saturated sample so many bytes into a block. The Cortex-M0 loads a signed one only by such an offset. */
+/* The saturated sample at a byte offset into a block. The Cortex-M0 can load a signed 16-bit value only with a byte
+ * offset in a register. */
 static SVC_INLINE int svc_sample_at(const int16_t *block, unsigned offset)
 {
     return svc_saturate(*(const int16_t *)(const void *)((const char *)block + offset));
@@ -48,7 +49,7 @@ static SVC_INLINE int32_t svc_product(int a, int b)
 #endif
 }
 
-/* conj(h) * y. With -32768 saturated away, 2 * 32767^2 fits in 32 bits. */
+/* The matched filter, conj(h) * y. Saturation removes -32768, so the maximum, 2 * 32767^2, fits in 32 bits. */
 static SVC_OWN_REGISTERS void svc_stage_matched(int32_t *matched, const int16_t *y, const int16_t *h)
 {
     unsigned offset = 0;
@@ -70,7 +71,7 @@ static SVC_OWN_REGISTERS void svc_stage_matched(int32_t *matched, const int16_t 
     } while (offset != SVC_SAMPLES * sizeof *y);
 }
 
-/* The least right shift that leaves every magnitude within SVC_SOFT_LIMIT. */
+/* The minimum right shift that leaves every magnitude within SVC_SOFT_LIMIT. */
 static SVC_OWN_REGISTERS unsigned svc_stage_shift(const int32_t *matched)
 {
     uint32_t magnitudes = 0;
@@ -88,11 +89,11 @@ static SVC_OWN_REGISTERS unsigned svc_stage_shift(const int32_t *matched)
     return shift;
 }
 
-/* value >> shift, where 16 bits hold that. */
+/* value >> shift, for a result that fits in 16 bits. */
 static SVC_INLINE unsigned svc_shift_down(uint32_t value, unsigned shift)
 {
 #if UINT_MAX == 65535u
-    /* Such cores shift one place at a time, but move whole bytes at once. */
+    /* Cores with a 16-bit int shift one bit at a time, but move whole bytes at once. */
     if (shift & 16u)
         value >>= 16;
     if (shift & 8u)

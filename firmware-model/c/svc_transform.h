@@ -1,5 +1,5 @@
-/* The Walsh-Hadamard transform, in place. Sums wrap, so the lanes of a cell may borrow from each other on the way:
- * only the results need to fit. Private to svc_decode.c. */
+/* The Walsh-Hadamard transform, in place. A "step" is one level of butterflies. Sums wrap, so the lanes of a cell may
+ * borrow from each other in intermediate values: only the final results need to fit. Private to svc_decode.c. */
 #ifndef SVC_TRANSFORM_H
 #define SVC_TRANSFORM_H
 
@@ -15,7 +15,7 @@ static SVC_INLINE void svc_butterfly(svc_cell *a, svc_cell *b)
     *b = difference;
 }
 
-/* Two steps on four cells, into registers. */
+/* Loads four cells into registers, and applies a 4-point transform (two steps). */
 static SVC_INLINE void svc_load_transformed(svc_cell *four, const svc_cell *cells, unsigned stride)
 {
     four[0] = cells[0];
@@ -47,7 +47,8 @@ static SVC_INLINE void svc_join(svc_cell *low, svc_cell *high, svc_cell low_valu
     SVC_STORE_NOW();
 }
 
-/* Three steps on eight cells. Three of them wait in memory, as a small core has no registers for them. */
+/* An 8-point transform (three steps). Three intermediate values wait in memory, because a small core has too few
+ * registers. */
 static SVC_INLINE void svc_transform_8(svc_cell *low, svc_cell *high, unsigned stride)
 {
     svc_cell first[4], second[4];
@@ -63,11 +64,11 @@ static SVC_INLINE void svc_transform_8(svc_cell *low, svc_cell *high, unsigned s
     svc_join(low + 3u * stride, high + 3u * stride, low[3u * stride], second[3]);
 }
 
-/* Up to three steps, from the one that pairs cells a stride apart. */
+/* One pass of two or three steps over the cells, starting with the step that pairs cells a stride apart. */
 static SVC_INLINE void svc_pass(svc_cell *cells, unsigned count, unsigned stride, int steps)
 {
     const unsigned span = steps == 2 ? 4u * stride : 8u * stride;
-    const unsigned spans = stride == 1 && count >= 4u * span ? 4u : 1u; /* taken in one round, as they are short */
+    const unsigned spans = stride == 1 && count >= 4u * span ? 4u : 1u; /* short spans go four per iteration */
     const svc_cell *end = cells + count;
     do {
         svc_cell *high = cells + span / 2u;
@@ -87,10 +88,10 @@ static SVC_INLINE void svc_pass(svc_cell *cells, unsigned count, unsigned stride
     } while (cells != end);
 }
 
-/* Passes take two or three steps, so they may leave the last step to the caller. */
+/* A pass takes two or three steps, so at these sizes the passes leave the last step to the caller. */
 #define SVC_LEAVES_A_STEP(bits) ((bits) == 1 || (bits) == 4 || (bits) == 7 || (bits) == 10)
 
-/* Of 2^bits cells. Every stride is a constant once this is inlined. */
+/* Transforms 2^bits cells, except as SVC_LEAVES_A_STEP says. Every stride is a constant once this is inlined. */
 static SVC_INLINE void svc_transform(svc_cell *cells, int bits)
 {
     if (bits >= 2)

@@ -1,7 +1,8 @@
-/* The correlation stage and the ml search for a linear matrix. Each soft value is added into the cell that its check
- * names, and a Walsh transform of a rail's cells then gives the correlations of a whole batch of groups.
+/* The correlation stage and the ml search for a linear matrix. Each soft value is added into the cell numbered by its
+ * check (its parity mask: see svc_private.h). A Walsh transform of a rail's cells then gives the correlations of a
+ * whole batch of groups.
  *
- * From its top bit down, a word is the batch, the lane and the cell. Private to svc_decode.c. */
+ * From its top bit down, a column's word holds the batch, the lane and the cell. Private to svc_decode.c. */
 #ifndef SVC_WALSH_H
 #define SVC_WALSH_H
 
@@ -14,7 +15,7 @@
 #define SVC_CELLS(rail) (1u << SVC_CELL_BITS(rail))
 #define SVC_BATCH_SHIFT(rail) (SVC_BATCH_BITS + SVC_INDEX_BITS(rail))
 
-/* A lane ends as a correlation plus SVC_BIAS, which is never negative. */
+/* After the transform, a lane holds a correlation plus SVC_BIAS, so it is never negative. */
 #if SVC_SHORT_SUMS
 #define SVC_BIAS UINT32_C(0x8000)
 #else
@@ -40,7 +41,8 @@ static SVC_INLINE svc_cell svc_negated_if(unsigned condition, svc_cell value)
     return value;
 }
 
-/* A check from one of its bits up, as far as that bit's byte goes. */
+/* The bits of a check (bytes low and high), from the given bit up to the top of that bit's byte, shifted down to bit
+ * 0. */
 static SVC_INLINE unsigned svc_from_bit(unsigned low, unsigned high, int bit)
 {
     return (bit < 8 ? low : high) >> (bit & 7);
@@ -49,7 +51,7 @@ static SVC_INLINE unsigned svc_from_bit(unsigned low, unsigned high, int bit)
 /* Whether a sample is negative in the first column of a batch. */
 static SVC_INLINE unsigned svc_starts_negative(unsigned low, unsigned high, unsigned batch, unsigned rail)
 {
-    const int bits = SVC_GROUP_BITS - SVC_BATCH_BITS + 1; /* the batch's, and above them the sign */
+    const int bits = SVC_GROUP_BITS - SVC_BATCH_BITS + 1; /* the batch's bits, and the sign bit above them */
     const int lowest = SVC_BATCH_SHIFT(rail);
     const int is_in_one_byte = (lowest & 7) + bits <= 8;
     unsigned flips = is_in_one_byte ? svc_from_bit(low, high, lowest) : (low | high << 8) >> lowest;
@@ -88,15 +90,15 @@ static SVC_INLINE void svc_add_to(svc_cell *cell, svc_cell value)
     *cell = sum;
 }
 
-/* Adds every second soft value into a rail's cells. With few values for many cells, a step of the transform is
- * cheapest here, so this takes the one between the lanes, and the one that the passes leave. */
+/* Adds every second soft value into a rail's cells. There are few values for many cells, so a step of the transform is
+ * cheapest here. This function therefore does the step between the lanes, and any step that the passes leave. */
 static SVC_INLINE void svc_scatter(svc_cell *cells, const svc_soft *soft, unsigned batch, unsigned rail)
 {
     const int reach_bits = SVC_CELL_BITS(rail) - SVC_LEAVES_A_STEP(SVC_CELL_BITS(rail));
     const unsigned reach = 1u << reach_bits;
     unsigned i;
 
-    /* The passes add a first cell to all that they reach. */
+    /* The passes add the first cell of each range to every cell of the range, so the bias goes there. */
     for (i = 0; i < SVC_CELLS(rail); i += reach)
         cells[i] = (svc_cell)(SVC_BIAS * SVC_EACH_LANE);
     for (i = rail; i < SVC_SAMPLES; i += 2) {
@@ -138,7 +140,7 @@ static SVC_OWN_REGISTERS void svc_transform_q(svc_cell *cells)
 }
 #endif
 
-/* Correlates a batch's I columns with one rail's soft values, and its Q columns with the other's. */
+/* Correlates a batch's I columns with the soft values for_i, and its Q columns with the soft values for_q. */
 static SVC_INLINE void svc_correlate_batch(svc_cell *cells, const svc_soft *for_i, const svc_soft *for_q,
                                            unsigned batch)
 {
@@ -187,8 +189,8 @@ svc_sum svc_correlation_at(svc_decoder *decoder, unsigned index)
 }
 
 #if SVC_LANES == 2 && 2 * SVC_SUM_LIMIT <= 32767
-/* The largest of some cells, lane by lane and without the bias. A lane of the gap then has its top bit set where the
- * cell is no smaller than the largest so far, and the gain in its other bits. */
+/* The maximum of count cells, lane by lane and without the bias. In each lane of gap, the top bit is set if the cell is
+ * at least the maximum so far, and the other bits then hold the difference. */
 static SVC_INLINE uint32_t svc_largest(const svc_cell *cells, unsigned count, uint32_t tops)
 {
     uint32_t largest = cells[0] - tops;
@@ -216,7 +218,8 @@ static SVC_INLINE void svc_group_metrics(const svc_cell *i_cells, const svc_cell
     metrics[1] = svc_lane(both, 1);
 }
 #else
-/* Adds the largest of some cells to each lane's metric. The largest cell has the largest top lane. */
+/* Adds each lane's maximum over count cells to that lane's metric. The largest whole cell also has the largest top
+ * lane. */
 static SVC_INLINE void svc_add_largest(const svc_cell *cells, unsigned count, uint32_t *metrics)
 {
     svc_cell largest = cells[0], low = svc_lane(largest, 0);
@@ -244,7 +247,7 @@ static SVC_INLINE void svc_group_metrics(const svc_cell *i_cells, const svc_cell
 }
 #endif
 
-/* The first of some cells whose lane is largest. */
+/* The index of the cell, among count cells, with the maximum value in the given lane. The first cell wins a tie. */
 static SVC_INLINE unsigned svc_first_largest(const svc_cell *cells, unsigned count, unsigned lane)
 {
     const unsigned above = SVC_LANES == 2 ? 16u - 16u * lane : 0u;
@@ -262,7 +265,7 @@ static SVC_INLINE unsigned svc_first_largest(const svc_cell *cells, unsigned cou
     return place;
 }
 
-/* The low bits of a group's best message. */
+/* The I and Q index bits of a group's best message. */
 static SVC_OWN_REGISTERS unsigned svc_best_in_group(const svc_cell *cells, unsigned group, unsigned lane)
 {
     unsigned i = svc_first_largest(cells + group * SVC_I_COLUMNS, SVC_I_COLUMNS, lane);
@@ -270,7 +273,7 @@ static SVC_OWN_REGISTERS unsigned svc_best_in_group(const svc_cell *cells, unsig
     return i * SVC_Q_COLUMNS + q;
 }
 
-/* The first group in a lane that has the lane's best metric. */
+/* A lane's best metric, and the I cells of the first group that has that metric. */
 typedef struct {
     uint32_t metric;
     const svc_cell *i_cells;
@@ -297,7 +300,7 @@ static SVC_OWN_REGISTERS void svc_find_leaders(const svc_cell *cells, volatile s
     } while (cells != end);
 }
 
-/* It meets messages in rising order and keeps the first best: the lowest wins a tie. */
+/* Visits messages in ascending order and keeps the first best, so the lowest message wins a tie. */
 static void svc_search_ml(svc_decoder *decoder, svc_decision *decision)
 {
     uint32_t best = 0;

@@ -1,7 +1,7 @@
 // The device's side of wire protocol 1, on a stream of bytes each way. It offers encode, ml and seeded vectors, run
 // by the cores in svc_dut_encoder.v and svc_dut_decoder.v.
 //
-// It takes a byte on every clock while it is idle, and none while it works on a request.
+// The agent can take a byte on every clock while idle, and takes no bytes while it works on a request.
 `timescale 1ns / 1ps
 `default_nettype none
 `include "svc_codec.vh"
@@ -9,7 +9,7 @@
 module svc_agent (
     input wire clk,
     input wire rst,
-    input wire [15:0] window, // the bytes that a FIFO before s_axis can keep; 0 is always safe
+    input wire [15:0] window, // the capacity in bytes of a FIFO before s_axis; 0 is always safe
 
     input wire [7:0] s_axis_tdata,
     input wire s_axis_tvalid,
@@ -56,7 +56,7 @@ module svc_agent (
     wire [31:0] first = payload[71:40];
     wire [15:0] count = payload[87:72];
 
-    // Why it cannot be run, in the protocol's order.
+    // Decide whether to refuse the request. The reasons are tested in the order that the protocol specifies.
     wire [15:0] stages;
     wire can_encode = stages[`SVC_STAGE_SAMPLES];
     wire can_decode = stages[`SVC_STAGE_MESSAGE];
@@ -87,7 +87,7 @@ module svc_agent (
             in_session <= 1'b0;
     end
 
-    // The work.
+    // Run the request's vectors.
     reg [31:0] next_seed;
     reg [15:0] remaining;
     wire draws = state == NEXT_SEED && remaining != 16'd0;
@@ -114,7 +114,7 @@ module svc_agent (
         .clk(clk), .clear(state == DISPATCH), .data(stage_data), .valid(state == DIGEST && stage_valid), .crc(digest)
     );
 
-    // The reply. Its head is the header, with any payload that is not stages.
+    // The reply. "head" is the header, followed by any payload other than stage values.
     wire is_refused = refusal != ACCEPTED;
     wire has_stages = !is_refused && !is_hello && !is_seeded;
     wire [7:0] types = {2'b0, 1'b1, 1'b0, can_decode, can_encode, 2'b0};

@@ -1,4 +1,4 @@
-// Takes a block as the wire has it, all of y and then all of h, and plays it to the decoder a chip at a time.
+// Buffers a block in wire order, all of y and then all of h, and streams it to the decoder one chip at a time.
 `timescale 1ns / 1ps
 `default_nettype none
 `include "svc_codec.vh"

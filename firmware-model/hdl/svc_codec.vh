@@ -4,20 +4,20 @@
 
 `include "svc_tables.vh"
 
-// A step is one clock of the search, and one word of the ROM. Under colex it correlates one column on both rails.
-// Under grouped it correlates an I column and a Q column, and a group takes 2^SVC_INDEX_BITS steps.
+// A "step" is one clock of the search, and one word of the ROM. Under colex a step correlates one column on both rails.
+// Under grouped a step correlates an I column and a Q column, and a group takes 2^SVC_INDEX_BITS steps.
 `define SVC_INDEX_BITS (`SVC_I_BITS > `SVC_Q_BITS ? `SVC_I_BITS : `SVC_Q_BITS)
 `define SVC_ROM_BITS ((`SVC_GROUPED + 1) * `SVC_CHIPS)
 
-// Signed widths that no input can overflow. A matched value is always wider than a soft one.
+// Signed widths that no input can overflow. A matched value is always wider than a soft value.
 `define SVC_MATCHED_BITS (2 * `SVC_SAMPLE_BITS > `SVC_SOFT_BITS ? 2 * `SVC_SAMPLE_BITS : `SVC_SOFT_BITS + 1)
 `define SVC_CORRELATION_BITS (`SVC_SOFT_BITS + `SVC_CHIP_INDEX_BITS)
 `define SVC_METRIC_BITS (`SVC_CORRELATION_BITS + 1)
 
-// The bytes of a soft value on the wire and in vector files. A correlation has twice as many.
+// The number of bytes in a soft value, on the wire and in vector files. A correlation has twice as many bytes.
 `define SVC_SOFT_BYTES (`SVC_SOFT_BITS <= 8 ? 1 : 2)
 
-// The stages by their numbers in the wire protocol, which are their bits in a mask of stages.
+// The stage numbers of the wire protocol. A stage's number is also its bit position in a mask of stages.
 `define SVC_STAGE_SUPPORT 0
 `define SVC_STAGE_SAMPLES 1
 `define SVC_STAGE_MATCHED 2

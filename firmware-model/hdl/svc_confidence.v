@@ -1,6 +1,7 @@
-// The confidence and erased stages: 256 * metric / total, by long division at one bit a clock.
+// The confidence and erased stages: 256 * metric / total, by long division at one bit per clock. The total is the sum
+// of the soft values' magnitudes.
 //
-// The metric is at most the total. Where they are equal all eight bits come out set, which is the cap of 255.
+// The metric is at most the total. If the two are equal, all eight quotient bits are set, which gives the cap of 255.
 `timescale 1ns / 1ps
 `default_nettype none
 `include "svc_codec.vh"
@@ -9,7 +10,7 @@ module svc_confidence (
     input wire clk,
     input wire rst,
 
-    // A clear, and then the block's values.
+    // Pulse clear, and then give the block's soft values.
     input wire clear,
     input wire [`SVC_SOFT_BITS-1:0] soft_i,
     input wire [`SVC_SOFT_BITS-1:0] soft_q,
@@ -20,7 +21,7 @@ module svc_confidence (
 
     output reg [7:0] confidence,
     output reg erased,
-    output wire done // for one clock; both results are valid from the next
+    output wire done // high for one clock; both results are valid from the next clock
 );
     localparam SOFT = `SVC_SOFT_BITS;
     localparam TOTAL = `SVC_METRIC_BITS - 1;
@@ -46,9 +47,9 @@ module svc_confidence (
 
     reg [TOTAL-1:0] rest;
     reg is_positive, is_dividing;
-    reg [8:0] progress; // one set bit, which moves up
+    reg [8:0] progress; // one-hot; shifts up once per clock
 
-    // Twice the rest, less the total, lies between -total and total.
+    // Twice the remainder, minus the total, lies between -total and total.
     wire [TOTAL:0] difference = {rest, 1'b0} - {1'b0, total};
     wire goes_in = !difference[TOTAL];
 

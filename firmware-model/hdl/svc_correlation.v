@@ -1,7 +1,8 @@
-// The correlation stage for one rail: a column on each clock, and its result SVC_CHIP_INDEX_BITS + 2 clocks later.
+// The correlation stage for one rail (I or Q). It takes one column per clock, and gives the column's correlation
+// SVC_CHIP_INDEX_BITS + 2 clocks later.
 //
-// A correlation is the sum of all soft values, less twice the sum of those where the column is -1. So the adder tree
-// only has to leave values out, and negates none. Each level of the tree is one bit wider than the one before.
+// A correlation is the sum of all soft values, minus twice the sum of the soft values where the column is -1. So the
+// adder tree only masks values, and never negates. Each level of the tree is one bit wider than the level before.
 `timescale 1ns / 1ps
 `default_nettype none
 `include "svc_codec.vh"
@@ -10,7 +11,7 @@ module svc_correlation (
     input wire clk,
     input wire rst,
 
-    // A clear, and then the block's values in order.
+    // Pulse clear, and then give the block's soft values in chip order.
     input wire clear,
     input wire [`SVC_SOFT_BITS-1:0] soft_value,
     input wire soft_valid,
@@ -77,7 +78,7 @@ module svc_correlation (
         end
     endgenerate
 
-    // The doubling may wrap, but the difference fits, so it is right.
+    // The doubling may wrap, but the difference fits WIDTH bits, so the result is exact.
     always @(posedge clk) begin
         if (level_valid[LEVELS])
             correlation <= sum_of_all - (level[LEVELS].sums << 1);

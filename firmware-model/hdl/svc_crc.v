@@ -1,4 +1,4 @@
-// zlib's CRC-32, a byte on each clock.
+// zlib's CRC-32, at one byte per clock.
 `timescale 1ns / 1ps
 `default_nettype none
 

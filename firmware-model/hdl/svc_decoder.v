@@ -1,4 +1,4 @@
-// The ml decoder. It takes a block a chip at a time, and the next one once its decision has been taken.
+// The ml decoder. It takes a block one chip at a time, and accepts the next block once the decision has been taken.
 //
 // With a chip on every clock, m_axis_tvalid is high 2 * SVC_CHIPS + SVC_STEPS + SVC_CHIP_INDEX_BITS + 23 clocks after
 // the first chip, whatever the data. One clock of rst drops the block under way.
@@ -10,7 +10,8 @@ module svc_decoder (
     input wire clk,
     input wire rst,
 
-    // A block ends after SVC_CHIPS chips. An earlier tlast drops it, which realigns the stream. tlast may be tied low.
+    // A block ends after SVC_CHIPS chips. An earlier tlast drops the block, which realigns the stream. tlast may be
+    // tied low.
     input wire [63:0] s_axis_tdata, // {hQ, hI, yQ, yI}, 16 bits each, signed
     input wire s_axis_tvalid,
     output reg s_axis_tready,
@@ -20,7 +21,8 @@ module svc_decoder (
     output reg m_axis_tvalid,
     input wire m_axis_tready,
 
-    // The inner stages, for tests. They cost no logic, and may be left open. Each value passes once, in order.
+    // Taps on the inner stages, for tests. They cost no logic, and may be left unconnected. Each value appears once, in
+    // order.
     output wire [63:0] tap_matched, // {Q, I}
     output wire tap_matched_valid,
     output wire [7:0] tap_shift, // valid with the decision
@@ -28,7 +30,7 @@ module svc_decoder (
     output wire tap_soft_valid,
     output wire [31:0] tap_u, // the correlation stage's values on I
     output wire tap_u_valid,
-    output wire [31:0] tap_v, // and on Q
+    output wire [31:0] tap_v, // the correlation stage's values on Q
     output wire tap_v_valid
 );
     localparam INDEX = `SVC_CHIP_INDEX_BITS;

@@ -1,7 +1,7 @@
-// The ml decoder under test, as the agent and the test bench see it. Put your own core here.
+// The wrapper through which the agent and the test bench reach the ml decoder under test. Put your own core here.
 //
-// svc_decoder.v describes the ports. stages has a bit for each stage that the core shows, as svc_codec.vh numbers
-// them: 16'h0040 for the message alone, and 0 where there is no decoder. Tie the taps that it lacks to zero.
+// svc_decoder.v describes the ports. The stages output has a bit for each stage that the core exposes, as numbered in
+// svc_codec.vh: 16'h0040 for the message alone, and 0 if there is no decoder. Tie the taps that the core lacks to zero.
 `timescale 1ns / 1ps
 `default_nettype none
 

@@ -1,7 +1,7 @@
-// The transmitter under test, as the agent and the test bench see it. Put your own core here.
+// The wrapper through which the agent and the test bench reach the transmitter under test. Put your own core here.
 //
-// svc_encoder.v describes the ports. stages has a bit for each stage that the core shows: 16'h0002 without the
-// support, and 0 where there is no transmitter.
+// svc_encoder.v describes the ports. The stages output has a bit for each stage that the core exposes: 16'h0002 for the
+// samples without the support, and 0 if there is no transmitter.
 `timescale 1ns / 1ps
 `default_nettype none
 

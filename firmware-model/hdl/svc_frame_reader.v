@@ -9,22 +9,22 @@ module svc_frame_reader (
     input wire [7:0] wire_data,
     input wire wire_valid,
 
-    // The payload as 16-bit values, before the frame is known to be sound. The CRC follows as two more.
+    // The payload as 16-bit values, before the frame's CRC has been checked. The CRC follows as two more values.
     output wire boundary,
     output wire [15:0] value,
     output wire value_valid,
 
-    // High with the flag that ends a sound request. The fields then hold until the next byte.
+    // is_request is high with the flag byte that ends a valid request. The fields then hold until the next byte.
     output wire is_request,
     output wire [7:0] request_type,
     output wire [31:0] nonce,
     output wire [31:0] sequence_number,
     output wire [87:0] payload_start,
-    output reg [11:0] payload_bytes // a larger count than any request has stands for all larger ones
+    output reg [11:0] payload_bytes // saturates at a count that is larger than any valid request's
 );
     localparam [7:0] FLAG = 8'h7e, ESCAPE = 8'h7d, ESCAPE_XOR = 8'h20;
     localparam [11:0] HEADER_BYTES = 9, CRC_BYTES = 4, KEPT_BYTES = 20, MAX_LENGTH = 12'hfff;
-    localparam [31:0] CRC_RESIDUE = 32'h2144df1c; // of any bytes followed by their own CRC
+    localparam [31:0] CRC_RESIDUE = 32'h2144df1c; // the CRC of any bytes followed by their own CRC
 
     reg [8*KEPT_BYTES-1:0] kept;
     reg [11:0] length;
@@ -43,7 +43,7 @@ module svc_frame_reader (
     assign value = {data, previous};
     assign value_valid = data_valid && length > HEADER_BYTES && !length[0];
 
-    // A reply's type marks an echo of our own bytes.
+    // A frame with a reply's type (bit 7 set) is an echo of the agent's own output, and is ignored.
     wire is_sound = length >= HEADER_BYTES + CRC_BYTES && !is_escaped && crc == CRC_RESIDUE;
     assign is_request = boundary && is_sound && !request_type[7];
 

@@ -1,4 +1,4 @@
-// Makes a frame of a reply's bytes: the flags, the CRC and the escapes.
+// Frames a reply's bytes: it adds the flag bytes, the CRC and the escapes.
 `timescale 1ns / 1ps
 `default_nettype none
 

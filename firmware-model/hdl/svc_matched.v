@@ -1,4 +1,4 @@
-// The matched stage: y times the conjugate of h, in three clocks.
+// The matched filter stage: y times the conjugate of h, with a latency of three clocks.
 //
 // Saturation is symmetric, so a sum of two products stays below 2^(2 * SVC_SAMPLE_BITS - 1).
 `timescale 1ns / 1ps

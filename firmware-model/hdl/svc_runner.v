@@ -1,6 +1,6 @@
-// Runs one vector through a core under test, keeps its stages, and then gives them out as a reply's payload.
+// Runs one vector through a core under test, stores the core's stages, and then sends them as a reply's payload.
 //
-// On every other vector it stalls both sides of the core at random, so that the handshakes are tested too.
+// On alternate vectors it applies random input stalls and output back-pressure, so that the handshakes are tested too.
 `timescale 1ns / 1ps
 `default_nettype none
 `include "svc_codec.vh"
@@ -8,7 +8,7 @@
 module svc_runner (
     input wire clk,
     input wire rst,
-    output wire [15:0] stages, // those that the cores show
+    output wire [15:0] stages, // a mask of the stages that the cores expose
 
     // The input: a block for ml, or a message to encode.
     input wire rewind,
@@ -18,7 +18,7 @@ module svc_runner (
     input wire is_encode,
     input wire start,
 
-    // The payload. is_busy is high from the clock after start until its last byte has been taken.
+    // The payload. is_busy is high from the clock after start until the last payload byte has been taken.
     output wire [7:0] data,
     output reg valid,
     input wire ready,
@@ -68,7 +68,7 @@ module svc_runner (
 
     assign stages = encoder_stages | decoder_stages;
 
-    // The wire has no room for these bits, which repeat the sign.
+    // The wire protocol does not carry these bits, which are only sign extension.
     wire unused_signs = |{soft_values >> SOFT, u >> CORRELATION, v >> CORRELATION};
 
     wire takes_samples = is_encode && samples_valid && takes_output;
@@ -104,7 +104,7 @@ module svc_runner (
         end
     end
 
-    // The next value is fetched while the last byte of the one before it goes out.
+    // The next value is fetched while the last byte of the previous value goes out.
     wire [3:0] next_stage;
     wire [1:0] next_last_byte;
     wire next_is_q, next_valid, is_listed;
@@ -121,7 +121,8 @@ module svc_runner (
 
     assign is_busy = is_running || !is_listed || valid;
 
-    // The samples share a buffer with the matched values. A stage that is not shown needs none, and synthesis drops it.
+    // The samples share a buffer with the matched values. Synthesis removes the buffer of a stage that the cores do not
+    // expose.
     wire fetches_chip = fetches && !next_is_q;
     wire fetches_correlation = fetches && next_stage == `SVC_STAGE_CORRELATION;
     wire keeps_matched = matched_valid && stages[`SVC_STAGE_MATCHED];

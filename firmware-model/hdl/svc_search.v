@@ -1,7 +1,7 @@
 // The message and metric stages: the largest u[a] + v[b], in one pass over the steps.
 //
-// Messages are met in rising order and only a strictly larger value replaces a best one, so the lowest wins a tie.
-// Indices are 16 bits wide here, and synthesis drops the bits that are always zero.
+// Messages are visited in ascending order and only a strictly larger metric replaces the best, so the lowest message
+// wins a tie. Indices are 16 bits wide here, and synthesis drops the bits that are always zero.
 `timescale 1ns / 1ps
 `default_nettype none
 `include "svc_codec.vh"
@@ -14,7 +14,7 @@ module svc_search (
     input wire signed [`SVC_CORRELATION_BITS-1:0] v,
     input wire valid,
 
-    // Where a group has fewer columns on one rail, its later steps have no value there.
+    // If a group has fewer columns on one rail, the group's later steps have no value on that rail.
     output wire has_u,
     output wire has_v,
 
@@ -29,7 +29,7 @@ module svc_search (
     reg [`SVC_STEP_BITS-1:0] counter;
     wire [15:0] step = {{(16 - `SVC_STEP_BITS){1'b0}}, counter};
 
-    // The best u so far, of the group or of all columns.
+    // The maximum u so far: within the group under grouped, or over all columns under colex.
     reg signed [WIDTH-1:0] best_u;
     reg [15:0] best_i;
     wire [15:0] index;
@@ -43,7 +43,7 @@ module svc_search (
         end
     end
 
-    // Each mapping offers pairs, a clock after the step that completes them.
+    // Each mapping gives a candidate pair of columns one clock after the step that completes the pair.
     wire signed [WIDTH-1:0] pair_u;
     reg signed [WIDTH-1:0] pair_v;
     wire [15:0] pair_message;
@@ -69,7 +69,7 @@ module svc_search (
                 pair_valid <= !rst && valid && index == LAST_INDEX[15:0];
             end
         end else begin : colex
-            // Column b pairs with all before it, except that the last one in use may run out of messages.
+            // Column b pairs with all earlier columns, except that the messages may run out in the last used column.
             localparam [31:0] LAST_B = `SVC_USED_COLUMNS - 1;
             localparam [31:0] LAST_PARTNERS = (1 << `SVC_BITS) - LAST_B * (LAST_B - 1) / 2;
             reg signed [WIDTH-1:0] early_u, chosen_u;

@@ -1,7 +1,7 @@
-// Makes the input of one seeded vector, as the wire protocol defines it.
+// Generates the pseudo-random input of one seeded vector, as the wire protocol defines it.
 //
-// The hash and the draws share one multiplication of 32 bits. It takes three clocks, so that each of its 16-bit
-// products lies between registers, where an FPGA's multiplier can be timed.
+// The seed's hash and the random generator share one 32-bit multiplier. A multiplication takes three clocks, so that
+// each 16-bit partial product lies between registers, where an FPGA's multiplier can be timed.
 `timescale 1ns / 1ps
 `default_nettype none
 `include "svc_codec.vh"
@@ -23,7 +23,7 @@ module svc_seeded (
     localparam [31:0] LAST_VALUE = 2 * `SVC_CHIPS - 1;
     localparam [31:0] DRAW_FACTOR = 32'd1664525, DRAW_INCREMENT = 32'd1013904223;
 
-    // LEVEL and VALUES use the last draw while they make the next.
+    // The states LEVEL and VALUES use the previous random draw while they compute the next draw.
     localparam [2:0] IDLE = 3'd0, HASH_1 = 3'd1, HASH_2 = 3'd2, FIRST_DRAW = 3'd3;
     localparam [2:0] LEVEL = 3'd4, VALUES = 3'd5, DONE = 3'd6;
 
@@ -33,7 +33,7 @@ module svc_seeded (
     reg [8:0] count;
     reg is_h;
 
-    reg [2:0] phase; // one set bit: operands, products, sum
+    reg [2:0] phase; // one-hot: operands, products, sum
     reg [31:0] mixed, factor, low_product;
     reg [15:0] cross_1, cross_2;
     wire is_hashing = state == HASH_1 || state == HASH_2;

@@ -1,4 +1,4 @@
-// The shift stage: the least shift that fits every matched value's magnitude into a soft value.
+// The shift stage: the minimum right shift that fits every matched value's magnitude into a soft value.
 //
 // Only the highest set bit matters, so an OR of the magnitudes stands for their maximum.
 `timescale 1ns / 1ps
@@ -14,7 +14,7 @@ module svc_shift (
     input wire [`SVC_CHIP_INDEX_BITS-1:0] matched_chip,
     input wire matched_valid,
 
-    output reg [4:0] shift, // holds until the next block's is due
+    output reg [4:0] shift, // holds until the next block's shift is due
     output wire shift_is_due // high for one clock, and shift is valid two clocks later
 );
     localparam TOP = `SVC_MATCHED_BITS - 1;
@@ -26,7 +26,8 @@ module svc_shift (
         magnitude = (value[TOP-1:0] + {TOP{value[TOP]}}) ^ {TOP{value[TOP]}};
     endfunction
 
-    // Bit s of places asks for a shift of s. A search four bits at a time keeps the path short.
+    // A priority encoder: the index of the highest set bit. Bit s of places is set if a shift of at least s is needed.
+    // Searching four bits at a time keeps the critical path short.
     function [4:0] highest(input [31:0] places);
         integer group;
         reg [3:0] four;

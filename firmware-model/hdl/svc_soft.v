@@ -1,4 +1,5 @@
-// The soft stage. It keeps a block's matched values until the shift is known, then shifts and rounds one chip a clock.
+// The soft stage. It stores a block's matched values until the shift is known, and then shifts and rounds one chip per
+// clock.
 //
 // The shift leaves a value between -LIMIT - 1 and LIMIT. So rounding and saturation each add at most 1, and the
 // 33-bit sum of the specification is never formed.
@@ -29,7 +30,8 @@ module svc_soft (
     localparam [SOFT-1:0] LIMIT = {1'b0, {(SOFT - 1){1'b1}}};
     localparam [31:0] LAST_CHIP = `SVC_CHIPS - 1;
 
-    // The shift takes two clocks: by a multiple of 4, and then by the rest. One bit below the point stays, the half.
+    // The shift takes two clocks: by a multiple of 4 bits, and then by 0 to 3 bits. One fractional bit is kept for
+    // rounding.
     localparam FINE = SOFT + 1;
     localparam COARSE = FINE + 3;
 
@@ -72,7 +74,7 @@ module svc_soft (
     // The chips come with no gap.
     assign soft_last = soft_valid && !fine_valid;
 
-    // Reading and writing never meet. Saying so spares the logic that would settle a collision in a block RAM.
+    // A read and a write never coincide. The else tells synthesis so, which saves a block RAM's collision logic.
     always @(posedge clk) begin
         if (matched_valid)
             block[matched_chip] <= {matched_q, matched_i};

@@ -8,11 +8,11 @@ module svc_stage_order (
     input wire rst,
 
     input wire start,
-    input wire [15:0] stages, // those to go through
+    input wire [15:0] stages, // a mask of the stages to send
 
     output reg [3:0] stage,
-    output wire is_q, // whether the value is of the Q rail, or is b
-    output reg [1:0] last_byte, // the value's bytes, less one
+    output wire is_q, // whether the value is on the Q rail, or is the support's column b
+    output reg [1:0] last_byte, // the number of bytes in the value, minus 1
     output wire valid,
     input wire ready,
     output wire is_idle
@@ -23,7 +23,7 @@ module svc_stage_order (
     localparam [31:0] LAST_SOFT_BYTE = `SVC_SOFT_BYTES - 1;
     localparam [31:0] LAST_CORRELATION_BYTE = 2 * `SVC_SOFT_BYTES - 1;
 
-    // Correlations come in runs of u and then of v, which under colex have one value each.
+    // The correlation stage alternates runs of u values and runs of v values. Under colex each run has one value.
     localparam [31:0] LAST_U = (1 << `SVC_I_BITS) - 1;
     localparam [31:0] LAST_V = (1 << `SVC_Q_BITS) - 1;
 

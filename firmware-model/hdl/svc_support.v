@@ -44,8 +44,8 @@ module svc_support (
                 done <= !rst && start;
             end
         end else begin : colex
-            // b is the largest with b(b - 1) <= 2 * message, found a bit at a time like a square root. To add the
-            // bit t to b raises b(b - 1) by 2bt + t^2 - t.
+            // b is the largest integer with b(b - 1) <= 2 * message, found one bit at a time like a square root. Adding
+            // a bit of weight t to b raises b(b - 1) by 2bt + t^2 - t.
             localparam B_BITS = (`SVC_BITS + 1) / 2 + 1;
             localparam WIDTH = 2 * B_BITS;
 

@@ -1,6 +1,6 @@
-// Keeps the values that pass a tap, and gives them back in the same order.
+// Stores the values from a core's tap, and returns them in the same order.
 //
-// Past the last one it gives zero, so that an earlier vector's value cannot stand in for a missing one.
+// A read past the last stored value gives zero, so that an earlier vector's value cannot hide a missing value.
 `timescale 1ns / 1ps
 `default_nettype none
 
@@ -14,7 +14,7 @@ module svc_tap_buffer #(
     input wire [WIDTH-1:0] value,
     input wire write,
 
-    // The next value is in data a clock after read. Reading comes after all writing.
+    // The next value is in data one clock after read. All writes must come before the first read.
     input wire read,
     output wire [WIDTH-1:0] data
 );

@@ -1,12 +1,12 @@
 // A UART with 8 data bits, no parity and one stop bit, between two pins and two streams of bytes.
 //
-// It keeps one received byte. A byte that finds that place taken, or that has no stop bit, is lost, and the host
-// repeats its request.
+// It buffers one received byte. A byte that arrives while the buffer is full, or that has no stop bit, is lost, and the
+// host repeats its request.
 `timescale 1ns / 1ps
 `default_nettype none
 
 module svc_uart #(
-    parameter [15:0] CLOCKS_PER_BIT = 104 // at least 8; the clock over the baud rate, to within 2%
+    parameter [15:0] CLOCKS_PER_BIT = 104 // at least 8; the clock frequency over the baud rate, to within 2%
 ) (
     input wire clk,
     input wire rst,
@@ -23,7 +23,7 @@ module svc_uart #(
 );
     localparam [3:0] FRAME_BITS = 4'd10;
 
-    // The pin is not of this clock, so it passes two flip-flops.
+    // The rx pin is asynchronous to clk, so it passes through a synchroniser of two flip-flops.
     reg rx_raw, rx_level, rx_before;
     reg [15:0] rx_wait;
     reg [3:0] rx_bits_left;
@@ -56,7 +56,7 @@ module svc_uart #(
         end
     end
 
-    // Inverted, so that flip-flops which start at zero leave the line idle.
+    // The shift register is inverted, so that flip-flops which start at zero leave the line idle.
     reg [8:0] tx_inverted;
     reg [15:0] tx_wait;
     reg [3:0] tx_bits_left;

@@ -34,7 +34,9 @@ internal sealed record ColexRule : MappingRule
         return new ColumnRun(a + 1, pairsWithLast ? Columns : Math.Max(a + 1, last));
     }
 
-    /// <summary>All the columns before b, except that the last column runs out of messages.</summary>
+    /// <summary>
+    /// All the columns before b. The last column may have fewer partners, because the messages run out.
+    /// </summary>
     public override ColumnRun IPartners(int b) => new(0, Math.Min(b, Messages - Mapping.Pairs(b)));
 
     public override (int Message, int Metric) SearchMl(ReadOnlySpan<int> correlation)
@@ -56,7 +58,7 @@ internal sealed record ColexRule : MappingRule
         return best;
     }
 
-    /// <summary>The largest b whose first message is not past this one, found a bit at a time.</summary>
+    /// <summary>Column b of a message: the largest b with b(b−1)/2 ≤ message, found one bit at a time.</summary>
     private static int SecondColumn(int message)
     {
         int b = 0;

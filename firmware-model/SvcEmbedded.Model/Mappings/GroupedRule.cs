@@ -1,6 +1,9 @@
 namespace SvcEmbedded.Model;
 
-/// <summary>From its top bit down, a message is a group, one of its I columns and one of its Q columns.</summary>
+/// <summary>
+/// The grouped mapping. From its top bit down, a message is a group, the index of an I column in the group, and the
+/// index of a Q column in the group.
+/// </summary>
 internal sealed record GroupedRule(int Bits, int IBits, int QBits) : MappingRule(Bits, IBits, QBits)
 {
     public override int Columns => Groups * GroupColumns;

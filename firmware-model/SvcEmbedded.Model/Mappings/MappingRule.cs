@@ -1,6 +1,6 @@
 namespace SvcEmbedded.Model;
 
-/// <summary>The columns from one up to, but not including, another.</summary>
+/// <summary>A range of consecutive columns, from First up to, but not including, End.</summary>
 internal readonly record struct ColumnRun(int First, int End)
 {
     public int Count => End - First;
@@ -9,8 +9,9 @@ internal readonly record struct ColumnRun(int First, int End)
 }
 
 /// <summary>
-/// All that differs between mappings, which <see cref="Mapping"/> presents. Under every rule a is below b, the
-/// partners of a column are consecutive, and the next I column for one Q column gives a message 2^QBits higher.
+/// The logic that differs between mappings, behind the public <see cref="Mapping"/>. Every rule keeps three invariants:
+/// a &lt; b; a column's partners are consecutive; and for a fixed Q column, the next I column gives a message that is
+/// 2^QBits higher.
 /// </summary>
 internal abstract record MappingRule(int Bits, int IBits, int QBits)
 {
@@ -20,31 +21,34 @@ internal abstract record MappingRule(int Bits, int IBits, int QBits)
     public abstract int Columns { get; }
 
     /// <summary>
-    /// Whether each column has both u and v in the correlation stage, or only the rail that it drives.
+    /// Whether the correlation stage holds both u and v for each column. If not, it holds only the value of the rail
+    /// that the column drives.
     /// </summary>
     public abstract bool CorrelatesBothRails { get; }
 
-    /// <summary>Refuses a matrix with so many columns, unless it suits the mapping.</summary>
+    /// <summary>
+    /// Throws <see cref="CodebookException"/> if a matrix with this column count does not suit the mapping.
+    /// </summary>
     public abstract void CheckColumns(int columns);
 
     public abstract Support ToSupport(int message);
 
-    /// <summary>Only for a support that a message selects.</summary>
+    /// <summary>The message of a support. The caller must pass a support that some message selects.</summary>
     public abstract int ToMessage(Support support);
 
-    /// <summary>The Q columns that go with a used column on I. There are none if it never drives I.</summary>
+    /// <summary>The Q columns that pair with a, which must be a used column. Empty if a never drives I.</summary>
     public abstract ColumnRun QPartners(int a);
 
-    /// <summary>The I columns that go with a used column on Q. There are none if it never drives Q.</summary>
+    /// <summary>The I columns that pair with b, which must be a used column. Empty if b never drives Q.</summary>
     public abstract ColumnRun IPartners(int b);
 
     /// <summary>
-    /// The message with the largest u[a] + v[b], in one pass over the columns. Messages are met in rising order and
-    /// only a strictly larger value replaces the best, so the lowest message wins a tie.
+    /// Finds the message with the largest u[a] + v[b], in one pass over the columns. Messages are visited in ascending
+    /// order and only a strictly larger metric replaces the best, so the lowest message wins a tie.
     /// </summary>
     public abstract (int Message, int Metric) SearchMl(ReadOnlySpan<int> correlation);
 
-    /// <summary>The place of the first largest among every so-manyth value.</summary>
+    /// <summary>The lowest k that maximises values[k · stride].</summary>
     protected static int FirstLargest(ReadOnlySpan<int> values, int stride)
     {
         int best = 0;

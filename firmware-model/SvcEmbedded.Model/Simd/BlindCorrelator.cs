@@ -4,8 +4,9 @@ using System.Runtime.Intrinsics;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// Both rails of every column, by the other decoders' correlator. Where that gives a column only the rail that it
-/// drives, a second run with I and Q swapped gives the other.
+/// Computes both u and v of every column for the blind decoder, using the coherent decoders' correlator. Under grouped,
+/// that correlator gives a column only the rail that the column drives, so a second run with I and Q swapped gives the
+/// other rail.
 /// </summary>
 internal sealed unsafe class BlindCorrelator
 {
@@ -13,7 +14,7 @@ internal sealed unsafe class BlindCorrelator
     private readonly BlockStages straight;
     private readonly BlockStages swapped;
 
-    // The rail that each column drives. Null where one run gives both.
+    // The rail that each column drives. Null where one run gives both rails.
     private readonly int[]? rails;
 
     private BlindCorrelator(Codebook book, SingleCorrelator correlator)
@@ -25,7 +26,7 @@ internal sealed unsafe class BlindCorrelator
             rails = [.. Enumerable.Range(0, book.Columns).Select(column => book.CorrelationAt(column).Rail)];
     }
 
-    /// <summary>Null for the scalar path.</summary>
+    /// <summary>Makes the correlator for a SIMD path. Returns null for the scalar path.</summary>
     public static BlindCorrelator? Create(Codebook book, SimdPath path) =>
         path switch
         {
@@ -35,7 +36,7 @@ internal sealed unsafe class BlindCorrelator
             SimdPath.Scalar => null,
         };
 
-    /// <summary>From the soft stage to the correlation stage.</summary>
+    /// <summary>Computes the correlation stage from the soft stage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(BlockStages stages)
     {

@@ -4,16 +4,16 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// <see cref="BlindStages.Search"/> on vectors. The I and the Q columns are each laid out in a row, in such an order
-/// that the messages are the pairs along a few long diagonals. Doubles hold every energy exactly, so one path serves
-/// all profiles.
+/// The SIMD version of <see cref="BlindStages.Search"/>. The I columns form one row and the Q columns another, ordered
+/// so that the messages are the column pairs on a few long diagonals. A double holds every energy exactly, so the same
+/// code serves all profiles.
 /// </summary>
 internal sealed class BlindSearch
 {
     private readonly Mapping mapping;
     private readonly Layout layout;
 
-    // What each column in a row adds to the two parts of an inner product.
+    // Each column's contribution to the real and imaginary parts of an inner product, in row order.
     private readonly double[] realOfI;
     private readonly double[] imaginaryOfI;
     private readonly double[] realOfQ;
@@ -28,7 +28,7 @@ internal sealed class BlindSearch
             MappingKind.Grouped => Grouped(mapping),
         };
 
-        // The last vector of a diagonal may reach past it.
+        // The rows are padded, because the last vector of a diagonal may reach past the diagonal's end.
         realOfI = new double[layout.IColumns.Length + Vector<double>.Count];
         imaginaryOfI = new double[realOfI.Length];
         realOfQ = new double[layout.QColumns.Length + Vector<double>.Count];
@@ -60,7 +60,10 @@ internal sealed class BlindSearch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> At(double[] row, int first) => Vector.LoadUnsafe(ref row[0], (nuint)first);
 
-    /// <summary>A diagonal is the pairs with one value of b − a. It ends early where b runs out of messages.</summary>
+    /// <summary>
+    /// The colex layout. A diagonal holds the pairs with the same b − a. It leaves out the last column where no message
+    /// uses that pair.
+    /// </summary>
     private static Layout Colex(Mapping mapping)
     {
         int[] columns = [.. Enumerable.Range(0, mapping.Columns)];
@@ -69,7 +72,10 @@ internal sealed class BlindSearch
         return new Layout(columns, columns, [.. Enumerable.Range(1, last).Select(offset => (offset, Length(offset)))]);
     }
 
-    /// <summary>The group counts fastest, and the Q columns go round again, so a diagonal crosses all groups.</summary>
+    /// <summary>
+    /// The grouped layout. The group number varies fastest along a row, and the Q row repeats cyclically, so each
+    /// diagonal crosses all groups.
+    /// </summary>
     private static Layout Grouped(Mapping mapping)
     {
         int groups = mapping.Groups;
@@ -102,7 +108,10 @@ internal sealed class BlindSearch
         }
     }
 
-    /// <summary>Diagonals meet the messages out of order, so a tie must compare them.</summary>
+    /// <summary>
+    /// Updates the best message from part of a diagonal. Diagonals do not visit the messages in order, so a tie
+    /// compares the message numbers.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private (int Message, long Energy) Improve(
         (int Message, long Energy) best,
@@ -126,6 +135,9 @@ internal sealed class BlindSearch
         return best;
     }
 
-    /// <summary>A diagonal pairs each of the first so many I columns with the Q column so many places on.</summary>
+    /// <summary>
+    /// The two rows of columns, and their diagonals. A diagonal pairs IColumns[k] with QColumns[k + Offset] for each k
+    /// below Length.
+    /// </summary>
     private sealed record Layout(int[] IColumns, int[] QColumns, (int Offset, int Length)[] Diagonals);
 }

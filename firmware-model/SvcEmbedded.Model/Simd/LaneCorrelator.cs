@@ -1,13 +1,16 @@
 namespace SvcEmbedded.Model;
 
-/// <summary>The correlation stage, with a block in each lane. A sum may wrap on its way, as the result fits.</summary>
+/// <summary>
+/// Computes the correlation stage with one block per SIMD lane. Intermediate sums may wrap, because the final
+/// correlation fits a lane.
+/// </summary>
 internal abstract unsafe class LaneCorrelator<T>
     where T : unmanaged
 {
-    /// <summary>The output needs room for so many vectors past the stage's end.</summary>
+    /// <summary>The number of vectors of padding that the output needs after the end of the stage.</summary>
     public const int Overshoot = 8;
 
-    /// <summary>The quicker of the two methods for a codebook.</summary>
+    /// <summary>Makes the quicker correlator for a codebook: a Walsh transform or partial sums.</summary>
     public static LaneCorrelator<T> For<TOps>(Codebook book)
         where TOps : struct, ISimd<T>
     {

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace SvcEmbedded.Model;
 
-/// <summary>From the slowest to the fastest.</summary>
+/// <summary>The instruction sets that a decoder can use, from the slowest to the fastest.</summary>
 internal enum SimdPath
 {
     Scalar,
@@ -12,7 +12,7 @@ internal enum SimdPath
     Avx512,
 }
 
-/// <summary>Decodes a fixed number of blocks at once, one in each lane of a vector.</summary>
+/// <summary>Decodes a fixed number of blocks at once, with one block per SIMD lane.</summary>
 internal abstract class LaneDecoder
 {
     /// <summary>The paths that this processor has, the fastest last.</summary>
@@ -20,7 +20,7 @@ internal abstract class LaneDecoder
 
     public abstract int Lanes { get; }
 
-    /// <summary>Null for the scalar path.</summary>
+    /// <summary>Makes the decoder for a SIMD path. Returns null for the scalar path.</summary>
     public static LaneDecoder? Create(Codebook book, DecoderKind kind, SimdPath path) =>
         path switch
         {
@@ -30,7 +30,7 @@ internal abstract class LaneDecoder
             SimdPath.Scalar => null,
         };
 
-    /// <summary>Decodes from one block up to <see cref="Lanes"/> of them.</summary>
+    /// <summary>Decodes 1 to <see cref="Lanes"/> blocks.</summary>
     public abstract void Decode(ReadOnlySpan<short> y, ReadOnlySpan<short> h, Span<Decision> decisions);
 
     /// <summary>Copies out one block's stages from the last <see cref="Decode"/>.</summary>

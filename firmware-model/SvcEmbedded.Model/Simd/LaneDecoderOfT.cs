@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// The stages of <see cref="Stages"/>, with a block in each lane. Lanes stay 16 bits wide for as long as the codebook's
-/// largest values fit. From the first stage where they do not, the two halves of the blocks go on in 32-bit lanes.
+/// The SIMD version of <see cref="Stages"/>, with one block per lane. Lanes stay 16 bits wide (TNarrow) while the
+/// codebook's maximum values fit. From the first stage that could overflow, the blocks continue as two halves in 32-bit
+/// lanes (TWide).
 /// </summary>
 internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
     where T : unmanaged
@@ -18,14 +19,14 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
     private readonly LaneFrontEnd<T, TNarrow, TWide> frontEnd;
     private readonly LaneCorrelator<T> correlator;
 
-    // One of these two is null.
+    // Exactly one of the two searches is null.
     private readonly LaneSearch<T, TNarrow>? narrowSearch;
     private readonly LaneSearch<T, TWide>? wideSearch;
 
-    // The stage for all blocks, or for the first half of them.
+    // The correlation stage: of all blocks in 16-bit lanes, or of the first half of the blocks in 32-bit lanes.
     private readonly VectorArray<T> correlation;
 
-    // For one half of the blocks at a time.
+    // The 32-bit soft and correlation stages, for one half of the blocks at a time.
     private readonly VectorArray<T> wideSoft;
     private readonly VectorArray<T> wideCorrelation;
     private readonly VectorArray<Results> results = new(1);
@@ -105,7 +106,10 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
         }
     }
 
-    /// <summary>Long division, a bit at a time. The rest never exceeds the total, so it fits its lane.</summary>
+    /// <summary>
+    /// Computes 256·metric / total by long division, one bit at a time. The remainder never exceeds the total, so it
+    /// fits a lane.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Confidence<TOps>(T metric, T total)
         where TOps : struct, ISimd<T>

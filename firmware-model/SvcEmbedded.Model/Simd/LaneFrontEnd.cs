@@ -3,21 +3,22 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// The stages up to soft, with a block in each 16-bit lane. The 32-bit stages take two vectors a value, so they come
-/// in two halves, which take four blocks each in turn.
+/// Computes the matched, shift and soft stages, with one block per 16-bit lane. A 32-bit stage needs two vectors per
+/// value, so it is split into two halves: blocks 0–3, 8–11, … and blocks 4–7, 12–15, ….
 /// </summary>
 internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
     where T : unmanaged
     where TNarrow : struct, ISimd<T>
     where TWide : struct, ISimd<T>
 {
-    // Chips load in fours.
+    // Chips are loaded four at a time.
     private const int SamplesAtOnce = 8;
 
     private readonly Profile profile;
     private readonly int samples;
 
-    // A block's length, with zeros after one that is too short to load. They change no stage.
+    // The number of samples per block, padded with zeros if a block is shorter than one load. The zeros change no
+    // stage.
     private readonly int stride;
     private readonly short[] paddedY;
     private readonly short[] paddedH;
@@ -39,13 +40,13 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
 
     public T* Soft => soft.First;
 
-    /// <summary>Where a block is in the 32-bit stages.</summary>
+    /// <summary>The half and the lane of a block in the 32-bit stages.</summary>
     public static (int Half, int Lane) WidePlace(int block) => (block / 4 % 2, (block / 8 * 4) + (block % 4));
 
-    /// <summary>The block in a 32-bit lane.</summary>
+    /// <summary>The block at a half and a lane of the 32-bit stages.</summary>
     public static int BlockAt(int half, int lane) => (lane / 4 * 8) + (half * 4) + (lane % 4);
 
-    /// <summary>Takes from one block up to a vector of them.</summary>
+    /// <summary>Runs the stages on one or more blocks, up to the number of 16-bit lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(ReadOnlySpan<short> y, ReadOnlySpan<short> h)
     {
@@ -76,7 +77,7 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
         }
     }
 
-    /// <summary>Stores a chip's two values, and returns the larger of their sizes.</summary>
+    /// <summary>Stores a chip's matched I and Q values, and returns the larger of their magnitudes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T MatchedChip(T y, T h, T low, T high, T* output)
     {
@@ -126,7 +127,7 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
             largest = TWide.Max(largest, MatchedChip(y3, h3, low, high, output + at + 6));
         }
 
-        // A binary search for the least shift that brings the largest size within the limit.
+        // A binary search for the minimum shift that brings the largest magnitude within the limit.
         T limit = TWide.Fill(profile.SoftLimit);
         T found = default;
         for (int step = 16; step > 0; step >>= 1)
@@ -138,14 +139,14 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
         *blockShift = found;
     }
 
-    /// <summary>The soft stage.</summary>
+    /// <summary>Computes the soft stage: shifts, rounds and saturates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Round()
     {
         T shift0 = shift.First[0];
         T shift1 = shift.First[1];
 
-        // Half is 2^shift / 2, and capping a value keeps its sum with that from overflowing.
+        // The rounding offset is 2^shift / 2. Each value is capped first, so that adding the offset cannot overflow.
         T top = TWide.Fill(profile.Rounding == Rounding.Nearest ? 1 << 30 : 0);
         T half0 = TWide.ShiftRight32(top, TWide.Subtract(TWide.Fill(31), shift0));
         T half1 = TWide.ShiftRight32(top, TWide.Subtract(TWide.Fill(31), shift1));

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// <see cref="MmpSearch"/> with a block in each lane. Each lane has its own parent, which it knows by its rank among
-/// the I columns. Under both mappings a message is rank·2^QBits plus a part that the Q column gives.
+/// The SIMD version of <see cref="MmpSearch"/>, with one block per lane. Each lane has its own parent, identified by
+/// its rank: its index among the I columns. Under both mappings a message is rank·2^QBits plus a term that depends only
+/// on the Q column.
 /// </summary>
 internal sealed unsafe class LaneMmp<T, TOps>
     where T : unmanaged
@@ -19,10 +20,10 @@ internal sealed unsafe class LaneMmp<T, TOps>
     private readonly VectorArray<Entry> children;
     private readonly VectorArray<T> partners;
 
-    // Where each I column's u is, by rank.
+    // The index of each I column's u in the correlation stage, by rank.
     private readonly int[] iColumns;
 
-    // The I columns that the last Q column pairs with.
+    // The number of I columns that the last Q column pairs with.
     private readonly int lastPartners;
 
     public LaneMmp(Codebook book)
@@ -42,7 +43,9 @@ internal sealed unsafe class LaneMmp<T, TOps>
         };
     }
 
-    /// <summary>Offers a parent's partners as children, each with its Q column's part of the message.</summary>
+    /// <summary>
+    /// Fills the shortlist of children from a parent's partners. A child's id is its Q column's term of the message.
+    /// </summary>
     private delegate void FindChildren(T* correlation, Entry* parent);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -61,10 +64,12 @@ internal sealed unsafe class LaneMmp<T, TOps>
         *message = TOps.Add(*message, TOps.Fill(TOps.Lowest));
     }
 
-    /// <summary>Inserts into a list sorted by falling size. A size of −1 is no entry.</summary>
+    /// <summary>
+    /// Inserts an entry into a list sorted by descending magnitude. A magnitude of −1 marks an empty slot.
+    /// </summary>
     /// <remarks>
-    /// From the bottom up, a place takes the entry above it if the new one beats that, or else the new one if that
-    /// beats its own.
+    /// From the bottom up, a slot takes the entry above it if the new entry beats the entry above. Otherwise the slot
+    /// takes the new entry if the new entry beats the slot's own.
     /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Offer(Entry* list, int length, T size, T value, T id)
@@ -96,7 +101,7 @@ internal sealed unsafe class LaneMmp<T, TOps>
         Entry* list = parents.First;
         Clear(list);
 
-        // Far enough on, most columns enter no lane's list, so that the test for it is well predicted.
+        // From this rank on, most columns enter no lane's list, so the branch that skips them is well predicted.
         int mostlyRefused = 2 * TOps.Count * breadth;
         for (int rank = 0; rank < iColumns.Length; rank++)
         {
@@ -107,7 +112,9 @@ internal sealed unsafe class LaneMmp<T, TOps>
         }
     }
 
-    /// <summary>Every column is offered to every lane, with no size where it does not pair with the parent.</summary>
+    /// <summary>
+    /// Offers every column to every lane, with magnitude −1 in the lanes whose parent does not pair with the column.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void ColexChildren(T* correlation, Entry* parent)
     {
@@ -125,7 +132,10 @@ internal sealed unsafe class LaneMmp<T, TOps>
         }
     }
 
-    /// <summary>Each lane first takes the v of its parent's group: the last that starts at or before it.</summary>
+    /// <summary>
+    /// Offers the Q columns of the parent's group. Each lane first gathers that group's v values: the group is the last
+    /// one whose first rank is at most the parent's rank.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void GroupedChildren(T* correlation, Entry* parent)
     {
@@ -145,7 +155,10 @@ internal sealed unsafe class LaneMmp<T, TOps>
             Offer(children.First, breadth, TOps.Abs(taken[q]), taken[q], TOps.Fill(q));
     }
 
-    /// <summary>Messages carry an offset of half a lane's range here, so that signed comparison orders them.</summary>
+    /// <summary>
+    /// Updates the best message and metric from a parent's children. Messages are offset here by half a lane's range,
+    /// so that signed comparison orders them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void KeepBest(Entry* parent, T* message, T* metric)
     {

@@ -3,11 +3,11 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// <see cref="Stages.Search"/> with a block in each lane. A message may fill a 16-bit lane,
-/// so it is added modulo 2^16 and read back unsigned.
+/// The SIMD version of <see cref="Stages.Search"/>, with one block per lane. A message may fill a 16-bit lane, so it is
+/// summed modulo 2^16 and read back unsigned.
 /// <para>
-/// Lanes cannot branch or index apart, so all of them visit every column in the same order. Where the scalar code
-/// has an <c>if</c>, each lane selects between its old value and the new one.
+/// Lanes cannot branch or index independently, so all lanes visit every column in the same order. Where the scalar code
+/// has an <c>if</c>, each lane selects between its old value and the new value.
 /// </para>
 /// </summary>
 internal sealed unsafe class LaneSearch<T, TOps>
@@ -35,7 +35,9 @@ internal sealed unsafe class LaneSearch<T, TOps>
 
     public void Run(T* correlation, T* message, T* metric) => search(correlation, message, metric);
 
-    /// <summary>The largest value, and the place of its first occurrence times a step.</summary>
+    /// <summary>
+    /// Returns the maximum value, and gives the index of its first occurrence multiplied by <c>step</c>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Largest(T* values, int count, T step, out T place)
     {
@@ -54,8 +56,9 @@ internal sealed unsafe class LaneSearch<T, TOps>
     }
 
     /// <summary>
-    /// One pass over b, with the largest u before it and that column, a. The message is a plus the pairs before b.
-    /// The last column pairs with only the first few, so the running maximum is put aside there and taken up for it.
+    /// The colex ML search: one pass over b that tracks the maximum u before b, and the column a that has it. The
+    /// message is a + b(b−1)/2. The last column pairs with only the first <c>lastPartners</c> columns, so the running
+    /// maximum is saved after those columns and restored for the last column.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void MlColex(T* correlation, T* message, T* metric)
@@ -102,7 +105,9 @@ internal sealed unsafe class LaneSearch<T, TOps>
         *metric = best;
     }
 
-    /// <summary>A group's best message joins its largest u and its largest v. The best group wins.</summary>
+    /// <summary>
+    /// The grouped ML search. A group's best message pairs its largest u with its largest v, and the best group wins.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void MlGrouped(T* correlation, T* message, T* metric)
     {

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// The correlations of a <see cref="LinearStructure"/>, with a block in each lane. Each rail is transformed in place,
-/// with every word where its column belongs.
+/// Computes the correlations of a <see cref="LinearStructure"/> by a Walsh–Hadamard transform, with one block per lane.
+/// Each rail is transformed in place, and each word's bin is stored at the index of the word's column.
 /// </summary>
 internal sealed unsafe class LaneWalsh<T, TOps> : LaneCorrelator<T>
     where T : unmanaged
@@ -29,7 +29,9 @@ internal sealed unsafe class LaneWalsh<T, TOps> : LaneCorrelator<T>
             (structure.Column(rail, structure.Check(rail, chip)), structure.Sign(rail, chip));
     }
 
-    /// <summary>The time for a vector of blocks, in look-ups of <see cref="PartialSums{T, TOps}"/>.</summary>
+    /// <summary>
+    /// The estimated time per vector of blocks, in units of one look-up of <see cref="PartialSums{T, TOps}"/>.
+    /// </summary>
     public static int Cost(Codebook book) => (4 * book.Chips) + (book.Columns * (int.Log2(book.Columns) + 4) / 2);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

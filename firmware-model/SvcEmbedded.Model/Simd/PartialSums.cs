@@ -3,14 +3,14 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// The correlation stage by partial sums. The chips are cut into runs, every pattern of signs is summed once
-/// for each run, and a correlation is then one look-up a run.
+/// Computes the correlation stage from tables of partial sums, with one block per lane. The chips are split into runs
+/// of 3 to 6. Each run's sum is tabulated for every sign pattern, and a correlation then costs one look-up per run.
 /// </summary>
 internal sealed unsafe class PartialSums<T, TOps> : LaneCorrelator<T>
     where T : unmanaged
     where TOps : struct, ISimd<T>
 {
-    // Correlations summed side by side, to hide the latency of each sum.
+    // The number of correlations summed in each round, to hide the latency of the additions.
     private const int Together = Overshoot;
     private const int FirstCacheBytes = 24 << 10;
     private const int ShortestRun = 3;
@@ -49,7 +49,7 @@ internal sealed unsafe class PartialSums<T, TOps> : LaneCorrelator<T>
 
     private static IEnumerable<int> RunLengths => Enumerable.Range(ShortestRun, LongestRun - ShortestRun + 1);
 
-    /// <summary>The time for a vector of blocks, in look-ups.</summary>
+    /// <summary>The estimated time per vector of blocks, in look-ups.</summary>
     public static int Cost(Codebook book) => RunLengths.Min(length => Cost(book, length));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -95,7 +95,9 @@ internal sealed unsafe class PartialSums<T, TOps> : LaneCorrelator<T>
         }
     }
 
-    /// <summary>Stores and look-ups for a run length. Sums that outgrow the first cache count double.</summary>
+    /// <summary>
+    /// The cost of the stores and look-ups at a run length. It doubles if the tables outgrow the L1 cache.
+    /// </summary>
     private static int Cost(Codebook book, int length)
     {
         int count = (book.Chips + length - 1) / length;
@@ -125,7 +127,7 @@ internal sealed unsafe class PartialSums<T, TOps> : LaneCorrelator<T>
         sums[3] = TOps.Subtract(second, twice1);
     }
 
-    /// <summary>A run's bits of a packed column. They lie within two bytes.</summary>
+    /// <summary>Extracts a run's sign bits from a packed column. The bits span at most two bytes.</summary>
     private int Pattern(ReadOnlySpan<byte> signs, int run)
     {
         (int first, int skipped) = Math.DivRem(run * runLength, 8);
@@ -134,7 +136,7 @@ internal sealed unsafe class PartialSums<T, TOps> : LaneCorrelator<T>
     }
 
     /// <summary>
-    /// A table for each run and rail. A set bit in an entry's index means that its chip is subtracted.
+    /// Fills one table of sums per run and rail. A set bit in an entry's index means that the bit's chip is subtracted.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void SumPatterns(T* soft)

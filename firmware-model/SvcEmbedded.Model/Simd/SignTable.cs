@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// One block's correlations with any matrix. The signs lie ready as 16-bit values, so one multiplication takes two
-/// chips into a vector of correlations. Each lane gets the soft values of its own rail. Vectors whose lanes have the
-/// same rails go together in a tile, and share that step.
+/// Computes one block's correlations with any matrix, from a table of the signs as 16-bit values. One multiply-add
+/// accumulates two chips into a vector of correlations. A byte shuffle gives each lane the soft values of its own rail.
+/// Vectors with the same pattern of rails form a tile, and share that shuffle.
 /// </summary>
 internal sealed unsafe class SignTable<T, TWide> : SingleCorrelator
     where T : unmanaged
@@ -13,16 +13,16 @@ internal sealed unsafe class SignTable<T, TWide> : SingleCorrelator
 {
     private const int TileVectors = 4;
 
-    // The bytes of both I, and of both Q, in two chips' i0, q0, i1, q1.
+    // Shuffle selectors that pick i0 and i1, or q0 and q1, from two chips stored as i0, q0, i1, q1.
     private const int BytesOfI = 0x05040100;
     private const int BytesOfQ = 0x07060302;
 
     private readonly int pairs;
 
-    // For each tile: its selectors, and then for each pair of chips the signs of each vector.
+    // For each tile: its shuffle selectors, and then for each pair of chips the signs of each vector.
     private readonly VectorArray<T> table;
 
-    // Where each vector starts in the stage. A tile with too few vectors repeats its last.
+    // Each vector's first index in the correlation stage. A tile with too few vectors repeats its last vector.
     private readonly int[] starts;
 
     public SignTable(Codebook book)
@@ -49,7 +49,7 @@ internal sealed unsafe class SignTable<T, TWide> : SingleCorrelator
         }
     }
 
-    /// <summary>The time for a block, in multiplications.</summary>
+    /// <summary>The estimated time per block, in vector multiplications.</summary>
     public static int Cost(Codebook book) => Vectors(book) * ((book.Chips + 1) / 2);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -82,11 +82,14 @@ internal sealed unsafe class SignTable<T, TWide> : SingleCorrelator
 
     private static int Vectors(Codebook book) => (book.Correlations + TWide.Count - 1) / TWide.Count;
 
-    /// <summary>Lanes past the stage's end start it again, which under colex keeps the rails in step.</summary>
+    /// <summary>
+    /// The column and rail of a lane. An index past the end of the stage wraps to the start, which under colex keeps
+    /// the rails alternating.
+    /// </summary>
     private static (int Column, int Rail) CorrelationAt(Codebook book, int index) =>
         book.CorrelationAt(index % book.Correlations);
 
-    /// <summary>A bit for each lane of a vector.</summary>
+    /// <summary>The rails of a vector's lanes as a bit mask: bit n is set where lane n is on Q.</summary>
     private static int RailsOf(Codebook book, int start) =>
         Enumerable.Range(0, TWide.Count).Sum(lane => CorrelationAt(book, start + lane).Rail << lane);
 

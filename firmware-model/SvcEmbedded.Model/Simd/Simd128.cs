@@ -5,7 +5,8 @@ using V = System.Runtime.Intrinsics.Vector128<short>;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// Portable 128-bit vectors, 8 blocks at a time. It names no instruction set, so Arm runs the code that x86 tests.
+/// Portable 128-bit vectors: 8 blocks at a time. It uses no processor-specific intrinsics, so tests on x86 cover the
+/// code that Arm runs.
 /// </summary>
 internal readonly unsafe struct Simd128<TLane> : ISimd<V>
     where TLane : unmanaged
@@ -68,6 +69,7 @@ internal readonly unsafe struct Simd128<TLane> : ISimd<V>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Largest32(V a) => SpreadLargest(a.AsInt32()).ToScalar();
 
+    /// <summary>The maximum over all lanes, broadcast to every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<int> SpreadLargest(Vector128<int> a)
     {
@@ -103,7 +105,7 @@ internal readonly unsafe struct Simd128<TLane> : ISimd<V>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V ShiftRight32(V a, V counts)
     {
-        // There is no portable shift by lane, so each bit of the count has its turn.
+        // There is no portable per-lane shift, so each bit of the count selects one fixed shift.
         Vector128<int> value = a.AsInt32();
         Vector128<int> bits = counts.AsInt32();
         value = Vector128.ConditionalSelect((bits << 27) >> 31, value >> 16, value);

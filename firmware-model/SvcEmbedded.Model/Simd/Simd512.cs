@@ -97,7 +97,7 @@ internal readonly unsafe struct Simd512<TLane> : ISimd<V>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Matched32(V y, V h, out V i, out V q)
     {
-        // With h's halves swapped and the low one negated, the same multiply-and-add gives Q.
+        // With h's 16-bit halves swapped and the low half negated, the same multiply-add gives Q.
         Vector512<byte> swapHalves = Vector512.Create(
             Vector128.Create((byte)2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13)
         );

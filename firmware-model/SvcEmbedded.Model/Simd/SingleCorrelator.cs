@@ -1,9 +1,9 @@
 namespace SvcEmbedded.Model;
 
-/// <summary>The correlation stage for one block, with a correlation in each 32-bit lane.</summary>
+/// <summary>Computes the correlation stage for one block, with one correlation per 32-bit lane.</summary>
 internal abstract unsafe class SingleCorrelator
 {
-    /// <summary>The quicker of the two methods for a codebook.</summary>
+    /// <summary>Makes the quicker correlator for a codebook: a Walsh transform or a table of signs.</summary>
     public static SingleCorrelator For<T, TWide>(Codebook book)
         where T : unmanaged
         where TWide : struct, ISimd<T>
@@ -14,6 +14,9 @@ internal abstract unsafe class SingleCorrelator
             : new SignTable<T, TWide>(book);
     }
 
-    /// <summary>Both stages must have the room of <see cref="BlockStages"/>, with zeros in that of soft.</summary>
+    /// <summary>
+    /// Correlates one block. Both buffers must be padded as in <see cref="BlockStages"/>, and the padding after the
+    /// soft values must be zero.
+    /// </summary>
     public abstract void Run(short* soft, int* output);
 }

@@ -5,7 +5,7 @@ namespace SvcEmbedded.Model;
 /// <summary>Decodes one block, with a chip or a column in each 32-bit lane of a vector.</summary>
 internal abstract class SingleDecoder
 {
-    /// <summary>Null for the scalar path.</summary>
+    /// <summary>Makes the decoder for a SIMD path. Returns null for the scalar path.</summary>
     public static SingleDecoder? Create(Codebook book, DecoderKind kind, SimdPath path) =>
         path switch
         {

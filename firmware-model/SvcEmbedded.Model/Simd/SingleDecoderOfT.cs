@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace SvcEmbedded.Model;
 
-/// <summary>The stages of <see cref="Stages"/> for one block, on vectors.</summary>
+/// <summary>The SIMD version of <see cref="Stages"/> for one block.</summary>
 internal sealed unsafe class SingleDecoder<T, TNarrow, TWide> : SingleDecoder
     where T : unmanaged
     where TNarrow : struct, ISimd<T>
@@ -12,11 +12,11 @@ internal sealed unsafe class SingleDecoder<T, TNarrow, TWide> : SingleDecoder
     private readonly SingleCorrelator correlator;
     private readonly SingleSearch search;
 
-    // The vectors that hold a block. The samples past its end stay zero, so they change no stage.
+    // The number of vectors that hold a block. The samples past the block's end stay zero, so they change no stage.
     private readonly int vectors;
     private readonly VectorArray<T> inputs;
 
-    // The matched stage, as a vector of I and a vector of Q in turn.
+    // The matched stage, as alternating vectors of I values and of Q values.
     private readonly VectorArray<T> rails;
 
     public SingleDecoder(Codebook book, DecoderKind kind)
@@ -49,7 +49,7 @@ internal sealed unsafe class SingleDecoder<T, TNarrow, TWide> : SingleDecoder
         }
     }
 
-    /// <summary>Returns the largest size.</summary>
+    /// <summary>Computes the matched stage, and returns its maximum magnitude.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private int Matched(T* output)
     {
@@ -71,11 +71,11 @@ internal sealed unsafe class SingleDecoder<T, TNarrow, TWide> : SingleDecoder
         return TWide.Largest32(largest);
     }
 
-    /// <summary>Returns the total size.</summary>
+    /// <summary>Computes the soft stage, and returns the sum of its magnitudes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private uint Soft(int shift, T* output)
     {
-        // Capping a value keeps its sum with the half from overflowing.
+        // Each value is capped first, so that adding the rounding offset cannot overflow.
         T half = TWide.Fill(profile.Rounding == Rounding.Nearest ? (1 << shift) >> 1 : 0);
         T cap = TWide.Subtract(TWide.Fill(int.MaxValue), half);
         T high = TWide.Fill(profile.SoftLimit);

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// <see cref="MmpSearch"/> for one block. A correlation's key is its size, followed by its place counted backward.
-/// So keys order the correlations as a shortlist does, and the next entry is the largest key below the last one.
+/// The SIMD version of <see cref="MmpSearch"/> for one block. Each correlation gets a sort key: its magnitude in the
+/// high bits, and the complement of its index in the low bits. Descending keys give the order of a shortlist, so the
+/// next entry is the largest key below the previous key.
 /// </summary>
 internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
     where T : unmanaged
@@ -17,14 +18,15 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
     private readonly int placeBits;
     private readonly int placeMask;
 
-    // All bits are set where the stage has a u of a column that drives I, and a v of one that drives Q.
+    // Masks over the correlation stage: all ones at the u of a column that drives I, or the v of a column that drives
+    // Q.
     private readonly VectorArray<int> isU;
     private readonly VectorArray<int> isV;
     private readonly VectorArray<int> places;
     private readonly VectorArray<int> uKeys;
     private readonly VectorArray<int> vKeys;
 
-    // By place: a u's partners, as places, and each rail's part of a message.
+    // By index in the correlation stage: the index range of a u's partners, and each u's or v's term of the message.
     private readonly (int First, int End)[] partners;
     private readonly int[] messageParts;
 
@@ -46,7 +48,7 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
         for (int place = 0; place < padded; place++)
             places.First[place] = place;
 
-        // The next I column gives a message 2^QBits higher, whichever Q column it has.
+        // The next I column gives a message 2^QBits higher, whichever Q column it pairs with.
         foreach ((int rank, int a) in Enumerable.Range(0, mapping.Columns).Where(mapping.DrivesI).Index())
         {
             int place = mapping.CorrelationIndex(a, rail: 0);
@@ -67,7 +69,7 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
         int PlaceOfV(int b) => mapping.CorrelationIndex(b, rail: 1);
     }
 
-    /// <summary>Whether every key is below the largest 32-bit value.</summary>
+    /// <summary>Whether every sort key of this codebook is below int.MaxValue.</summary>
     public static bool Suits(Codebook book) => book.LargestCorrelation < int.MaxValue >> PlaceBits(book.Mapping);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -90,7 +92,7 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
                 if (metric > best.Metric || winsTie)
                     best = (message, metric);
 
-                // A later child is no larger in size, and an equal one has a higher message.
+                // A later child has no larger magnitude, and a later child of equal magnitude has a higher message.
                 bool isBestChild = correlation[b] >= 0;
                 bool restFallShort = correlation[a] + (child >> placeBits) < best.Metric;
                 if (isBestChild || restFallShort)
@@ -101,10 +103,12 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
         return best;
     }
 
-    /// <summary>The part of the stage that messages use.</summary>
+    /// <summary>The number of values of the correlation stage that the messages use.</summary>
     private static int Length(Mapping mapping) => mapping.CorrelationIndex(mapping.Columns - 1, rail: 1) + 1;
 
-    /// <summary>Enough that the last place, counted backward, is above zero.</summary>
+    /// <summary>
+    /// The width of a key's index field: enough bits that the complement of the last index is above zero.
+    /// </summary>
     private static int PlaceBits(Mapping mapping) => int.Log2(Length(mapping)) + 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -120,7 +124,9 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
         }
     }
 
-    /// <summary>The largest key below a ceiling, from one place up to but not including another.</summary>
+    /// <summary>
+    /// The largest key below <c>ceiling</c>, at the indices from first up to, but not including, end.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private int Next(int* keys, nint first, nint end, int ceiling)
     {

@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// <see cref="Stages.Search"/> for one block. The searches for ml first find the best metric, without a branch that
-/// depends on the values, and then look for the first message that has it.
+/// The SIMD version of <see cref="Stages.Search"/> for one block. The ML searches first find the best metric, with no
+/// data-dependent branch, and then find the first message that has that metric.
 /// </summary>
 internal abstract unsafe class SingleSearch
 {
@@ -24,15 +24,18 @@ internal abstract unsafe class SingleSearch
             },
         };
 
-    /// <summary>The stage must have the room of <see cref="BlockStages"/>.</summary>
+    /// <summary>Searches one block. The correlation buffer must be padded as in <see cref="BlockStages"/>.</summary>
     public abstract (int Message, int Metric) Run(int* correlation);
 
-    /// <summary>The least of this and a vector leaves so many lanes as they are, and rules out the rest.</summary>
+    /// <summary>
+    /// A mask for Vector128.Min. It leaves the first <c>lanes</c> lanes unchanged, and sets the other lanes to
+    /// int.MinValue.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<int> Keeping(int lanes) =>
         Vector128.LessThan(Vector128<int>.Indices, Vector128.Create(lanes)) ^ Vector128.Create(int.MinValue);
 
-    /// <summary>The place of a value that is known to be there.</summary>
+    /// <summary>The index of a value's first occurrence. The value must be present.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Find(int* values, int value)
     {
@@ -57,7 +60,7 @@ internal abstract unsafe class SingleSearch
         private readonly int last = mapping.Columns - 1;
         private readonly int lastPartners = mapping.IPartners(mapping.Columns - 1).Count;
 
-        // At place k: the largest u up to column k, and its sum with the v of column k + 1.
+        // At index k: the maximum u of columns 0 to k, and that maximum plus the v of column k + 1.
         private readonly VectorArray<int> leaders = new(mapping.Columns + (2 * Lanes));
         private readonly VectorArray<int> sums = new(mapping.Columns + (2 * Lanes));
 
@@ -81,7 +84,7 @@ internal abstract unsafe class SingleSearch
                 best = Vector128.Max(best, Vector128.Min(metrics, Keeping(last - 1 - k)));
             }
 
-            // The last column pairs with only the first few, so it was left out above.
+            // The last column pairs with only the first lastPartners columns, so the loop above left it out.
             int metric = Simd128<int>.SpreadLargest(best).ToScalar();
             int lastMetric = leader[lastPartners - 1] + correlation[(2 * last) + 1];
             int b = lastMetric > metric ? last : 1 + Find(sum, metric);
@@ -125,7 +128,7 @@ internal abstract unsafe class SingleSearch
             return ((((group * iCount) + i) * qCount) + q, metric);
         }
 
-        /// <summary>The largest of a power of two of values, in every lane.</summary>
+        /// <summary>The maximum of <c>count</c> values, broadcast to every lane. The count is a power of two.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector128<int> Largest(int* values, nint count, Vector128<int> keep)
         {

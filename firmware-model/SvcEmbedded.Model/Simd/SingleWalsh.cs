@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 namespace SvcEmbedded.Model;
 
 /// <summary>
-/// One block's correlations with a <see cref="LinearStructure"/>. The low bits of a word pick its lane. A soft value
-/// goes into its bin with the signs that those levels of the transform would give it, so the transform itself never
-/// crosses lanes.
+/// Computes one block's correlations with a <see cref="LinearStructure"/> by a Walsh–Hadamard transform. The low bits
+/// of a word select its lane. Each soft value enters its bin already multiplied by the signs that the transform's
+/// levels for those low bits would give it, so the remaining levels never cross lanes.
 /// </summary>
 internal sealed unsafe class SingleWalsh<T, TWide> : SingleCorrelator
     where T : unmanaged
@@ -14,12 +14,13 @@ internal sealed unsafe class SingleWalsh<T, TWide> : SingleCorrelator
     private readonly Mapping mapping;
     private readonly WalshTransform<T, TWide>[] transforms;
 
-    // The words of I, then from a whole vector on those of Q, then a vector for copies to reach into.
+    // The I words, then the Q words from a vector boundary, then one vector of padding that copies may read.
     private readonly VectorArray<T> words;
     private readonly int firstOfQ;
     private readonly int vectors;
 
-    // For each soft value, the vector that holds its bin, and its signs there. The other rail's half of a lane is zero.
+    // For each soft value: the vector that holds its bin, and its sign in each lane of that vector. The other rail's
+    // 16-bit half of each lane is zero.
     private readonly int[] bins;
     private readonly VectorArray<T> signs;
 
@@ -46,7 +47,9 @@ internal sealed unsafe class SingleWalsh<T, TWide> : SingleCorrelator
         }
     }
 
-    /// <summary>The time for a block, in multiplications of <see cref="SignTable{T, TWide}"/>.</summary>
+    /// <summary>
+    /// The estimated time per block, in units of one multiplication of <see cref="SignTable{T, TWide}"/>.
+    /// </summary>
     public static int Cost(Codebook book) =>
         100 + (6 * book.Chips) + (book.Columns * int.Log2(book.Columns) / 2 / TWide.Count) + (4 * book.Mapping.Groups);
 
@@ -60,7 +63,10 @@ internal sealed unsafe class SingleWalsh<T, TWide> : SingleCorrelator
         PutInColumnOrder(output);
     }
 
-    /// <summary>A run shorter than a vector spills into the next one, which is copied later.</summary>
+    /// <summary>
+    /// Copies whole vectors. A run shorter than a vector spills into the next run's space, which a later copy
+    /// overwrites.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Copy(int* from, int* to, nint count)
     {

@@ -2,13 +2,17 @@ using System.Runtime.CompilerServices;
 
 namespace SvcEmbedded.Model;
 
-/// <summary>Vectors that start on a cache line and never move. The pointer is valid while the owner is alive.</summary>
+/// <summary>
+/// A pinned array that starts on a cache line. Its pointer is valid only while the object that holds the array is
+/// alive.
+/// </summary>
 internal readonly unsafe struct VectorArray<T>
     where T : unmanaged
 {
     private const int CacheLine = 64;
 
-    // Pinned arrays of different threads lie side by side. Without a gap, one core prefetches what another is writing.
+    // The pinned arrays of different threads are adjacent in memory. Without a gap of this many bytes, one core
+    // prefetches what another core is writing.
     private const int Gap = 4096;
 
     private readonly byte[] memory;
@@ -21,6 +25,6 @@ internal readonly unsafe struct VectorArray<T>
 
     public T* First { get; }
 
-    /// <summary>Unchecked. Unlike the pointer, a span keeps the memory alive.</summary>
+    /// <summary>A span with no bounds check. Unlike the pointer, the span keeps the memory alive.</summary>
     public Span<T> Slice(int start, int length) => new(First + start, length);
 }

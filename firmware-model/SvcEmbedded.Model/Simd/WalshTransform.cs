@@ -11,8 +11,9 @@ internal sealed unsafe class WalshTransform<T, TOps>
 
     private readonly Pass[] passes;
 
-    /// <param name="levels">There are 2^levels vectors.</param>
-    /// <param name="place">Where each is. Every bit of its number must move it by a fixed distance.</param>
+    /// <param name="levels">The number of butterfly levels. The transform covers 2^levels vectors.</param>
+    /// <param name="place">Maps a vector's number to its position in memory. Each set bit of the number must add a
+    /// fixed distance.</param>
     public WalshTransform(int levels, Func<int, int> place)
     {
         passes = [.. Enumerable.Range(0, levels).Select(level => 1 << level).Chunk(MostLevels).Select(PassOver)];
@@ -46,7 +47,7 @@ internal sealed unsafe class WalshTransform<T, TOps>
         difference = TOps.Subtract(a, b);
     }
 
-    /// <summary>The transform of the four vectors that two steps reach.</summary>
+    /// <summary>The 4-point transform of the vectors at offsets 0, step0, step1 and step0 + step1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Four(T* at, nint step0, nint step1, out T x0, out T x1, out T x2, out T x3)
     {
@@ -92,6 +93,8 @@ internal sealed unsafe class WalshTransform<T, TOps>
         }
     }
 
-    /// <summary>Where each butterfly starts, and the distance that each of its levels spans.</summary>
+    /// <summary>
+    /// One pass over the data: the first position of each butterfly group, and the stride of each level.
+    /// </summary>
     private readonly record struct Pass(int[] Firsts, int[] Steps);
 }

@@ -1,4 +1,4 @@
-/* What the bare-metal boards share. */
+/* Definitions that the bare-metal boards share. */
 #ifndef BOARD_BARE_H
 #define BOARD_BARE_H
 
@@ -6,7 +6,7 @@
 
 #include "svc_agent.h"
 
-/* They poll their UARTs, so bytes that arrive while the agent is busy can be lost. */
+/* These boards poll their UARTs, so bytes that arrive while the agent is busy can be lost. */
 #ifndef BOARD_WINDOW
 #define BOARD_WINDOW 0
 #endif
@@ -15,7 +15,7 @@
 #define REG32(address) (*(volatile uint32_t *)(uintptr_t)(address))
 
 #ifdef __arm__
-/* Interrupts stay masked, so a pending one ends the sleep without a handler. */
+/* Interrupts stay masked, so a pending interrupt ends the sleep without running a handler. */
 static inline void cortex_m_wake_on(unsigned irq)
 {
     __asm__ volatile("cpsid i");

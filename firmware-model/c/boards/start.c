@@ -1,4 +1,4 @@
-/* From reset to main, with the addresses that sections.ld provides. */
+/* Start-up code: initialises RAM from the addresses that sections.ld provides, and calls main. */
 #include <stddef.h>
 #include <stdint.h>
 
@@ -11,8 +11,8 @@ void board_fault(void);
 void *memset(void *to, int value, size_t count);
 void *memcpy(void *to, const void *from, size_t count);
 
-/* Our codec needs neither of these, but a compiler may call them for a svc_dut.c of your own. Volatile keeps it from
- * turning their loops into calls to themselves. */
+/* The supplied codec needs neither memset nor memcpy, but a compiler may call them for a svc_dut.c of your own. The
+ * volatile pointers stop the compiler from turning these loops into recursive calls. */
 __attribute__((weak)) void *memset(void *to, int value, size_t count)
 {
     volatile unsigned char *byte = to;
@@ -30,7 +30,7 @@ __attribute__((weak)) void *memcpy(void *to, const void *from, size_t count)
     return to;
 }
 
-/* Where a debugger finds the core after a fault, or an interrupt that nothing handles. */
+/* The core spins here after a fault or an unhandled interrupt, so that a debugger can find it. */
 void board_fault(void)
 {
     for (;;) {

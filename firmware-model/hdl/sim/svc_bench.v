@@ -1,7 +1,7 @@
 // A self-checking test bench for any simulator. It runs the cores in svc_dut_encoder.v and svc_dut_decoder.v, and
 // ends with a line that starts with PASS or FAIL.
 //
-// Run it in a folder that svce vectors --format mem wrote, with that folder and the cores' on the include path.
+// Run it in a folder written by svce vectors --format mem. Put that folder and the cores' folder on the include path.
 `timescale 1ns / 1ps
 `default_nettype none
 `include "svc_codec.vh"
@@ -12,7 +12,7 @@ module svc_bench;
     reg clk = 1'b0;
     always #5 clk = !clk;
 
-    // One after the other: a stopped clock costs a simulator nothing.
+    // The encoder check runs first, and then the decoder check. A stopped clock costs no simulation time.
     wire encoder_done, decoder_done;
     wire [31:0] encoded, decoded, encoder_errors, decoder_errors;
     reg decodes = 1'b0;
@@ -26,7 +26,7 @@ module svc_bench;
         .clk(clk && decodes), .done(decoder_done), .checked(decoded), .errors(decoder_errors)
     );
 
-    // Verilog-2001 cannot set an exit status. A stop gives one in Verilator, and in Icarus under vvp -N.
+    // Verilog-2001 cannot set an exit status. $stop gives a failing status in Verilator, and in Icarus under vvp -N.
     task fail;
         begin
             $stop;

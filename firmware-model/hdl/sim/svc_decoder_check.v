@@ -1,6 +1,7 @@
-// Sends every ml vector through the decoder, and compares each stage that it shows.
+// Sends every ml vector through the decoder, and compares each stage that the decoder exposes with the expected values.
 //
-// Define SVC_SHORT_BLOCKS to test how svc_decoder takes tlast too: an early one drops a block, and none is needed.
+// Define SVC_SHORT_BLOCKS to test svc_decoder's handling of tlast too: an early tlast drops a block, and a complete
+// block needs no tlast.
 `timescale 1ns / 1ps
 `default_nettype none
 `include "svc_codec.vh"
@@ -17,7 +18,7 @@ module svc_decoder_check #(
     localparam SOFT = 8 * `SVC_SOFT_BYTES;
     localparam CORRELATIONS = `SVC_CORRELATIONS;
 
-    // The correlation stage is runs of u and then of v, which under colex have one value each.
+    // The correlation stage alternates runs of u values and runs of v values. Under colex each run has one value.
     localparam U_RUN = 1 << `SVC_I_BITS;
     localparam V_RUN = 1 << `SVC_Q_BITS;
     localparam RUNS = CORRELATIONS / (U_RUN + V_RUN);
@@ -70,7 +71,7 @@ module svc_decoder_check #(
         .checked(checked), .errors(traffic_errors), .done(done)
     );
 
-    // The source runs ahead of the sink, and drives noise while it has nothing to offer.
+    // The source runs ahead of the sink, and drives random data while s_valid is low.
     integer offered = 0, short_chips = 0;
     wire ends_block = offered % CHIPS == CHIPS - 1;
 

@@ -1,4 +1,5 @@
-// Sends every encode vector through the transmitter, and compares each stage that it shows.
+// Sends every encode vector through the transmitter, and compares each stage that the transmitter exposes with the
+// expected values.
 `timescale 1ns / 1ps
 `default_nettype none
 `include "svc_codec.vh"
@@ -43,7 +44,7 @@ module svc_encoder_check #(
         .checked(checked), .errors(traffic_errors), .done(done)
     );
 
-    // The source runs ahead of the sink, and drives noise while it has nothing to offer.
+    // The source runs ahead of the sink, and drives random data while s_valid is low.
     always @(posedge clk) begin
         if (rst) begin
             s_valid <= 1'b0;

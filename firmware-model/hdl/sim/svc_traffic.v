@@ -1,5 +1,5 @@
-// Disturbs a core and watches its handshakes: random stalls on both sides, resets in the middle of a block, an output
-// that must hold while it waits, and the latency.
+// A traffic generator and handshake monitor for a core. It applies random input stalls, output back-pressure, and
+// resets in the middle of a block. It checks that a stalled output holds its value, and measures the latency.
 `timescale 1ns / 1ps
 `default_nettype none
 
@@ -7,7 +7,7 @@ module svc_traffic #(
     parameter NAME = "",
     parameter VECTORS = 1,
     parameter WIDTH = 1,
-    parameter PATIENCE = 1000000 // clocks for one block
+    parameter PATIENCE = 1000000 // the time-out for one block, in clocks
 ) (
     input wire clk,
     input wire is_present,
@@ -18,10 +18,10 @@ module svc_traffic #(
     output reg [31:0] noise,
 
     input wire starts, // a block's first input is taken
-    input wire ends_input, // its last input is taken
+    input wire ends_input, // a block's last input is taken
     input wire m_valid,
     input wire [WIDTH-1:0] m_data,
-    input wire finishes, // its last output is taken
+    input wire finishes, // a block's last output is taken
 
     output reg [31:0] checked,
     output reg [31:0] errors,
@@ -65,7 +65,7 @@ module svc_traffic #(
             idle <= 0;
             latency <= -1;
         end else if (!done) begin
-            // About one vector in five meets a reset, at any time within the length of the block before it.
+            // About one vector in five gets a reset, after a random delay below the previous block's duration.
             if (starts && fuse < 0 && checked >= spared && noise[28:27] == 2'd0) begin
                 fuse <= {12'b0, noise[26:7]} % duration;
                 spared <= checked + 2;

@@ -1,11 +1,11 @@
-// One $readmemh file, and the comparison of a core's values with it.
+// Loads one $readmemh file of vectors, and compares a core's values with the file's values.
 `timescale 1ns / 1ps
 `default_nettype none
 
 module svc_vector_file #(
     parameter NAME = "",
     parameter VECTORS = 1,
-    parameter VALUES = 1, // for each vector
+    parameter VALUES = 1, // the number of values per vector
     parameter BITS = 16
 ) (
     output reg [31:0] errors
@@ -14,7 +14,7 @@ module svc_vector_file #(
     localparam MAX_SHOWN = 5;
     localparam [31:0] MASK = 32'hffffffff >> (32 - BITS);
 
-    // No file sets the top bit. So a missing or short file shows, even in a simulator that has no unknown value.
+    // No file sets bit 32, so a marker there detects a missing or short file, even in a two-state simulator.
     reg [32:0] words [0:WORDS-1];
 
     initial begin
@@ -31,7 +31,7 @@ module svc_vector_file #(
         word = words[index][15:0];
     endfunction
 
-    // The value is extended to 32 bits, with its sign if it has one.
+    // The caller extends the value to 32 bits: with its sign if is_signed, and otherwise with zeros.
     task compare(input integer index, input [31:0] value, input is_signed);
         reg [31:0] expected;
         begin

@@ -1,4 +1,5 @@
-// The decoder on three pins, so that it can be placed and timed on a small package. Each of its ports meets a register.
+// Wraps the decoder in shift registers on three pins, so that it can be placed and timed on a small package. Every port
+// of the decoder is registered.
 `timescale 1ns / 1ps
 `default_nettype none
 

@@ -1,4 +1,5 @@
-// The transmitter on three pins, so that it can be placed and timed. Each of its ports meets a register.
+// Wraps the transmitter in shift registers on three pins, so that it can be placed and timed. Every port of the
+// transmitter is registered.
 `timescale 1ns / 1ps
 `default_nettype none
 

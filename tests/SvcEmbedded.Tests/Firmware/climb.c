@@ -1,5 +1,5 @@
-/* Stands in for the agent on the AVR: searches for the block that DECODE takes longest over, by Timer 1, and prints
- * those cycles and the most stack that any block took. */
+/* Replaces the agent on the AVR. It hill-climbs to the block on which DECODE is slowest, timed by Timer 1, and prints
+ * that block's cycle count and the maximum stack use of any block. */
 #include <avr/interrupt.h>
 #include <avr/sleep.h>
 #include <stdlib.h>
@@ -19,7 +19,8 @@ static void print(const char *text)
         svce_board_write((uint8_t)*text++);
 }
 
-/* Apart, so that the compiler moves no other work in between. It takes TIMED_FRAME bytes of the stack. */
+/* Not inlined, so that the compiler moves no other work between the timer reads. It takes TIMED_FRAME bytes of
+ * stack. */
 __attribute__((noinline)) static uint16_t timed(void)
 {
     uint16_t start = TCNT1;
@@ -56,7 +57,7 @@ void svc_agent_run(uint16_t window)
     print(utoa(PAINTED - i, digits, 10));
     print("\n\n\n");
 
-    /* simavr ends where the core sleeps with interrupts off. */
+    /* simavr exits when the core sleeps with interrupts off. */
     cli();
     sleep_mode();
 }

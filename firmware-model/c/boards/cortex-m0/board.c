@@ -25,13 +25,13 @@ void svce_board_write(uint8_t byte)
 
 int main(void)
 {
-    /* The crystal, for an exact baud rate. */
+    /* Start the crystal oscillator, for an exact baud rate. */
     REG32(0x40000000u) = 1; /* HFCLKSTART */
     while (!REG32(0x40000100u)) { /* HFCLKSTARTED */
     }
 
     REG32(0x50000508u) = 1u << TX_PIN;    /* OUTSET: the TX pin idles high */
-    REG32(0x50000518u) = 1u << TX_PIN;    /* DIRSET: and is an output */
+    REG32(0x50000518u) = 1u << TX_PIN;    /* DIRSET: the TX pin is an output */
     REG32(0x50000700u + 4u * RX_PIN) = 0; /* PIN_CNF: the RX pin is an input */
 
     /* The pins may be chosen only while the UART is disabled. */

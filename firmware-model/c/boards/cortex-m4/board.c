@@ -27,7 +27,7 @@ int main(void)
     UART(0x10) = 25000000u / 115200u; /* BAUDDIV */
     cortex_m_wake_on(0);
     UART(0x08) = 0x0B; /* CTRL: transmit, receive, receive interrupt */
-    (void)DATA;        /* QEMU passes no input on until this has been read once */
+    (void)DATA;        /* QEMU delivers no input until this register has been read once */
     svc_agent_run(BOARD_WINDOW);
     return 0;
 }

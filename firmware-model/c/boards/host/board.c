@@ -8,7 +8,7 @@
 #include "svc_agent.h"
 
 #ifndef BOARD_WINDOW
-#define BOARD_WINDOW 4000 /* within a terminal's input buffer, and a pipe's */
+#define BOARD_WINDOW 4000 /* bytes: fits the input buffer of a terminal or a pipe */
 #endif
 
 static int unflushed;

@@ -21,7 +21,7 @@ int svce_board_read(void)
         uint32_t source;
         __asm__ volatile("wfi");
         source = CLAIM;
-        CLAIM = source; /* writing it back completes the interrupt */
+        CLAIM = source; /* writing the source back completes the interrupt */
     }
     return DATA;
 }
@@ -40,8 +40,8 @@ int main(void)
     PLIC(4 * UART_IRQ) = 1;
     PLIC(0x2000) = 1u << UART_IRQ;
     UART(1) = 0x01; /* interrupt on received data */
-    (void)DATA;     /* QEMU passes no more input on until this has been read */
-    /* Interrupts stay off in mstatus, so this only ends the sleep. */
+    (void)DATA;     /* QEMU delivers no more input until this register has been read */
+    /* Interrupts stay disabled in mstatus, so enabling the external interrupt only lets it end the sleep. */
     __asm__ volatile("csrs mie, %0" : : "r"(1u << 11));
     svc_agent_run(BOARD_WINDOW);
     return 0;

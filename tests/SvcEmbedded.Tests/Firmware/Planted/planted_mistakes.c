@@ -1,9 +1,9 @@
-/* A decoder for a PC with mistakes planted in it, for judging test vectors. A model wrote it from the
+/* A decoder for a PC with selectable planted bugs, for mutation testing of the test vectors. A model wrote it from the
  * specification alone, without seeing the vectors.
  *
- * The environment variable MISTAKE names one entry of planted_mistakes.h. Unset or empty, the device is exactly
- * right; an unknown name exits with status 2. Build with, say, -DDECODER=SVC_OP_ML to offer one decoder only.
- * Some mistakes cannot change a message under a given codebook or decoder. */
+ * The environment variable MISTAKE names one entry of planted_mistakes.h. If MISTAKE is unset or empty, the device is
+ * bit-exact; an unknown name exits with status 2. Build with, say, -DDECODER=SVC_OP_ML to offer one decoder only. Some
+ * mistakes cannot change a message under a given codebook or decoder. */
 #include "planted_mistakes.h"
 
 #include <stdbool.h>
@@ -63,7 +63,7 @@ typedef struct {
     int b;
 } Choice;
 
-/* The columns of largest size so far, largest first. */
+/* The columns with the largest magnitudes so far, in descending order. */
 typedef struct {
     int capacity;
     int count;
@@ -71,7 +71,7 @@ typedef struct {
     int64_t size[SVC_MMP_BREADTH + 1];
 } Shortlist;
 
-/* What a block leaves behind. The right decoder reads none of it while it decodes the next. */
+/* State left over from the previous block. The correct decoder reads none of it while it decodes the next block. */
 static struct {
     int64_t first_h[RAILS];
     int64_t peak;
@@ -129,7 +129,7 @@ static int64_t saturate(int64_t x, int bits)
     return clamp(x, -limit, limit);
 }
 
-/* What a two's complement register of that many bits makes of x. */
+/* x, wrapped to a two's complement register of the given width. */
 static int64_t wrap(int64_t x, int bits)
 {
     const int64_t sign = power_of_two(bits - 1);
@@ -159,7 +159,7 @@ static int64_t floor_root(int64_t x)
     return root;
 }
 
-/* The least signed width that holds every correlation. */
+/* The minimum signed width in bits that holds every correlation. */
 static int correlation_bits(void)
 {
     return bit_length(CORRELATION_MAX) + 1;
@@ -440,7 +440,7 @@ static int32_t report(Choice choice)
     return message;
 }
 
-/* The larger score wins, and then the lower message. A tie with the score that a search starts from loses. */
+/* The larger score wins, and then the lower message. A choice that only ties the search's initial score loses. */
 static bool beats(Choice next, Choice best)
 {
     if (next.score != best.score)

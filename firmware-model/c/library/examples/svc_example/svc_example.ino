@@ -1,4 +1,4 @@
-// Sends a few messages through a flat channel with no noise, and prints what the decoder makes of them.
+// Sends a few messages through a flat channel with no noise, and prints the decoder's decisions.
 #include <svc_codec.h>
 
 static int16_t y[SVC_SAMPLES], h[SVC_SAMPLES];
