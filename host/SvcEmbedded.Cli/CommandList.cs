@@ -3,6 +3,7 @@ using SvcEmbedded.Cli.Options;
 
 namespace SvcEmbedded.Cli;
 
+/// <summary>Lists the subcommands of svce.</summary>
 internal static class CommandList
 {
     /// <summary>Every command, in the order that help shows them.</summary>

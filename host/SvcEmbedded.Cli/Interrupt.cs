@@ -4,8 +4,8 @@ using SvcEmbedded.Cli.Output;
 namespace SvcEmbedded.Cli;
 
 /// <summary>
-/// Turns Ctrl+C and SIGTERM into a cancellation, so that a command can finish its files. A command that is
-/// stuck in a read, or a second signal, ends the process.
+/// Turns Ctrl+C and SIGTERM into a cancellation, so that a command can finish its files. The process exits on a second
+/// signal, or after a grace period if the command is stuck, such as in a read.
 /// </summary>
 internal sealed class Interrupt : IDisposable
 {

@@ -13,7 +13,7 @@ internal sealed class BlockQueue(Codebook book, DecoderType choice, Stream strea
     private readonly Decision[] decisions = new Decision[Capacity];
     private readonly ByteWriter output = new(stream);
 
-    // The channel of a block that comes without one.
+    // The flat, full-scale channel estimate that is used for a block with no h.
     private readonly short[] flat =
     [
         .. Enumerable.Range(0, 2 * book.Chips).Select(i => (short)(i % 2 == 0 ? book.Profile.SampleLimit : 0)),
@@ -22,17 +22,18 @@ internal sealed class BlockQueue(Codebook book, DecoderType choice, Stream strea
 
     private delegate void DecodeBatch(ReadOnlySpan<short> y, ReadOnlySpan<short> h, Span<Decision> decisions);
 
-    /// <summary>Whether any block came with its h.</summary>
+    /// <summary>Whether any block came with a channel estimate, h.</summary>
     public bool HadChannel { get; private set; }
 
+    /// <summary>The number of blocks decoded so far, excluding those still queued.</summary>
     public long Blocks { get; private set; }
 
     public bool IsUnused => Blocks + waiting == 0;
 
-    /// <summary>The values in y, and in h.</summary>
+    /// <summary>The number of values in one block's y, and also in its h: 2 per chip.</summary>
     public int Width => flat.Length;
 
-    /// <summary>Takes y, or y and then h.</summary>
+    /// <summary>Queues one block: y alone, or y followed by h.</summary>
     public void Add(ReadOnlySpan<short> block)
     {
         block[..Width].CopyTo(y.AsSpan(waiting * Width));

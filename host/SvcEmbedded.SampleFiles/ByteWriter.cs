@@ -4,17 +4,18 @@ using System.Text;
 namespace SvcEmbedded.SampleFiles;
 
 /// <summary>
-/// Buffers rows of numbers or raw values without allocating. Only <see cref="Flush"/> ends the writing.
+/// Buffers formatted numbers or raw bytes for a stream, with no allocation per value. The caller must call
+/// <see cref="Flush"/> at the end.
 /// </summary>
 internal sealed class ByteWriter(Stream output)
 {
-    // A sign, ten digits and what follows them.
+    // The maximum characters for an int: a sign, ten digits and a separator.
     private const int LongestNumber = 12;
 
     private readonly byte[] buffer = new byte[1 << 16];
     private int length;
 
-    /// <summary>The next bytes of the output, for the caller to fill.</summary>
+    /// <summary>Reserves the next bytes of the output, for the caller to fill.</summary>
     public Span<byte> Take(int count)
     {
         MakeRoom(count);

@@ -3,14 +3,17 @@ using SvcEmbedded.SampleFiles.Captures;
 
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>Reads a capture as blocks that have nothing between them.</summary>
+/// <summary>Reads a capture as back-to-back blocks, quantises them and queues them for decoding.</summary>
 internal sealed class CaptureBlocks(Capture capture, bool withH, Quantiser quantiser, BlockQueue queue)
 {
     private const int BufferValues = 1 << 15;
 
     private readonly int blockValues = queue.Width * (withH ? 2 : 1);
 
-    /// <summary>Each read waits for one block at most, and all the whole blocks that came are then answered.</summary>
+    /// <summary>
+    /// Reads to the end of the capture. Each read waits for at most one block, and every complete block is decoded and
+    /// written before the next read.
+    /// </summary>
     public void Read()
     {
         CheckRows();

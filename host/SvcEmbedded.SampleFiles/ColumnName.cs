@@ -3,16 +3,16 @@ using System.Text.RegularExpressions;
 
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>What a header's word says of its column. The parts may come in any order, as in hi0 or y[0].imag.</summary>
-/// <param name="IsChannel">Whether it is h.</param>
-/// <param name="Rail">0 for I and 1 for Q, or null where it names neither.</param>
-/// <param name="Chip">Its number as written, if it has one.</param>
-/// <param name="Copy">The number after a final dot, which pandas and R give to a name that comes again.</param>
+/// <summary>A parsed column name from a header. Its parts may come in any order, as in hi0 or y[0].imag.</summary>
+/// <param name="IsChannel">Whether the column belongs to the channel estimate, h.</param>
+/// <param name="Rail">0 for I and 1 for Q, or null if the name gives neither.</param>
+/// <param name="Chip">The chip number as written, or null if the name has none.</param>
+/// <param name="Copy">The number after a final dot, which pandas and R append to a duplicate name.</param>
 internal sealed partial record ColumnName(bool IsChannel, int? Rail, int? Chip, int? Copy)
 {
     private const int Longest = 32;
 
-    /// <summary>Null where any part of the word is unknown.</summary>
+    /// <summary>Parses a column name, or returns null if any part of it is unrecognised.</summary>
     public static ColumnName? Parse(ReadOnlySpan<char> text)
     {
         Match name = text.Length > Longest ? Match.Empty : Parts().Match(text.ToString());
@@ -27,7 +27,7 @@ internal sealed partial record ColumnName(bool IsChannel, int? Rail, int? Chip, 
         return new ColumnName(Count("h") > 0, rail, Number("chip"), Number("copy"));
     }
 
-    // There is no r: it may be the real part, or what was received.
+    // "r" is left out because it is ambiguous: it may mean "real" or "received".
     [GeneratedRegex(
         @"\A(?:(?<y>received|samples?|signal|symbol|chips?|data|recv|sig|sym|rx|y|z)"
             + "|(?<h>channel|chan|csi|hest|hhat|h)"

@@ -5,14 +5,17 @@ using SvcEmbedded.SampleFiles.Captures;
 
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>Decodes a stream of samples in flat memory. Each answer is out before the next wait for input.</summary>
+/// <summary>
+/// Decodes a stream of samples to CSV in constant memory. Every complete block's result is written before the next wait
+/// for input.
+/// </summary>
 /// <param name="Book">The codebook.</param>
 /// <param name="Decoder">The decoder.</param>
-/// <param name="Format">That of the input, where the user gave one.</param>
+/// <param name="Format">The input's format, if the user gave one.</param>
 /// <param name="WithH">Whether each block of a capture has h after y.</param>
 /// <param name="Scale">Multiplies each value before it is rounded.</param>
 /// <param name="Array">The variable to take as y, in a MATLAB file.</param>
-/// <param name="Path">The input's, whose extension may give its format.</param>
+/// <param name="Path">The input's path. Its extension may select the format.</param>
 internal sealed record Decoding(
     Codebook Book,
     DecoderType Decoder = DecoderType.Ml,
@@ -23,7 +26,10 @@ internal sealed record Decoding(
     string Path = Paths.Standard
 )
 {
-    /// <summary>Returns the number of blocks. The blocks before a fault in the input are still answered.</summary>
+    /// <summary>
+    /// Decodes the whole input and returns the number of blocks. If the input has an error, the results for the blocks
+    /// before the error are still written.
+    /// </summary>
     public long Run(Stream input, Stream output, Action<string> note, CancellationToken cancel)
     {
         var queue = new BlockQueue(Book, Decoder, output, cancel);
@@ -53,7 +59,7 @@ internal sealed record Decoding(
 
     private static string WhyNotText(SampleInput input) => $"it is not text, {RawGuess.Hint(input.Sample)}";
 
-    /// <summary>Returns the warnings about the values.</summary>
+    /// <summary>Detects the input's format, queues its blocks, and returns warnings about the sample values.</summary>
     private IEnumerable<string> Read(SampleInput input, BlockQueue queue, Action<string> note)
     {
         using Capture? capture = CaptureFile.TryOpen(input, Path, Format, note);
@@ -118,11 +124,11 @@ internal sealed record Decoding(
             throw;
         }
 
-        // No scale mends values of another type.
+        // If the sample type is wrong, advice about clipping or --scale would mislead.
         if (capture.WarnIfOtherType())
             return [];
 
-        // A flat channel is full scale on purpose.
+        // Skip the clipping check if h is included: a flat channel estimate is at full scale by design.
         string? clipped = WithH ? null : capture.Clipping.Warning();
         return clipped is null ? quantiser.Warnings() : [clipped, .. quantiser.Warnings()];
     }

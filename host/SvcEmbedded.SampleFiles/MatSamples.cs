@@ -6,7 +6,9 @@ using SvcEmbedded.SampleFiles.Captures;
 
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>The blocks in a MATLAB file: y, and h if there is a variable of that name. It is read whole.</summary>
+/// <summary>
+/// Reads blocks from a MATLAB file: y, and also h if a variable has that name. It loads the whole file into memory.
+/// </summary>
 internal sealed class MatSamples
 {
     private const int MaxEntries = 1 << 23;
@@ -15,10 +17,10 @@ internal sealed class MatSamples
     private readonly Action<string> note;
     private readonly double[][] blocks;
 
-    /// <param name="bytes">The file.</param>
-    /// <param name="chips">The codebook's.</param>
-    /// <param name="wanted">The name of y, where the user gave one.</param>
-    /// <param name="note">Takes warnings.</param>
+    /// <param name="bytes">The contents of the file.</param>
+    /// <param name="chips">The number of chips per block.</param>
+    /// <param name="wanted">The name of the variable to use as y, if the user gave one.</param>
+    /// <param name="note">Receives warnings.</param>
     public MatSamples(byte[] bytes, int chips, string? wanted, Action<string> note)
     {
         width = 2 * chips;
@@ -43,7 +45,10 @@ internal sealed class MatSamples
             note($"Took '{y.Name}' as y, and skipped {Phrases.List(unused)}. A channel estimate must be named h.");
     }
 
-    /// <summary>Whole numbers are samples as they are. Fractions up to 1 are of full scale, as in float32.</summary>
+    /// <summary>
+    /// The scale to use without --scale. Fractional data within ±1 has 1 as full scale, as in float32. For other data
+    /// the result is null, and the values are not scaled.
+    /// </summary>
     public double? DefaultScale(Profile profile)
     {
         IEnumerable<double> values = blocks.SelectMany(block => block);
@@ -81,8 +86,11 @@ internal sealed class MatSamples
             blocks[i] = [.. blocks[i], .. channels[i % channels.Length]];
     }
 
-    /// <summary>A block a row, a block a column, or block after block in a vector.</summary>
-    /// <remarks>MATLAB stores a complex array as real where it can, as with a flat channel.</remarks>
+    /// <summary>Splits a variable into blocks: one per row, one per column, or back to back in a vector.</summary>
+    /// <remarks>
+    /// forceComplex is needed because MATLAB stores a complex array as real if every imaginary part is 0, as in a flat
+    /// channel.
+    /// </remarks>
     private double[][] Load(MatFile file, MatVariable variable, bool forceComplex)
     {
         if (!variable.IsNumeric || variable.IsSparse || variable.Shape is not [long rows and > 0, long columns and > 0])

@@ -5,7 +5,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>The messages that a user asks to encode.</summary>
+/// <summary>Parses the messages to encode, from command-line arguments or from a text file.</summary>
 internal static class Messages
 {
     private const string ColumnName = "message";
@@ -16,7 +16,7 @@ internal static class Messages
     public static int Parse(ReadOnlySpan<char> text, Mapping mapping) =>
         TryParse(text, mapping) ?? throw new InputException(Refusal(text, mapping));
 
-    /// <summary>Encodes the messages in a file as they come.</summary>
+    /// <summary>Encodes each message in a file as it is read, flushing the output before each wait for input.</summary>
     public static void Encode(string path, Mapping mapping, SampleWriter writer, CancellationToken cancel) =>
         Read(path, mapping, writer.Write, beforeWait: () =>
         {
@@ -24,7 +24,9 @@ internal static class Messages
             writer.Flush();
         });
 
-    /// <summary>Hands on the messages in a file as they come, and returns how many there were.</summary>
+    /// <summary>
+    /// Passes each message in a file to a callback as it is read, and returns the number of messages.
+    /// </summary>
     public static long Read(string path, Mapping mapping, Action<int> take, Action beforeWait)
     {
         using TextReader text = InputFile.OpenText(path);
@@ -32,7 +34,8 @@ internal static class Messages
     }
 
     /// <summary>
-    /// Every cell is a message, unless a header names a message column, as the output of decode does.
+    /// Reads messages and returns their number. If a header names a "message" column, as the output of decode does,
+    /// only that column is read. Otherwise every cell is a message.
     /// </summary>
     public static long Read(LineReader lines, Mapping mapping, Action<int> take)
     {
@@ -76,7 +79,7 @@ internal static class Messages
         return count > 0 ? count : throw new InputException("it holds no message");
     }
 
-    /// <summary>The last cell of a header that names the message column.</summary>
+    /// <summary>The index of the last header cell named "message", or null if there is none.</summary>
     private static int? FindColumn(ReadOnlySpan<char> header)
     {
         int? column = null;

@@ -3,13 +3,17 @@ using SvcEmbedded.SampleFiles.Captures;
 
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>Turns a file's values into samples, and notices where that loses them or they cannot be samples.</summary>
+/// <summary>
+/// Scales, rounds and saturates input values to fixed-point samples. It warns of saturation, underflow to zero, and
+/// values that look unsigned.
+/// </summary>
 internal sealed class Quantiser(Profile profile, double? scale)
 {
-    // By chance, so many values of a signal are all positive once in 2^64 files.
+    // The non-zero values needed to call a file unsigned. A signed signal has no negative among them with probability
+    // 2^-64.
     private const int TellingValues = 64;
 
-    // Above this, a file's fractions are taken to be in the codebook's own units already.
+    // A block whose peak is above this, and within the sample range, is assumed to be in sample units already.
     private const double LargestNormalised = 256;
 
     private const string UnsignedCause =
@@ -27,17 +31,19 @@ internal sealed class Quantiser(Profile profile, double? scale)
     private bool LooksUnsigned => nonZero >= TellingValues && least >= 0;
 
     /// <summary>
-    /// The sample that a stored 1 stands for. An int16 is a sample already; other types fill the range.
+    /// The default factor from stored values to samples. It is 1 for int16. For other types, it maps the type's full
+    /// scale to the profile's.
     /// </summary>
     public static double ScaleOf(RawType type, Profile profile) =>
         type.Element is ('i', 2, _) ? 1 : (profile.SampleLimit + 1) / type.FullScale;
 
-    /// <summary>The power of two that brings a value of this size nearest to full scale without passing it.</summary>
+    /// <summary>The largest power of two that scales the peak magnitude to no more than full scale.</summary>
     public static double FittingScale(Profile profile, double peak) =>
         Math.ScaleB(1, Math.ILogB(profile.SampleLimit / peak));
 
     /// <summary>
-    /// The first value of a block that cannot be used, and why. With no scale, each must be a sample already.
+    /// Finds an unusable value in a block, and returns its index and the reason, or null. Values must be finite.
+    /// Without a scale, they must also be integers that fit in int16.
     /// </summary>
     public (int Index, string Fault)? Fault(ReadOnlySpan<double> block)
     {
@@ -75,10 +81,10 @@ internal sealed class Quantiser(Profile profile, double? scale)
         }
     }
 
-    /// <summary>What the user should know of all the values so far.</summary>
+    /// <summary>Warnings for the user about all the values converted so far.</summary>
     public IEnumerable<string> Warnings()
     {
-        // No scale mends unsigned values.
+        // No --scale can fix unsigned values, so give no other advice.
         if (LooksUnsigned)
         {
             yield return $"Of its values, {UnsignedCause}. The messages are likely wrong.";
@@ -92,7 +98,7 @@ internal sealed class Quantiser(Profile profile, double? scale)
                 + $"and saturated. With --scale {fitting}, none would be.";
         }
 
-        // Noise makes a few values small, and that does no harm.
+        // Noise rounds a few values to zero harmlessly, so warn only above a quarter of the non-zero values.
         if (4 * vanished > nonZero)
         {
             string cure =
@@ -104,7 +110,7 @@ internal sealed class Quantiser(Profile profile, double? scale)
 
     private string FractionFault(double peak)
     {
-        // Half of full scale leaves room for the noise of later blocks.
+        // Aim for half of full scale, to leave headroom for noise in later blocks.
         double suitable = FittingScale(profile, 2 * peak);
         bool isInSamples = peak > LargestNormalised && peak <= limit;
         return "is not a whole number. Remove any thousands separators, or give --scale to multiply and round "

@@ -1,21 +1,21 @@
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>How many cells a block takes in text.</summary>
-/// <param name="Chips">The codebook's.</param>
-/// <param name="IsComplex">Whether a cell is a whole chip, and not its I or its Q.</param>
+/// <summary>The layout of one block as the cells of a row.</summary>
+/// <param name="Chips">The number of chips per block.</param>
+/// <param name="IsComplex">Whether a cell holds a complex number, rather than just I or Q.</param>
 internal readonly record struct RowShape(int Chips, bool IsComplex)
 {
     public int CellsPerChip => IsComplex ? 1 : 2;
 
-    /// <summary>The cells in y, and in h.</summary>
+    /// <summary>The number of cells in y, and also in h.</summary>
     public int Width => Chips * CellsPerChip;
 
-    /// <summary>The names that are always understood.</summary>
+    /// <summary>The standard column names, for error messages.</summary>
     public string UsualNames => IsComplex ? "y0, y1, ... and h0, h1, ..." : "i0, q0, i1, q1, ... and hi0, hq0, ...";
 
     public bool IsBlock(int cells) => cells == Width || cells == 2 * Width;
 
-    /// <summary>The name of a cell of y and h, counted in the usual order.</summary>
+    /// <summary>The standard column name of a slot. Slots count the cells of y and then h in standard order.</summary>
     public string NameOf(int slot)
     {
         (int chip, int rail) = Math.DivRem(slot % Width, CellsPerChip);

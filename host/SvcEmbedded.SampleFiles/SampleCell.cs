@@ -4,7 +4,7 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>The spellings that only samples have: complex numbers, and two's complement in hexadecimal.</summary>
+/// <summary>Parses the number formats specific to sample files: complex, and two's complement hexadecimal.</summary>
 internal static partial class SampleCell
 {
     private const string Number = @"(?:[0-9]+[.,]?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?";
@@ -12,7 +12,7 @@ internal static partial class SampleCell
     private const string Unit = @"(?:\*?[ijIJ]|im)";
     private const int LongestComplex = 128;
 
-    /// <summary>The line with each complex number as one word: 1 + 2i and (1,2) both become 1+2i.</summary>
+    /// <summary>Rewrites each complex number in a line as one token: 1 + 2i and (1,2) both become 1+2i.</summary>
     public static ReadOnlyMemory<char> JoinComplex(ReadOnlyMemory<char> line)
     {
         string text = line.ToString();
@@ -21,7 +21,7 @@ internal static partial class SampleCell
         return SpacedSign().Replace(text, "$1").AsMemory();
     }
 
-    /// <summary>Null where the cell has no imaginary part.</summary>
+    /// <summary>Parses a complex number, or returns null if the cell has no imaginary part.</summary>
     public static (double Real, double Imaginary)? Complex(Cell cell)
     {
         if (cell.Kind != CellKind.Text || cell.Text.Length > LongestComplex)
@@ -34,7 +34,8 @@ internal static partial class SampleCell
     }
 
     /// <summary>
-    /// Makes a number of each 0x cell. Its top bit is the sign, at 16 bits or, as printf gives, at 32.
+    /// Converts each 0x cell to a number in place, as 16-bit two's complement. A cell with eight digits, as printf
+    /// writes, or above 0xFFFF is 32-bit two's complement.
     /// </summary>
     public static void ReadHexadecimal(List<Cell> cells)
     {
@@ -58,7 +59,7 @@ internal static partial class SampleCell
     [GeneratedRegex($@"(?<=[0-9.]) *([-+]) *(?={PlainNumber}{Unit})")]
     private static partial Regex SpacedSign();
 
-    // The brackets at either end of the line are gone by now.
+    // TextCleaner.Unwrap has already removed the brackets at both ends of the line.
     [GeneratedRegex($@"(?:\(|\A) *([-+]?{PlainNumber}) *, *([-+]?{PlainNumber}) *(?:\)|\z)")]
     private static partial Regex Pair();
 }

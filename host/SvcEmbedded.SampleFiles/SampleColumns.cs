@@ -5,22 +5,22 @@ using SvcEmbedded.Common.Text;
 namespace SvcEmbedded.SampleFiles;
 
 /// <summary>
-/// Which cells of a row are y and h. A header's names decide where it has them, and else the order does.
+/// Maps the cells of a row to y and h: by the header's column names if it has them, and otherwise by position.
 /// </summary>
 internal sealed partial class SampleColumns
 {
     private readonly int[] order;
 
-    // Cells before the samples, and the cells in a row where the header fixes that.
+    // The number of leading index cells (0 or 1), and the number of cells per row if the header fixes it.
     private readonly int skipped;
     private readonly int? cells;
 
-    // What the first cell must be next, where only its counting shows it to be an index.
+    // The next row's expected first cell, if that column is taken as an index only because it counts up.
     private double? nextIndex;
 
-    /// <param name="shape">That of a block.</param>
+    /// <param name="shape">The layout of a block.</param>
     /// <param name="header">The header, if there is one.</param>
-    /// <param name="blankCorner">Whether the header starts with an empty cell, as above an index.</param>
+    /// <param name="blankCorner">Whether the header starts with an empty cell, as above an index column.</param>
     /// <param name="first">The first row of samples.</param>
     public SampleColumns(RowShape shape, SampleHeader? header, bool blankCorner, List<Cell> first)
     {
@@ -51,10 +51,10 @@ internal sealed partial class SampleColumns
 
     public RowShape Shape { get; }
 
-    /// <summary>The columns that are not samples, but for the one that encode writes.</summary>
+    /// <summary>The names of the skipped columns, except for the "message" column that encode writes.</summary>
     public string[] Ignored { get; }
 
-    /// <summary>Where the row has y, and then h if it has that.</summary>
+    /// <summary>Validates a row, and returns the cell indexes of y, followed by those of h if the row has h.</summary>
     public ReadOnlySpan<int> Locate(List<Cell> row, long line)
     {
         int values = row.Count - skipped;
@@ -82,7 +82,7 @@ internal sealed partial class SampleColumns
         return order.AsSpan(0, cells is null ? values : order.Length);
     }
 
-    // A message and a clean block, with the header cut off by tail or grep.
+    // Detects encode's output with the header removed, as by tail or grep: a message, then a noiseless block.
     private static bool IsEncodersRow(List<Cell> row) =>
         row.Count > 4
         && row[0] is { IsWhole: true, Value: >= 0 }

@@ -4,12 +4,12 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>A line that stands above samples. Of a comment, the text is what follows its mark.</summary>
+/// <summary>A line of text before the samples. For a comment, Text excludes the comment marker.</summary>
 internal sealed record LineAbove(long Number, string Text, bool IsComment);
 
 /// <summary>
-/// A line that names columns. It either places every value, or only counts the columns, or is refused: samples in
-/// another order would still decode, to wrong messages.
+/// A header line that names the columns. It must either identify every sample column or merely number the columns. Any
+/// other header is rejected, because samples in the wrong order would silently decode to wrong messages.
 /// </summary>
 internal sealed partial class SampleHeader
 {
@@ -28,7 +28,7 @@ internal sealed partial class SampleHeader
         IsWords = separator == Separator.Space;
         names = [.. Cells.Select(cell => Usable(ColumnName.Parse(cell.Text.Span)))];
 
-        // Beside numbered names, a bare i is an index.
+        // If other names have chip numbers, a name with no number (such as i) is an index, not a sample.
         if (names.Any(name => name?.Chip is not null))
             names = [.. names.Select(name => name?.Chip is null && name?.Copy is null ? null : name)];
 
@@ -39,7 +39,7 @@ internal sealed partial class SampleHeader
 
     public List<Cell> Cells { get; } = [];
 
-    /// <summary>Whether it starts with an empty cell, as above an index.</summary>
+    /// <summary>Whether the header starts with an empty cell, as above an index column.</summary>
     public bool HasBlankCorner { get; }
 
     private bool IsWords { get; }
@@ -52,7 +52,8 @@ internal sealed partial class SampleHeader
         Known >= Math.Min(2, shape.Width) && 2 * Known >= Math.Min(Cells.Count, shape.Width + 1);
 
     /// <summary>
-    /// The header among the lines above a row of so many cells, or null where all are titles or notes.
+    /// Finds the header among the lines before a row of samples with the given number of cells. Returns null if all the
+    /// lines are titles or notes.
     /// </summary>
     public static SampleHeader? Find(IEnumerable<LineAbove> lines, Separator separator, RowShape shape, int rowCells)
     {
@@ -83,7 +84,9 @@ internal sealed partial class SampleHeader
         return chosen;
     }
 
-    /// <summary>The cell of each value of y, and of h if it is there. Null where the header only counts.</summary>
+    /// <summary>
+    /// The cell index of each value of y, and then of h if present. Null if the header merely numbers the columns.
+    /// </summary>
     public int[]? Order()
     {
         if (!IsMostlyKnown)
@@ -99,7 +102,8 @@ internal sealed partial class SampleHeader
             );
         }
 
-        // So many other columns may be h, and they are taken as h only if y is in the usual order and they just count.
+        // Enough unrecognised columns to hold h are accepted, as h, only if y is in standard order and their names are
+        // sequential.
         if (namesH || Cells.Count - Known < shape.Width)
             return wanted;
         int next = wanted[0] + shape.Width;
@@ -109,10 +113,13 @@ internal sealed partial class SampleHeader
         throw Unknown();
     }
 
-    // R and readr put dots in whole headers too, but those have them by the dozen.
+    // A few ellipses mark an abbreviated list. R and readr also put dots in full headers, but by the dozen.
     private static bool IsOutline(LineAbove line) => Ellipsis().Count(line.Text) is > 0 and <= MostEllipses;
 
-    /// <summary>A note such as "i0,q0,i1,..." may stand, but not one such as "i0..i14, q0..q14".</summary>
+    /// <summary>
+    /// Throws if a note describes a non-standard column order: "i0,q0,i1,..." is accepted, but "i0..i14, q0..q14" is
+    /// not.
+    /// </summary>
     private static void RefuseOtherOrder(LineAbove line)
     {
         ColumnName[] named =
@@ -133,7 +140,7 @@ internal sealed partial class SampleHeader
         }
     }
 
-    /// <summary>Whether they are such as V1, V2, V3, or a spreadsheet's A, B, C.</summary>
+    /// <summary>Whether the names are sequential, such as V1, V2, V3 or a spreadsheet's A, B, C.</summary>
     private static bool Count(List<Cell> cells)
     {
         Match[] parts = [.. cells.Select(cell => Numbered().Match(cell.Text.ToString()))];
@@ -151,7 +158,10 @@ internal sealed partial class SampleHeader
 
     private static string Letters(int index) => index < 0 ? "" : Letters((index / 26) - 1) + (char)('A' + (index % 26));
 
-    /// <summary>Whether it has a name for each column of the row. Between spaces, so has a title, by chance.</summary>
+    /// <summary>
+    /// Whether this line has a name for each cell of the row. Prose and commented-out data rows are excluded, since
+    /// their lengths can match by chance.
+    /// </summary>
     private bool Spans(int rowCells)
     {
         bool isAsWide = Cells.Count >= Math.Max(shape.Width, 2) && Math.Abs(Cells.Count - rowCells) <= 1;
@@ -164,13 +174,15 @@ internal sealed partial class SampleHeader
             cell.Kind == CellKind.Number || cell.Text.Span.StartsWith("0x") || SampleCell.Complex(cell) is not null;
     }
 
-    // A line of units, or the same header again.
+    // Whether this line is a repeat of the chosen header, a line of units, or mere column numbers.
     private bool AddsNothingTo(SampleHeader chosen) =>
         Line.Text == chosen.Line.Text
         || Cells.Skip(1).DistinctBy(cell => cell.Text.ToString()).Count() == 1
         || (!IsMostlyKnown && OnlyCounts());
 
-    /// <summary>Whether, after any name for an index, it counts all the columns, or those of y and then of h.</summary>
+    /// <summary>
+    /// Whether the names, after any index column, are sequential: across the whole row, or across y and then across h.
+    /// </summary>
     private bool OnlyCounts()
     {
         List<Cell> rest = shape.IsBlock(Cells.Count) ? Cells : Cells[1..];
@@ -179,7 +191,7 @@ internal sealed partial class SampleHeader
         return Count(Cells) || Count(rest) || (isYThenH && Count(rest[..shape.Width]) && Count(rest[shape.Width..]));
     }
 
-    /// <summary>A slot for each value of y and h, with the cell that names it.</summary>
+    /// <summary>The cell index for each slot of y and h in standard order, or Absent if no column names it.</summary>
     private int[] FindSlots()
     {
         int[] found = [.. Enumerable.Repeat(Absent, 2 * shape.Width)];
@@ -194,7 +206,7 @@ internal sealed partial class SampleHeader
             int chip = (name.Chip ?? name.Copy ?? times[name] - 1) - (countsFromOne ? 1 : 0);
             int slot = (shape.CellsPerChip * chip) + (name.Rail ?? 0);
 
-            // Bare names run on from y into h, and a numbered name that comes twice is y and then h.
+            // Unnumbered names continue from y into h. A numbered name that occurs twice is y first, then h.
             if (slot >= (areNumbered || name.IsChannel ? shape.Width : found.Length))
             {
                 throw new InputException(

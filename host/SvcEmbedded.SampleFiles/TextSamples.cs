@@ -7,8 +7,9 @@ using SvcEmbedded.Common.Text;
 namespace SvcEmbedded.SampleFiles;
 
 /// <summary>
-/// Reads a block a line. Titles, comments and a size may stand above the samples, and any such line of text may be
-/// the header. The first row of numbers then fixes the separator and the columns, until a comment names them anew.
+/// Reads text with one block per line. Titles, comments and a size line may precede the samples, and a title or a
+/// comment may be the header. The first row of numbers fixes the separator and the column layout. A later comment may
+/// rename the columns.
 /// </summary>
 internal sealed partial class TextSamples(Quantiser quantiser, BlockQueue queue, Action<string> note)
 {
@@ -22,7 +23,7 @@ internal sealed partial class TextSamples(Quantiser quantiser, BlockQueue queue,
     private readonly double[] values = new double[2 * queue.Width];
     private readonly short[] block = new short[2 * queue.Width];
 
-    // The lines since the last row. Only the latest are kept, in bounded memory.
+    // The non-sample lines since the last row of samples. The oldest are dropped to bound memory.
     private readonly Queue<LineAbove> above = [];
     private int charsAbove;
     private Separator separator;
@@ -72,7 +73,7 @@ internal sealed partial class TextSamples(Quantiser quantiser, BlockQueue queue,
 
     private void ReadLine(ReadOnlyMemory<char> line, long number)
     {
-        // Files that were joined repeat their header.
+        // Concatenated files repeat their header.
         if (columns is not null && line.Span.SequenceEqual(header))
             return;
         if (columns is null || columns.Shape.IsComplex)
@@ -96,7 +97,7 @@ internal sealed partial class TextSamples(Quantiser quantiser, BlockQueue queue,
         if (numbers == 0 && !line.Span.ContainsAnyExcept(Rule))
             return true;
 
-        // Numbers with mixed separators are a fault to name and not a title.
+        // A row of numbers with mixed separators must be reported as an error, not skipped as a title.
         bool prose = words > 0 && (words >= numbers || 2 * numbers < queue.Width) && !cells.TrueForAll(LooksNumeric);
         bool counts = Cell.CountFrom(0, cells) || (cells.Count > 4 && Cell.CountFrom(1, cells));
         bool numbered = numbers > 2 && cells.Count % (queue.Width / 2) == 0 && counts;
@@ -144,7 +145,7 @@ internal sealed partial class TextSamples(Quantiser quantiser, BlockQueue queue,
         bool isComplex = columns!.Shape.IsComplex;
         int valuesPerCell = isComplex ? 2 : 1;
 
-        // Twice as many real numbers would pass as y and h.
+        // In a complex file, an all-real row of twice the width would otherwise be misread as y and h.
         if (isComplex && indexes.Length > columns.Shape.Width && !cells.Exists(IsComplex))
             throw new InputException($"line {line} has no complex number, but the first row of samples has");
         Span<double> row = values.AsSpan(0, valuesPerCell * indexes.Length);
@@ -179,7 +180,7 @@ internal sealed partial class TextSamples(Quantiser quantiser, BlockQueue queue,
         return new InputException($"line {line}, cell {index + 1} {detail}");
     }
 
-    // With a label such as "columns:", and the quote that a spreadsheet puts before the mark.
+    // Matches comment markers, with any label such as "columns:". A spreadsheet may put a quote before the marker.
     [GeneratedRegex(@"(?<=\A\s*""?)[#%/*]+ *(?:[A-Za-z ]{1,24}[:=] +)?|\*/\s*\z")]
     private static partial Regex CommentMarks();
 }

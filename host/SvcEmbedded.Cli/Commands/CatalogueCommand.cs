@@ -6,7 +6,7 @@ using SvcEmbedded.Design.Catalogue;
 
 namespace SvcEmbedded.Cli.Commands;
 
-/// <summary>For maintainers, so help does not list it.</summary>
+/// <summary>Regenerates the built-in codebook catalogue. It is for maintainers, so help does not list it.</summary>
 internal sealed class CatalogueCommand : SvceCommand
 {
     private readonly Option<int?> only;

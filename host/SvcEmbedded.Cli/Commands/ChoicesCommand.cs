@@ -50,7 +50,7 @@ internal sealed class ChoicesCommand : SvceCommand
         using (var progress = new ProgressLine())
             choices = Choices.For(bits, chips, channel, bler, progress, cancel);
 
-        // The estimate of the decoding work is for ml alone.
+        // The estimate of decoding work applies only to the ml decoder.
         bool isBlind = channel == Channel.UnknownPhase;
         if (args.GetValue(json))
         {

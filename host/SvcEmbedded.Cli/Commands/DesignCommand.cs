@@ -33,7 +33,7 @@ internal sealed class DesignCommand : SvceCommand
         string path = args.GetRequiredValue(output);
         Codebook book = null!;
 
-        // The file is opened first, so that a bad path shows before a long search and not after it.
+        // Open the file first, so that a bad path is reported before a long search.
         OutputFile.Write(path, stream =>
         {
             book = design.Design(args, profile.Read(args), cancel);

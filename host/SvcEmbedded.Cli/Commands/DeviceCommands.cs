@@ -2,6 +2,7 @@ using SvcEmbedded.Cli.Options;
 
 namespace SvcEmbedded.Cli.Commands;
 
+/// <summary>Lists the commands that measure, verify or emulate a device.</summary>
 internal static class DeviceCommands
 {
     public static IEnumerable<SvceCommand> All() =>

@@ -130,7 +130,7 @@ internal sealed class EmitCommand : SvceCommand
 
     private static uint ParseAddress(string text)
     {
-        // 08000000 is likely hexadecimal without its 0x.
+        // Reject a leading zero: 08000000 is probably hexadecimal without its 0x.
         bool hasLeadingZero = text is ['0', >= '0' and <= '9', ..];
         if (!hasLeadingZero && WholeNumber.Parse(text) is ulong address and <= uint.MaxValue)
             return (uint)address;

@@ -9,6 +9,7 @@ using SvcEmbedded.SampleFiles.Captures;
 
 namespace SvcEmbedded.Cli.Commands;
 
+/// <summary>Lists the commands that convert files, and holds the options and I/O helpers that they share.</summary>
 internal static class FileCommands
 {
     public static IEnumerable<SvceCommand> All() =>
@@ -21,7 +22,7 @@ internal static class FileCommands
             new ReceiveCommand(),
         ];
 
-    /// <summary>Help lists the formats that a command takes. Each has synonyms too.</summary>
+    /// <summary>Creates a --format option. Help lists the accepted formats, and their synonyms parse too.</summary>
     public static Option<SampleFormat?> SampleFormatOption(string description, Func<SampleFormat, bool> isTaken)
     {
         string[] names = [.. Enum.GetValues<SampleFormat>().Where(isTaken).Select(format => format.Name())];
@@ -61,18 +62,22 @@ internal static class FileCommands
     }
 
     /// <summary>
-    /// A read from a pipe or a terminal cannot be cancelled, so an interrupt leaves it behind on its own thread.
+    /// Runs blocking work on another thread, and stops waiting for it on cancellation. A read from a pipe or a terminal
+    /// cannot be cancelled, so an interrupt abandons that thread.
     /// </summary>
     public static T Interruptibly<T>(Func<T> work, CancellationToken cancel) =>
         Task.Run(work, cancel).WaitAsync(cancel).GetAwaiter().GetResult();
 
-    /// <summary>Writes an output while it reads an input. After an interrupt, a file is left as it was.</summary>
+    /// <summary>
+    /// Writes an output while the callback reads an input, and stops on cancellation. An interrupt leaves an existing
+    /// output file unchanged.
+    /// </summary>
     public static void Stream(string output, Action<Stream> write, CancellationToken cancel) =>
         OutputFile.Write(output, stream =>
         {
             Task.Run(() => write(stream), cancel).WaitAsync(cancel).GetAwaiter().GetResult();
 
-            // Ctrl+C also ends the program that feeds us, and that end of input is not the end of the work.
+            // Ctrl+C also kills the upstream program in a pipeline. The resulting EOF must not count as success.
             cancel.ThrowIfCancellationRequested();
         });
 }

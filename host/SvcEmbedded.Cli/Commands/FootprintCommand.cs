@@ -99,7 +99,10 @@ internal sealed class FootprintCommand : SvceCommand
         return ExitStatus.Success;
     }
 
-    /// <summary>Where none has its tools, the first is kept, so that its error names them.</summary>
+    /// <summary>
+    /// The named boards, or by default every board whose tools are installed. If no board has its tools, returns the
+    /// first board, so that measuring it reports the missing tools.
+    /// </summary>
     private static Board[] Boards(string[] names)
     {
         if (names.Length > 0)
@@ -179,9 +182,10 @@ internal sealed class FootprintCommand : SvceCommand
             ["notMeasured"] = row.Refusal,
         };
 
+    /// <summary>One function measured on one board, or the reason that it could not be measured.</summary>
     private sealed record Row(Board Board, string Function, Usage? Usage, string? Refusal)
     {
-        /// <summary>Rounded up, as it is a bound.</summary>
+        /// <summary>The worst-case execution time, rounded up because it is an upper bound.</summary>
         public long? Microseconds => (Usage?.Worst.Cycles + Megahertz - 1) / Megahertz;
 
         private int? Megahertz => InstructionSet.Of(Board.Name).Megahertz;

@@ -51,7 +51,7 @@ internal sealed class ReproduceCommand : SvceCommand
         if (thoroughness.Seeds % 2 == 0)
             throw new InputException("--seeds must be odd, so that one seed is the median");
 
-        // A folder that cannot be written should not come to light an hour later.
+        // Check now that the folder is writable, since the run may take an hour.
         OutputFolder.Write(folder, [], force: false, cancel);
         Trial[] trials;
         MedianCurve[] curves;

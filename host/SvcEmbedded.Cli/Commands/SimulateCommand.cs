@@ -15,7 +15,7 @@ namespace SvcEmbedded.Cli.Commands;
 
 internal sealed class SimulateCommand : SvceCommand
 {
-    // Counting to a lower rate than this earns a warning.
+    // A search for a lower target BLER than this by plain Monte Carlo gets a warning that it is slow.
     private const double LeastCountedBler = 1e-7;
 
     private readonly Argument<string[]> books;
@@ -251,7 +251,7 @@ internal sealed class SimulateCommand : SvceCommand
         Terminal.Log($"Wrote {vectors.Length} failing blocks to {path}.");
     }
 
-    /// <summary>Whole paths only where the files' own names would not tell them apart.</summary>
+    /// <summary>Names each curve after its codebook file. Uses full paths if the file names are not unique.</summary>
     private static string[] CurveNames(string[] paths)
     {
         string[] names = Array.ConvertAll(paths, path => Path.GetFileNameWithoutExtension(path));

@@ -8,7 +8,7 @@ using SvcEmbedded.Simulation.Runs;
 
 namespace SvcEmbedded.Cli.Commands;
 
-/// <summary>The forms in which simulate and merge give a report.</summary>
+/// <summary>The output options that simulate and merge share: text, JSON, CSV and SVG.</summary>
 internal sealed class SimulationOutputs(SvceCommand command, string outputDescription)
 {
     private readonly Option<string?> output = command.With(
@@ -22,11 +22,11 @@ internal sealed class SimulationOutputs(SvceCommand command, string outputDescri
     );
     private readonly Option<bool> json = command.With(Parameters.Json());
 
-    /// <summary>The file that holds the result, unless that is standard output.</summary>
+    /// <summary>The path of the JSON result, or null if there is none or it goes to standard output.</summary>
     public string? ResultFile(ParseResult args) =>
         args.GetValue(output) == Paths.Standard ? null : args.GetValue(output);
 
-    /// <summary>Finds clashes before the work is done.</summary>
+    /// <summary>Rejects invalid or conflicting output paths. Call it before the simulation runs.</summary>
     public void Check(ParseResult args, IEnumerable<string> inputs, string? otherOutput = null)
     {
         string? printed = args.GetValue(json) ? Paths.Standard : null;
@@ -45,7 +45,7 @@ internal sealed class SimulationOutputs(SvceCommand command, string outputDescri
             throw new InputException("-o writes JSON: use --csv FILE or --svg FILE");
     }
 
-    /// <summary>Prints first, so that a file that cannot be written does not cost the counts.</summary>
+    /// <summary>Prints the report and then writes the files, so that a failed write does not lose the counts.</summary>
     public void Write(ParseResult args, Report report)
     {
         bool standardOutputIsTaken = new[] { output, csv, svg }.Any(option => args.GetValue(option) == Paths.Standard);

@@ -6,9 +6,9 @@ using SvcEmbedded.Harness.Verification;
 namespace SvcEmbedded.Cli.Commands;
 
 /// <summary>
-/// An earlier run's report must not stand for a run that fails before it gets to write its own. So each report that
-/// the words of a command line name is replaced by an error, even if they do not parse. They may then mean anything,
-/// so only a file that is a report is touched.
+/// Replaces an earlier run's reports with an error report, so that CI cannot mistake an old pass for the result of a
+/// run that failed early. This works on raw command-line tokens, because the command line may not parse. The tokens may
+/// then mean anything, so a path is touched only if it already holds a report.
 /// </summary>
 internal static class StaleReports
 {
@@ -24,7 +24,7 @@ internal static class StaleReports
             JUnitReport.Save(path, [(unfinished.Target, unfinished)]);
     }
 
-    /// <summary>For a service that never got as far as loading its configuration.</summary>
+    /// <summary>Replaces the reports of a serve command that failed before it loaded its configuration.</summary>
     public static void ReplaceServices(string[] words)
     {
         if (!words.Contains("serve"))

@@ -127,7 +127,7 @@ internal sealed class VerifyCommand : SvceCommand
             : Verdicts.Status(result.Verdict);
     }
 
-    /// <summary>One word to the system's shell.</summary>
+    /// <summary>Quotes an argument for the system's shell, if it needs quoting.</summary>
     private static string Quote(string word)
     {
         if (word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "_-./:=,".Contains(c)))
@@ -158,7 +158,10 @@ internal sealed class VerifyCommand : SvceCommand
         OutputFile.RefuseInputs(failuresPath, bookPath);
     }
 
-    /// <summary>A folder that cannot be written to costs the file, but not the verdict.</summary>
+    /// <summary>
+    /// Saves the failing vectors and prints the command that replays them. A failed write is only a warning, so it does
+    /// not change the verdict.
+    /// </summary>
     private void SaveFailures(ParseResult args, Result result)
     {
         string path = args.GetValue(failures) ?? DefaultFailures;

@@ -8,9 +8,9 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Cli.Options;
 
-/// <summary>The options that ask for a matrix, on each command that designs one.</summary>
-/// <param name="command">The command to add them to.</param>
-/// <param name="defaultShape">The bits and chips where the user gives none. Without it, both are required.</param>
+/// <summary>The matrix design options, shared by the commands that design a codebook.</summary>
+/// <param name="command">The command to add the options to.</param>
+/// <param name="defaultShape">The default bits and chips. If null, --bits and --chips are required.</param>
 internal sealed class DesignOptions(SvceCommand command, (int Bits, int Chips)? defaultShape = null)
 {
     private readonly Option<int?> bits = command.With(Bits(defaultShape?.Bits));

@@ -54,7 +54,7 @@ internal sealed class LinkOptions(SvceCommand command)
             RawLog = args.GetValue(rawLog),
         };
 
-    /// <summary>The words that set the same link again.</summary>
+    /// <summary>The link timing and modem-line options that the user gave, as arguments for a replay command.</summary>
     public IEnumerable<string> Given(ParseResult args) =>
         new Option[] { baud, timeout, retryAfter, dtr, rts }.SelectMany(option =>
             args.GetResult(option) is { Tokens: [var value] } ? [option.Name, value.Value] : Array.Empty<string>()

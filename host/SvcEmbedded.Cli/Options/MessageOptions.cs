@@ -6,7 +6,7 @@ using SvcEmbedded.SampleFiles;
 
 namespace SvcEmbedded.Cli.Options;
 
-/// <summary>The messages that encode and transmit send.</summary>
+/// <summary>The arguments that select the messages for encode and transmit.</summary>
 internal sealed class MessageOptions(SvceCommand command)
 {
     private readonly Argument<string[]> words = command.With(
@@ -20,7 +20,7 @@ internal sealed class MessageOptions(SvceCommand command)
         new Option<bool>("--all") { Description = "Every message, in order." }
     );
 
-    /// <summary>The file to read them from, or null where the command line gives them.</summary>
+    /// <summary>Returns - if the messages come from standard input, or null if the command line gives them.</summary>
     public string? Input(ParseResult args)
     {
         bool wantsAll = args.GetValue(all);
@@ -30,7 +30,7 @@ internal sealed class MessageOptions(SvceCommand command)
         return args.GetValue(words) is [Paths.Standard] ? Paths.Standard : null;
     }
 
-    /// <summary>Those that the command line gives.</summary>
+    /// <summary>The messages given on the command line or by --all. Empty if they come from standard input.</summary>
     public int[] Listed(ParseResult args, Mapping mapping)
     {
         if (args.GetValue(all))

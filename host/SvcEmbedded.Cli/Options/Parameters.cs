@@ -6,7 +6,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Cli.Options;
 
-/// <summary>Arguments and options that several commands share, and the kinds that the rest are made from.</summary>
+/// <summary>Factories for shared arguments and options, and for validated numeric and enum options.</summary>
 internal static class Parameters
 {
     public static Argument<string> Book() => new("BOOK") { Description = "A codebook file." };
@@ -34,7 +34,7 @@ internal static class Parameters
             CustomParser = ParseSeed,
         };
 
-    /// <summary>A whole number in a range, or null where it is not given. 1e6 is a whole number too.</summary>
+    /// <summary>An integer option with an inclusive range. It accepts 1e6, and is null when omitted.</summary>
     public static Option<T?> Integer<T>(string name, string description, T least, T most)
         where T : struct, System.Numerics.IBinaryInteger<T> =>
         new(name)
@@ -50,7 +50,7 @@ internal static class Parameters
             },
         };
 
-    /// <summary>A real number in a range, or null where it is not given.</summary>
+    /// <summary>A floating-point option with an inclusive range. It is null when omitted.</summary>
     public static Option<double?> Real(string name, string helpName, string description, double least, double most) =>
         new(name)
         {
@@ -70,7 +70,7 @@ internal static class Parameters
             },
         };
 
-    /// <summary>The values that an option names, with commas between.</summary>
+    /// <summary>Parses a comma-separated list of enum names, dropping duplicates.</summary>
     public static T[] Choices<T>(string option, string? text)
         where T : struct, Enum
     {
@@ -81,7 +81,7 @@ internal static class Parameters
         return [.. names.Distinct().Select(Find)];
     }
 
-    /// <summary>One of an enum's values by its hyphenated name, or null where it is not given.</summary>
+    /// <summary>An option that takes an enum value by its hyphenated name. It is null when omitted.</summary>
     public static Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum =>
         new(name)

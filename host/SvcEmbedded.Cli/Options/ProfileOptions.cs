@@ -3,7 +3,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Cli.Options;
 
-/// <summary>The options that set a profile, on each command that makes a codebook.</summary>
+/// <summary>The options that set a codebook's fixed-point profile.</summary>
 internal sealed class ProfileOptions(SvceCommand command)
 {
     private static readonly Profile Default = new();
@@ -34,7 +34,9 @@ internal sealed class ProfileOptions(SvceCommand command)
         )
     );
 
-    /// <summary>The given profile, or else the default one, with the user's changes.</summary>
+    /// <summary>
+    /// Applies the user's options to the starting profile, or to the default profile if that is null.
+    /// </summary>
     public Profile Read(ParseResult args, Profile? start = null)
     {
         start ??= Default;

@@ -3,7 +3,10 @@ using SvcEmbedded.Cli.Output;
 
 namespace SvcEmbedded.Cli.Options;
 
-/// <summary>A command whose help ends in examples. It parses, calls a library and prints.</summary>
+/// <summary>
+/// The base class of svce's commands. A command parses its arguments, calls a library and prints. Its help ends with
+/// examples.
+/// </summary>
 internal abstract class SvceCommand(string name, string description, params string[] examples)
     : Command(name, description)
 {
@@ -11,14 +14,14 @@ internal abstract class SvceCommand(string name, string description, params stri
 
     public abstract ExitStatus Run(ParseResult args, CancellationToken cancel);
 
-    /// <summary>Adds an option and returns it, for a constructor to keep.</summary>
+    /// <summary>Adds an option to the command and returns it, so that the caller can store it.</summary>
     public Option<T> With<T>(Option<T> option)
     {
         Add(option);
         return option;
     }
 
-    /// <summary>Adds an argument and returns it, for a constructor to keep.</summary>
+    /// <summary>Adds an argument to the command and returns it, so that the caller can store it.</summary>
     public Argument<T> With<T>(Argument<T> argument)
     {
         Add(argument);

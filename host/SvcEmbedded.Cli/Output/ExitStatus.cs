@@ -1,5 +1,6 @@
 namespace SvcEmbedded.Cli.Output;
 
+/// <summary>The process exit codes of svce. Scripts depend on these values.</summary>
 internal enum ExitStatus
 {
     Success = 0,

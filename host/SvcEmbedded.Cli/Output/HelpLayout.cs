@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace SvcEmbedded.Cli.Output;
 
-/// <summary>Fits help to the terminal, also where a pager stands between.</summary>
+/// <summary>Fits help text to the terminal's width, or to COLUMNS when output is piped, as to a pager.</summary>
 internal static class HelpLayout
 {
     private const int UsualWidth = 80;
@@ -24,7 +24,9 @@ internal static class HelpLayout
         }
     }
 
-    /// <summary>A command line, broken before options in such a way that it still runs when it is pasted.</summary>
+    /// <summary>
+    /// Wraps an example command with the shell's line continuations, so that it still runs when pasted.
+    /// </summary>
     public static string Example(string command, int width)
     {
         string continuation = OperatingSystem.IsWindows() ? " ^" : " \\";

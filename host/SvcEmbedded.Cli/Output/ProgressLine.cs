@@ -8,7 +8,7 @@ namespace SvcEmbedded.Cli.Output;
 /// </summary>
 internal sealed class ProgressLine : IProgress<string>, IDisposable
 {
-    // A terminal that does not know its width reports none.
+    // A floor for the window width, since a terminal that does not know its width reports 0.
     private const int LeastWidth = 40;
 
     private readonly TimeSpan interval = TimeSpan.FromSeconds(Console.IsErrorRedirected ? 3 : 0.2);
@@ -30,7 +30,7 @@ internal sealed class ProgressLine : IProgress<string>, IDisposable
         }
     }
 
-    /// <summary>A line that stays, whenever it comes.</summary>
+    /// <summary>Clears the progress line and prints a permanent line, with no rate limit.</summary>
     public void Log(string text)
     {
         lock (gate)
@@ -46,7 +46,7 @@ internal sealed class ProgressLine : IProgress<string>, IDisposable
             Overwrite("");
     }
 
-    /// <summary>A line that wrapped could not be rewritten in place.</summary>
+    /// <summary>Truncates text to one terminal row, since a wrapped line cannot be rewritten in place.</summary>
     private static string CutToWindow(string text)
     {
         int room = Math.Max(Console.WindowWidth, LeastWidth) - 1;

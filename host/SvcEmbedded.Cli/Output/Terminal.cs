@@ -4,7 +4,9 @@ using SvcEmbedded.Common.Files;
 
 namespace SvcEmbedded.Cli.Output;
 
-/// <summary>Results go to standard output, all else to standard error. Lines end in LF on every system.</summary>
+/// <summary>
+/// Console output. Results go to standard output, and diagnostics to standard error. Lines end in LF on every system.
+/// </summary>
 internal static class Terminal
 {
     private const int ColumnGap = 2;
@@ -50,7 +52,7 @@ internal static class Terminal
 
     public static void Warn(string message) => Log($"svce: warning: {message}");
 
-    // Text from a file or a device must not drive the terminal.
+    // Replace control characters, so that text from a file or a device cannot inject terminal escape sequences.
     private static string Printable(string text) =>
         string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c));
 }

@@ -3,7 +3,7 @@ using SvcEmbedded.Harness.Verification;
 
 namespace SvcEmbedded.Cli.Output;
 
-/// <summary>How the commands that verify show a result and end.</summary>
+/// <summary>Formats a verification result, and maps its verdict to an exit status.</summary>
 internal static class Verdicts
 {
     public static string Describe(Result result, bool withError = true) =>

@@ -4,13 +4,13 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.SampleFiles.Captures;
 
 /// <summary>
-/// The samples of an open capture, of any format, read in flat memory. It tells of a length or a type that is not
-/// what the file claims. <see cref="CaptureFile"/> opens one.
+/// Streams the samples of an open capture, of any format, in constant memory. It warns if the length or the sample type
+/// differs from what the file claims. Open one with <see cref="CaptureFile"/>.
 /// </summary>
-/// <param name="input">It stands at the first sample.</param>
-/// <param name="layout">What is known of the samples.</param>
-/// <param name="note">Takes warnings.</param>
-/// <param name="owned">A file that was opened for this capture, and closes with it.</param>
+/// <param name="input">The input, positioned at the first sample.</param>
+/// <param name="layout">The format, value type and length of the samples.</param>
+/// <param name="note">Receives warnings.</param>
+/// <param name="owned">A stream that was opened for this capture, and is disposed with it.</param>
 internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<string> note, Stream? owned = null)
     : IDisposable
 {
@@ -24,23 +24,25 @@ internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<st
 
     public CaptureLayout Layout => layout;
 
-    /// <summary>Whether no read of it can wait for long.</summary>
+    /// <summary>Whether the input is a seekable file, so that a read cannot block for long.</summary>
     public bool IsFile => input.IsFile;
 
-    /// <summary>The samples that have been handed on.</summary>
+    /// <summary>The number of complex samples returned so far.</summary>
     public long Samples => (bytesRead - HeldBytes) / (2 * layout.Type.Size);
 
-    /// <summary>The bytes of an unfinished unit. After the last read, they are what was left over.</summary>
+    /// <summary>
+    /// The number of buffered bytes that do not yet fill a unit. After the last read, the number of bytes left over.
+    /// </summary>
     public int HeldBytes { get; private set; }
 
     public Clipping Clipping { get; } = new(layout.Type);
 
     /// <summary>
-    /// Waits for one unit at most, and gives all the whole units that have come, as I and Q centred on 0 but not
-    /// scaled. Returns the number of values, which is 0 only at the end.
+    /// Waits for at most one unit, then returns the complete units that are buffered, as interleaved I and Q centred on
+    /// 0 but not scaled. Returns the number of values, which is 0 only at the end of the input.
     /// </summary>
-    /// <param name="values">Room for at least a unit.</param>
-    /// <param name="unit">The values that belong together: 2 for a sample, or those of a block.</param>
+    /// <param name="values">The destination, with room for at least one unit.</param>
+    /// <param name="unit">The number of values per unit: 2 for a sample, or all the values of a block.</param>
     public int Read(Span<double> values, int unit)
     {
         int size = layout.Type.Size;
@@ -54,11 +56,11 @@ internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<st
             hasEnded = fetched == 0;
         }
 
-        // Any bytes decode to something, so the likely mix-ups are caught here.
+        // Any bytes decode to some message, so check explicitly for text read as raw samples.
         if (isFirst && layout.Format.Raw() is not null && RawGuess.IsText(room[..HeldBytes]))
             throw new InputException($"it is text, not {layout.Format.Name()}: leave out --format");
 
-        // A stream may never end, so the doubt is voiced as soon as there are bytes enough.
+        // A stream may never end, so check the sample type as soon as enough bytes have arrived.
         if (input.Sample.Length == RawGuess.SampleBytes)
             WarnIfOtherType();
 
@@ -70,7 +72,10 @@ internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<st
         return count;
     }
 
-    /// <summary>Whether the bytes so far look like another type than the stated one. It warns only once.</summary>
+    /// <summary>
+    /// Returns whether the bytes read so far look like a different sample type from the stated one. Only the first call
+    /// checks and warns; later calls return the same answer.
+    /// </summary>
     public bool WarnIfOtherType()
     {
         if (isOtherType is not null)
@@ -89,7 +94,9 @@ internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<st
         return isOtherType.Value;
     }
 
-    /// <summary>After the last read, warns if the file promised more samples than it has.</summary>
+    /// <summary>
+    /// Warns and returns true if the file has fewer samples than it states. Call it after the last read.
+    /// </summary>
     public bool WarnIfCutShort()
     {
         long promised = Math.Max((statedBytes ?? 0) / (2 * layout.Type.Size), layout.Metadata?.LeastSamples ?? 0);
@@ -108,7 +115,10 @@ internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<st
         return input.Read(room[..(int)Math.Min(room.Length, statedBytes - bytesRead ?? long.MaxValue)]);
     }
 
-    /// <summary>A recorder that is stopped, or that passes 4 GiB, leaves too small a size in a WAV header.</summary>
+    /// <summary>
+    /// Handles data beyond the length in the header. A recorder that is stopped, or that passes 4 GiB, leaves too small
+    /// a size in a WAV header, so the rest of such a file is read as samples.
+    /// </summary>
     private int FetchPastStatedEnd(Span<byte> room)
     {
         if (layout.Format == SampleFormat.Npy && input.ReadByte() >= 0)

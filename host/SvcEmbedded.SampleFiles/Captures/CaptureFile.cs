@@ -5,14 +5,14 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.SampleFiles.Captures;
 
-/// <summary>Finds a capture's type: by its header, else by the user's word, else by its extension.</summary>
+/// <summary>Opens a capture, taking its format from its header, else from --format, else from its extension.</summary>
 internal static class CaptureFile
 {
-    /// <summary>Null where nothing says that it is a capture. The input is then still unread.</summary>
+    /// <summary>Opens a capture, or returns null, with no input consumed, if the file is not a capture.</summary>
     /// <param name="input">The open file.</param>
-    /// <param name="path">Its name, or - for standard input.</param>
+    /// <param name="path">The file's path, or - for standard input.</param>
     /// <param name="given">The user's --format.</param>
-    /// <param name="note">Takes warnings.</param>
+    /// <param name="note">Receives warnings.</param>
     public static Capture? TryOpen(SampleInput input, string path, SampleFormat? given, Action<string> note)
     {
         bool isRawByWord = given?.Raw() is not null;
@@ -50,7 +50,7 @@ internal static class CaptureFile
         );
     }
 
-    /// <summary>As <see cref="TryOpen"/>, but any other file is refused.</summary>
+    /// <summary>Like <see cref="TryOpen"/>, but throws if the file is not a capture.</summary>
     public static Capture Open(SampleInput input, string path, SampleFormat? given, Action<string> note)
     {
         if (TryOpen(input, path, given, note) is Capture capture)
@@ -81,7 +81,7 @@ internal static class CaptureFile
     private static string? FileOf(SampleInput input, string path) =>
         input.IsFile && path != Paths.Standard ? path : null;
 
-    // The marks of gzip, xz, Zstandard and ZIP.
+    // The magic numbers of gzip, xz, Zstandard and ZIP.
     private static bool IsCompressed(SampleInput input) =>
         input.Start
             is [0x1F, 0x8B, 0x08, 0x00 or 0x08, ..]

@@ -1,20 +1,20 @@
 namespace SvcEmbedded.SampleFiles.Captures;
 
-/// <summary>What a capture's header, or else its name, says of its samples.</summary>
-/// <param name="Format">That of the file.</param>
-/// <param name="Type">That of a value.</param>
+/// <summary>Describes a capture's samples, as given by its header or else by its file name.</summary>
+/// <param name="Format">The file format.</param>
+/// <param name="Type">The storage type of each I or Q value.</param>
 internal sealed record CaptureLayout(SampleFormat Format, RawType Type)
 {
-    /// <summary>In samples a second.</summary>
+    /// <summary>The sample rate in samples per second, or null if the file does not state it.</summary>
     public double? SampleRate { get; init; }
 
-    /// <summary>The bytes before the first sample.</summary>
+    /// <summary>The number of bytes before the first sample.</summary>
     public long HeaderBytes { get; init; }
 
-    /// <summary>The bytes of all the samples, or null where they run to the end of the file.</summary>
+    /// <summary>The length of the sample data in bytes, or null if it runs to the end of the file.</summary>
     public long? StatedBytes { get; init; }
 
-    /// <summary>The samples in each row of an array, or null where it is a plain list.</summary>
+    /// <summary>The number of samples per row of a 2-D array, or null for a flat list of samples.</summary>
     public long? RowSamples { get; init; }
 
     public SigMfMetadata? Metadata { get; init; }

@@ -3,14 +3,14 @@ using SvcEmbedded.Common.Files;
 
 namespace SvcEmbedded.SampleFiles.Captures;
 
-/// <summary>Writes a capture of a known length in flat memory, whole or not at all.</summary>
+/// <summary>Writes a capture of known length atomically, in constant memory.</summary>
 internal sealed class CaptureWriter
 {
     private readonly string path;
     private readonly CaptureLayout layout;
 
-    /// <param name="path">Its extension may name the format.</param>
-    /// <param name="given">The user's --format. A raw one sets the type of the values in a file with a header.</param>
+    /// <param name="path">The output path. Its extension may select the format.</param>
+    /// <param name="given">The user's --format. For WAV, NumPy or SigMF, a raw format sets the value type.</param>
     public CaptureWriter(string path, SampleFormat? given)
     {
         this.path = path;
@@ -31,10 +31,10 @@ internal sealed class CaptureWriter
 
     private bool IsPair => layout.Format == SampleFormat.Sigmf && SigMfFile.IsPair(path);
 
-    /// <param name="sampleRate">For the formats that state it.</param>
-    /// <param name="samples">How many there will be.</param>
-    /// <param name="pieces">I and Q interleaved, with 1 as full scale.</param>
-    /// <param name="annotations">For SigMF, and their signature.</param>
+    /// <param name="sampleRate">In samples per second. Only WAV and SigMF store it.</param>
+    /// <param name="samples">The total number of complex samples.</param>
+    /// <param name="pieces">Chunks of interleaved I and Q values, with 1 as full scale.</param>
+    /// <param name="annotations">For SigMF only: the annotations, and their core:generator name.</param>
     public void Write(
         double sampleRate,
         long samples,

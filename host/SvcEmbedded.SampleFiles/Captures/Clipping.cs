@@ -1,20 +1,19 @@
 namespace SvcEmbedded.SampleFiles.Captures;
 
 /// <summary>
-/// Notices a converter that was driven past its range: many values then equal the largest or the least, and that
-/// value is a converter's limit.
+/// Detects ADC clipping: many values equal the maximum or the minimum seen, and that value is at a converter's limit.
 /// </summary>
 internal sealed class Clipping(RawType type)
 {
     private const int FewestClipped = 8;
 
-    // Converters of 12 bits, such as a bladeRF's, store their values in 16.
+    // 12-bit converters, such as a bladeRF's, store their values in 16 bits.
     private const double TwelveBitLimit = 2048;
 
-    // A limit may be a step or two inside full scale.
+    // The fraction of full scale that counts as the limit, since a converter may stop a step or two short.
     private const double NearLimit = 0.98;
 
-    // Floats that are nearly all ±1 or 0 were computed so, not clipped.
+    // If over this fraction of the non-zero floats are ±1, the signal is synthetic, not clipped.
     private const double ComputedShare = 0.99;
 
     private double least = double.PositiveInfinity;
@@ -47,7 +46,7 @@ internal sealed class Clipping(RawType type)
         }
     }
 
-    /// <summary>Null where the values so far are not clipped.</summary>
+    /// <summary>A warning for the user, or null if the values so far are not clipped.</summary>
     public string? Warning()
     {
         double peak = Math.Max(most, -least);

@@ -4,13 +4,16 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.SampleFiles.Captures;
 
-/// <summary>The header of a .npy array of complex numbers, or of rows of real ones with I and Q interleaved.</summary>
+/// <summary>
+/// Reads and writes the header of a .npy capture: an array of complex numbers, or rows of real numbers with I and Q
+/// interleaved.
+/// </summary>
 internal static class NpyCapture
 {
     private const int HeaderBytes = 128;
     private const double MostBytes = 1e18;
 
-    /// <summary>Reads up to the first sample.</summary>
+    /// <summary>Reads the header, leaving the stream at the first sample.</summary>
     public static CaptureLayout ReadHeader(Stream input)
     {
         (byte[] bytes, ElementType element, bool byColumn, long[] shape) = NpyHeader.Read(input);

@@ -5,24 +5,25 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.SampleFiles.Captures;
 
 /// <summary>
-/// What the start of a binary file seems to hold. Any bytes decode to something, so this is the only guard against a
-/// wrong --format. It goes by how the sizes of the bytes differ between their places in a value.
+/// A guess at the sample format of a headerless file. Any bytes decode to some message, so this is the only guard
+/// against a wrong --format. It compares histograms of byte magnitudes at different byte offsets within a value.
 /// </summary>
-/// <param name="What">The type, as a phrase.</param>
-/// <param name="Advice">What to do about it.</param>
-/// <param name="Fits">The formats that the bytes do not speak against.</param>
+/// <param name="What">The guessed type, as a phrase for a message.</param>
+/// <param name="Advice">A sentence that tells the user what to do.</param>
+/// <param name="Fits">The formats that are consistent with the bytes.</param>
 internal sealed record RawGuess(string What, string Advice, params SampleFormat[] Fits)
 {
+    /// <summary>The number of bytes that are kept for guessing the format.</summary>
     public const int SampleBytes = 4096;
 
     private const int FewestBytes = 96;
     private const int SizeClasses = 16;
 
-    // Total variation distances between the sizes at two places.
+    // Thresholds on the total variation distance between two histograms, 0 to 1.
     private const double Alike = 0.25;
     private const double Unlike = 0.4;
 
-    // Fewer raw bytes could look like text by chance.
+    // The minimum length in bytes to classify as text. Shorter raw data could look like text by chance.
     private const int ShortestText = 32;
 
     private static readonly SearchValues<byte> NumberText = SearchValues.Create(
@@ -36,20 +37,23 @@ internal sealed record RawGuess(string What, string Advice, params SampleFormat[
             return false;
         bool hasOurHeader = start.StartsWith("message,"u8) || start.StartsWith("i0,q0,"u8);
 
-        // Whatever titles and names stand above, the end of it is numbers.
+        // Titles and column names may come first, so test whether the later part is numeric.
         ReadOnlySpan<byte> end = start[Math.Min(start.Length / 2, start.Length - ShortestText)..];
         bool isLines = start.Contains((byte)'\n') && start.ContainsAnyInRange((byte)'0', (byte)'z');
         return hasOurHeader || (isLines && (!end.ContainsAnyExcept(NumberText) || IsPrintable(start)));
     }
 
-    /// <summary>The end of a sentence about a file of no stated type.</summary>
+    /// <summary>The final clause of an error message about a file of unknown type: a guess, and advice.</summary>
     public static string Hint(ReadOnlySpan<byte> sample) =>
         Of(sample) is RawGuess guess
             ? $"and it looks like {guess.What}. {guess.Advice}"
             : "and its bytes do not show their type. If you know it to be one of these, give "
                 + string.Join(" or ", SampleFormats.RawNames.Select(name => $"--format {name}"));
 
-    /// <summary>Null where the bytes do not tell. They must start at a multiple of 8 in the file.</summary>
+    /// <summary>
+    /// Guesses the format, or returns null if the bytes are inconclusive. The bytes must start at a file offset that is
+    /// a multiple of 8.
+    /// </summary>
     public static RawGuess? Of(ReadOnlySpan<byte> sample)
     {
         byte[][] words = [.. sample.ToArray().Chunk(8).Where(word => word.Length == 8 && word.Any(part => part != 0))];
@@ -94,7 +98,9 @@ internal sealed record RawGuess(string What, string Advice, params SampleFormat[
     private static bool HasSignsAsHighBytes(byte[] word) =>
         word.Chunk(2).All(value => (sbyte)value[1] == (sbyte)value[0] >> 7);
 
-    /// <summary>Whether nearly every byte is close to that of the sample before, as in quiet 8-bit samples.</summary>
+    /// <summary>
+    /// Whether nearly every byte is close to the same byte of the previous sample, as in low-amplitude 8-bit samples.
+    /// </summary>
     private static bool AreSteady(byte[][] words)
     {
         const int SmallStep = 8;
@@ -102,7 +108,10 @@ internal sealed record RawGuess(string What, string Advice, params SampleFormat[
         return words.Count(IsSteady) > 0.9 * words.Length;
     }
 
-    /// <summary>Quiet signed bytes gather near 0, and unsigned ones near 128. Loud ones could be either.</summary>
+    /// <summary>
+    /// Tells signed from unsigned 8-bit samples. At low amplitude, signed bytes cluster near 0 and unsigned bytes near
+    /// 128. At high amplitude they could be either.
+    /// </summary>
     private static RawGuess EightBit(byte[][] words)
     {
         const int Quiet = 32;
@@ -115,7 +124,9 @@ internal sealed record RawGuess(string What, string Advice, params SampleFormat[
         return new("8-bit samples", Either, SampleFormat.Cu8, SampleFormat.Cs8);
     }
 
-    /// <summary>Whether nearly all are of a size that a receiver might give, and most of about one size.</summary>
+    /// <summary>
+    /// Whether the floats could be a signal: nearly all have a plausible magnitude, and most have similar exponents.
+    /// </summary>
     private static bool AreLikeSignal(double[] values)
     {
         const int LeastExponent = -60;
@@ -127,6 +138,7 @@ internal sealed record RawGuess(string What, string Advice, params SampleFormat[
         return sane > 0.98 * exponents.Length && exponents[^(tenth + 1)] - exponents[tenth] <= WidestSpread;
     }
 
+    /// <summary>The normalised histogram of the bytes' magnitudes, with each byte read as signed.</summary>
     private static double[] Histogram(byte[] bytes)
     {
         var shares = new double[SizeClasses];

@@ -4,8 +4,8 @@ using SvcEmbedded.Common.Arrays;
 namespace SvcEmbedded.SampleFiles.Captures;
 
 /// <summary>
-/// How a capture stores its values, each the I or the Q of a sample. It reads and writes many at a time, since a call
-/// for each value is measurably slower.
+/// The storage type of a capture's values, each the I or the Q of a sample. It converts whole spans, since a call per
+/// value is measurably slower.
 /// </summary>
 internal sealed record RawType(ElementType Element)
 {
@@ -15,12 +15,12 @@ internal sealed record RawType(ElementType Element)
     public static readonly RawType Float32 = Of('f', 4);
     public static readonly RawType Float64 = Of('f', 8);
 
-    /// <summary>The bytes of one value.</summary>
+    /// <summary>The number of bytes per value.</summary>
     public int Size => Element.Size;
 
     public bool IsFloat => Element.Kind == 'f';
 
-    /// <summary>The size of the largest value: 1 for a float, and half the range for a whole number.</summary>
+    /// <summary>The full-scale magnitude: 1 for a float, and half the range for an integer.</summary>
     public double FullScale => IsFloat ? 1 : Math.ScaleB(1, (8 * Size) - 1);
 
     /// <summary>The stored value that stands for 0.</summary>
@@ -29,7 +29,7 @@ internal sealed record RawType(ElementType Element)
     public static RawType Of(char kind, int size, bool bigEndian = false) =>
         new(new ElementType(kind, size, bigEndian && size > 1));
 
-    /// <summary>Fills the values, centred on 0 but not scaled, from the start of the bytes.</summary>
+    /// <summary>Converts bytes to values, centred on 0 but not scaled, until the values are full.</summary>
     public void Read(ReadOnlySpan<byte> bytes, Span<double> values)
     {
         double middle = Middle;
@@ -58,7 +58,7 @@ internal sealed record RawType(ElementType Element)
         }
     }
 
-    /// <summary>Stores values times a scale, little-endian. Whole numbers are rounded, and saturate.</summary>
+    /// <summary>Scales the values and stores them little-endian. Integer types round and saturate.</summary>
     public void Write(ReadOnlySpan<double> values, double scale, Span<byte> bytes)
     {
         int size = Size;

@@ -2,7 +2,9 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.SampleFiles.Captures;
 
-/// <summary>docs/samples.md specifies each. The raw ones are little-endian, with I and Q interleaved.</summary>
+/// <summary>
+/// The sample file formats, specified in docs/samples.md. The raw formats are little-endian, with I and Q interleaved.
+/// </summary>
 internal enum SampleFormat
 {
     Csv,
@@ -16,13 +18,14 @@ internal enum SampleFormat
     Sigmf,
 }
 
+/// <summary>Looks up sample formats by name or file extension, and gives their raw value types.</summary>
 internal static class SampleFormats
 {
     /// <summary>The names of the formats that have no header.</summary>
     public static string[] RawNames =>
         [.. Enum.GetValues<SampleFormat>().Where(format => format.Raw() is not null).Select(format => format.Name())];
 
-    /// <summary>How a raw format stores a value, or null for any other.</summary>
+    /// <summary>The value type of a raw (headerless) format, or null for any other format.</summary>
     public static RawType? Raw(this SampleFormat format) =>
         format switch
         {
@@ -34,7 +37,7 @@ internal static class SampleFormats
             SampleFormat.Csv or SampleFormat.Wav or SampleFormat.Npy or SampleFormat.Sigmf => null,
         };
 
-    /// <summary>The format with this name or synonym, in either case.</summary>
+    /// <summary>The format with this name or synonym, ignoring case, or null if there is none.</summary>
     public static SampleFormat? Find(string name)
     {
         string lower = name.ToLowerInvariant();
@@ -47,7 +50,7 @@ internal static class SampleFormats
     /// <summary>The format that a file's extension names.</summary>
     public static SampleFormat? OfPath(string path) => Find(Path.GetExtension(path).TrimStart('.'));
 
-    // In Universal Radio Hacker's names the number is the bits of I and Q together, as it is in NumPy's.
+    // In Universal Radio Hacker's names, as in NumPy's, the number counts the bits of I and Q together.
     private static string[] Synonyms(SampleFormat format) =>
         format switch
         {

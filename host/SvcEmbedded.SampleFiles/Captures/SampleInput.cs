@@ -1,7 +1,8 @@
 namespace SvcEmbedded.SampleFiles.Captures;
 
 /// <summary>
-/// A stream that may be a pipe, with a memory of how it began. It never waits for more than is asked.
+/// A read-only stream that keeps its first bytes for format detection, so that even a pipe can be peeked. It never
+/// waits for more bytes than the caller needs.
 /// </summary>
 internal sealed class SampleInput(Stream stream) : Stream
 {
@@ -10,7 +11,7 @@ internal sealed class SampleInput(Stream stream) : Stream
     private readonly MemoryStream start = new();
     private readonly MemoryStream sample = new();
 
-    // How much of the start has been handed on.
+    // The number of kept first bytes that Read has already returned.
     private int replayed;
 
     public override bool CanRead => true;
@@ -27,17 +28,21 @@ internal sealed class SampleInput(Stream stream) : Stream
         set => throw new NotSupportedException();
     }
 
-    /// <summary>Whether it could be opened and read again.</summary>
+    /// <summary>Whether the source is a seekable file, which could be opened and read again.</summary>
     public bool IsFile => stream.CanSeek;
 
-    /// <summary>The first bytes, as far as they have come.</summary>
+    /// <summary>The first bytes of the stream that have arrived, up to 4096.</summary>
     public ReadOnlySpan<byte> Start => start.GetBuffer().AsSpan(0, (int)start.Length);
 
-    /// <summary>The first bytes after any silence, from a multiple of 8 in the stream.</summary>
+    /// <summary>
+    /// Up to 4096 bytes for guessing the format. Leading zeros are skipped in multiples of 8, which keeps the values
+    /// aligned.
+    /// </summary>
     public ReadOnlySpan<byte> Sample => sample.GetBuffer().AsSpan(0, (int)sample.Length);
 
     /// <summary>
-    /// Reads ahead for as long as the stream could still start with the mark. Call it before any read.
+    /// Whether the stream starts with a magic number. It reads ahead only while the bytes still match. Call it before
+    /// any read.
     /// </summary>
     public bool StartsWith(ReadOnlySpan<byte> mark)
     {
@@ -47,7 +52,10 @@ internal sealed class SampleInput(Stream stream) : Stream
         return Start.StartsWith(mark);
     }
 
-    /// <summary>Reads ahead until the start has so many bytes, unless it ends first. Call it before any read.</summary>
+    /// <summary>
+    /// Reads ahead until <see cref="Start"/> has the given number of bytes, and returns false if the stream ends first.
+    /// Call it before any read.
+    /// </summary>
     public bool Peek(int count)
     {
         var buffer = new byte[RawGuess.SampleBytes];
@@ -60,7 +68,7 @@ internal sealed class SampleInput(Stream stream) : Stream
         return true;
     }
 
-    /// <summary>The file itself at its start, to use in place of this, or null for a pipe.</summary>
+    /// <summary>Rewinds and returns the underlying file, to use in place of this stream. Null for a pipe.</summary>
     public Stream? Rewound()
     {
         if (!IsFile)

@@ -3,25 +3,26 @@ using SvcEmbedded.Common.Files;
 
 namespace SvcEmbedded.SampleFiles.Captures;
 
-/// <summary>A stretch of a capture and of its spectrum.</summary>
+/// <summary>A SigMF annotation: a labelled region of a capture in time and frequency.</summary>
 /// <param name="Start">The first sample, counted from 0.</param>
-/// <param name="Count">Its samples.</param>
-/// <param name="LowHz">Its lower edge, from the capture's centre.</param>
-/// <param name="HighHz">Its upper edge.</param>
+/// <param name="Count">The length in samples.</param>
+/// <param name="LowHz">The lower frequency edge, in Hz from the capture's centre frequency.</param>
+/// <param name="HighHz">The upper frequency edge, in Hz from the capture's centre frequency.</param>
 /// <param name="Label">A few words for a viewer to show.</param>
-/// <param name="Comment">Any more.</param>
+/// <param name="Comment">An optional longer description.</param>
 internal sealed record Annotation(long Start, long Count, double LowHz, double HighHz, string Label, string? Comment);
 
-/// <summary>Writes SigMF metadata for a capture of any format, keeping all that the capture's own had.</summary>
-/// <param name="Layout">The capture's.</param>
-/// <param name="SampleRate">Used where the capture states none.</param>
-/// <param name="Generator">Signs the annotations. Older ones with this signature are replaced.</param>
+/// <summary>Formats annotated SigMF metadata for a capture of any format, keeping any existing metadata.</summary>
+/// <param name="Layout">The layout of the capture.</param>
+/// <param name="SampleRate">In samples per second. Used if the capture's metadata states no rate.</param>
+/// <param name="Generator">The core:generator name. Existing annotations with this name are replaced.</param>
 internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate, string Generator)
 {
     private const string Version = "1.2.0";
 
     /// <summary>
-    /// Null, or why a viewer would not find the samples from this path. It refuses a type that SigMF lacks.
+    /// Returns a warning if a viewer could not find the samples from metadata at this path, or else null. Throws if
+    /// SigMF has no datatype for the samples.
     /// </summary>
     public string? Doubt(string path)
     {
@@ -34,7 +35,7 @@ internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate,
             : $"SigMF names its samples without a folder, so a viewer needs {path} beside {data}.";
     }
 
-    /// <summary>The document, as it should be stored under this path.</summary>
+    /// <summary>The JSON text of the metadata file that will be stored at this path.</summary>
     public string Format(string path, IEnumerable<Annotation> annotations)
     {
         JsonObject root = Layout.Metadata?.Copy() ?? Describe();

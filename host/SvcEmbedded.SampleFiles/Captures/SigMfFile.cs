@@ -6,7 +6,9 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.SampleFiles.Captures;
 
-/// <summary>A SigMF recording: a file of metadata beside one of samples, or a tar archive of the two.</summary>
+/// <summary>
+/// Reads and writes SigMF recordings: a pair of metadata and data files, or a tar archive of the two.
+/// </summary>
 internal static class SigMfFile
 {
     public const string MetaExtension = ".sigmf-meta";
@@ -15,13 +17,13 @@ internal static class SigMfFile
     private const int TarMarkAt = 257;
     private const int TarHeaderBytes = 512;
 
-    // Limits of the plain tar format. The extended one would put a process's number in the file.
+    // Limits of the ustar format. The extended PAX format is avoided, as it would put the process ID in the file.
     private const long LargestEntry = (8L << 30) - 1;
     private const int LongestName = 80;
 
     public static bool IsPair(string path) => HasExtension(path, MetaExtension) || HasExtension(path, DataExtension);
 
-    /// <summary>Both files of a pair, or any other file alone.</summary>
+    /// <summary>The paths of both files of a SigMF pair. For any other file, just its own path.</summary>
     public static string[] FilesOf(string path) => IsPair(path) ? [MetaPathOf(path), DataPathOf(path)] : [path];
 
     public static string MetaPathOf(string path) =>
@@ -30,7 +32,8 @@ internal static class SigMfFile
     public static string DataPathOf(string path) =>
         HasExtension(path, DataExtension) ? path : Path.ChangeExtension(path, DataExtension);
 
-    /// <param name="input">The start of a file.</param>
+    /// <summary>Whether the input is a tar archive.</summary>
+    /// <param name="input">The input, not yet read.</param>
     /// <param name="mayWait">Whether to wait for a whole tar header, unless a line of text comes first.</param>
     public static bool IsArchive(SampleInput input, bool mayWait)
     {
@@ -39,7 +42,7 @@ internal static class SigMfFile
         return input.Start.Length > TarMarkAt && input.Start[TarMarkAt..].StartsWith("ustar"u8);
     }
 
-    /// <summary>Opens a pair by the name of either file.</summary>
+    /// <summary>Opens a SigMF pair, given the path of either file.</summary>
     public static Capture OpenPair(string path, Action<string> note)
     {
         SigMfMetadata metadata;
@@ -57,7 +60,10 @@ internal static class SigMfFile
         return Open(metadata, data, data.CanSeek ? data.Length : null, dataPath, note);
     }
 
-    /// <summary>Opens an archive's first recording. From a pipe, samples before their metadata wait on disk.</summary>
+    /// <summary>
+    /// Opens the first recording in an archive. If a pipe delivers the samples before their metadata, the samples are
+    /// spooled to a temporary file.
+    /// </summary>
     public static Capture OpenArchive(Stream archive, Action<string> note)
     {
         try
@@ -114,7 +120,7 @@ internal static class SigMfFile
                     $"the archive has no {(data is null ? DataExtension : MetaExtension)} file, or is cut short"
                 );
 
-            // macOS adds a hidden file of attributes under each file's extension.
+            // macOS adds hidden "._" attribute files, which have the same extensions as the real files.
             if (!IsPair(entry.Name) || Path.GetFileName(entry.Name).StartsWith("._", StringComparison.Ordinal))
                 continue;
             recording ??= MetaPathOf(entry.Name);
@@ -150,7 +156,7 @@ internal static class SigMfFile
         }
         catch (EndOfStreamException)
         {
-            // The capture tells that it is cut short, after the samples that it does have.
+            // Capture reports the truncation later, after returning the samples that are present.
         }
 
         return false;
@@ -179,7 +185,7 @@ internal static class SigMfFile
         return new Capture(new SampleInput(data), layout, note, owned: data);
     }
 
-    /// <summary>A temporary file with these contents, which goes when it is closed.</summary>
+    /// <summary>Writes a temporary file and returns it rewound. The file is deleted when it is closed.</summary>
     private static FileStream Spool(Action<Stream> write)
     {
         FileStream file = TemporaryFolder.OpenFile(bufferSize: 1 << 16);

@@ -8,18 +8,21 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.SampleFiles.Captures;
 
-/// <summary>The JSON of a SigMF recording. It asks only for what reading needs, as real files omit much.</summary>
+/// <summary>
+/// The parsed JSON metadata of a SigMF recording. It requires only the fields needed to read the samples, since real
+/// files omit many.
+/// </summary>
 internal sealed partial class SigMfMetadata
 {
     public const int MostBytes = 64 << 20;
 
-    // Sample counts up to here are exact in a double.
+    // Integers up to this limit are exact in a double.
     private const double LargestCount = 9e15;
 
     private readonly JsonObject root;
     private readonly JsonObject global;
 
-    // Where each segment starts, and the radio's frequency there.
+    // The first sample index and the centre frequency, in Hz, of each capture segment.
     private readonly (long Start, double Frequency)[] tunings;
 
     private SigMfMetadata(JsonObject root)
@@ -51,17 +54,19 @@ internal sealed partial class SigMfMetadata
 
     public double? SampleRate { get; }
 
-    /// <summary>The name of the data file, where it is not the usual one.</summary>
+    /// <summary>The data file's name (core:dataset), or null for the default .sigmf-data file.</summary>
     public string? Dataset { get; }
 
-    /// <summary>The index that the metadata gives to the data's first sample.</summary>
+    /// <summary>The index of the data file's first sample (core:offset).</summary>
     public long FirstIndex { get; }
 
     public long HeaderBytes { get; }
 
     public long TrailingBytes { get; }
 
-    /// <summary>How far the captures and annotations reach. SigMF states no length.</summary>
+    /// <summary>
+    /// The minimum number of samples that the capture segments and annotations imply. SigMF states no length.
+    /// </summary>
     public long LeastSamples { get; }
 
     public static SigMfMetadata Read(Stream input)
@@ -87,7 +92,7 @@ internal sealed partial class SigMfMetadata
 
     public static long StartOf(JsonObject item) => Count(item, "core:sample_start");
 
-    /// <summary>SigMF's name for a type.</summary>
+    /// <summary>The SigMF core:datatype for a value type. Throws if there is none.</summary>
     public static string NameOf(RawType type)
     {
         string order = type.Element.BigEndian ? "_be" : "_le";
@@ -97,10 +102,10 @@ internal sealed partial class SigMfMetadata
             : throw new InputException($"SigMF has no type for these {8 * type.Size}-bit samples");
     }
 
-    /// <summary>The frequency that the radio was tuned to at a sample's index, or 0 where none is stated.</summary>
+    /// <summary>The centre frequency in Hz at a sample index, or 0 if none is stated.</summary>
     public double FrequencyAt(long index) => tunings.LastOrDefault(tuning => tuning.Start <= index).Frequency;
 
-    /// <summary>A copy of the whole document, to change.</summary>
+    /// <summary>A deep copy of the whole document, which the caller may modify.</summary>
     public JsonObject Copy() => root.DeepClone().AsObject();
 
     private static RawType ParseType(string name)
@@ -124,7 +129,9 @@ internal sealed partial class SigMfMetadata
             _ => throw new InputException($"its {key} is not a string"),
         };
 
-    /// <summary>Some programs put a number in quotes.</summary>
+    /// <summary>
+    /// Reads an optional number. A numeric string is accepted too, since some programs quote numbers.
+    /// </summary>
     private static double? Number(JsonObject item, string key)
     {
         if (item[key] is not JsonNode node)

@@ -5,7 +5,7 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.SampleFiles.Captures;
 
-/// <summary>The header of a stereo WAV or RF64 file, with I on the left and Q on the right.</summary>
+/// <summary>Reads and writes the header of a stereo WAV or RF64 file, with I on the left and Q on the right.</summary>
 internal static class WaveFile
 {
     public const int ChunkHeaderBytes = 8;
@@ -18,7 +18,7 @@ internal static class WaveFile
     private const int Pcm = 1;
     private const int Float = 3;
 
-    // Its true format is further on in the chunk.
+    // WAVE_FORMAT_EXTENSIBLE: the actual format code is at the sub-format offset in the chunk.
     private const int Extensible = 0xFFFE;
     private const int SubFormatAt = 24;
 
@@ -33,7 +33,7 @@ internal static class WaveFile
             char.IsAsciiLetter((char)name[0]) && name.ToArray().All(c => c == ' ' || char.IsAsciiLetterOrDigit((char)c))
         );
 
-    /// <summary>Reads up to the first sample.</summary>
+    /// <summary>Reads the header, leaving the stream at the first sample.</summary>
     public static CaptureLayout ReadHeader(Stream input)
     {
         long position = BinaryArray.Take(input, FileHeaderBytes, "the WAV header").Length;
@@ -93,7 +93,10 @@ internal static class WaveFile
         return header;
     }
 
-    /// <summary>A program that writes to a pipe cannot know the size, and states about 2 or 4 GiB.</summary>
+    /// <summary>
+    /// Whether a data size is a placeholder. A program that writes to a pipe cannot know the size, so it states about 2
+    /// or 4 GiB.
+    /// </summary>
     private static bool IsPlaceholder(long size) => size is (>= 0x7FFF_0000 and <= 0x8000_0000) or >= 0xFFFF_0000;
 
     private static CaptureLayout ParseFormat(byte[] chunk)

@@ -5,7 +5,7 @@ using SvcEmbedded.Harness.Links;
 
 namespace SvcEmbedded.Tests.Cli;
 
-/// <summary>The tool on computers that are set up otherwise than ours.</summary>
+/// <summary>Tests the tool under other locales, terminal widths and installations.</summary>
 public sealed class ComputerTests : IDisposable
 {
     private readonly Workspace work = new();
@@ -14,7 +14,7 @@ public sealed class ComputerTests : IDisposable
 
     public void Dispose() => work.Dispose();
 
-    // German has a decimal comma, Finnish a minus sign of its own, and Turkish a dotless i.
+    // German has a decimal comma, Finnish a Unicode minus sign, and Turkish a dotless i.
     [Theory]
     [InlineData("de_DE")]
     [InlineData("fi_FI")]

@@ -114,7 +114,7 @@ public sealed class GenerateTests : IDisposable
         work.Svce("generate", "book.json", "--prefix", "two", "--force", "-o", "out").Expect(0);
         AssertPrefixIs("two", makefile: "SOURCES = one_tables.c one_agent.c");
 
-        // A manifest with two prefixes and no note, and then none at all.
+        // Try a manifest that lists files with both prefixes but has no prefix note, and then no manifest.
         work.Write(
             "out/.svce-manifest",
             work.Read("out/.svce-manifest").Replace("# prefix: two\n", "", StringComparison.Ordinal)

@@ -6,7 +6,9 @@ using SvcEmbedded.Kits;
 
 namespace SvcEmbedded.Tests.Cli;
 
-/// <summary>What happens to a generated folder afterwards. Each test starts with one, under the prefix "up".</summary>
+/// <summary>
+/// Tests checking and updating a generated folder. Each test starts with a folder with the prefix "up".
+/// </summary>
 public sealed class GeneratedFolderTests : IDisposable
 {
     private static readonly Codebook Book = Books.Colex(4, 8);
@@ -74,7 +76,7 @@ public sealed class GeneratedFolderTests : IDisposable
             StringComparison.Ordinal
         );
 
-        // An older release's file is as its manifest has it.
+        // Simulate an older release's file: its contents differ, but match its digest in the manifest.
         string current = Digest("out/firmware/up_decode.c");
         work.Write("out/firmware/up_decode.c", "/* older */\n");
         string manifest = work.Read("out/.svce-manifest");

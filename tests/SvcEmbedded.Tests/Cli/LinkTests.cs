@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace SvcEmbedded.Tests.Cli;
 
-/// <summary>The same contract for every kind of link, with real ports, processes and sockets.</summary>
+/// <summary>Runs one contract suite on every kind of link, with pseudo-terminals, processes and sockets.</summary>
 public sealed class LinkTests : IDisposable
 {
     private readonly Workspace work = new();
@@ -84,7 +84,7 @@ public sealed class LinkTests : IDisposable
     {
         Shell.Require("sh");
 
-        // A busy machine may not start the program within a short timeout. Then the next one is longer.
+        // A busy machine may not start the program within a short timeout, so retry with longer timeouts.
         string Error(string timeout) =>
             work.Svce("verify", "book.json", "--timeout", timeout, "--target", target).Expect(3).Error;
         string[] timeouts = ["1", "10", "120"];

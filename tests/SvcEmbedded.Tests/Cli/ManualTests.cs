@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace SvcEmbedded.Tests.Cli;
 
-/// <summary>The README's commands that start with dotnet, and its C#, are run by tests/packaging.sh.</summary>
+/// <summary>
+/// Runs the manual's examples and checks its links. tests/packaging.sh runs the README's dotnet commands and its C#.
+/// </summary>
 public class ManualTests
 {
     [Fact]

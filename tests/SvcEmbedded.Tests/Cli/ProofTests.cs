@@ -6,7 +6,9 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Cli;
 
-/// <summary>What verify says that a pass proves, and what it can be told to insist on.</summary>
+/// <summary>
+/// Tests the coverage that verify reports, the --require option, and the replacement of stale reports.
+/// </summary>
 public sealed class ProofTests : IDisposable
 {
     private static readonly string OldBook = Repository.Golden("grouped-v1.json");

@@ -1,6 +1,6 @@
 namespace SvcEmbedded.Tests.Cli;
 
-/// <summary>Ports as Linux has them, on pseudo-terminals.</summary>
+/// <summary>Tests Linux serial ports, using pseudo-terminals.</summary>
 public sealed class SerialPortTests : IDisposable
 {
     private readonly Workspace work = new();
@@ -12,7 +12,7 @@ public sealed class SerialPortTests : IDisposable
         work.Save(Books.Colex(4, 8));
     }
 
-    // Both lines are up once a port is open. Either one alone resets an ESP32, or selects its bootloader.
+    // Opening a port asserts DTR and RTS. Asserting only one resets an ESP32, or selects its bootloader.
     [Theory]
     [InlineData("", "dtr=1 rts=1")]
     [InlineData("--dtr on --rts on", "dtr=1 rts=1")]
@@ -40,7 +40,7 @@ public sealed class SerialPortTests : IDisposable
     {
         Connect(settings);
 
-        // A busy machine may leave too little time to find the cause. Then the next run has another chance.
+        // A busy machine may time out before the cause is diagnosed, so retry with longer timeouts.
         string Error(string timeout) =>
             work.Svce("verify", "book.json", "--target", "serial:host", "--retry-after", "0.02", "--timeout", timeout)
                 .Expect(3)
@@ -80,7 +80,7 @@ public sealed class SerialPortTests : IDisposable
         work.Dispose();
     }
 
-    /// <summary>The C agent, on a terminal with these settings, at the far end of the port "host".</summary>
+    /// <summary>Starts the C agent on a pseudo-terminal with these socat settings, wired to the port "host".</summary>
     private void Connect(string settings)
     {
         Shell.Require("socat", "make", "cc");

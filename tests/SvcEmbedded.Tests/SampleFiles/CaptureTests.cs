@@ -6,7 +6,7 @@ using SvcEmbedded.Tests.Import;
 
 namespace SvcEmbedded.Tests.SampleFiles;
 
-/// <summary>Captures that NumPy, SciPy and Python's own library wrote, and those that they read.</summary>
+/// <summary>Tests reading and writing captures against NumPy, SciPy and Python's standard library.</summary>
 public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<CaptureTests.Files>
 {
     private const int Samples = 3000;
@@ -185,7 +185,7 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
             name
         );
 
-    /// <summary>The values as shares of full scale.</summary>
+    /// <summary>Reads a whole capture, with the values as fractions of full scale.</summary>
     private (double[] Values, CaptureLayout Layout) Read(Stream stream, string name)
     {
         using var input = new SampleInput(stream);
@@ -200,7 +200,7 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
         return ([.. all], capture.Layout);
     }
 
-    /// <summary>One tone in many forms.</summary>
+    /// <summary>A fixture with one tone saved in many capture formats, both valid and damaged.</summary>
     public sealed class Files : IDisposable
     {
         private const string Script = """
@@ -286,7 +286,9 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
 
         public void Dispose() => work.Dispose();
 
-        /// <summary>They are made inside a test, so that a missing tool skips it.</summary>
+        /// <summary>
+        /// Creates the files on first use. This runs inside a test, so that a missing tool skips the test.
+        /// </summary>
         internal Workspace Made()
         {
             if (!isMade)

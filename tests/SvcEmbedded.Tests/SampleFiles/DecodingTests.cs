@@ -16,7 +16,7 @@ public sealed class DecodingTests
         new Profile()
     );
 
-    // Each is message 1 and then message 0. Where there is an h, it is -1, so that ignoring it would swap them.
+    // Each input is message 1 and then message 0. Any h rotates the phase, so ignoring h gives wrong messages.
     [Theory]
     [InlineData("5,-5,5,5\n5,5,5,-5")]
     [InlineData("\uFEFF# capture 1\r\n\r\n 5\t\u22125\t5\t+5 \r\n5\t5\t5\t-5 % last\r\n")]
@@ -193,7 +193,7 @@ public sealed class DecodingTests
         }
     }
 
-    /// <summary>Values of every size, and often the most negative one.</summary>
+    /// <summary>A block of random values of every magnitude, which often includes short.MinValue.</summary>
     private static short[] RandomBlock(SeededRandom random, int length)
     {
         var block = new short[length];

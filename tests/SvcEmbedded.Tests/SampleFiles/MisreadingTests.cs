@@ -7,7 +7,9 @@ using SvcEmbedded.Tests.Import;
 
 namespace SvcEmbedded.Tests.SampleFiles;
 
-/// <summary>Files that would decode to wrong messages. Whatever is advised must give the right ones.</summary>
+/// <summary>
+/// Tests files that could decode to wrong messages. Following the tool's advice must give the right messages.
+/// </summary>
 public sealed class MisreadingTests : IDisposable
 {
     private static readonly Codebook Book = Books.Colex(8, 25);
@@ -162,7 +164,7 @@ public sealed class MisreadingTests : IDisposable
         Assert.Contains("has the shape of y", Why("h.mat"), StringComparison.Ordinal);
     }
 
-    /// <summary>The messages' blocks, with uniform noise whose largest size is this share of the amplitude.</summary>
+    /// <summary>The blocks of the sent messages, plus uniform noise within ±noise × amplitude.</summary>
     private static double[] Signal(double amplitude, double noise)
     {
         var random = new Random(1);

@@ -62,7 +62,7 @@ public sealed class SampleCommandTests : IDisposable
     [Fact]
     public void The_blind_decoder_reads_blocks_that_arrive_turned_and_tells_of_an_unused_h()
     {
-        // Times j, i + jq becomes -q + ji.
+        // Multiplying by j turns i + jq into -q + ji.
         string[] sent = work.Svce("encode", "book.json", "42").Expect(0).Output.Split('\n')[1].Split(',');
         IEnumerable<int[]> chips = sent.Skip(1).Select(value => int.Parse(value, provider: null)).Chunk(2);
         string y = string.Join(',', chips.Select(chip => $"{-chip[1]},{chip[0]}"));
