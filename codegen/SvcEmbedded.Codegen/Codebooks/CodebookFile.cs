@@ -4,6 +4,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Codebooks;
 
+/// <summary>Loads and saves codebook JSON files.</summary>
 internal static class CodebookFile
 {
     // The largest codebook takes 1 MiB as UTF-8.
@@ -25,7 +26,7 @@ internal static class CodebookFile
 
     public static void Save(Codebook book, string path) => OutputFile.WriteText(path, book.ToJson());
 
-    /// <summary>Starts the message of any fault in the file, or in the codebook that it holds, with its name.</summary>
+    /// <summary>Runs the parser, and puts the file's name before the message of any input or codebook error.</summary>
     public static T Naming<T>(string path, Func<T> parse)
     {
         try

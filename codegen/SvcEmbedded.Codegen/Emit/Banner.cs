@@ -2,7 +2,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>The comment at the top of a table. It holds no time, path or user's text.</summary>
+/// <summary>The comment at the top of each emitted table. It holds no time stamp, path or text from the user.</summary>
 internal static class Banner
 {
     public static string Format(string commentMark, Codebook book, IEnumerable<string> layout)

@@ -2,7 +2,10 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>A class of constants that needs no package, in C# 7.3 so that older runtimes can have it.</summary>
+/// <summary>
+/// Emits the codebook as a C# class of constants. The class needs no package, and is in C# 7.3 so that older runtimes
+/// can use it.
+/// </summary>
 internal static class CSharpTables
 {
     public static string Format(Codebook book, Prefix prefix) =>

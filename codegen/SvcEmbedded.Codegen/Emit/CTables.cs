@@ -3,7 +3,9 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>The codebook as C data: constants and declarations in a header, and one definition of each table.</summary>
+/// <summary>
+/// Emits the codebook as C: a header of constants and declarations, and a source file that defines the tables.
+/// </summary>
 internal static class CTables
 {
     public const string RomHeader = "svc_rom.h";

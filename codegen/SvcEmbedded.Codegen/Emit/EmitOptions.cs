@@ -18,7 +18,10 @@ internal enum RomOptions
     Words = 4,
 }
 
-/// <summary>A null is an option not given. One that is given to a format that has no use for it is refused.</summary>
+/// <summary>
+/// The options of emit. Null means that the option was not given. An option that does not apply to the chosen format is
+/// refused.
+/// </summary>
 internal sealed record EmitOptions
 {
     public Prefix? Prefix { get; init; }

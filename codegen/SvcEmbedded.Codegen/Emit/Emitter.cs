@@ -5,24 +5,24 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>The one way in to every ROM format.</summary>
+/// <summary>The entry point for emitting a codebook in any ROM format.</summary>
 internal static class Emitter
 {
     public static bool IsFolder(this RomFormat format) => RomWriter.Of(format).Folder is not null;
 
-    /// <summary>The usual ending of a file's name, with its dot.</summary>
+    /// <summary>The usual file extension, with its dot. Empty for a folder.</summary>
     public static string Extension(this RomFormat format) => RomWriter.Of(format).Extension;
 
     public static bool Takes(this RomFormat format, RomOptions options) =>
         RomWriter.Of(format).Options.HasFlag(options);
 
-    /// <summary>The names of the formats that take these options, as a phrase. By default, those of all.</summary>
+    /// <summary>The formats that accept these options, as in "hex, srec and mem". By default, all formats.</summary>
     public static string List(RomOptions taking = RomOptions.None) =>
         Phrases.All([
             .. Enum.GetValues<RomFormat>().Where(format => format.Takes(taking)).Select(format => format.Name()),
         ]);
 
-    /// <summary>The contents of a format that is one file.</summary>
+    /// <summary>Emits a format that is a single file.</summary>
     public static byte[] Bytes(Codebook book, RomFormat format, EmitOptions options)
     {
         RefuseUnused(format, options);
@@ -30,7 +30,7 @@ internal static class Emitter
         return write(book, options);
     }
 
-    /// <summary>The contents of a format that is a folder.</summary>
+    /// <summary>Emits a format that is a folder of files.</summary>
     public static IReadOnlyList<GeneratedFile> Files(Codebook book, RomFormat format, EmitOptions options)
     {
         RefuseUnused(format, options);

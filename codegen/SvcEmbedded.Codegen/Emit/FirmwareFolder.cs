@@ -5,8 +5,8 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Codegen.Emit;
 
 /// <summary>
-/// The tables with the fixed sources of firmware-model/c. Only the prefix of their names changes, so each
-/// codebook gets a codec whose sizes are compile-time constants, and several link into one image.
+/// Emits the C tables together with the sources of firmware-model/c, in which only the name prefix changes. So each
+/// codebook gets a codec whose sizes are compile-time constants, and several codecs can link into one program.
 /// </summary>
 internal static partial class FirmwareFolder
 {
@@ -23,7 +23,10 @@ internal static partial class FirmwareFolder
     public static IReadOnlyList<GeneratedFile> Files(Codebook book, Prefix prefix) =>
         [.. CTables.Files(book, prefix), .. Sources(path => !IsLibraryPart(path), prefix)];
 
-    /// <summary>The codec alone in src, since Arduino compiles all that is there, and its descriptions.</summary>
+    /// <summary>
+    /// The codec as a library. Only the codec goes in src, since Arduino compiles every file there. The files that
+    /// describe the library go outside src.
+    /// </summary>
     public static IReadOnlyList<GeneratedFile> LibraryFiles(Codebook book, Prefix prefix)
     {
         IEnumerable<GeneratedFile> codec = CTables.Files(book, prefix).Concat(Sources(CodecFile().IsMatch, prefix));
@@ -59,7 +62,7 @@ internal static partial class FirmwareFolder
     [GeneratedRegex(@"^svc_(?!agent|dut)")]
     private static partial Regex CodecFile();
 
-    // Also after the compiler's -D.
+    // Matches svc_ or SVC_ at the start of a name, and also directly after the compiler's -D.
     [GeneratedRegex(@"(?<=\b|-D)(svc|SVC)(?=_)")]
     private static partial Regex DefaultPrefix();
 }

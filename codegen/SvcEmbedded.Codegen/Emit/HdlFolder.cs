@@ -3,7 +3,9 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>The tables with the fixed sources of firmware-model/hdl, of which only the prefix changes.</summary>
+/// <summary>
+/// Emits the Verilog tables together with the sources of firmware-model/hdl, in which only the name prefix changes.
+/// </summary>
 internal static class HdlFolder
 {
     private const string ResourceRoot = "hdl/";

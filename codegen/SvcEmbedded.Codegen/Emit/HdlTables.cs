@@ -3,10 +3,13 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>The codebook as data for the Verilog cores: a header of constants, and a ROM.</summary>
+/// <summary>Emits the codebook for the Verilog cores: a header of constants, and a ROM.</summary>
 internal static class HdlTables
 {
-    /// <summary>The shape and the whole profile, by their names after the prefix. C has the same names.</summary>
+    /// <summary>
+    /// The codebook's fingerprint, dimensions, mapping and profile, named without the prefix. A constant that C also
+    /// defines has the same name there.
+    /// </summary>
     public static IEnumerable<(string Name, string Value)> Constants(Codebook book)
     {
         (string Name, int Value)[] numbers =
@@ -51,7 +54,9 @@ internal static class HdlTables
             """;
     }
 
-    /// <summary>An array, since a simulator tries the arms of a case statement one by one.</summary>
+    /// <summary>
+    /// The column ROM module. It uses an array, since a simulator would try the arms of a case statement one by one.
+    /// </summary>
     public static string Rom(Codebook book)
     {
         List<int?[]> steps = Steps(book.Mapping, book.Columns);
@@ -84,7 +89,7 @@ internal static class HdlTables
 
             """;
 
-        // One initial block for all would take yosys a time that grows with the square of their number.
+        // Each word has its own initial statement: yosys takes quadratic time over the statements of a single block.
         string Line(int?[] step, int address)
         {
             string parts = string.Join(", ", step.Select(at => at is int used ? column[used] : $"{book.Chips}'h0"));
@@ -93,7 +98,10 @@ internal static class HdlTables
         }
     }
 
-    /// <summary>The columns that the decoder correlates on each clock, from the top of the word down.</summary>
+    /// <summary>
+    /// For each ROM word, the indices of the columns in it, the most significant first. The decoder correlates one word
+    /// per clock. Null marks a rail that has no column in the word.
+    /// </summary>
     public static List<int?[]> Steps(Mapping mapping, int columns) =>
         mapping.Kind switch
         {
@@ -116,6 +124,8 @@ internal static class HdlTables
         }
     }
 
-    /// <summary>At least 1, since Verilog has no empty vector.</summary>
+    /// <summary>
+    /// The number of bits in an index from 0 to count - 1. At least 1, since Verilog has no empty vector.
+    /// </summary>
     private static int IndexBits(int count) => BitOperations.Log2((uint)count - 1) + 1;
 }

@@ -2,6 +2,7 @@ using System.Text;
 
 namespace SvcEmbedded.Codegen.Emit;
 
+/// <summary>Writes Intel HEX. The constants are its record types.</summary>
 internal static class IntelHex
 {
     public const byte Data = 0;

@@ -2,6 +2,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Emit;
 
+/// <summary>Writes the matrix as CSV of 1 and -1, with one row per chip.</summary>
 internal static class MatrixCsv
 {
     public static string Format(SpreadingMatrix matrix) =>

@@ -2,7 +2,7 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>The three lists of words that initialise an FPGA's or a simulator's memory.</summary>
+/// <summary>Writes the memory initialisation files of FPGA tools and simulators: MEM, COE and MIF.</summary>
 internal static class MemoryFiles
 {
     /// <summary>For Verilog's $readmemh, where an address counts words.</summary>

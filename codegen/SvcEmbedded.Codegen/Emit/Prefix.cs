@@ -3,7 +3,9 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>The start of every emitted name. With a suffix it is an identifier in C, C#, Verilog and VHDL.</summary>
+/// <summary>
+/// The prefix of every emitted name. With a suffix, it is a valid identifier in C, C#, Verilog and VHDL.
+/// </summary>
 internal sealed partial record Prefix
 {
     private const int MaxLength = 32;
@@ -22,7 +24,9 @@ internal sealed partial record Prefix
             $"the prefix '{text}' must be a letter, then up to 31 letters, digits and single underscores"
         );
 
-    /// <summary>The separating underscore is ours to add, so one at the end is dropped.</summary>
+    /// <summary>
+    /// Returns null for an invalid prefix. A final underscore is dropped, since the emitter adds its own.
+    /// </summary>
     public static Prefix? TryParse(string text) =>
         Form().IsMatch(text) && text.Length <= MaxLength ? new Prefix(text.TrimEnd('_')) : null;
 

@@ -1,7 +1,8 @@
 namespace SvcEmbedded.Codegen.Emit;
 
 /// <summary>
-/// docs/rom-formats.md specifies each, and <see cref="RomWriter.Of"/> describes it. Folders come last.
+/// The formats that emit writes. docs/rom-formats.md specifies each format, and <see cref="RomWriter.Of"/> gives its
+/// writer. The formats that are folders come last.
 /// </summary>
 internal enum RomFormat
 {

@@ -4,7 +4,10 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>The self-describing image that bin, hex and srec hold.</summary>
+/// <summary>
+/// Builds and parses the self-describing binary image that the bin, hex and srec formats hold: magic number, version,
+/// descriptor, fingerprint, packed matrix and CRC-32.
+/// </summary>
 internal static class RomImage
 {
     public const int MaxBytes = MatrixOffset + (SpreadingMatrix.MaxColumns * SpreadingMatrix.MaxChips / 8) + CrcBytes;
@@ -16,7 +19,9 @@ internal static class RomImage
     private const int MatrixOffset = FingerprintOffset + FingerprintBytes;
     private const int CrcBytes = 4;
 
-    /// <summary>The top bit keeps it out of any text, a program's strings included.</summary>
+    /// <summary>
+    /// The first byte is not ASCII, so the magic number does not occur in ASCII text, such as a program's strings.
+    /// </summary>
     public static ReadOnlySpan<byte> Magic => [0x89, (byte)'S', (byte)'V', (byte)'C'];
 
     public static byte[] Build(Codebook book)
@@ -33,15 +38,20 @@ internal static class RomImage
         return [.. body, .. Crc32.Hash(body)];
     }
 
-    /// <summary>Tells an image, even one with a wrong byte, from the magic as a constant in a program.</summary>
-    /// <remarks>Two of the three bytes after the magic must be right: the version's two, and the next.</remarks>
+    /// <summary>
+    /// Whether a header follows the magic number. This tells an image, even with one corrupt byte, from a program that
+    /// merely holds the magic number as a constant.
+    /// </summary>
+    /// <remarks>
+    /// At least two of the next three bytes must be right: the two of the image version, and the arithmetic version.
+    /// </remarks>
     public static bool HasHeader(ReadOnlySpan<byte> bytes) =>
         bytes[Magic.Length..] is [Version, 0, ..] or [_, 0, 1, ..] or [Version, _, 1, ..];
 
     public static string StatedFingerprint(ReadOnlySpan<byte> bytes) =>
         bytes.Length < MatrixOffset ? "none" : Convert.ToHexStringLower(bytes[FingerprintOffset..MatrixOffset]);
 
-    /// <summary>Reads the image at the start of the bytes. What follows it does not matter.</summary>
+    /// <summary>Parses the image at the start of the bytes, and ignores any bytes after the image.</summary>
     public static Codebook Parse(ReadOnlySpan<byte> bytes)
     {
         if (bytes.Length < MatrixOffset)

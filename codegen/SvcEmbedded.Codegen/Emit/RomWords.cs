@@ -5,8 +5,8 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Codegen.Emit;
 
 /// <summary>
-/// The matrix as the words of a hardware memory. Each column starts a new word, so that its address is a
-/// multiple of its number. By default a word is one whole column.
+/// The matrix as the words of a hardware memory. Each column starts a new word, so a column's address is its index
+/// times the number of words per column. By default a word is one whole column.
 /// </summary>
 internal sealed class RomWords
 {
@@ -39,7 +39,7 @@ internal sealed class RomWords
 
     public int AddressBits => BitOperations.Log2((uint)Depth - 1) + 1;
 
-    /// <summary>Every word in hexadecimal, with just the digits that its width takes.</summary>
+    /// <summary>Every word in hexadecimal, with as many digits as the word width needs.</summary>
     public IEnumerable<string> Hex() =>
         Enumerable.Range(0, Depth).Select(address => Convert.ToHexString(Word(address))[^((Width + 3) / 4)..]);
 
@@ -49,7 +49,7 @@ internal sealed class RomWords
             .Range(0, Depth)
             .Select(address => string.Concat(Word(address).Select(part => $"{part:B8}"))[^Width..]);
 
-    /// <summary>Says all that a reader of the table needs to find an entry.</summary>
+    /// <summary>The table's banner comment, which states how to find each matrix entry in the words.</summary>
     public string Comment(string mark)
     {
         string place = perColumn == 1 ? "bit r of word c" : $"bit r mod {Width} of word {perColumn}c + r div {Width}";
@@ -64,7 +64,7 @@ internal sealed class RomWords
         return Banner.Format(mark, Book, layout);
     }
 
-    // The most significant byte first.
+    // Returns the word's bytes, the most significant first.
     private byte[] Word(int address)
     {
         (int column, int part) = Math.DivRem(address, perColumn);

@@ -4,11 +4,11 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>All that is known of one ROM format. It writes either one file or a folder.</summary>
-/// <param name="Extension">The usual ending of the file's name, with its dot. Empty for a folder.</param>
-/// <param name="Options">The options that it takes. Any other is refused.</param>
-/// <param name="File">Makes the file. Null for a folder.</param>
-/// <param name="Folder">Makes the folder's files. Null for one file.</param>
+/// <summary>The description and writer of one ROM format. A format is either a single file or a folder.</summary>
+/// <param name="Extension">The usual file extension, with its dot. Empty for a folder.</param>
+/// <param name="Options">The options that the format accepts. Any other option is refused.</param>
+/// <param name="File">Builds the file's contents. Null for a folder.</param>
+/// <param name="Folder">Builds the folder's files. Null for a single file.</param>
 internal sealed record RomWriter(
     string Extension,
     RomOptions Options,

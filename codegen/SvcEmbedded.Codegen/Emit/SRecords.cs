@@ -2,7 +2,7 @@ using System.Text;
 
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>Motorola S-records, with the narrowest addresses that reach the image's last byte.</summary>
+/// <summary>Writes Motorola S-records, with the narrowest addresses that reach the image's last byte.</summary>
 internal static class SRecords
 {
     private const int HeaderType = 0;

@@ -1,6 +1,6 @@
 namespace SvcEmbedded.Codegen.Emit;
 
-/// <summary>Bytes at consecutive addresses.</summary>
+/// <summary>A segment of memory: bytes at consecutive addresses.</summary>
 internal readonly record struct Segment(long Address, byte[] Bytes)
 {
     /// <summary>The number of 32-bit addresses.</summary>
@@ -11,7 +11,9 @@ internal readonly record struct Segment(long Address, byte[] Bytes)
     /// <summary>The first address past the bytes.</summary>
     public long End => Address + Bytes.Length;
 
-    /// <summary>Cut at multiples of 16, so that no piece crosses a 64 KiB boundary.</summary>
+    /// <summary>
+    /// Splits the segment at addresses that are multiples of 16, so that no record crosses a 64 KiB boundary.
+    /// </summary>
     public IEnumerable<Segment> Records()
     {
         int offset = 0;

@@ -1,7 +1,8 @@
 namespace SvcEmbedded.Codegen.Emit;
 
 /// <summary>
-/// A Verilog-2001 module. A clocked case statement needs no initial block, so ASIC tools take it too.
+/// Emits the ROM as a Verilog-2001 module. It is a clocked case statement with no initial block, so ASIC tools accept
+/// it too.
 /// </summary>
 internal static class VerilogRom
 {

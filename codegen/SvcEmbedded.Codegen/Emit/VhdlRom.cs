@@ -1,7 +1,8 @@
 namespace SvcEmbedded.Codegen.Emit;
 
 /// <summary>
-/// A VHDL-93 entity. Its words are binary, since before VHDL-2008 a hexadecimal literal is whole digits wide.
+/// Emits the ROM as a VHDL-93 entity. The words are binary literals, since before VHDL-2008 the width of a hexadecimal
+/// literal must be a multiple of 4 bits.
 /// </summary>
 internal static class VhdlRom
 {

@@ -3,7 +3,9 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>Turns a NumPy or MATLAB array into a matrix. A stated size is checked before it is used.</summary>
+/// <summary>
+/// Converts a NumPy or MATLAB array to a grid of numbers. The size that a file states is checked before it is used.
+/// </summary>
 internal static class ArrayMatrix
 {
     public static NamedArray<NumberGrid> Named(string name, long[] shape, bool numeric, Func<NumberGrid> load)
@@ -13,7 +15,10 @@ internal static class ArrayMatrix
         return new(name, detail, load, Plausible: isMatrix);
     }
 
-    /// <summary>Rows and columns, once dimensions of length 1 beyond two are dropped.</summary>
+    /// <summary>
+    /// The checked numbers of rows and columns. An array of more than two dimensions first loses its dimensions of
+    /// length 1.
+    /// </summary>
     public static (int Rows, int Columns) Shape(long[] shape)
     {
         long[] kept = shape.Length > 2 ? [.. shape.Where(length => length != 1)] : shape;

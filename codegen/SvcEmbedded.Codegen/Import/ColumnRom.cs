@@ -10,7 +10,7 @@ namespace SvcEmbedded.Codegen.Import;
 /// <summary>Reads the matrix back from the Verilog cores' ROM, as <see cref="HdlTables.Rom"/> writes it.</summary>
 internal static partial class ColumnRom
 {
-    /// <param name="code">Without its comments.</param>
+    /// <param name="code">Verilog source with its comments removed.</param>
     public static bool IsIn(string code) => Word().IsMatch(code);
 
     public static SpreadingMatrix Read(string code, Mapping mapping, int chips, int columns)
@@ -38,7 +38,7 @@ internal static partial class ColumnRom
         return SpreadingMatrix.FromSigns(chips, columns, (chip, column) => (signs[column] >> chip).IsEven ? 1 : -1);
     }
 
-    // A leading zero keeps it positive.
+    // The leading zero stops BigInteger from reading the top bit as a sign.
     private static BigInteger Hexadecimal(string digits) =>
         BigInteger.Parse($"0{digits}", NumberStyles.HexNumber, CultureInfo.InvariantCulture);
 

@@ -8,8 +8,8 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Codegen.Import;
 
 /// <summary>
-/// Reads back a text that starts with our <see cref="Banner"/>: a list of words, or the tables in C, C# or Verilog.
-/// The fingerprint there must match what is read, so a changed entry is refused.
+/// Reads back text that starts with the emitter's <see cref="Banner"/>: a list of memory words, or the tables in C, C#
+/// or Verilog. The banner's fingerprint must match the codebook that is read, so a changed entry is refused.
 /// </summary>
 internal static partial class EmittedTable
 {

@@ -5,15 +5,17 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>Finds our image among whatever else a memory holds.</summary>
+/// <summary>Finds and loads a <see cref="RomImage"/> in a memory dump that may hold other data too.</summary>
 internal static class FlashDump
 {
     private const byte Erased = 0xFF;
     private const int FewestBlankBytes = 16;
 
-    /// <param name="memory">What the dump holds.</param>
-    /// <param name="reading">Takes the notes.</param>
-    /// <param name="wordBytes">Where the dump is of words, their size. They may then have either byte order.</param>
+    /// <param name="memory">The segments of the dump.</param>
+    /// <param name="reading">Chooses among several images, and collects the notes for the user.</param>
+    /// <param name="wordBytes">
+    /// The number of bytes per word, if the dump lists words. Both byte orders are then tried.
+    /// </param>
     public static Codebook Read(IReadOnlyList<Segment> memory, Reading reading, int wordBytes = 1)
     {
         if (!HasImage(memory) && HasImage(memory, wordBytes))
@@ -22,7 +24,7 @@ internal static class FlashDump
             reading.Notes.Add($"Took its words of {wordBytes} bytes as little-endian.");
         }
 
-        // A damaged image counts too: a sound copy elsewhere must not vouch for it.
+        // A damaged image is listed too, so that an intact copy elsewhere cannot hide the damage.
         List<NamedArray<Codebook>> found = [];
         foreach (Segment segment in memory)
         {
@@ -49,7 +51,9 @@ internal static class FlashDump
         memory.Any(segment => MagicOffsets(segment.Bytes).Any())
         || (wordBytes > 1 && HasImage(Reversed(memory, wordBytes)));
 
-    /// <summary>What it means that a memory has one value throughout, or null if it has not.</summary>
+    /// <summary>
+    /// The likely reason why every byte is FF or every byte is 00, or null if the memory is not blank.
+    /// </summary>
     public static string? WhyBlank(IReadOnlyList<Segment> memory)
     {
         if (memory.Sum(segment => segment.Bytes.Length) < FewestBlankBytes)
@@ -99,7 +103,10 @@ internal static class FlashDump
         }
     }
 
-    /// <summary>Programmers leave erased bytes out of a dump, even where they are a part of the image.</summary>
+    /// <summary>
+    /// Parses the image with the dump's gaps filled by FF, or returns null if the image is still invalid. Flash
+    /// programmers leave erased bytes out of a dump, even inside the image.
+    /// </summary>
     private static Codebook? LoadWithErasedGaps(IReadOnlyList<Segment> memory, long address, ReadOnlySpan<byte> first)
     {
         var window = new byte[RomImage.MaxBytes];

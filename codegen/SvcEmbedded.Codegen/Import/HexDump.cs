@@ -6,15 +6,15 @@ using SvcEmbedded.Common.Errors;
 namespace SvcEmbedded.Codegen.Import;
 
 /// <summary>
-/// Memory as a debugger or xxd prints it, or as TI-TXT: lines of an optional address, groups of hexadecimal digits,
-/// and perhaps the same bytes as text. It can afford to be lenient, as an image has a CRC and a fingerprint.
+/// Parses memory as a debugger or xxd prints it, or as TI-TXT. Each line has an optional address, groups of hexadecimal
+/// digits, and perhaps the same bytes as text. Parsing can be lenient, since an image has a CRC and a fingerprint.
 /// </summary>
 internal sealed partial class HexDump
 {
     private const int LongestLine = 1024;
     private const int LargestWord = 8;
 
-    // A run of equal lines that is longer than any image need not be spelt out.
+    // A longer run of repeated lines is not expanded, since no image is so long.
     private const int MostRepeatedBytes = 1 << 18;
 
     private readonly List<Row> rows;
@@ -27,15 +27,15 @@ internal sealed partial class HexDump
         WordBytes = groupBytes is > 0 and <= LargestWord ? groupBytes : 1;
     }
 
-    /// <summary>The bytes in a group, whose order the text does not tell.</summary>
+    /// <summary>The number of bytes per group of digits, 1 to 8. The text does not show their byte order.</summary>
     public int WordBytes { get; }
 
-    /// <summary>Whether it cannot be a matrix whose rows are numbered.</summary>
+    /// <summary>Whether the text is certainly a dump, and cannot be a matrix with numbered rows.</summary>
     public bool IsCertain =>
         rows.Count(row => row.Address is not null && row.Bytes.Length > 2 * row.GroupBytes) > 1
         && rows.Exists(row => row.Address is not null && row.Bytes.Any(value => value >= 0xA0));
 
-    /// <summary>The bytes in the order of their digits.</summary>
+    /// <summary>The dump's memory segments, with the bytes in the order in which they are printed.</summary>
     public List<Segment> Memory()
     {
         // The text at the end of a line may start with what looks like one more group.
@@ -116,6 +116,8 @@ internal sealed partial class HexDump
     )]
     private static partial Regex Line();
 
-    /// <summary>A repeat is hexdump's *, which stands for the line above up to the next address.</summary>
+    /// <summary>
+    /// One line of the dump. A repeat is hexdump's *, which repeats the previous line up to the next address.
+    /// </summary>
     private sealed record Row(long? Address, byte[] Bytes, int GroupBytes, bool IsRepeat = false);
 }

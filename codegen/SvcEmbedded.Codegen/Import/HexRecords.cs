@@ -6,25 +6,23 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>
-/// Reads Intel HEX and S-records, ours or a programmer's dump, into the stretches of memory that they fill.
-/// </summary>
+/// <summary>Reads Intel HEX and S-records, from emit or from a flash programmer, into memory segments.</summary>
 internal sealed partial class HexRecords
 {
     private const int MaxRecordBytes = 515;
     private const int MostLinesTried = 32;
 
-    // The bytes of a record that the count at its start leaves out.
+    // The number of bytes in a record that its byte count does not include.
     private const int IntelUncounted = 5;
     private const int MotorolaUncounted = 1;
 
     private readonly List<Segment> records = [];
     private long page;
 
-    // Only Intel HEX must close with a record of its own.
+    // Intel HEX must close with an end-of-file record. S-records need none.
     private bool awaitsEndOfFile;
 
-    /// <summary>The name of the format, or null where the text is neither.</summary>
+    /// <summary>The name of the format, or null if the text is neither Intel HEX nor S-records.</summary>
     public static string? Form(Memory<char> text) =>
         TextLine
             .Split(text)
@@ -34,8 +32,8 @@ internal sealed partial class HexRecords
             .FirstOrDefault();
 
     /// <summary>
-    /// A line that is no record is passed over. If it was one, the image that it belonged to has a gap, and is
-    /// refused.
+    /// Reads all records, and skips any other line. If a skipped line was a damaged record, the image has a gap and
+    /// fails its own checks.
     /// </summary>
     public static (List<Segment> Memory, int WordBytes) Read(Memory<char> text)
     {
@@ -59,13 +57,13 @@ internal sealed partial class HexRecords
         return (memory.Join(), wordBytes);
     }
 
-    /// <summary>A record's bytes without the checksum, once that and the count are found right.</summary>
+    /// <summary>Checks a record's byte count and checksum, and returns its bytes without the checksum.</summary>
     private static byte[] Fields(int line, ReadOnlySpan<char> digits, int uncounted, Func<byte[], byte> checksum)
     {
         var bytes = new byte[Math.Min(digits.Length / 2, MaxRecordBytes)];
         bool isHex = Convert.FromHexString(digits, bytes, out _, out _) == OperationStatus.Done;
 
-        // In the 16-bit kind of Intel HEX the count is of words.
+        // In 16-bit Intel HEX, the count is in words.
         int counted = bytes.Length - uncounted;
         bool hasStatedLength =
             bytes.Length >= 2 && (counted == bytes[0] || (uncounted == IntelUncounted && counted == 2 * bytes[0]));
@@ -109,14 +107,14 @@ internal sealed partial class HexRecords
                 break;
             case IntelHex.SegmentStart:
             case IntelHex.LinearStart:
-                // Where a program starts does not matter here.
+                // A program's entry point is not needed.
                 break;
             default:
                 throw new InputException($"line {line} is not a valid record of type {type:X2}");
         }
     }
 
-    // Only S1, S2 and S3 hold data. It follows a count and an address of 2, 3 or 4 bytes.
+    // Only S1, S2 and S3 records hold data. The data follows a count and an address of 2, 3 or 4 bytes.
     private void ReadMotorola(int line, int type, ReadOnlySpan<char> digits)
     {
         byte[] fields = Fields(line, digits, MotorolaUncounted, SRecords.Checksum);
@@ -131,7 +129,8 @@ internal sealed partial class HexRecords
     private void Add(long address, byte[] data) => records.Add(new Segment(address, data));
 
     /// <summary>
-    /// Tools for FPGAs and DSPs count addresses in words, so that most records would overlap the next.
+    /// Infers the number of bytes per address from the spacing of the records. Tools for FPGAs and DSPs count addresses
+    /// in words, so with byte addresses most records would overlap the next.
     /// </summary>
     private int WordBytes()
     {

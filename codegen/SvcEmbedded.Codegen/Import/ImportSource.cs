@@ -4,16 +4,19 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>The bytes to import for a path. Some of what emit writes is a folder, or a pair of files.</summary>
+/// <summary>
+/// Reads the bytes to import from a path. Some emitted formats are a folder or a pair of files: this finds the table in
+/// a folder, and joins the two files of a pair.
+/// </summary>
 internal static class ImportSource
 {
     private const string TablesSource = "_tables.c";
     private const string ColumnRom = "_column_rom.v";
 
-    // The first of these that a folder has, at its top or one level down, is its table.
+    // File name endings of tables, in order of preference. A folder is searched at its top and one level down.
     private static readonly string[] TableEndings = [TablesSource, ColumnRom, "_rom.v"];
 
-    // The endings of two files that make one table.
+    // The name endings of two files that together make one table.
     private static readonly (string One, string Other)[] Pairs =
     [
         (TablesSource, "_tables.h"),

@@ -10,7 +10,7 @@ internal sealed record ImportOptions
 
     public bool Transpose { get; init; }
 
-    /// <summary>Which of several arrays or images to take.</summary>
+    /// <summary>The name of the array or image to take, if the file has several.</summary>
     public string? Array { get; init; }
 
     public WordLayout? Layout { get; init; }
@@ -20,14 +20,14 @@ internal sealed record ImportOptions
 }
 
 /// <summary>
-/// A codebook, the kind of file that it came from, and all that was skipped or interpreted on the way.
+/// The result of an import: the codebook, the file's format, and notes on what was skipped or interpreted.
 /// </summary>
 internal sealed record Imported(Codebook Book, string Form, IReadOnlyList<string> Notes);
 
 /// <summary>Makes a codebook from a user's file.</summary>
 internal static class Importer
 {
-    // The file's name and form are left out, so that every form of one matrix gives the same bytes.
+    // The file's name and format are left out, so that one matrix gives the same codebook file from every format.
     private static readonly (string, string)[] Origin = [("method", "import")];
 
     public static Imported Load(string path, ImportOptions options)

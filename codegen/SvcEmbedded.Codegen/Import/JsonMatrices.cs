@@ -8,18 +8,20 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Codegen.Import;
 
 /// <summary>
-/// Matrices anywhere in a JSON document: lists of rows, and the layouts that pandas writes. A walk from the root
-/// stops at each node that looks like a matrix, and offers it under its dotted path. The entries of the chosen one
-/// become cells, so they are checked just as those of a text file are.
+/// Finds matrices anywhere in a JSON document: lists of rows, and the layouts that pandas writes. The search descends
+/// from the root, stops at each node that looks like a matrix, and names the node by its dotted path. The entries of
+/// the chosen matrix become cells, so they get the same checks as those of a text file.
 /// </summary>
 internal static class JsonMatrices
 {
-    // A row of signs, each escaped as \u002B.
+    // In bytes. Enough for a whole row of signs in one string, with each sign escaped as \u002B.
     private const int LongestCell = 8 * SpreadingMatrix.MaxColumns;
     private const int LongestPath = 256;
 
-    /// <summary>Counts first, since a document takes far more memory than its text.</summary>
-    /// <exception cref="JsonException">It is not JSON.</exception>
+    /// <summary>
+    /// Parses JSON after checking its token count and depth, since a document takes far more memory than its text.
+    /// </summary>
+    /// <exception cref="JsonException">The text is not JSON.</exception>
     public static JsonDocument Parse(byte[] utf8)
     {
         var reader = new Utf8JsonReader(
@@ -70,7 +72,8 @@ internal static class JsonMatrices
             Find(child, parent + name, found, reading);
     }
 
-    // In a list, one row is enough, so that the fault in another is named. An object may be a mere bag of lists.
+    // A list needs only one valid row, so that an error in another row is reported. In an object every member must be a
+    // row, since an object may just hold unrelated lists.
     private static bool IsMatrix(JsonElement node) =>
         node.ValueKind switch
         {
@@ -79,7 +82,7 @@ internal static class JsonMatrices
             _ => false,
         };
 
-    // A flat list or object, most of whose entries are values.
+    // A row is a flat list or object in which most entries are numbers or signs.
     private static bool IsRow(JsonElement node)
     {
         if (Count(node) <= 1 || Values(node).Any(IsContainer))
@@ -119,7 +122,7 @@ internal static class JsonMatrices
         return new TextRow(Line: 0, [.. keys.Select(key => ToCell(members[key]))]);
     }
 
-    // A tool that sorts keys puts c10 before c2. Keys that differ only in a final number go by that number.
+    // A tool that sorts keys puts c10 before c2. So keys that differ only in a final number are sorted by that number.
     private static IEnumerable<(string Name, JsonElement Value)> Ordered(JsonElement node)
     {
         (string Name, JsonElement Value)[] children = [.. Children(node)];

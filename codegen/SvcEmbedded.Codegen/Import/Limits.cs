@@ -3,17 +3,23 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>What bounds the time and memory that a file can cost. docs/import.md lists them for users.</summary>
+/// <summary>
+/// The limits on the time and memory that importing a file can cost. docs/import.md lists them for users.
+/// </summary>
 internal static class Limits
 {
     public const int Entries = SpreadingMatrix.MaxChips * SpreadingMatrix.MaxColumns;
 
-    /// <summary>The values and labels in a text or JSON file, and its lines.</summary>
+    /// <summary>
+    /// The maximum number of values and labels in a text or JSON file, and also the maximum number of lines.
+    /// </summary>
     public const int Tokens = 4 * Entries;
 
     public const int Nesting = 32;
 
-    /// <summary>Either way round, since the user may transpose it.</summary>
+    /// <summary>
+    /// Refuses a matrix that is empty, or too large in both orientations, since the user may transpose it.
+    /// </summary>
     public static void CheckShape(long rows, long columns)
     {
         if (Math.Min(rows, columns) < 1)

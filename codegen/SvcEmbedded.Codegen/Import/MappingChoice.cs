@@ -3,14 +3,14 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>What the user has said of the mapping. A null is an option not given.</summary>
+/// <summary>The mapping options of import. Null means that the option was not given.</summary>
 internal sealed record MappingChoice(MappingKind? Kind = null, int? Bits = null, int? IBits = null, int? QBits = null)
 {
     private bool GivesIndexBits => IBits is not null || QBits is not null;
 
     /// <summary>
-    /// The one mapping that suits the options and the columns. What is not given stays as the file has it, if it has
-    /// a mapping.
+    /// Finds the single mapping that fits the options and the number of columns. The mapping stored in the file, if
+    /// any, is kept where the options allow.
     /// </summary>
     public Mapping Resolve(int columns, Mapping? stored)
     {
@@ -25,7 +25,7 @@ internal sealed record MappingChoice(MappingKind? Kind = null, int? Bits = null,
         };
     }
 
-    /// <summary>Every grouped mapping, those with the most bits first.</summary>
+    /// <summary>Every grouped mapping, in descending order of message bits.</summary>
     private static IEnumerable<Mapping> Groupings()
     {
         for (int bits = Mapping.MaxBits; bits >= 1; bits--)

@@ -12,7 +12,8 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Codegen.Import;
 
 /// <summary>
-/// What a file holds: bare numbers, or a whole codebook. Its contents choose the reader, never its name.
+/// The contents of an imported file: a bare grid of numbers, or a whole codebook. The format is detected from the
+/// contents, never from the file's name.
 /// </summary>
 internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null)
 {
@@ -40,7 +41,7 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
         return ReadText(text, reading);
     }
 
-    // The forms with the surest marks are tried first. A table has none, so it takes whatever is left.
+    // The formats with the clearest signatures are tried first. A plain table has no signature, so it comes last.
     private static MatrixFile ReadText(Memory<char> text, Reading reading)
     {
         if (EmittedTable.Matches(text.Span))
@@ -84,7 +85,7 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
             : new MatrixFile(TextTable.Read(lines, reading));
     }
 
-    // Rows of bits are a matrix, and a line or two above them may state its size.
+    // Lines of only 0 and 1 are a matrix, not hexadecimal words. Up to two other lines may state the matrix's size.
     private static bool AreHexWords(TextLine[] lines) =>
         lines.All(line => !line.Text.Span.Trim().TrimStart('@').ContainsAnyExcept(HexDigits))
         && lines.Count(line => line.Text.Span.Trim().ContainsAnyExcept('0', '1')) > Math.Max(2, lines.Length / 2);
@@ -134,7 +135,7 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
         }
         catch (JsonException error)
         {
-            // Other brackets may be MATLAB's, NumPy's or C's.
+            // Text in brackets that is not JSON may still be a MATLAB, NumPy or C literal.
             bool isMeantAsJson = text[0] == '{' && text[1..].TrimStart() is ['"', ..] && text.Contains(':');
             if (!isMeantAsJson)
                 return null;
@@ -167,7 +168,7 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
                 + "or a dump with the image of a codebook in it",
         };
 
-    // In a raw dump this may be how the device was programmed, so it is not put right in silence.
+    // In a raw dump, the device itself may have been programmed with swapped bytes, so they are not silently corrected.
     private static string Swapped(int wordBytes) =>
         $"it holds an image whose bytes are reversed in each word of {wordBytes}. If only the dump is so, "
         + $"convert it with: objcopy -I binary -O binary --reverse-bytes={wordBytes} IN OUT";

@@ -3,7 +3,7 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>Gathers the records of a dump into the stretches of memory that they fill.</summary>
+/// <summary>Merges the records of a dump into contiguous memory segments.</summary>
 internal sealed class MemoryMap
 {
     private const int MaxStretches = 1 << 18;
@@ -18,7 +18,10 @@ internal sealed class MemoryMap
         SizeLimit.Check(stretches.Count, MaxStretches, "separate stretches of memory");
     }
 
-    /// <summary>Records may come in any order, and may repeat bytes but not change them.</summary>
+    /// <summary>
+    /// Returns the merged segments in address order. Records may come in any order, and may overlap where their bytes
+    /// agree.
+    /// </summary>
     public List<Segment> Join()
     {
         List<(long Address, List<byte> Bytes)> joined = [];

@@ -5,7 +5,10 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>NumPy's .npy, versions 1 to 3, and .npz, a ZIP archive of them. Pickled objects are never loaded.</summary>
+/// <summary>
+/// Reads NumPy's .npy files, versions 1 to 3, and .npz files, which are ZIP archives of .npy files. Pickled objects are
+/// never loaded.
+/// </summary>
 internal static class NumPyFile
 {
     private const string Extension = ".npy";

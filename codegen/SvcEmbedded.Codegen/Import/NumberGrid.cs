@@ -3,14 +3,14 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>A file's numbers, row after row, before they are taken as signs.</summary>
-/// <param name="Rows">As in the file.</param>
-/// <param name="Columns">As in the file.</param>
-/// <param name="Values">Row after row.</param>
-/// <param name="Lines">The line of each row, where the file is text.</param>
+/// <summary>The numbers of a matrix as a file gives them, before they are converted to signs.</summary>
+/// <param name="Rows">The number of rows in the file.</param>
+/// <param name="Columns">The number of columns in the file.</param>
+/// <param name="Values">The entries, in row-major order.</param>
+/// <param name="Lines">The line number of each row, if the file is text.</param>
 internal sealed record NumberGrid(int Rows, int Columns, double[] Values, int[]? Lines = null)
 {
-    // Wide enough for one size printed to four digits here and to sixteen there.
+    // Relative. Wide enough for the same magnitude printed to four digits in one entry and to sixteen in another.
     private const double Tolerance = 1e-3;
 
     public static NumberGrid Of(SpreadingMatrix matrix)
@@ -34,7 +34,8 @@ internal sealed record NumberGrid(int Rows, int Columns, double[] Values, int[]?
     }
 
     /// <summary>
-    /// Takes ±c as ±1, and 0 and 1 as +1 and −1. The commoner reading decides which entry is called wrong.
+    /// Converts the entries to signs: ±c becomes ±1, or else bits 0 and 1 become +1 and −1. The entries are taken as
+    /// bits if zeros outnumber negative values, and an entry that does not fit that choice is reported.
     /// </summary>
     public SpreadingMatrix ToMatrix(bool transpose, Reading reading)
     {

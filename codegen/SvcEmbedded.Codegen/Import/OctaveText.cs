@@ -4,7 +4,9 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>What Octave's save writes by default: variables, each under a few lines of "# key: value".</summary>
+/// <summary>
+/// Reads the text format that Octave's save writes by default: variables, each under a few lines of "# key: value".
+/// </summary>
 internal static class OctaveText
 {
     private const int MostLinesTried = 8;
@@ -51,7 +53,7 @@ internal static class OctaveText
         return new(keys["name"], Phrases.Quote(type)[1..^1], () => Load(type, keys, data), plausible);
     }
 
-    // Integer and logical types give their size on a line, and then an entry a line, column after column.
+    // Integer and logical types give their dimensions on one line, and then one entry per line in column-major order.
     private static bool IsByColumn(Dictionary<string, string> keys, List<TextLine> data) =>
         keys.ContainsKey("ndims") && data.Count > 0;
 

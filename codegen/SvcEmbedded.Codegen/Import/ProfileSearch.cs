@@ -4,15 +4,17 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Codegen.Import;
 
 /// <summary>
-/// A list of words states its codebook's fingerprint but not its profile. This finds the profile again, by changing
-/// its bytes in the descriptor until the hash fits.
+/// Recovers a codebook's profile from its fingerprint, since a list of memory words states only the fingerprint. The
+/// search varies the profile's bytes in the descriptor until the hash matches.
 /// </summary>
 internal sealed class ProfileSearch
 {
-    // Enough for every profile of a matrix of 500 bytes, and for any one setting of the largest.
+    // Enough to try every profile for a matrix of 500 bytes, and every change of a single setting for the largest
+    // matrix.
     private const long MostBytesHashed = 1L << 30;
 
-    // Sample bits, soft bits, rounding, MMP breadth and erasure threshold, as docs/files.md places them.
+    // The descriptor offset (see docs/files.md) and range of sample bits, soft bits, rounding, MMP breadth and erasure
+    // threshold.
     private static readonly (int Offset, int Least, int Most)[] Settings =
     [
         (5, 2, 16),
@@ -33,7 +35,10 @@ internal sealed class ProfileSearch
         hashed = [.. CodebookDescriptor.Of(start), .. start.Matrix.Packed];
     }
 
-    /// <summary>The codebook with that fingerprint, or null. Profiles nearest to its own come first.</summary>
+    /// <summary>
+    /// Returns the codebook that has the fingerprint, or null. Profiles that differ from the starting codebook's in the
+    /// fewest settings are tried first.
+    /// </summary>
     public static Codebook? Find(Codebook start, string fingerprint)
     {
         var search = new ProfileSearch(start, fingerprint);
@@ -41,7 +46,9 @@ internal sealed class ProfileSearch
         return isFound ? CodebookDescriptor.ToCodebook(search.hashed, start.Matrix.Packed) : null;
     }
 
-    /// <summary>Tries each way to change so many of the settings. A success leaves its values in place.</summary>
+    /// <summary>
+    /// Tries every way to change the given number of settings. On success, the matching values stay in the descriptor.
+    /// </summary>
     private bool Vary(int changes, int firstSetting)
     {
         if (changes == 0)

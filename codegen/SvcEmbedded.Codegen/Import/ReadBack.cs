@@ -5,10 +5,13 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>Compares a table on disk with its codebook, by the readers of import.</summary>
+/// <summary>Reads an emitted table back with the importer, and compares the result with a codebook.</summary>
 internal static class ReadBack
 {
-    /// <summary>Why the table does not hold this codebook, or null. A bare matrix has only its entries.</summary>
+    /// <summary>
+    /// The reason why the table does not hold the codebook, or null if it does. For a bare matrix, only the entries are
+    /// compared.
+    /// </summary>
     public static string? Fault(string path, Codebook book)
     {
         try
@@ -22,7 +25,9 @@ internal static class ReadBack
         }
     }
 
-    /// <summary>Whether a file that may be anything at all is a sound table of some other codebook.</summary>
+    /// <summary>
+    /// Whether the file is a valid table of a different codebook. False for any file that cannot be read.
+    /// </summary>
     public static bool HoldsAnotherCodebook(string path, Codebook book)
     {
         try

@@ -3,10 +3,13 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>What the readers of one file share: the array that the user named, and what to tell the user.</summary>
+/// <summary>
+/// The state that the format readers share while importing one file: the user's options, the detected format and the
+/// notes for the user.
+/// </summary>
 internal sealed class Reading(string? wanted) : ArrayChooser(wanted)
 {
-    /// <summary>What the user has said of a list of words that does not describe itself.</summary>
+    /// <summary>The layout that the user gave for a list of memory words that has no banner.</summary>
     public WordLayout? Layout { get; init; }
 
     /// <summary>The profile to try first, for a table that states only its fingerprint.</summary>
@@ -14,7 +17,7 @@ internal sealed class Reading(string? wanted) : ArrayChooser(wanted)
 
     public bool UsedLayout { get; set; }
 
-    /// <summary>What kind of file it is.</summary>
+    /// <summary>The detected format, as a phrase for messages, such as "a NumPy array".</summary>
     public string Form { get; set; } = "";
 
 }

@@ -5,20 +5,20 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Codegen.Import;
 
 /// <summary>
-/// Tells the rows of a matrix from the prose, sizes, headers and rules around them. It counts each row's entries
-/// and its words, and compares them with the usual width. A cell that looks like a spoilt value counts as entries,
-/// so a damaged row stays in the matrix and is refused there.
+/// Tells the rows of a matrix from the prose, size lines, headers and ruled lines around them. It counts the entries
+/// and the words in each row, and compares the counts with the usual row width. A cell that looks like a corrupt value
+/// counts as entries, so a damaged row stays in the matrix and is refused there.
 /// </summary>
 internal sealed partial class RowClassifier
 {
     private const int LargestSize = 9999;
 
-    // In a narrower table, a header has as many cells as a row too often for that to mean anything.
+    // In a narrower table, a header too often has as many cells as a row, so a full width is no evidence of a row.
     private const int NarrowestTellingWidth = 8;
 
     private const int ShortestDamagedRun = 4;
 
-    // What the labels of whole rows start with, such as the r of r1.
+    // The stems of the labels on full-width rows, such as the r of r1.
     private readonly HashSet<string> labels;
     private readonly bool mostlyNumbers;
 
@@ -30,13 +30,13 @@ internal sealed partial class RowClassifier
         mostlyNumbers = TextRow.CountCells(rows, CellKind.Number) > TextRow.CountCells(rows, CellKind.Signs);
     }
 
-    /// <summary>Whether 0110 is four entries.</summary>
+    /// <summary>Whether bits are written without separators, so that 0110 is four entries.</summary>
     public bool BitRuns { get; }
 
     /// <summary>The usual number of entries in a row. Zero where no row is mostly entries.</summary>
     public int Width { get; }
 
-    /// <summary>Whether, after any words, it counts the columns from 0 or from 1.</summary>
+    /// <summary>Whether the row, after any leading words, numbers the columns from 0 or from 1.</summary>
     public static bool IsNumberedHeader(TextRow row)
     {
         Cell[] numbers = [.. row.Cells.SkipWhile(cell => cell.Kind == CellKind.Text)];
@@ -45,7 +45,10 @@ internal sealed partial class RowClassifier
 
     public bool MayStandAbove(TextRow row) => IsProse(row) || IsNumberedHeader(row) || IsSize(row);
 
-    /// <summary>Values and then one word are a last row that was cut short, as in TRUE,FA.</summary>
+    /// <summary>
+    /// Whether the row may be text below the matrix. Values followed by a single word, as in TRUE,FA, are instead a
+    /// truncated last row.
+    /// </summary>
     public bool MayStandBelow(TextRow row) => IsProse(row) && (row.Cells[0].Kind == CellKind.Text || Words(row) > 1);
 
     public bool IsProse(TextRow row)
@@ -57,17 +60,18 @@ internal sealed partial class RowClassifier
         bool hasFewEntries = 2 * entries < Width;
         bool isMostlyWords = words > 1 && words >= entries;
 
-        // A row that is cut short after its label is still a row, and so is one of full width that is partly entries.
+        // A labelled row that is truncated is still a matrix row. So is a full-width row with entries for a quarter of
+        // its width.
         bool isLabelled = entries > 0 && labels.Contains(Stem(row));
         bool isFullWidth = row.Cells.Count == Width && Width >= NarrowestTellingWidth && 4 * entries >= Width;
         return (hasFewEntries || isMostlyWords) && !isLabelled && !isFullWidth;
     }
 
-    /// <summary>Whether it may state the number of rows, of columns, or both.</summary>
+    /// <summary>Whether the row may state the matrix's number of rows, of columns, or both.</summary>
     public bool IsSize(TextRow row) =>
         row.Cells.Count <= 2 && Entries(row) != Width && row.Cells.TrueForAll(IsDimension);
 
-    /// <summary>Whether it is a drawn line, such as ===== or the one under a Markdown header.</summary>
+    /// <summary>Whether the row is a ruled line, such as ===== or the line under a Markdown header.</summary>
     public bool IsRule(TextRow row)
     {
         string marks = RuleMarks(row);
@@ -82,14 +86,16 @@ internal sealed partial class RowClassifier
     private static int Words(TextRow row) =>
         row.Cells.Count(cell => cell.Kind == CellKind.Text && DamagedEntries(cell) == 0);
 
-    /// <summary>How many entries a cell that is no value seems to have been. Zero for a word.</summary>
+    /// <summary>
+    /// Estimates how many entries a text cell held before it was corrupted. Zero for an ordinary word.
+    /// </summary>
     private static int DamagedEntries(Cell cell)
     {
         ReadOnlySpan<char> text = cell.Text.Span[..Math.Min(cell.Text.Length, SpreadingMatrix.MaxColumns)];
         if (DateOrTime().IsMatch(text))
             return 0;
 
-        // Signs or bits with a stray character: at least three quarters of it are sound.
+        // Signs or bits with a stray character: at least three quarters of the characters are valid.
         int sound = text.Count('+') + text.Count('-') + text.Count('0') + text.Count('1');
         if (text.Length >= ShortestDamagedRun && 4 * sound >= 3 * text.Length)
             return text.Length;
@@ -103,7 +109,7 @@ internal sealed partial class RowClassifier
         if (mostlyNumbers)
             return "-=:|+";
 
-        // Among signs, dashes are a rule only where they are far too many for a row and stand in columns.
+        // In a matrix of signs, dashes are a ruled line only if they fill several cells and over twice the row width.
         bool isTooLongForRow = row.Cells.Count > 1 && row.Cells.Sum(cell => cell.Text.Length) > 2 * Width;
         return isTooLongForRow ? "-:" : "=";
     }
@@ -127,7 +133,7 @@ internal sealed partial class RowClassifier
     [GeneratedRegex(@"\A\d\d(\d\d)?([-/.:])\d\d\2\d\d")]
     private static partial Regex DateOrTime();
 
-    // Not the e of an exponent, nor the unit of a complex number.
+    // Any letter but the e of an exponent or the i or j of a complex number.
     [GeneratedRegex(@"(?<![\d.])\p{L}|[\p{L}-[eEij]]")]
     private static partial Regex Letter();
 

@@ -2,13 +2,13 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>Removes the columns of a table that are no part of its matrix.</summary>
+/// <summary>Removes the columns of a table that are not part of its matrix.</summary>
 internal static class TableColumns
 {
     private const int MostLabelColumns = 4;
     private const int LongestLabelNumber = 4;
 
-    /// <summary>Removes an index or labels from the left, and returns how many columns that was.</summary>
+    /// <summary>Removes index or label columns from the left, and returns the number of columns removed.</summary>
     public static int DropLabels(List<TextRow> rows, bool bitRuns)
     {
         int dropped = 0;
@@ -21,7 +21,7 @@ internal static class TableColumns
         return dropped;
     }
 
-    /// <summary>A column that is empty from top to bottom is only spacing.</summary>
+    /// <summary>Removes the columns that are empty in every row.</summary>
     public static void DropSpacing(List<TextRow> rows)
     {
         bool IsEmpty(int column) => rows.TrueForAll(row => row.Cells[column].Kind == CellKind.Empty);
@@ -43,13 +43,13 @@ internal static class TableColumns
         return areWholeNumbers && !areRuns ? IsIndex(column) : AreNames(column);
     }
 
-    // A matrix has two values, so three different numbers are not part of it.
+    // A matrix has only two values, so a column of three or more distinct numbers is an index.
     private static bool IsIndex(Cell[] column) =>
         Cell.CountFrom(1, column)
         || (column.Length > 2 && column.DistinctBy(cell => cell.Value).Count() == column.Length);
 
-    // A name is no part of a matrix, unless an entry is stuck to its end. So names end in no digit or sign, or
-    // else each ends in a number of its own.
+    // A column of names can be dropped unless a matrix entry is joined to the end of a name. So either no name ends in
+    // a digit or sign, or each name ends in a different number.
     private static bool AreNames(Cell[] column)
     {
         if (column.Any(cell => cell.Kind != CellKind.Text))

@@ -4,7 +4,7 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>Cuts the lines of a table into rows of cells.</summary>
+/// <summary>Splits the lines of a table into rows of cells.</summary>
 internal static partial class TableSplitter
 {
     private const int HeadingLimit = 64;
@@ -17,8 +17,8 @@ internal static partial class TableSplitter
         return (SplitRows(lines, separator), separator);
     }
 
-    // MATLAB and Octave display a wide matrix as blocks of columns, each under a heading. Each heading takes us
-    // back to the first row of the first block, and the lines below it lengthen the rows from there on.
+    // MATLAB and Octave display a wide matrix as blocks of columns, each under a heading. The lines under each later
+    // heading are appended to the rows of the first block.
     private static List<TextRow> SplitRows(IReadOnlyList<TextLine> lines, Separator separator)
     {
         List<TextRow> rows = [];
@@ -68,7 +68,7 @@ internal static partial class TableSplitter
     [GeneratedRegex(@"\A\s*Columns? (\d+)( (through|and) \d+)?:?\z")]
     private static partial Regex BlockHeading();
 
-    // As in "row 3: 1, -1, 1, 1", where the label has a separator of its own.
+    // Matches the label in "row 3: 1, -1, 1, 1", which ends in a different separator than the entries do.
     [GeneratedRegex(@"\A[\w ]{1,32}[:=](?= *[-+\d.]+ *[,;] *[-+\d.]+ *[,;] *[-+\d.]+ *[,;])")]
     private static partial Regex ColonLabel();
 }

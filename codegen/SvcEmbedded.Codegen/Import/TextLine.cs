@@ -6,7 +6,7 @@ namespace SvcEmbedded.Codegen.Import;
 /// <summary>A line of a file, numbered from 1.</summary>
 internal readonly record struct TextLine(int Number, Memory<char> Text)
 {
-    /// <summary>The lines that are not blank, whatever ends them.</summary>
+    /// <summary>Splits text at any kind of line ending, and returns the lines that are not blank.</summary>
     public static IEnumerable<TextLine> Split(Memory<char> text)
     {
         for (int number = 1; !text.IsEmpty; number++)

@@ -7,20 +7,20 @@ using SvcEmbedded.Common.Text;
 namespace SvcEmbedded.Codegen.Import;
 
 /// <summary>
-/// Matrices in brackets, as MATLAB, Python, NumPy's printing and C write them. With inner brackets, each pair is
-/// a row. Without, a semicolon or a line end ends a row.
+/// Finds matrix literals in brackets, as written in MATLAB, Python and C and as printed by NumPy. If there are inner
+/// brackets, each inner pair is a row. Otherwise a semicolon or a line ending ends a row.
 /// </summary>
 /// <remarks>
-/// One pass over the characters tracks the depth of brackets, and gathers the rows of the literal that is open.
-/// When it closes with two or more rows of values, it becomes a candidate, named for the variable that it is
-/// assigned to. A fault in it is held back until it is chosen, since a script has many other brackets.
+/// One pass over the characters tracks the bracket depth and collects the rows of the open literal. A literal that
+/// closes with two or more rows of values is listed under the name of the variable that it is assigned to. An error in
+/// a literal is reported only if that literal is chosen, since a script has many other brackets.
 /// </remarks>
 internal sealed partial class TextLiterals
 {
-    // The characters on either side of a literal that are searched for its name and for operators.
+    // The number of characters on each side of a literal that are searched for its name and for operators.
     private const int MostContext = 256;
 
-    // MATLAB's mark that a statement goes on in the next line.
+    // MATLAB's line continuation.
     private const string Continuation = "...";
 
     private static readonly SearchValues<char> TokenEnds = SearchValues.Create(" \t,;[]{}()");
@@ -34,7 +34,7 @@ internal sealed partial class TextLiterals
     private string before = "";
     private bool nested;
 
-    // Why the literal that is open cannot be read. It matters only if the literal turns out to be the matrix.
+    // Why the open literal cannot be read. It is reported only if this literal is chosen as the matrix.
     private string? fault;
 
     public static IReadOnlyList<NamedArray<NumberGrid>> Find(IReadOnlyList<TextLine> lines)
@@ -57,7 +57,9 @@ internal sealed partial class TextLiterals
         return scanner.found;
     }
 
-    /// <summary>The line, where its statement goes on in the next one, as after "C =". Otherwise nothing.</summary>
+    /// <summary>
+    /// Returns the line if its statement continues on the next line, as after "C =". Otherwise returns an empty string.
+    /// </summary>
     private static string Lead(ReadOnlySpan<char> line)
     {
         bool goesOn = line is [.., '=' or '(' or '-' or '*'] || line.EndsWith(Continuation);
@@ -112,7 +114,7 @@ internal sealed partial class TextLiterals
             EndRowAtLineEnd(line);
     }
 
-    // A continuation mark may be stuck to the last token of a line.
+    // A continuation mark may directly follow the last token of a line.
     private int TokenLength(ReadOnlySpan<char> line, int start)
     {
         int end = line[start..].IndexOfAny(TokenEnds);
@@ -196,14 +198,15 @@ internal sealed partial class TextLiterals
         rows.Clear();
     }
 
-    // A declaration and its =, then a positive scale and calls that only set the type.
+    // What may precede a literal: a declaration and its =, then a positive scale factor and calls that only set the
+    // type.
     [GeneratedRegex(
         @"\A([^=]*?\b(?<name>[A-Za-z_](?>\w*))(?>\s*)(?>\[[^=]*)?=)?"
             + @"(?>\s|[\d./*()]|sqrt|(np|numpy|torch)\.|array|asarray|matrix|tensor|u?int\d+|single|double|logical)*\z"
     )]
     private static partial Regex Head();
 
-    // A positive scale and a type, up to the end of the statement.
+    // What may follow a literal: a positive scale factor and a type, up to the end of the statement.
     [GeneratedRegex(@"\A(?>\s|[\d./*(),]|sqrt|(np|numpy|math)\.|dtype *= *[\w.'""]+)*(;|\z)")]
     private static partial Regex Tail();
 }

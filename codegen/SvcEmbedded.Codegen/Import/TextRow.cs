@@ -4,11 +4,15 @@ using SvcEmbedded.Common.Text;
 namespace SvcEmbedded.Codegen.Import;
 
 /// <summary>
-/// The cells of one row of a matrix, and the line where it starts (0 in JSON, where rows are counted).
+/// The cells of one row of a matrix, and the line number where the row starts. The line is 0 for JSON, whose messages
+/// give the row number instead.
 /// </summary>
 internal sealed record TextRow(int Line, List<Cell> Cells)
 {
-    /// <summary>Whether 0110 is four entries. The first of several cells may be a row's number, such as 10.</summary>
+    /// <summary>
+    /// Whether bits are written without separators, so that 0110 is four entries. The first of several cells is not
+    /// evidence, since it may be a row number such as 10.
+    /// </summary>
     public static bool HaveBitRuns(IReadOnlyList<TextRow> rows)
     {
         int withRuns = rows.Count(row => row.HasBitRun());
@@ -19,7 +23,9 @@ internal sealed record TextRow(int Line, List<Cell> Cells)
     public static int CountCells(IEnumerable<TextRow> rows, CellKind kind) =>
         rows.Sum(row => row.Cells.Count(cell => cell.Kind == kind));
 
-    /// <summary>Every cell must be a value, and every row as long as the others.</summary>
+    /// <summary>
+    /// Converts rows to a grid. Every cell must be a value, and all rows must have the same number of entries.
+    /// </summary>
     public static NumberGrid ToGrid(IReadOnlyList<TextRow> rows)
     {
         bool bitRuns = HaveBitRuns(rows);
@@ -58,7 +64,7 @@ internal sealed record TextRow(int Line, List<Cell> Cells)
         return new NumberGrid(rows.Count, width, [.. values], lines);
     }
 
-    /// <summary>The larger wins a tie. Zero where there are none.</summary>
+    /// <summary>The most frequent value, and the larger value in a tie. Zero for an empty sequence.</summary>
     public static int Commonest(IEnumerable<int> widths) =>
         widths.CountBy(width => width).DefaultIfEmpty().MaxBy(pair => (pair.Value, pair.Key)).Key;
 

@@ -4,18 +4,18 @@ using SvcEmbedded.Common.Text;
 namespace SvcEmbedded.Codegen.Import;
 
 /// <summary>
-/// A matrix with a row on each line, among titles, headers and labels. A line or a column is skipped only where
-/// it cannot be a damaged part of the matrix, and the user is told of each.
+/// Reads a matrix that has one row per line, among titles, headers and labels. A line or column is skipped only if it
+/// cannot be a damaged part of the matrix, and the user is told of skipped text and labels.
 /// </summary>
 /// <remarks>
-/// <see cref="TableSplitter"/> cuts the lines into cells, and <see cref="RowClassifier"/> learns from all of them what
-/// a row looks like. The table is then peeled from the outside: drawn rules, the lines above, the lines below, and
-/// the columns of labels (<see cref="TableColumns"/>). What is left must be a whole matrix, and must agree with any
-/// header or size that stood above it.
+/// <see cref="TableSplitter"/> splits the lines into cells, and <see cref="RowClassifier"/> learns from all the lines
+/// what a matrix row looks like. Then these are removed in turn: ruled lines, the lines above the matrix, the lines
+/// below it, and the label columns (<see cref="TableColumns"/>). The rest must be a whole matrix, and must agree with
+/// any header or size line above it.
 /// </remarks>
 internal sealed class TextTable
 {
-    // A title may well have more cells than the rows of a narrower table.
+    // A narrower table is not checked against its header, since a title can easily have more cells than its rows.
     private const int NarrowestCheckedByHeader = 5;
 
     private readonly List<TextRow> rows;
@@ -71,7 +71,7 @@ internal sealed class TextTable
         }
     }
 
-    // Here and below, one row always stays.
+    // This method and the next always leave at least one row.
     private TextRow[] RemoveLinesAbove()
     {
         TextRow[] above = [.. rows.SkipLast(1).TakeWhile(classifier.MayStandAbove)];
@@ -104,7 +104,7 @@ internal sealed class TextTable
 
     private void CheckHeader(TextRow header)
     {
-        // Between spaces, the words of a title are cells too.
+        // With spaces as the separator, the words of a title are cells too, so only a numbered header counts.
         bool namesColumns = separator != Separator.Space || RowClassifier.IsNumberedHeader(header);
         int cells = rows.Max(row => row.Cells.Count);
         if (namesColumns && cells >= NarrowestCheckedByHeader && header.Cells.Count > cells)

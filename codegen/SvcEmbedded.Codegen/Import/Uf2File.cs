@@ -4,7 +4,9 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>The USB Flashing Format: blocks of 512 bytes, each with an address and up to 476 bytes for it.</summary>
+/// <summary>
+/// Reads UF2, the USB Flashing Format: blocks of 512 bytes, each with an address and up to 476 bytes of data.
+/// </summary>
 internal static class Uf2File
 {
     private const int BlockBytes = 512;
@@ -21,7 +23,9 @@ internal static class Uf2File
 
     private static ReadOnlySpan<byte> EndMagic => [0x30, 0x6F, 0xB1, 0x0A];
 
-    /// <summary>One file may serve several families of chip, each with a memory of its own.</summary>
+    /// <summary>
+    /// Returns the file's memory segments. One file may serve several device families, each with its own address space.
+    /// </summary>
     public static List<Segment> Read(byte[] bytes)
     {
         SortedDictionary<uint, MemoryMap> families = [];

@@ -5,10 +5,14 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>How a matrix lies in a memory's words: the inverse of <see cref="RomWords"/>.</summary>
-/// <param name="Chips">In a column.</param>
-/// <param name="Width">The bits in a word. By default the file's own, or else a whole column.</param>
-/// <param name="Order">Of the bytes in a word.</param>
+/// <summary>
+/// The layout of a matrix in a memory's words. Reading with it is the inverse of <see cref="RomWords"/>.
+/// </summary>
+/// <param name="Chips">The number of chips in a column.</param>
+/// <param name="Width">
+/// The number of bits per word. By default the width that the file states, or else one whole column.
+/// </param>
+/// <param name="Order">The order of the bytes in a word.</param>
 internal sealed record WordLayout(int Chips, int? Width = null, ByteOrder Order = ByteOrder.Little)
 {
     public SpreadingMatrix ToMatrix(WordList list)

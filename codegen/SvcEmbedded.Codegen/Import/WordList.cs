@@ -7,7 +7,9 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>The words of a hardware memory, from any of the five kinds of text that emit lists them in.</summary>
+/// <summary>
+/// The words of a hardware memory, parsed from a MEM, COE or MIF file, or from an emitted Verilog or VHDL ROM.
+/// </summary>
 internal sealed partial class WordList
 {
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
@@ -20,13 +22,15 @@ internal sealed partial class WordList
 
     public string Form { get; }
 
-    /// <summary>The bits in a word, where the syntax states them.</summary>
+    /// <summary>The number of bits per word, if the file states it.</summary>
     public int? Width { get; private set; }
 
     /// <summary>Whether the text has the keywords of MIF or COE.</summary>
     public static bool HasKeywords(ReadOnlySpan<char> text) => MifContent().IsMatch(text) || CoeVector().IsMatch(text);
 
-    /// <summary>Text with no other form's marks is taken as a file for $readmemh.</summary>
+    /// <summary>
+    /// Detects the format and parses the words. Text that matches no other format is taken as a file for $readmemh.
+    /// </summary>
     public static WordList Parse(string text)
     {
         text = text.ReplaceLineEndings("\n");
@@ -42,7 +46,7 @@ internal sealed partial class WordList
             : new WordList("a file for $readmemh").ReadMem(text);
     }
 
-    /// <summary>The words from the lowest address on, of which none may be missing.</summary>
+    /// <summary>The words in address order, from the lowest address. A gap in the addresses is refused.</summary>
     public BigInteger[] InOrder()
     {
         if (words.Count == 0)

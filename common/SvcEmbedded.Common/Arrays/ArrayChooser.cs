@@ -3,19 +3,25 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.Common.Arrays;
 
-/// <summary>One of the things in a file that the user may mean. It is loaded only if it is chosen.</summary>
-/// <param name="Name">What --array calls it.</param>
-/// <param name="Detail">Its shape or place.</param>
-/// <param name="Load">Reads it.</param>
-/// <param name="Plausible">False for a scalar, a vector and the like, which are taken only by name.</param>
+/// <summary>An array or image in a file that the user can choose. It is loaded only if it is chosen.</summary>
+/// <param name="Name">The name that --array selects it by.</param>
+/// <param name="Detail">Its shape or location, for messages.</param>
+/// <param name="Load">Reads its contents.</param>
+/// <param name="Plausible">
+/// False for what is unlikely to be wanted, such as a scalar or a vector. Such an array is chosen only by name, or if
+/// the file has no other.
+/// </param>
 internal sealed record NamedArray<T>(string Name, string Detail, Func<T> Load, bool Plausible = true);
 
-/// <summary>Chooses among the arrays in a file: the array that the user named, or else the only plausible one.</summary>
+/// <summary>Chooses among the arrays in a file: the array that the user named, or the only plausible one.</summary>
 internal class ArrayChooser(string? wanted)
 {
-    /// <summary>All that was skipped or interpreted.</summary>
+    /// <summary>Notes for the user on what was skipped or interpreted.</summary>
     public List<string> Notes { get; } = [];
 
+    /// <summary>
+    /// Whether a reader has called Choose, which shows that the format is one that --array applies to.
+    /// </summary>
     public bool HadChoice { get; private set; }
 
     public T Choose<T>(IReadOnlyList<NamedArray<T>> all, string noun = "array")

@@ -5,6 +5,7 @@ namespace SvcEmbedded.Common.Arrays;
 /// <summary>Helpers that the readers of binary arrays share.</summary>
 internal static class BinaryArray
 {
+    /// <summary>Reads exactly count bytes. If the stream ends first, the error names what was being read.</summary>
     public static byte[] Take(Stream stream, int count, string what)
     {
         var bytes = new byte[count];

@@ -1,9 +1,11 @@
 namespace SvcEmbedded.Common.Arrays;
 
-/// <summary>How NumPy and MATLAB store a number.</summary>
-/// <param name="Kind">As NumPy names it: b, i, u or f.</param>
-/// <param name="Size">In bytes.</param>
-/// <param name="BigEndian">The byte order.</param>
+/// <summary>The binary type of an element in a NumPy or MATLAB array.</summary>
+/// <param name="Kind">
+/// NumPy's kind code: b (Boolean), i (signed), u (unsigned), f (floating point) or c (complex).
+/// </param>
+/// <param name="Size">The number of bytes per element.</param>
+/// <param name="BigEndian">Whether the most significant byte comes first.</param>
 internal readonly record struct ElementType(char Kind, int Size, bool BigEndian)
 {
     public bool IsReal => (Kind, Size) is ('b', 1) or ('i' or 'u', 1 or 2 or 4 or 8) or ('f', 2 or 4 or 8);

@@ -4,16 +4,17 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Common.Arrays;
 
-/// <summary>What the head of a MATLAB variable says, and the byte of the file at which it starts.</summary>
+/// <summary>The header of a MATLAB variable, and the byte offset in the file at which the variable starts.</summary>
 internal sealed record MatVariable(string Name, long[] Shape, int Start, bool IsNumeric, bool IsSparse, bool IsComplex);
 
 /// <summary>
-/// MATLAB's level 5 file, which save -v6 and -v7 write. Only the chosen variable is inflated past its name, so
-/// the rest of a workspace costs nothing.
+/// Reads MATLAB's level 5 MAT-file, which save -v6 and -v7 write. Only the chosen variable is decompressed past its
+/// name, so the rest of a workspace costs almost nothing.
 /// </summary>
 /// <remarks>
 /// After the header, each variable is a tag (a type and a size) and a body, which may be compressed. The body is a
-/// run of tagged fields: the flags with the class, the dimensions, the name, and the entries column after column.
+/// sequence of tagged fields: the flags with the class, the dimensions, the name, and the entries in column-major
+/// order.
 /// </remarks>
 internal sealed class MatFile(byte[] bytes)
 {
@@ -46,7 +47,8 @@ internal sealed class MatFile(byte[] bytes)
     }
 
     /// <summary>
-    /// A full numeric variable's entries, column after column. Its shape must be within the caller's limits.
+    /// Loads the entries of a dense numeric variable, in column-major order. The caller must first check the variable's
+    /// shape against its own limits.
     /// </summary>
     public (double[] Real, double[]? Imaginary) Load(MatVariable variable) =>
         Inflating(() =>
@@ -160,7 +162,7 @@ internal sealed class MatFile(byte[] bytes)
         return new ElementType(kind, size, bigEndian);
     }
 
-    // Up to four bytes of data share a word with their size. More are padded to a multiple of eight.
+    // Up to four bytes of data are packed into the tag itself. Longer data is padded to a multiple of eight bytes.
     private (uint Tag, byte[] Data) ReadField(Stream stream, int maxBytes)
     {
         byte[] tag = BinaryArray.Take(stream, TagBytes, "a tag");

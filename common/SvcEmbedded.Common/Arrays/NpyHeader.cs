@@ -12,7 +12,7 @@ internal sealed partial record NpyHeader(byte[] Bytes, ElementType Type, bool By
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    /// <summary>Reads up to the first entry.</summary>
+    /// <summary>Reads the header, and leaves the stream at the array's first entry.</summary>
     public static NpyHeader Read(Stream stream)
     {
         byte[] start = BinaryArray.Take(stream, Magic.Length + 2, "the signature");
@@ -36,7 +36,9 @@ internal sealed partial record NpyHeader(byte[] Bytes, ElementType Type, bool By
         return new NpyHeader([.. start, .. size, .. dictionary], ParseType(text), byColumn, lengths);
     }
 
-    /// <summary>A type that is no plain number, such as a record, gives the default, which is not real.</summary>
+    /// <summary>
+    /// A dtype that is not a simple code, such as a record, gives the default value, whose IsReal is false.
+    /// </summary>
     private static ElementType ParseType(string dictionary)
     {
         Match type = TypeKey().Match(dictionary);

@@ -1,6 +1,6 @@
 namespace SvcEmbedded.Common.Errors;
 
 /// <summary>
-/// The user's arguments or files are at fault. The message names the cause and, where it can, the cure.
+/// An error in the user's arguments or files. The message names the cause and, where possible, the remedy.
 /// </summary>
 internal sealed class InputException(string message) : Exception(message);

@@ -1,16 +1,19 @@
 namespace SvcEmbedded.Common.Errors;
 
+/// <summary>The limits on the size of inputs that several readers share, and the check that enforces a limit.</summary>
 internal static class SizeLimit
 {
-    /// <summary>For a file that is read whole. The largest matrix takes 26 MiB as numpy.savetxt writes it.</summary>
+    /// <summary>
+    /// The limit for a file that is read whole. The largest matrix takes 26 MiB as numpy.savetxt writes it.
+    /// </summary>
     public const int MaxFileBytes = 64 << 20;
 
-    /// <summary>Room for a transposed matrix and pages of prose.</summary>
+    /// <summary>Enough lines for the largest matrix when transposed, and for pages of prose.</summary>
     public const int MaxTableLines = 20_000;
 
     public const int MaxArrays = 4096;
 
-    /// <summary>Refuses an input that has more of something than its reader is ready for.</summary>
+    /// <summary>Refuses the input if the count exceeds the limit. The message names what was counted.</summary>
     public static void Check(long count, int limit, string what)
     {
         if (count > limit)

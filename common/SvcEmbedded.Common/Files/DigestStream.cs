@@ -3,8 +3,8 @@ using System.Security.Cryptography;
 namespace SvcEmbedded.Common.Files;
 
 /// <summary>
-/// The SHA-256 of what is written, in hexadecimal. A Windows checkout leaves it alone, since CRLF counts as LF in
-/// text. Like git, it takes a zero byte anywhere as the mark of a binary file.
+/// A write-only stream that computes a SHA-256 digest. CRLF counts as LF in text, so a Windows checkout does not change
+/// the digest. As in git, a zero byte marks the data as binary.
 /// </summary>
 internal sealed class DigestStream : Stream
 {
@@ -12,7 +12,7 @@ internal sealed class DigestStream : Stream
     private readonly Stream copy;
     private readonly CancellationToken cancel;
 
-    // The two digests are the same up to the first CR, so the second one starts there.
+    // The text and binary digests are the same up to the first CR, so the text digest is forked there.
     private IncrementalHash? asText;
     private bool holdsReturn;
     private bool isBinary;
@@ -37,7 +37,9 @@ internal sealed class DigestStream : Stream
         set => throw new NotSupportedException();
     }
 
-    /// <summary>The digest of all that is written, which also goes to the copy if there is one.</summary>
+    /// <summary>
+    /// Returns the hexadecimal digest of all that the action writes. The bytes also go to the copy stream, if given.
+    /// </summary>
     public static string Of(Action<Stream> write, Stream? copy = null, CancellationToken cancel = default)
     {
         using var stream = new DigestStream(copy ?? Null, cancel);

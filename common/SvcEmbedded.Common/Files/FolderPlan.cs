@@ -2,25 +2,33 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Common.Files;
 
-/// <summary>How a file on disk stands to what would be generated, and to the folder's record.</summary>
+/// <summary>The state of a file on disk, compared with what would be generated and with the manifest.</summary>
 internal enum FileState
 {
     Current,
     Missing,
 
-    /// <summary>As it was written, but no longer what would be.</summary>
+    /// <summary>Unchanged since svce wrote it, but different from what would be generated now.</summary>
     Outdated,
+
+    /// <summary>Changed since svce wrote it.</summary>
     Edited,
+
+    /// <summary>Different from what would be generated, and not in the manifest.</summary>
     Unrecorded,
 }
 
-/// <param name="File">What would be generated.</param>
-/// <param name="Path">Where it goes, as the user would name it.</param>
-/// <param name="State">What is there.</param>
-/// <param name="Stored">The digest of what is there, if anything is.</param>
+/// <summary>A file to generate, and the state of the file at its path.</summary>
+/// <param name="File">The file that would be generated.</param>
+/// <param name="Path">The destination path, as the user would name it.</param>
+/// <param name="State">The state of the file on disk.</param>
+/// <param name="Stored">The digest of the file on disk, or null if there is no file.</param>
 internal sealed record PlannedFile(FolderFile File, string Path, FileState State, string? Stored)
 {
-    /// <summary>Why what is there could not be generated again, as the rest of a sentence, or null if it can.</summary>
+    /// <summary>
+    /// Why the file on disk could not be generated again, and so needs --force and a backup. The text follows the path
+    /// in a message. Null if the file is safe to replace.
+    /// </summary>
     public string? WhyPrecious { get; init; } =
         State switch
         {
@@ -30,8 +38,8 @@ internal sealed record PlannedFile(FolderFile File, string Path, FileState State
         };
 }
 
-/// <summary>What writing some files into a folder would change. Making a plan writes nothing.</summary>
-/// <param name="Record">The folder's record.</param>
+/// <summary>The changes that writing a set of files into a folder would make. Making a plan writes nothing.</summary>
+/// <param name="Record">The folder's entries in the manifest.</param>
 /// <param name="Files">Every file, changed or not.</param>
 internal sealed record FolderPlan(FolderRecord Record, IReadOnlyList<PlannedFile> Files)
 {

@@ -3,14 +3,14 @@ using SvcEmbedded.Common.Errors;
 namespace SvcEmbedded.Common.Files;
 
 /// <summary>
-/// What is on record of one folder. A part of a generated folder is in the manifest of the whole, so that one record
-/// serves every command that writes there.
+/// One folder's entries in a manifest. A subfolder of a generated folder uses the generated folder's manifest, so every
+/// command that writes there shares one manifest.
 /// </summary>
 internal sealed class FolderRecord
 {
     private readonly string home;
 
-    // From the manifest's folder down to this one: empty, or with a final slash.
+    // The path from the manifest's folder down to this folder: empty, or with a final slash.
     private readonly string descent;
 
     private FolderRecord(string folder, string home, string descent)
@@ -27,7 +27,7 @@ internal sealed class FolderRecord
 
     public string ManifestPath => Path.Join(home, Manifest.FileName);
 
-    /// <summary>The files on record, relative to the folder.</summary>
+    /// <summary>The paths of the folder's files in the manifest, relative to the folder.</summary>
     public IEnumerable<string> Files =>
         Manifest
             .Digests.Keys.Where(path => path.StartsWith(descent, StringComparison.Ordinal))

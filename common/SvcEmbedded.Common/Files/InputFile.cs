@@ -8,10 +8,10 @@ internal static class InputFile
     private const int ChunkBytes = 1 << 16;
     private const int Mebibyte = 1 << 20;
 
-    /// <summary>What messages call the file.</summary>
+    /// <summary>The file's name as messages give it.</summary>
     public static string Name(string path) => path == Paths.Standard ? "standard input" : path;
 
-    /// <summary>Starts the message of any fault in the file's contents with its name.</summary>
+    /// <summary>Runs the parser, and puts the file's name before the message of any input error.</summary>
     public static T Naming<T>(string path, Func<T> parse)
     {
         try
@@ -24,7 +24,7 @@ internal static class InputFile
         }
     }
 
-    /// <summary>The file may be a pipe, so read it once and do not seek.</summary>
+    /// <summary>Opens a file for reading. The file may be a pipe, so read it once and do not seek.</summary>
     public static Stream Open(string path)
     {
         if (path == Paths.Standard)
@@ -49,10 +49,10 @@ internal static class InputFile
     /// <summary>Streams text in whatever Unicode encoding the file has, without its byte-order mark.</summary>
     public static TextReader OpenText(string path) => new InputText(Open(path));
 
-    /// <summary>All of a text file that is at most so many bytes long.</summary>
+    /// <summary>Reads a whole text file, and refuses a file longer than maxBytes.</summary>
     public static string ReadText(string path, int maxBytes) => TextEncoding.Decode(ReadBytes(path, maxBytes));
 
-    /// <summary>All of a file that is at most so many bytes long.</summary>
+    /// <summary>Reads a whole file, and refuses a file longer than maxBytes.</summary>
     public static byte[] ReadBytes(string path, int maxBytes)
     {
         using Stream stream = Open(path);
@@ -61,7 +61,8 @@ internal static class InputFile
     }
 
     /// <summary>
-    /// The rest of a stream, or null where it is longer. Memory follows the bytes that come, not a stated size.
+    /// Reads the rest of a stream, or returns null if more than maxBytes remain. Memory is allocated as bytes arrive,
+    /// never from a stated size.
     /// </summary>
     public static byte[]? ReadAtMost(Stream stream, int maxBytes)
     {

@@ -3,8 +3,8 @@ using System.Text;
 namespace SvcEmbedded.Common.Files;
 
 /// <summary>
-/// Streams text in the encoding that its first bytes show. Unlike <see cref="StreamReader"/>, a read waits for
-/// the stream only when it has nothing to return, so a line in a pipe is seen as soon as it is complete.
+/// A text reader that detects the encoding from the first bytes. Unlike <see cref="StreamReader"/>, it blocks only when
+/// it has no characters to return, so a line in a pipe is seen as soon as it is complete.
 /// </summary>
 internal sealed class InputText(Stream stream) : TextReader
 {
@@ -58,7 +58,9 @@ internal sealed class InputText(Stream stream) : TextReader
         return next < end;
     }
 
-    /// <summary>Adds to the bytes of the first read, and returns how many there are then.</summary>
+    /// <summary>
+    /// Reads on until the encoding can be detected or the stream ends. Returns the number of bytes in the buffer.
+    /// </summary>
     private int ReadEnoughToDetect(int count)
     {
         int lastRead = count;

@@ -13,6 +13,6 @@ internal static class JsonText
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    /// <summary>A document as reports have it: indented, with LF line ends and a final one.</summary>
+    /// <summary>Formats JSON for a report: indented, with LF line endings and a final newline.</summary>
     public static string Format(JsonNode document) => document.ToJsonString(Layout) + "\n";
 }

@@ -3,9 +3,9 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Common.Files;
 
-/// <summary>Streams lines, whatever ends them, in bounded memory.</summary>
-/// <param name="text">The text.</param>
-/// <param name="beforeWait">Called before each read that may wait, so that the answers so far can go out.</param>
+/// <summary>Reads lines with any kind of line ending, in bounded memory.</summary>
+/// <param name="text">The source of the lines.</param>
+/// <param name="beforeWait">Called before each read that may block, so that the caller can flush its output.</param>
 internal sealed class LineReader(TextReader text, Action beforeWait)
 {
     public const int MaxLength = 1 << 20;
@@ -18,10 +18,13 @@ internal sealed class LineReader(TextReader text, Action beforeWait)
     private bool afterReturn;
     private bool ended;
 
-    /// <summary>That of the last line read, from 1.</summary>
+    /// <summary>The number of the last line read, counting from 1.</summary>
     public long Number { get; private set; }
 
-    /// <summary>The line is the caller's to change, until the next call.</summary>
+    /// <summary>
+    /// Reads the next line, or returns false at the end. The line is valid until the next call, and the caller may
+    /// modify it.
+    /// </summary>
     public bool TryRead(out Memory<char> line)
     {
         int searched = 0;

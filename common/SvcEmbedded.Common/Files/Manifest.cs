@@ -1,8 +1,8 @@
 namespace SvcEmbedded.Common.Files;
 
 /// <summary>
-/// A folder's record of what was generated into it: a line "DIGEST  PATH" for each file, and a line "# NAME: VALUE"
-/// for each note that a generator keeps for its next run.
+/// The file that lists what was generated into a folder. It has a line "DIGEST  PATH" for each file, and a line
+/// "# NAME: VALUE" for each note that a generator keeps for its next run.
 /// </summary>
 internal sealed class Manifest
 {
@@ -23,8 +23,8 @@ internal sealed class Manifest
     public static bool IsIn(string folder) => File.Exists(Path.Join(folder, FileName));
 
     /// <summary>
-    /// Empty where the folder has none. A line that cannot be read, as after a merge conflict, only makes its file
-    /// count as the user's.
+    /// Reads a folder's manifest, or returns an empty manifest if there is none. An unreadable line, as after a merge
+    /// conflict, is skipped, so the file that it listed counts as the user's own.
     /// </summary>
     public static Manifest Read(string folder)
     {
@@ -36,7 +36,7 @@ internal sealed class Manifest
         return manifest;
     }
 
-    /// <summary>Whether any file on record lies in this folder below the manifest's own.</summary>
+    /// <summary>Whether the manifest lists any file under the subfolder.</summary>
     public bool Covers(string subfolder) =>
         Digests.Keys.Any(path => path.StartsWith($"{subfolder}/", StringComparison.Ordinal));
 

@@ -5,7 +5,7 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Common.Files;
 
-/// <summary>Writes a file whole or not at all. The path "-" is standard output.</summary>
+/// <summary>Writes a file atomically: whole or not at all. The path "-" is standard output.</summary>
 internal static class OutputFile
 {
     public static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
@@ -28,13 +28,13 @@ internal static class OutputFile
     public static void WriteBytes(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
 
     /// <summary>
-    /// Writes beside the path and renames, so a failure or an interrupt leaves the old file as it was. A pipe or
-    /// a device is written in place, and a reader that has had enough ends the writing without an error.
+    /// Writes a temporary file beside the path and renames it, so a failure or an interrupt leaves the old file as it
+    /// was. A pipe or a device is written in place, and a broken pipe ends the writing without an error.
     /// </summary>
     public static void Write(string path, Action<Stream> write) => Guard(path, () => WriteUnguarded(path, write));
 
     /// <summary>
-    /// Refuses an output that is, under any name, one of the command's inputs. A null is an option not given.
+    /// Refuses an output that is the same file as one of the command's inputs, under any name. Null paths are ignored.
     /// </summary>
     public static void RefuseInputs(string? path, params IEnumerable<string?> inputs)
     {
@@ -53,7 +53,7 @@ internal static class OutputFile
         }
     }
 
-    /// <summary>Refuses two outputs that are, under any names, one file. A null is an option not given.</summary>
+    /// <summary>Refuses two outputs that are the same file, under any names. Null paths are ignored.</summary>
     public static void RefuseShared(IEnumerable<string?> outputs)
     {
         string[] paths = [.. outputs.OfType<string>().Where(path => path is not ("" or Paths.Standard or "/dev/null"))];
@@ -64,7 +64,9 @@ internal static class OutputFile
         }
     }
 
-    /// <summary>Gives the system's errors the user's name for the file.</summary>
+    /// <summary>
+    /// Runs the action, and turns a file system error into an input error that names the file as the user did.
+    /// </summary>
     public static void Guard(string path, Action action)
     {
         if (path.Length == 0)
@@ -103,7 +105,7 @@ internal static class OutputFile
         }
         catch (IOException error) when (error.HResult == BrokenPipe || stream is PipeStream { IsConnected: false })
         {
-            // The reader has had enough.
+            // The reader closed the pipe, which is not an error.
         }
     }
 
@@ -126,7 +128,9 @@ internal static class OutputFile
         bytes.WriteTo(staged);
     }
 
-    /// <summary>A stream for what a rename must not replace, or null for an ordinary file.</summary>
+    /// <summary>
+    /// Opens a pipe or device, which a rename must not replace. Returns null for a regular or missing file.
+    /// </summary>
     private static FileStream? OpenInPlace(string path)
     {
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
@@ -155,7 +159,7 @@ internal static class OutputFile
         return null;
     }
 
-    // .NET does not tell a file's type. A pipe cannot seek, and a device is empty but cannot be truncated.
+    // .NET does not expose a file's type. A pipe cannot seek, and a device has zero length but cannot be truncated.
     private static bool IsOrdinary(FileStream stream)
     {
         try
@@ -170,7 +174,7 @@ internal static class OutputFile
         }
     }
 
-    // The console's stream hides a closed pipe, so an endless input would be decoded for no one.
+    // The console's stream hides a broken pipe, so svce would go on decoding an endless input with no reader.
     private static Stream OpenStandardOutput()
     {
         try
@@ -180,7 +184,7 @@ internal static class OutputFile
         }
         catch (IOException)
         {
-            // It is a file or a terminal.
+            // Standard output is a file or a terminal.
         }
 
         return Console.OpenStandardOutput();

@@ -3,13 +3,13 @@ using SvcEmbedded.Common.Errors;
 namespace SvcEmbedded.Common.Files;
 
 /// <summary>
-/// Writes generated files into a folder that may hold a user's work too. A manifest there records what was
-/// written, which is how untouched output is told from an edited file or a user's own. Nothing is ever deleted, and
-/// what cannot be generated again is copied before it is replaced.
+/// Writes generated files into a folder that may also hold a user's work. The folder's manifest records what was
+/// written, which tells untouched output from an edited file or a user's own. Nothing is ever deleted, and a file that
+/// cannot be generated again is backed up before it is replaced.
 /// </summary>
 internal static class OutputFolder
 {
-    /// <summary>It hides a copy from a build that takes every *.c.</summary>
+    /// <summary>The extension of a backup. It hides the backup from a build that compiles every *.c.</summary>
     public const string CopyEnding = ".bak";
 
     /// <summary>
@@ -18,17 +18,20 @@ internal static class OutputFolder
     public static Action<string> Announce { get; set; } = _ => { };
 
     /// <summary>
-    /// Replaces no file until all are safely on disk. A file that is up to date keeps its time stamp, so a build
-    /// has nothing to redo.
+    /// Writes the files, and replaces none until all are safely on disk. A file that is up to date keeps its time
+    /// stamp, so a build has nothing to redo.
     /// </summary>
-    /// <param name="folder">Made if it is missing.</param>
-    /// <param name="files">What to write.</param>
+    /// <param name="folder">The destination, which is created if it is missing.</param>
+    /// <param name="files">The files to write.</param>
     /// <param name="force">Whether to replace a user's own or edited files, which are otherwise refused.</param>
-    /// <param name="cancel">Heeded until the first file is replaced.</param>
+    /// <param name="cancel">Cancels the write, up to the moment when the first file is replaced.</param>
     public static void Write(string folder, IReadOnlyList<FolderFile> files, bool force, CancellationToken cancel) =>
         Write(FolderPlan.For(folder, files, cancel), objections: [], force, cancel);
 
-    /// <summary>The same, where the caller has its own reasons to ask for force. One refusal names all.</summary>
+    /// <summary>
+    /// Writes a plan. The objections are the caller's own reasons to require force. A single error lists them together
+    /// with the files that need force.
+    /// </summary>
     public static void Write(FolderPlan plan, IEnumerable<string> objections, bool force, CancellationToken cancel)
     {
         PlannedFile[] precious = [.. plan.Changes.Where(file => file.WhyPrecious is not null)];
@@ -70,7 +73,7 @@ internal static class OutputFolder
 
     private static bool IsFree(string path) => !Path.Exists(path) && new FileInfo(path).LinkTarget is null;
 
-    /// <summary>Files that are renamed into place together, in the order of their adding.</summary>
+    /// <summary>Staged files that are renamed into place together, in the order in which they were added.</summary>
     private sealed class Staging(CancellationToken cancel) : IDisposable
     {
         private readonly List<(string Path, StagedFile File)> staged = [];
@@ -94,7 +97,7 @@ internal static class OutputFolder
                 OutputFile.Guard(path, file.Commit);
         }
 
-        // Last first, so that a new folder is empty by the time its maker removes it.
+        // In reverse order, so that a new folder is empty when the staged file that created it removes it.
         public void Dispose()
         {
             staged.Reverse();

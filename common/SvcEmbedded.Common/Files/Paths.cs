@@ -1,6 +1,6 @@
 namespace SvcEmbedded.Common.Files;
 
-/// <summary>What a user's path leads to, and why it cannot be used.</summary>
+/// <summary>Resolves and compares users' paths, and explains file system errors.</summary>
 internal static class Paths
 {
     /// <summary>Stands for standard input or output.</summary>
@@ -8,11 +8,11 @@ internal static class Paths
 
     private const int MaxLinks = 40;
 
-    /// <summary>Windows and macOS do not tell names apart by their case.</summary>
+    /// <summary>Compares paths, ignoring case except on Linux, since Windows and macOS ignore it.</summary>
     public static StringComparer Comparer =>
         OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
-    /// <summary>The full path with every symbolic link in it followed. Its end need not exist.</summary>
+    /// <summary>The full path with every symbolic link followed. The last parts of the path need not exist.</summary>
     public static string Resolve(string path)
     {
         int links = 0;
@@ -22,8 +22,8 @@ internal static class Paths
     public static bool AreSame(string one, string other) => Comparer.Equals(Resolve(one), Resolve(other));
 
     /// <summary>
-    /// A folder and each one above it, the nearest first and relative where the path is. With each comes the way
-    /// back down, with forward slashes.
+    /// The folder and each of its ancestors, the nearest first. They are relative paths if the given path is relative.
+    /// Each comes with the path from it down to the folder, with forward slashes.
     /// </summary>
     public static IEnumerable<(string Folder, string Below)> Ancestors(string folder)
     {

@@ -3,15 +3,15 @@ using System.Runtime.InteropServices;
 namespace SvcEmbedded.Common.Files;
 
 /// <summary>
-/// New contents that wait beside their target until they are committed by a rename. Without a commit they
-/// leave no trace, even when a signal ends the process.
+/// A temporary file beside its target, which a commit renames over the target. Without a commit it is removed, even
+/// when a signal ends the process.
 /// </summary>
 internal sealed class StagedFile : IDisposable
 {
-    // Sent for a write past ulimit -f.
+    // SIGXFSZ, which is sent for a write past ulimit -f.
     private const PosixSignal FileTooLarge = (PosixSignal)25;
 
-    // SIGINT and SIGTERM become a cancellation or an orderly exit. These end the process at once.
+    // The signals that end the process at once. SIGINT and SIGTERM instead cause a cancellation or an orderly exit.
     private static readonly PosixSignal[] Fatal = OperatingSystem.IsWindows()
         ? [PosixSignal.SIGHUP, PosixSignal.SIGQUIT]
         : [PosixSignal.SIGHUP, PosixSignal.SIGQUIT, FileTooLarge];
@@ -21,7 +21,7 @@ internal sealed class StagedFile : IDisposable
     private readonly List<string> newFolders = [];
     private readonly PosixSignalRegistration[] signals;
 
-    /// <summary>A symbolic link stays, and the file that it leads to is replaced.</summary>
+    /// <summary>If the path is a symbolic link, the link stays and its target is replaced.</summary>
     public StagedFile(string path)
     {
         target = Paths.Resolve(path);
@@ -32,7 +32,7 @@ internal sealed class StagedFile : IDisposable
 
     public void Write(Action<Stream> write)
     {
-        // A rename would get round a write-protected file.
+        // A rename ignores write protection, so first check that the target can be opened for writing.
         bool replaces = File.Exists(target);
         if (replaces)
             File.OpenHandle(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
@@ -58,7 +58,7 @@ internal sealed class StagedFile : IDisposable
         Array.ForEach(signals, signal => signal.Dispose());
     }
 
-    // Those that are new are noted, the deepest first, so that Discard can remove them.
+    // New folders are recorded, the deepest first, so that Discard can remove them.
     private void CreateFolders()
     {
         string? folder = Path.GetDirectoryName(target);
@@ -85,7 +85,7 @@ internal sealed class StagedFile : IDisposable
         }
         catch (Exception error) when (Paths.IsFileError(error))
         {
-            // It was never made, or the folder has other files by now. The first failure is the one to report.
+            // The file was never created, or a folder now has other files. This error must not hide an earlier one.
         }
     }
 }

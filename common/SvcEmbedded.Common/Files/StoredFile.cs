@@ -3,14 +3,16 @@ namespace SvcEmbedded.Common.Files;
 /// <summary>Compares what is on disk with what would be generated.</summary>
 internal static class StoredFile
 {
-    /// <summary>The digest of a file of any size, as <see cref="DigestStream"/> has it, or null for no file.</summary>
+    /// <summary>The <see cref="DigestStream"/> digest of a file of any size, or null if the file is missing.</summary>
     public static string? Digest(string path, CancellationToken cancel = default)
     {
         bool exists = path == Paths.Standard || File.Exists(Paths.Resolve(path)) || Directory.Exists(path);
         return exists ? DigestStream.Of(stream => CopyTo(path, stream), cancel: cancel) : null;
     }
 
-    /// <summary>Why a file is stale, or null where it holds the bytes.</summary>
+    /// <summary>
+    /// A message that the file is missing or stale, or null if its digest equals the digest of the bytes.
+    /// </summary>
     public static string? Staleness(string path, byte[] bytes, CancellationToken cancel = default) =>
         Digest(path, cancel) switch
         {

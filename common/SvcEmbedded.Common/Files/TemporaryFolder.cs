@@ -2,12 +2,12 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Common.Files;
 
-/// <summary>A new folder among the system's temporary files, which goes with all that is in it.</summary>
+/// <summary>A new folder in the system's temporary directory. Dispose deletes the folder and its contents.</summary>
 internal sealed class TemporaryFolder : IDisposable
 {
     public string Root { get; } = Make(() => Directory.CreateTempSubdirectory("svce-").FullName);
 
-    /// <summary>A temporary file that goes when it is closed.</summary>
+    /// <summary>Opens a temporary file that is deleted when it is closed.</summary>
     public static FileStream OpenFile(int bufferSize)
     {
         FileStream file = Make(() =>
@@ -21,7 +21,7 @@ internal sealed class TemporaryFolder : IDisposable
             )
         );
 
-        // Where an open file may lose its name, not even a signal can leave it behind.
+        // On Unix, unlink the open file now, so that not even a signal can leave it behind.
         if (!OperatingSystem.IsWindows())
             File.Delete(file.Name);
         return file;
@@ -35,7 +35,7 @@ internal sealed class TemporaryFolder : IDisposable
         }
         catch (Exception error) when (Paths.IsFileError(error))
         {
-            // A temporary file that is still in use must not cost the result.
+            // A temporary file that is still in use must not make the command fail.
         }
     }
 

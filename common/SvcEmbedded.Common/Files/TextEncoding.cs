@@ -3,7 +3,7 @@ using System.Text;
 namespace SvcEmbedded.Common.Files;
 
 /// <summary>
-/// Finds the encoding of users' text. A byte of some legacy code page becomes U+FFFD, which does no harm in a
+/// Detects the encoding of users' text. A non-ASCII byte of a legacy code page becomes U+FFFD, which does no harm in a
 /// title or a comment and is refused in a value.
 /// </summary>
 internal static class TextEncoding
@@ -11,7 +11,8 @@ internal static class TextEncoding
     private const int FairSampleBytes = 8;
     private const int MostBytes = 4096;
 
-    // UTF-16 has at least one zero in so many bytes, and so many times more on one side than on the other.
+    // Text without a byte-order mark is taken as UTF-16 if it has more than one zero byte per MaxBytesPerZero bytes at
+    // even offsets or at odd offsets, and over ZeroImbalance times as many there as at the other offsets.
     private const int MostBytesPerZero = 64;
     private const int ZeroImbalance = 4;
 
@@ -28,7 +29,8 @@ internal static class TextEncoding
     ];
 
     /// <summary>
-    /// Whether these first bytes of a stream are enough: a whole line of one-byte characters, or a fair sample.
+    /// Whether the first bytes of a stream are enough to detect its encoding: 8 bytes, or a whole line of one-byte
+    /// characters.
     /// </summary>
     public static bool CanDetect(ReadOnlySpan<byte> start)
     {
@@ -69,7 +71,8 @@ internal static class TextEncoding
         for (int i = 0; i < sample.Length; i++)
             zeros[i % 4] += sample[i] == 0 ? 1 : 0;
 
-        // In UTF-32 the top byte is always zero, the next one mostly, and the lowest not always.
+        // In UTF-32 the top byte of a character is always zero, the next byte is usually zero, and the lowest is not
+        // always zero.
         int quads = sample.Length / 4;
         if (quads > 0 && zeros[3] >= quads && zeros[2] > quads / 2 && zeros[0] < quads)
             return Encoding.UTF32;

@@ -1,7 +1,8 @@
 namespace SvcEmbedded.Common.Randomness;
 
 /// <summary>
-/// SplitMix64. Unlike <see cref="Random"/>, its sequence is ours to keep, so a seed lasts across releases.
+/// The SplitMix64 generator. Unlike that of <see cref="Random"/>, its sequence is fixed here, so a seed gives the same
+/// numbers in every release.
 /// </summary>
 /// <param name="seed">The user's seed.</param>
 /// <param name="stream">Tells apart independent uses of one seed, such as restarts or blocks.</param>
@@ -24,10 +25,10 @@ internal sealed class SeededRandom(ulong seed, ulong stream = 0)
         return Mix(state);
     }
 
-    /// <summary>From 0 up to but not including the bound.</summary>
+    /// <summary>A uniform integer from 0 to bound - 1.</summary>
     public int Next(int bound) => (int)Math.BigMul(NextBits(), (ulong)bound, out _);
 
-    /// <summary>From 0 up to but not including 1.</summary>
+    /// <summary>A uniform number in [0, 1).</summary>
     public double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));
 
     public int NextSign() => (long)NextBits() < 0 ? -1 : 1;

@@ -12,25 +12,27 @@ internal enum CellKind
     Text,
 }
 
-/// <summary>What stands between two separators, without its quotes and padding.</summary>
+/// <summary>
+/// One field of a line of text, without its quotes and padding. Value is NaN unless the cell is a number.
+/// </summary>
 internal readonly record struct Cell(ReadOnlyMemory<char> Text, CellKind Kind, double Value)
 {
     private const int LongestNumber = 64;
 
-    // They stand for a value, so a row of them must not pass as a header.
+    // Placeholders for a missing or infinite value. They parse as NaN, so that a row of them cannot pass as a header.
     private static readonly string[] Gaps = ["NA", "N/A", "null", "None", "Inf", "-Inf", "+Inf"];
 
     public bool IsWhole => Kind == CellKind.Number && double.IsInteger(Value);
 
-    /// <summary>Whether it is only the digits 0 and 1.</summary>
+    /// <summary>Whether the cell has only the digits 0 and 1.</summary>
     public bool IsBits => Kind == CellKind.Number && !Text.Span.ContainsAnyExcept('0', '1');
 
-    /// <summary>Whether it is a whole row with no separator, such as +-+ or 0110.</summary>
+    /// <summary>Whether the cell is three or more signs or bits with no separator, such as +-+ or 0110.</summary>
     public bool IsRun => Text.Length > 2 && (Kind == CellKind.Signs || IsBits);
 
     public string Quoted => Phrases.Quote(Text.Span);
 
-    /// <summary>A comma that is left inside a cell is a decimal comma.</summary>
+    /// <summary>Parses and classifies a cell. A comma inside the cell is a decimal comma.</summary>
     public static Cell Parse(ReadOnlyMemory<char> text)
     {
         text = text.Trim();

@@ -1,20 +1,20 @@
 namespace SvcEmbedded.Common.Text;
 
-/// <summary>Parts of messages to users.</summary>
+/// <summary>Formats quotations and lists for messages to users.</summary>
 internal static class Phrases
 {
     private const int MostListed = 8;
     private const int MostQuoted = 40;
 
-    /// <summary>A file's own text, short enough for a message.</summary>
+    /// <summary>Quotes text from a file, truncated to fit in a message.</summary>
     public static string Quote(ReadOnlySpan<char> text) =>
         text.Length <= MostQuoted ? $"'{text}'" : $"'{text[..MostQuoted]}...'";
 
-    /// <summary>Every one of the names, as in "a, b and c".</summary>
+    /// <summary>Joins all the names, as in "a, b and c".</summary>
     public static string All(string[] names) =>
         names.Length < 2 ? string.Concat(names) : $"{string.Join(", ", names[..^1])} and {names[^1]}";
 
-    /// <summary>The first few items, and how many more there are.</summary>
+    /// <summary>Lists the first few items, and says how many more there are.</summary>
     public static string List<T>(IReadOnlyCollection<T> items) =>
         string.Join(", ", items.Take(MostListed))
         + (items.Count > MostListed ? $" and {items.Count - MostListed} more" : "");

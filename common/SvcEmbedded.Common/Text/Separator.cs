@@ -2,10 +2,10 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Common.Text;
 
-/// <summary>What stands between the cells of a line. A space stands for any run of spaces and tabs.</summary>
+/// <summary>The delimiter between the cells of a line. A space stands for any run of spaces and tabs.</summary>
 internal readonly record struct Separator(char Mark)
 {
-    /// <summary>A row of the widest matrix, with as many labels again.</summary>
+    /// <summary>The maximum number of cells in a line: a row of the widest matrix, and as many labels again.</summary>
     public const int MaxCells = 8192;
 
     private const int MostLinesTried = 64;
@@ -13,7 +13,7 @@ internal readonly record struct Separator(char Mark)
 
     public static Separator Space { get; } = new(' ');
 
-    // The first wins a tie, so that 1,0;-1,0 is two numbers with decimal commas.
+    // In order of preference in a tie, so that 1,0;-1,0 is two numbers with decimal commas.
     public static Separator[] All { get; } = [new('\t'), new(';'), new('|'), new('&'), new(','), Space, new(':')];
 
     public string Name =>
@@ -26,7 +26,7 @@ internal readonly record struct Separator(char Mark)
             _ => $"'{Mark}'",
         };
 
-    /// <summary>The separator under which the most cells are values.</summary>
+    /// <summary>Chooses the separator that splits a sample of the lines into the most numbers and signs.</summary>
     public static Separator Detect(IReadOnlyList<ReadOnlyMemory<char>> lines)
     {
         int stride = (lines.Count / MostLinesTried) + 1;
@@ -38,7 +38,7 @@ internal readonly record struct Separator(char Mark)
         return All.MaxBy(separator => tried.Sum(line => separator.Score(line, cells)));
     }
 
-    /// <summary>Replaces the list's contents with the line's cells, but for empty ones at either end.</summary>
+    /// <summary>Replaces the list's contents with the line's cells, without the empty cells at either end.</summary>
     public void Split(ReadOnlyMemory<char> line, List<Cell> cells)
     {
         cells.Clear();
@@ -63,7 +63,7 @@ internal readonly record struct Separator(char Mark)
         }
     }
 
-    // Words count against, so that the few numbers in a line of prose do not decide.
+    // A word scores negatively, so that the few numbers in a line of prose do not decide.
     private static int Worth(Cell cell) =>
         cell.Kind switch
         {
@@ -72,7 +72,7 @@ internal readonly record struct Separator(char Mark)
             CellKind.Empty => 0,
         };
 
-    /// <summary>How well this separator suits a line. The list is only room to work in.</summary>
+    /// <summary>Scores how well this separator suits a line. The list is scratch space.</summary>
     private int Score(ReadOnlyMemory<char> line, List<Cell> cells)
     {
         Split(line, cells);

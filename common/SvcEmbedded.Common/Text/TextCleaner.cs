@@ -3,20 +3,25 @@ using System.Text.RegularExpressions;
 
 namespace SvcEmbedded.Common.Text;
 
-/// <summary>Reduces the lines of one file, in order and in place, to what they say.</summary>
+/// <summary>
+/// Normalises the characters and removes the comments of one file's lines, in place. Give it the lines in order, since
+/// a block comment may span lines.
+/// </summary>
 internal sealed partial class TextCleaner
 {
-    // From the full-width form of an ASCII character down to that character.
+    // The code of a full-width character minus the code of its ASCII equivalent.
     private const int FullWidthOffset = 0xFEE0;
 
     private static readonly SearchValues<char> CommentStarts = SearchValues.Create("#%/");
 
-    // What ends the block comment that is open, if one is.
+    // The text that ends the open block comment, or null outside a block comment.
     private string? closer;
 
     public bool InComment => closer is not null;
 
-    /// <summary>Drops what only wraps a row: brackets, a final separator, and LaTeX's rules and dollars.</summary>
+    /// <summary>
+    /// Removes the markup around a row: brackets, a final separator, and LaTeX's rules and dollar signs.
+    /// </summary>
     public static Memory<char> Unwrap(Memory<char> line)
     {
         Span<char> span = line.Span;
@@ -29,7 +34,7 @@ internal sealed partial class TextCleaner
         return line.TrimStart(" [({").TrimEnd(" \t])},;");
     }
 
-    /// <summary>Makes look-alike characters ASCII and blanks comments.</summary>
+    /// <summary>Replaces look-alike characters with ASCII, and comments with spaces.</summary>
     public Memory<char> Clean(Memory<char> line)
     {
         Span<char> rest = line.Span;
@@ -65,7 +70,10 @@ internal sealed partial class TextCleaner
         return line.TrimEnd();
     }
 
-    /// <summary>Blanks the comment that starts here, or just the opening of a block. Returns what is left.</summary>
+    /// <summary>
+    /// Blanks the line comment that starts here, or the opening mark of a block comment. Returns the text still to
+    /// scan.
+    /// </summary>
     private Span<char> StartComment(Span<char> rest)
     {
         if (rest is ['/', '*', ..] || rest.TrimEnd() is "%{" or "#{")
@@ -99,7 +107,8 @@ internal sealed partial class TextCleaner
     [GeneratedRegex(@"\$|\\\\|\\(hline|toprule|midrule|bottomrule)")]
     private static partial Regex Latex();
 
-    // Taken for a comment, one of these in the first cell would drop a whole row unseen.
+    // Spreadsheet errors such as #N/A. If one in the first cell were taken for a comment, its row would be silently
+    // lost.
     [GeneratedRegex(@"\A#(N/A|NAME\?|[A-Z/0]{3,7}!|#+ *[,;\t] *[-+#\d])")]
     private static partial Regex SpreadsheetError();
 }

@@ -2,10 +2,10 @@ using System.Globalization;
 
 namespace SvcEmbedded.Common.Text;
 
-/// <summary>Messages and addresses as users type them.</summary>
+/// <summary>Parses non-negative integers, such as messages and addresses, as users type them.</summary>
 internal static class WholeNumber
 {
-    /// <summary>Decimal, 0x… or 0b…, with underscores allowed between digits. Null where it is none of these.</summary>
+    /// <summary>Parses decimal, 0x… or 0b…, and ignores underscores. Returns null for any other text.</summary>
     public static ulong? Parse(ReadOnlySpan<char> text)
     {
         text = text.Contains('_') ? text.ToString().Replace("_", "", StringComparison.Ordinal) : text;

@@ -5,7 +5,7 @@ using SvcEmbedded.Codegen.Emit;
 
 namespace SvcEmbedded.Tests.Emit;
 
-/// <summary>Other people's tools read each format, and must find the matrix.</summary>
+/// <summary>Third-party tools read each emitted format, and must find the same matrix.</summary>
 public sealed class ReadBackTests : IDisposable
 {
     private readonly Workspace work = new();
@@ -24,7 +24,7 @@ public sealed class ReadBackTests : IDisposable
 
     public void Dispose() => work.Dispose();
 
-    // The image of this codebook has 80 bytes. It ends at, starts at and crosses each boundary.
+    // The image has 80 bytes. The base addresses put it at, just before and across the limits of the address widths.
     [Theory]
     [InlineData(0u, "S1", "S9")]
     [InlineData(0xFFB0u, "S1", "S9")]
@@ -170,7 +170,7 @@ public sealed class ReadBackTests : IDisposable
         (Codebook book, EmitOptions options, string[] words) = Case(40, width, big, grouped: big);
         work.Run("srec_cat", Emit(book, RomFormat.Mif, options), "-mif", "-o", "a.bin", "-binary").Expect(0);
 
-        // It stores a word's low byte first.
+        // srec_cat stores a word's low byte first.
         Assert.Equal(
             words,
             File.ReadAllBytes(work["a.bin"])
@@ -277,7 +277,9 @@ public sealed class ReadBackTests : IDisposable
         );
     }
 
-    /// <summary>The words as binary digits, worked out on strings from the documented layout.</summary>
+    /// <summary>
+    /// A test case. Its expected words are binary digits, computed on strings from the documented layout.
+    /// </summary>
     private static (Codebook Book, EmitOptions Options, string[] Words) Case(
         int chips,
         int width,

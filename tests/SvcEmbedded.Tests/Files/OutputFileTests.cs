@@ -77,7 +77,7 @@ public sealed class OutputFileTests : IDisposable
     [InlineData("d/f")]
     public void A_read_only_folder_or_file_is_left_whole(string locked)
     {
-        // Root ignores modes until it gives up that right.
+        // Root ignores file modes unless it drops CAP_DAC_OVERRIDE.
         string user = Environment.IsPrivilegedProcess ? "setpriv --bounding-set=-dac_override" : "";
         Shell.Require(Environment.IsPrivilegedProcess ? ["setpriv"] : []);
         work.Write("d/f", "old");

@@ -57,7 +57,7 @@ public sealed class FlashDumpTests : IDisposable
     {
         Shell.Require("srec_cat", "xxd", "hexdump", "od");
 
-        // Its spare columns make equal lines, which hexdump and od leave out.
+        // This codebook's unused columns give equal lines, which hexdump and od abbreviate to a *.
         var repeating = new Codebook(
             SpreadingMatrix.FromSigns(128, 12, (chip, column) => chip % 8 == Math.Min(column, 3) ? -1 : 1),
             Mapping.Colex(1),

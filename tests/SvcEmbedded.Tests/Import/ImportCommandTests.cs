@@ -18,7 +18,7 @@ public sealed class ImportCommandTests : IDisposable
     [InlineData(600, 16)]
     public void By_default_it_carries_as_many_bits_as_fit(int columns, int bits)
     {
-        // Each column spells its own number, so that no two are equal.
+        // Each column is its own index in binary, so that no two columns are equal.
         var matrix = SpreadingMatrix.FromSigns(10, columns, (chip, column) => 1 - (2 * ((column >> chip) & 1)));
         Assert.Equal(bits, Read(Lines(Rows(matrix))).Book.Bits);
     }

@@ -29,7 +29,7 @@ internal static class Matrices
         return error.Message;
     }
 
-    /// <summary>Null where the file is refused.</summary>
+    /// <summary>Imports the bytes, or returns null if they are refused.</summary>
     public static Codebook? TryRead(byte[] bytes)
     {
         try

@@ -4,11 +4,12 @@ using static SvcEmbedded.Tests.Import.Matrices;
 namespace SvcEmbedded.Tests.Import;
 
 /// <summary>
-/// Binary files pad their data, so every remainder of the size matters. Other programs write them here.
+/// Imports matrices of odd sizes, as NumPy, SciPy and Octave write them. Binary files pad their data, so each remainder
+/// of the size matters.
 /// </summary>
 public sealed class OddShapeTests : IDisposable
 {
-    // With one byte an entry, they leave each remainder of 8, and the smallest share a word with their tag.
+    // At one byte per entry, these sizes leave every remainder modulo 8, and the smallest fits inside a MAT-file tag.
     private static readonly (int Chips, int Columns)[] Shapes =
     [
         (2, 2),

@@ -5,7 +5,10 @@ using SvcEmbedded.SampleFiles;
 
 namespace SvcEmbedded.Tests.Import;
 
-/// <summary>Sound files with a few characters changed. Each is read or refused, and none ends in a crash.</summary>
+/// <summary>
+/// Fuzzes the readers with valid files in which a few characters are changed. Each file must be read or refused,
+/// without a crash.
+/// </summary>
 public sealed class SpoiltFileTests
 {
     private const int Trials = 1500;
