@@ -3,8 +3,9 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Coverage;
 
 /// <summary>
-/// The wrong bits that show in the decision of the blind decoder. Only the messages that use the column move, so they
-/// are searched again, against the best of the rest. That is skipped where the column is too far behind to win.
+/// Finds the wrong ROM bits that change the blind decoder's visible decision. A wrong bit changes only the energies of
+/// the messages that use its column, so only those messages are searched again, against the best of the others. A
+/// column that is too far behind to win is skipped.
 /// </summary>
 internal sealed class BlindExposure : Exposure
 {
@@ -17,7 +18,7 @@ internal sealed class BlindExposure : Exposure
     // For each column, the largest energy of a message that uses it.
     private readonly long[] largest;
 
-    // For each of the winner's columns, the best message that does without it.
+    // For each of the winner's two columns, the best message that does not use the column.
     private readonly (int Message, long Energy)[] bestWithout = [(0, -1), (0, -1)];
 
     // A column whose largest energy is below this cannot be lifted to the winner's by one wrong bit.
@@ -34,7 +35,8 @@ internal sealed class BlindExposure : Exposure
         for (int a = 0; a < mapping.Columns; a++)
             Survey(a, mapping.QPartners(a));
 
-        // A chip's size is below 1.5 times its larger rail, and a wrong bit moves an inner product by twice that.
+        // A chip's complex magnitude is below 1.5 times that of its larger rail, and a wrong bit moves an inner product
+        // by at most twice the chip's magnitude.
         long behind = standings.Decision.Metric - (3 * standings.Soft.Max(value => Math.Abs((int)value)));
         leastThatCanWin = behind > 0 ? behind * behind : 0;
     }

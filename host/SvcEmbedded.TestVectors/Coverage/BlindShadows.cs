@@ -4,8 +4,8 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Coverage;
 
 /// <summary>
-/// The messages that the blind decoder never gives. A codeword that is another turned by some quarters always ties
-/// with it, so the lower message keeps the other in its shadow.
+/// Finds the messages that the blind decoder never outputs. Two codewords that differ by a rotation through a multiple
+/// of 90° always have the same energy, so the lower message wins the tie and masks the higher.
 /// </summary>
 internal sealed class BlindShadows
 {
@@ -25,7 +25,9 @@ internal sealed class BlindShadows
         columnsWithSigns = columns.ToLookup(column => signs[column]);
     }
 
-    /// <summary>The chips at which a bit, right or wrong, leaves some message of this column unshadowed.</summary>
+    /// <summary>
+    /// The given chips at which the column's bit, right or wrong, leaves some message with this column unmasked.
+    /// </summary>
     public IEnumerable<int> ChipsThatMayShow(int column, IEnumerable<int> chips) =>
         HideAll(column, signs[column])
             ? chips.Where(chip => !HideAll(column, signs[column] ^ (BigInteger.One << chip)))
@@ -46,7 +48,7 @@ internal sealed class BlindShadows
         && mapping.TryToMessage(other, out int message)
         && message < mapping.Rule.ToMessage(own);
 
-    /// <summary>The pairs of columns that give this codeword, turned by any number of quarters.</summary>
+    /// <summary>The pairs of columns that give this codeword, rotated by any multiple of 90°.</summary>
     private IEnumerable<Support> Turns(BigInteger i, BigInteger q)
     {
         for (int turn = 0; turn < Quarters; turn++)

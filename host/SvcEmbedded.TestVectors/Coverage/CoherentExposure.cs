@@ -3,9 +3,9 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Coverage;
 
 /// <summary>
-/// The wrong bits that show in the decision of ml or mmp. The real search is run on the moved values. That is skipped
-/// where the column is too far behind to win and, under mmp, can neither push the winner off a shortlist nor make room
-/// for a better message.
+/// Finds the wrong ROM bits that change the visible decision of ml or mmp, by running the real search on the changed
+/// correlations. A column is skipped if it is too far behind to win and, under mmp, can neither push the winner off a
+/// shortlist nor make room for a better message.
 /// </summary>
 internal sealed class CoherentExposure : Exposure
 {
@@ -17,10 +17,11 @@ internal sealed class CoherentExposure : Exposure
     private readonly Support winner;
     private readonly int largestChange;
 
-    // For each rail: the size at which a column would push the winner's off its shortlist.
+    // For each rail, the magnitude at which another column would push the winner's column off its shortlist.
     private readonly int[] displacingSize = [Never, Never];
 
-    // For each rail: the least size in a better message that mmp missed. A larger column may be what keeps it out.
+    // For each rail, the minimum magnitude of a column in a better message that mmp missed. Any column at least as
+    // large may be what keeps that message off the shortlist.
     private readonly int[] blockingSize = [Never, Never];
 
     public CoherentExposure(Standings standings, Sight sight, bool hasShortlists)
@@ -69,7 +70,7 @@ internal sealed class CoherentExposure : Exposure
         }
     }
 
-    /// <summary>No change of a smaller size, up or down, can alter the decision.</summary>
+    /// <summary>A lower bound on the magnitude of a change to this correlation that can alter the decision.</summary>
     private long LeastChangeThatMatters(int column, int rail)
     {
         if (!book.Mapping.Drives(column, rail))

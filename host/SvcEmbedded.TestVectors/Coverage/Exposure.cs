@@ -4,8 +4,8 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Coverage;
 
 /// <summary>
-/// Fault simulation of one block: which single wrong ROM bits would change what a device shows. A wrong bit moves only
-/// its own column's correlations, each by twice one soft value. The answer is exact.
+/// Fault simulation of one block: finds which single wrong ROM bits would change a stage that the device shows. A wrong
+/// bit changes only its own column's correlations, each by twice one soft value. The result is exact.
 /// </summary>
 internal abstract class Exposure
 {
@@ -21,7 +21,7 @@ internal abstract class Exposure
         };
     }
 
-    /// <summary>Those of some chips at which a wrong bit in the column would show.</summary>
+    /// <summary>The given chips at which a wrong bit in the column would change a visible stage.</summary>
     /// <param name="column">A column that the messages use.</param>
     /// <param name="chips">The chips of interest.</param>
     /// <param name="onlyRail">For a device that keeps a copy of the ROM for each rail, the copy that is wrong.</param>
@@ -30,6 +30,7 @@ internal abstract class Exposure
     protected static int Change(Standings standings, int chip, int column, int rail, int? onlyRail) =>
         (onlyRail ?? rail) == rail ? standings.ChangeByWrongBit(chip, column, rail) : 0;
 
+    /// <summary>For a device that shows its correlations, where any change to a correlation is visible.</summary>
     private sealed class InCorrelation(Standings standings) : Exposure
     {
         public override IEnumerable<int> ExposedChips(int column, IEnumerable<int> chips, int? onlyRail = null)

@@ -4,20 +4,20 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Coverage;
 
-/// <summary>The ROM bits of which it can be proved that a wrong one never changes a decoder's message.</summary>
+/// <summary>Finds the ROM bits that provably never change a decoder's message when wrong (redundant faults).</summary>
 internal sealed class HarmlessBits
 {
     private readonly Codebook book;
     private readonly Mapping mapping;
 
-    // How many columns a shortlist keeps. Null for a search that has none.
+    // The number of columns that a shortlist keeps. Null for a search that has no shortlists.
     private readonly int? breadth;
 
     // Null for a decoder that is given the channel.
     private readonly BlindShadows? shadows;
     private readonly bool[] isRailShared;
 
-    // Each column, negated if need be so that it starts with +1. Twins are columns that are then equal.
+    // Each column's signs, negated if need be so that bit 0 is clear. Twins are columns that are equal or opposite.
     private readonly BigInteger[] lines;
     private readonly ILookup<BigInteger, int> twins;
 
@@ -37,14 +37,14 @@ internal sealed class HarmlessBits
         twins = columns.ToLookup(column => lines[column]);
     }
 
-    /// <summary>The chips of a column at which a wrong bit may matter.</summary>
+    /// <summary>The chips of a column at which a wrong bit may change the message.</summary>
     /// <param name="column">A column that the messages use.</param>
-    /// <param name="onlyRail">Where only one rail's copy of the ROM is in question.</param>
+    /// <param name="onlyRail">For a device that keeps a copy of the ROM for each rail, the copy that is wrong.</param>
     public IEnumerable<int> ChipsThatMayMatter(int column, int? onlyRail = null)
     {
         IEnumerable<int> chips = Enumerable.Range(0, book.Chips);
 
-        // On one chip, every codeword is every other one turned.
+        // With only one chip, every codeword is a rotation of every other.
         if (shadows is not null)
             return book.Chips > 1 ? shadows.ChipsThatMayShow(column, ChipsThatMoveEnergiesApart(column)) : [];
 
@@ -52,14 +52,15 @@ internal sealed class HarmlessBits
         if (rails.Any(rail => !IsOutranked(column, rail, lines[column])))
             return chips;
 
-        // It is on no shortlist, so a wrong bit matters only if that could put it on one.
+        // The column is on no shortlist, so a wrong bit matters only if it could put the column on a shortlist.
         BigInteger Flipped(int chip) => UpToSign(lines[column] ^ (BigInteger.One << chip));
         return chips.Where(chip => rails.Any(rail => !IsOutranked(column, rail, Flipped(chip))));
     }
 
     /// <summary>
-    /// A wrong bit changes an energy by an amount that depends only on the bit and on the codeword's other chips. So
-    /// where all messages have this column, and agree at all other chips, it changes all energies alike.
+    /// The chips at which a wrong bit may change one message's energy more than another's. The change depends only on
+    /// the bit and on the codeword's other chips. So if all messages have this column and agree at all other chips, all
+    /// energies change equally.
     /// </summary>
     private IEnumerable<int> ChipsThatMoveEnergiesApart(int column)
     {
@@ -88,21 +89,22 @@ internal sealed class HarmlessBits
     /// <summary>The I columns for which a Q column's value can count, from the last to the first.</summary>
     private IEnumerable<int> ParentsThatLookAt(int column)
     {
-        // With one parent, mmp takes its only child whatever that child's value is.
+        // At breadth 1, mmp takes a parent's only Q column whatever its value is.
         bool LooksAtItsChildren(int a) =>
             !IsOutranked(a, Rails.I, lines[a]) && (breadth != 1 || mapping.QPartners(a).Count > 1);
         return mapping.IPartners(column).Each().Reverse().Where(LooksAtItsChildren);
     }
 
     /// <summary>
-    /// Twins always tie in size, so a shortlist keeps only the first few of those that it is offered.
+    /// Whether a column with these signs can never be shortlisted. Twins always tie in magnitude, so a shortlist keeps
+    /// only the first few twins that it is offered.
     /// </summary>
     private bool IsOutranked(int column, int rail, BigInteger line)
     {
         if (breadth is not int kept)
             return false;
 
-        // The last parent of a Q column has the fewest children before it.
+        // Of a Q column's parents (its I partners), the last has the fewest children before that Q column.
         bool IsOfferedBefore(int twin) =>
             twin < column
             && (

@@ -2,7 +2,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.TestVectors.Coverage;
 
-/// <summary>Code that is the same for I and Q, which are rails 0 and 1.</summary>
+/// <summary>Helpers that treat the I and Q rails alike, as rails 0 and 1.</summary>
 internal static class Rails
 {
     public const int I = 0;
@@ -18,11 +18,11 @@ internal static class Rails
     public static Support Pair(int rail, int column, int partner) =>
         rail == I ? new(column, partner) : new(partner, column);
 
-    /// <summary>The columns on the other rail that go with a column on this one.</summary>
+    /// <summary>The columns on the other rail that form a message with this column on this rail.</summary>
     public static ColumnRun Partners(this Mapping mapping, int column, int rail) =>
         rail == I ? mapping.QPartners(column) : mapping.IPartners(column);
 
-    /// <summary>The supports that have a column on either rail.</summary>
+    /// <summary>The supports that use this column on either rail.</summary>
     public static IEnumerable<Support> SupportsWith(this Mapping mapping, int column) =>
         Both.SelectMany(rail => mapping.Partners(column, rail).Each().Select(partner => Pair(rail, column, partner)));
 

@@ -4,8 +4,8 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Coverage;
 
 /// <summary>
-/// Which ROM bits the vectors of one operation have exposed so far: those that, if wrong alone, would have changed
-/// an answer. Each operation has its own, since a device may keep a ROM for each.
+/// The ROM fault coverage of one operation's vectors so far. A bit is exposed once some vector's visible outputs would
+/// change if that bit alone were wrong. Coverage is kept per operation, since a device may have a ROM for each.
 /// </summary>
 internal sealed class RomCoverage
 {
@@ -21,13 +21,13 @@ internal sealed class RomCoverage
     // For each column in use, the chips that are not yet exposed.
     private readonly List<int>[] open;
 
-    // Those of them that are not proved harmless.
+    // For each column in use, the unexposed chips that are not proved harmless.
     private readonly List<int>[] missed;
 
     /// <param name="book">The codebook.</param>
     /// <param name="operation">The operation.</param>
-    /// <param name="sight">What the device shows.</param>
-    /// <param name="onlyRail">For a device that keeps a copy of the ROM for each rail, the copy in question.</param>
+    /// <param name="sight">The stages that the device shows.</param>
+    /// <param name="onlyRail">For a device that keeps a copy of the ROM for each rail, the copy to cover.</param>
     public RomCoverage(Codebook book, Operation operation, Sight sight, int? onlyRail = null)
     {
         this.book = book;
@@ -44,28 +44,28 @@ internal sealed class RomCoverage
         ];
     }
 
-    /// <summary>The bits of the columns that the messages use.</summary>
+    /// <summary>The number of ROM bits in the columns that the messages use.</summary>
     public int Bits => book.Chips * open.Length;
 
     public int Exposed { get; private set; }
 
-    /// <summary>Bits that are not exposed, and provably can never change a message.</summary>
+    /// <summary>The number of bits that are not exposed, and provably can never change a message.</summary>
     public int Harmless => Bits - Exposed - Missed;
 
-    /// <summary>Bits that could be wrong in a device that passes, and that may matter.</summary>
+    /// <summary>The number of bits that may matter, and could be wrong in a device that passes.</summary>
     public int Missed => missed.Sum(chips => chips.Count);
 
     /// <summary>The chips of a column that are among the <see cref="Missed"/> bits.</summary>
     public IReadOnlyList<int> MissedChips(int column) => missed[column];
 
-    /// <summary>The search of a decoder's vector, from the stages that it records.</summary>
+    /// <summary>Rebuilds the search state of a decoder's vector from its recorded stages.</summary>
     public static Standings StandingsOf(TestVector vector, Searcher searcher, StageLayout layout)
     {
         Operation operation = vector.Input.Operation;
         int[] Values(Stage stage) => [.. layout.Slot(operation, stage).Of(vector.Outputs)];
         short[] soft = Array.ConvertAll(Values(Stage.Soft), value => (short)value);
 
-        // A stored vector may state anything.
+        // A vector from a file may hold any values, so limit them to the possible range.
         int most = searcher.Book.LargestCorrelation;
         int[] correlation = Array.ConvertAll(Values(Stage.Correlation), value => Stages.Saturate(value, most));
         return new Standings(searcher, soft, correlation);

@@ -3,10 +3,10 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Coverage;
 
-/// <summary>What can be seen of a device: bit n is set where it shows stage n.</summary>
+/// <summary>The stages whose values a device reports. Bit n of the mask is set if the device shows stage n.</summary>
 internal readonly record struct Sight(int Stages)
 {
-    /// <summary>The least that the protocol allows.</summary>
+    /// <summary>The minimum that the protocol allows: only the result of each operation.</summary>
     public static Sight RequiredOnly { get; } =
         Of(OperationSpec.All.Select(operation => OperationSpec.Of(operation).Result));
 
@@ -16,6 +16,7 @@ internal readonly record struct Sight(int Stages)
 
     public bool Shows(Stage stage) => ((Stages >> (int)stage) & 1) != 0;
 
+    /// <summary>Whether two decisions differ in the message or in another visible stage.</summary>
     public bool TellsApart(Decision one, Decision other) =>
         one.Message != other.Message
         || (Shows(Stage.Metric) && one.Metric != other.Metric)

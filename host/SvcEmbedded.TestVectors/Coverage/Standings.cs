@@ -3,12 +3,15 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Coverage;
 
-/// <summary>One block's search: who won, and how near each column came. It answers what a change would do.</summary>
+/// <summary>
+/// The state of one block's search: soft values, correlations and decision. It tells how far each column is from
+/// winning, and what the decision would be if a correlation changed.
+/// </summary>
 internal sealed class Standings(Searcher searcher, short[] soft, int[] correlation)
 {
     private readonly Mapping mapping = searcher.Book.Mapping;
 
-    // For each rail, the last run of columns whose largest value was asked for. A group's columns share theirs.
+    // For each rail, a cache of the last run of partners and its maximum correlation. A group's columns share a run.
     private readonly (ColumnRun Run, int Largest)[] lastRun = new (ColumnRun, int)[2];
 
     public Codebook Book => searcher.Book;
@@ -27,8 +30,8 @@ internal sealed class Standings(Searcher searcher, short[] soft, int[] correlati
     public int ValueOf(int column, int rail) => correlation[searcher.IndexOf(column, rail)];
 
     /// <summary>
-    /// By how much the best message with this column on this rail trails the winner. It is negative for a better
-    /// message that mmp did not reach. Only for a decoder that is given h.
+    /// The winner's metric minus the metric of the best message with this column on this rail. It is negative for a
+    /// better message that mmp did not reach. Only for a decoder that is given h.
     /// </summary>
     public long Slack(int column, int rail)
     {
@@ -44,7 +47,7 @@ internal sealed class Standings(Searcher searcher, short[] soft, int[] correlati
         return (long)Decision.Metric - ValueOf(column, rail) - lastRun[rail].Largest;
     }
 
-    /// <summary>The decision if one column's correlations were so much larger.</summary>
+    /// <summary>The decision if these changes were added to one column's correlations, u on I and v on Q.</summary>
     public Decision DecisionWith(int column, int uChange, int vChange)
     {
         Change(column, uChange, vChange);
@@ -53,7 +56,7 @@ internal sealed class Standings(Searcher searcher, short[] soft, int[] correlati
         return changed;
     }
 
-    /// <summary>A wrong bit turns one term of each of its column's correlations into its negative.</summary>
+    /// <summary>The change in a column's correlation on one rail when a wrong ROM bit negates one term.</summary>
     public int ChangeByWrongBit(int chip, int column, int rail) =>
         -2 * Book.Matrix[chip, column] * soft[(2 * chip) + rail];
 

@@ -3,12 +3,13 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Edges;
 
 /// <summary>
-/// Blocks between two messages for the blind decoder. Its metric is not linear in the soft values, so an edge cannot
-/// be written down, and is found by halving. That looks only at the two messages, which is far quicker than decoding.
+/// Makes blocks on the blind decoder's decision boundary between two messages. The blind metric is not linear in the
+/// soft values, so the boundary has no closed form and is found by bisection. The bisection compares only the two
+/// messages' energies, which is far faster than decoding.
 /// </summary>
 internal sealed class BlindContest(Contest contest)
 {
-    // A site that leans is this many times smaller than one that opposes.
+    // The magnitude of a value that opposes the own message, over that of a value that weakly favours it.
     private const int LeanRatio = 8;
     private const int GainScale = 256;
 
@@ -17,7 +18,7 @@ internal sealed class BlindContest(Contest contest)
     private readonly int[] own = contest.Bench.Codeword(contest.Own);
     private readonly int[] rival = contest.Bench.Codeword(contest.Rival);
 
-    /// <summary>Times j, so many times.</summary>
+    /// <summary>Rotates the soft values by this many quarter turns: a multiplication by j for each.</summary>
     public static int[] Turned(int[] soft, int quarters) =>
         (quarters % 4) switch
         {
@@ -28,10 +29,10 @@ internal sealed class BlindContest(Contest contest)
         };
 
     /// <summary>
-    /// An edge on which nearly every site has our own sign, so that nearly any wrong bit in our columns loses. Where
-    /// the two differ the values are small, but for a few that grow toward the rival.
+    /// A boundary at which nearly every site has the own message's sign, so that nearly any wrong bit in that message's
+    /// columns makes it lose. Where the codewords differ the values are small, except for a few with the rival's sign.
     /// </summary>
-    /// <param name="reluctance">The sites with the least are the first to take the rival's sign.</param>
+    /// <param name="reluctance">Sites with the lowest key are the first to take the rival's sign.</param>
     public Trial[] Leaning(Func<int, int> reluctance)
     {
         int lean = Math.Max(1, limit / LeanRatio);
@@ -45,7 +46,10 @@ internal sealed class BlindContest(Contest contest)
         return Edge(from, to, quarters: bench.Random.Next(4));
     }
 
-    /// <summary>An edge with large sums. On one rail our lead may stay whole, as the other makes up for it.</summary>
+    /// <summary>
+    /// A boundary with large correlations. If a rail is given, the own message keeps its lead on that rail, and only
+    /// the other rail moves toward the rival.
+    /// </summary>
     public Trial[] Strong(int? rail, int quarters)
     {
         int lead = bench.OneIn(2) ? limit : bench.Between(0, limit);
@@ -55,7 +59,7 @@ internal sealed class BlindContest(Contest contest)
         return Edge(from, to, quarters);
     }
 
-    /// <summary>An edge between the two codewords, each at a phase of its own or both at one.</summary>
+    /// <summary>A boundary between the two codewords, at one random phase or at a random phase each.</summary>
     public Trial[] AtAnyPhase()
     {
         (int, int) AnyGain()
@@ -72,8 +76,8 @@ internal sealed class BlindContest(Contest contest)
     }
 
     /// <summary>
-    /// The sum of the two codewords, which gives them the same energy however either is turned. A few values that are
-    /// then moved by 1 may part them by far less than one step of the metric.
+    /// An exact or near tie. The sum of the two codewords gives both the same energy, however either is rotated. Each
+    /// nudge then moves a random value by 1, which may separate the two by far less than one step of the metric.
     /// </summary>
     public Trial Tie(int nudges = 0)
     {
@@ -114,7 +118,10 @@ internal sealed class BlindContest(Contest contest)
         return (real * real) + (imaginary * imaginary);
     }
 
-    /// <summary>If a third message wins where the two are level, it gives the first edge on the way there.</summary>
+    /// <summary>
+    /// Bisects to where the two energies are equal. If a third message wins there, this returns a boundary between that
+    /// point and the start.
+    /// </summary>
     private Trial[] Edge(int[] from, int[] to, int quarters)
     {
         Block start = bench.Plain(Turned(from, quarters));

@@ -4,21 +4,23 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
-/// <summary>Mistakes in the blind decoder's sums and search, at every column alike and at each single one.</summary>
+/// <summary>
+/// Target faults in the blind decoder's correlations and search, at all columns alike and at each single column.
+/// </summary>
 internal sealed class BlindGoals(Workbench bench)
 {
     private const int MostNudges = 6;
     private const int NearTiesAnAttempt = 4;
 
-    // What an energy may lose at its low end, as when it is scaled to fit a word.
+    // The numbers of low bits that an energy may lose, as when it is scaled to fit a word.
     private static readonly int[] LowBitsOfEnergy = [3, 4, 6, 8, 12, 16];
 
     private readonly int largestSum = bench.Book.Chips * bench.PlainLimit;
 
-    // A block is best spent on two columns whose goals are not yet met.
+    // The per-column faults exposed so far. A block is best spent on two columns that are not in this set.
     private readonly HashSet<(int Column, int Rail, Kind Kind)> met = [];
 
-    /// <summary>What a search takes for the energy of an inner product.</summary>
+    /// <summary>The value that a faulty search uses as the energy of an inner product.</summary>
     private delegate long Score(long real, long imaginary);
 
     private enum Kind
@@ -32,7 +34,10 @@ internal sealed class BlindGoals(Workbench bench)
 
     private IEnumerable<int> Columns => Enumerable.Range(0, Mapping.Columns);
 
-    /// <summary>The sums, the two parts of an inner product, and the energy: too narrow, or without low bits.</summary>
+    /// <summary>
+    /// Word-length faults in the correlations, the two parts of an inner product, and the energy: too few bits, or lost
+    /// low bits.
+    /// </summary>
     public IEnumerable<Goal> NarrowNumbers()
     {
         foreach (Func<int, int> loss in SearchGoals.Losses(largestSum).Append(NegativeLimit(largestSum)))
@@ -58,7 +63,10 @@ internal sealed class BlindGoals(Workbench bench)
             yield return AsGoal((real, imaginary) => Energy(real, imaginary) >> bits, NearTies);
     }
 
-    /// <summary>The usual ways to do without the squares, and comparing the rounded metric in their place.</summary>
+    /// <summary>
+    /// Faults that approximate the energy: the usual magnitude estimates without squares, the rounded square root, and
+    /// single-precision floating point.
+    /// </summary>
     public IEnumerable<Goal> Approximations()
     {
         Score[] cheap =
@@ -75,7 +83,9 @@ internal sealed class BlindGoals(Workbench bench)
         yield return AsGoal((real, imaginary) => (long)(float)Energy(real, imaginary), NearTies);
     }
 
-    /// <summary>A tree of comparators has a level for each bit of the message. Each must let the lower win.</summary>
+    /// <summary>
+    /// Tie-break faults. A comparator tree has a level per message bit, and each level must let the lower message win.
+    /// </summary>
     public IEnumerable<Goal> TiesAtEachBit()
     {
         foreach (int bit in Enumerable.Range(0, Mapping.Bits).Select(place => 1 << place))
@@ -90,7 +100,7 @@ internal sealed class BlindGoals(Workbench bench)
         }
     }
 
-    /// <summary>The column wins a tie that a lower message should win.</summary>
+    /// <summary>Faults in which one column wins a tie that a lower message should win.</summary>
     public IEnumerable<Goal> TieWon()
     {
         foreach (int column in Columns)
@@ -110,7 +120,9 @@ internal sealed class BlindGoals(Workbench bench)
         }
     }
 
-    /// <summary>Each sum of each column, at the lower of the two largest widths that it can overflow.</summary>
+    /// <summary>
+    /// Faults in which one correlation of one column saturates, at the second largest width that it can overflow.
+    /// </summary>
     public IEnumerable<Goal> SumSaturates()
     {
         int most = (1 << Math.Max(1, int.Log2(largestSum) - 1)) - 1;
@@ -140,7 +152,10 @@ internal sealed class BlindGoals(Workbench bench)
         return isMet;
     }
 
-    /// <summary>A message with this column, and the rail that the column drives there.</summary>
+    /// <summary>
+    /// A random message with this column, and the rail that the column drives in it. Partners whose fault of this kind
+    /// is not yet exposed are preferred.
+    /// </summary>
     private (Support Own, int Driven) WithOpenPartner(int column, int partnersRail, Kind kind)
     {
         int driven = bench.AnyOf([.. Rails.Both.Where(rail => Mapping.Drives(column, rail))]);
@@ -167,7 +182,7 @@ internal sealed class BlindGoals(Workbench bench)
                 && bench.Sight.TellsApart(standings.Decision, standings.DecisionWithRail(column, rail, change));
         }
 
-        // A quarter turn moves a column's sum from the rail that it drives to the other, and keeps it positive.
+        // A 90° rotation moves a column's sum from the rail that it drives to the other rail, and keeps it positive.
         Trial[] Large(int column, int rail)
         {
             (Support own, int driven) = WithOpenPartner(column, Rails.Other(rail), kind);

@@ -4,10 +4,10 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
-/// <summary>Mistakes at one column on one rail: in its sum, or in how its ties are settled.</summary>
+/// <summary>Target faults of ml or mmp at one column on one rail: in its correlation, or in its tie-break.</summary>
 internal sealed class ColumnGoals(Workbench bench)
 {
-    // A block has two columns in its winner and two in its rival. It is best if all four still have a goal.
+    // A block tests two columns of the winner and two of the rival, so prefer columns that are still untested.
     private readonly HashSet<(int Column, int Rail)> testedAsWinner = [];
     private readonly HashSet<(int Column, int Rail)> testedAsLoser = [];
 
@@ -16,7 +16,7 @@ internal sealed class ColumnGoals(Workbench bench)
     private IEnumerable<(int Column, int Rail)> Lanes =>
         Rails.Both.SelectMany(rail => Mapping.ColumnsOn(rail).Select(column => (column, rail)));
 
-    /// <summary>The column wins a tie that a lower message should win.</summary>
+    /// <summary>Faults in which one column wins a tie that a lower message should win.</summary>
     public IEnumerable<Goal> TieWon() =>
         Lanes.Select(lane => new Goal(trial => WouldWinTie(trial.Standings, lane), () => [Tie(lane, asWinner: false)]));
 
@@ -30,7 +30,8 @@ internal sealed class ColumnGoals(Workbench bench)
         };
 
     /// <summary>
-    /// At the two largest widths that a sum can overflow. The lower is for where the higher cannot show.
+    /// Faults in which one column's sum saturates, at the two largest widths that it can overflow. The narrower width
+    /// is for columns at which the wider cannot be exposed.
     /// </summary>
     public IEnumerable<Goal> SumSaturates()
     {
@@ -67,8 +68,9 @@ internal sealed class ColumnGoals(Workbench bench)
     }
 
     /// <summary>
-    /// A search compares a column with the others that its partner has, so the tie must be with one of those. The
-    /// first of them is compared with none, and stands for the comparison of groups.
+    /// Whether the block exposes a wrong tie-break at this column. A search compares a column with the other columns
+    /// that have the same partner, so the tie must be with one of them. The first such column is compared with none,
+    /// and stands for the comparison between groups.
     /// </summary>
     private bool WouldWinTie(Standings standings, (int Column, int Rail) lane)
     {
@@ -88,7 +90,7 @@ internal sealed class ColumnGoals(Workbench bench)
         );
     }
 
-    /// <summary>An exact tie between a message with this column and one above or below it.</summary>
+    /// <summary>An exact tie between a message with this column and a higher (as winner) or lower message.</summary>
     private Trial Tie((int Column, int Rail) lane, bool asWinner)
     {
         (int column, int rail) = lane;
@@ -98,7 +100,7 @@ internal sealed class ColumnGoals(Workbench bench)
         int partner = Untested(Mapping.Partners(column, rail).Each(), otherRail, ownTested)!.Value;
         Support own = Rails.Pair(rail, column, partner);
 
-        // The rival's columns lie on one side of ours, so that both rails tie the same way.
+        // The rival's columns are both above or both below the own columns, so both rails break the tie the same way.
         IEnumerable<int> Beside(int ours, ColumnRun run) =>
             run.Each().Where(other => asWinner ? other > ours : other < ours);
         Support rival;
@@ -119,7 +121,7 @@ internal sealed class ColumnGoals(Workbench bench)
         return (asWinner ? contest : contest.Reversed()).Balanced(_ => 0);
     }
 
-    /// <summary>One of some columns, as a rule one that is not yet tested. Null if there are none.</summary>
+    /// <summary>A random column from those given, usually an untested column. Null if none is given.</summary>
     private int? Untested(IEnumerable<int> columns, int rail, HashSet<(int, int)> tested)
     {
         int[] all = [.. columns];
@@ -139,8 +141,8 @@ internal sealed class ColumnGoals(Workbench bench)
         Contest.Near(bench, AnySupportWith(lane), lane.Rail).Balanced(_ => 0);
 
     /// <summary>
-    /// The column's sum is large, and yet its message only just wins: against the nearest column on its rail, or by
-    /// giving up on the other rail what it has on its own.
+    /// Blocks in which the column's correlation is large, yet its message only just wins. Either the rival has the
+    /// nearest column on the same rail, or the rival makes up the difference on the other rail.
     /// </summary>
     private Trial[] Large((int Column, int Rail) lane)
     {

@@ -4,19 +4,19 @@ using SvcEmbedded.TestVectors.Coverage;
 namespace SvcEmbedded.TestVectors.Edges;
 
 /// <summary>
-/// Two messages for a block to be put between. Only the sites at which their signs differ can part them, so the
-/// other sites can be strong, which keeps all other messages out of it.
+/// Two messages, own and rival, on whose decision boundary a block is to lie. Only the sites at which their codewords
+/// differ can separate them. So the other sites can be at full scale, which keeps all other messages from winning.
 /// </summary>
 internal sealed record Contest(Workbench Bench, Support Own, Support Rival)
 {
     private const int MostWeight = 8;
 
-    // Beyond any correlation of weighted signs, and within an int when two are added.
+    // Larger than any correlation of a weighted codeword, yet small enough that sums with it fit an int.
     private const int Unbeatable = 1 << 28;
 
     /// <summary>
-    /// Any message, and one that has the other sign at a site if any has. A far rival tries more sites at once, and
-    /// a near one is surer to be the runner-up.
+    /// A random message, and a rival with the opposite sign at this site if such a message exists. A distant rival
+    /// tests more sites at once, and a near rival is more likely to be the runner-up, so both kinds are drawn.
     /// </summary>
     public static Contest Across(Workbench bench, int site)
     {
@@ -27,7 +27,7 @@ internal sealed record Contest(Workbench Bench, Support Own, Support Rival)
     }
 
     /// <summary>
-    /// A message and a near one. That has other columns on the rails given, and the same on any other.
+    /// Pairs a message with a near rival that has different columns on the given rails, and the same on any other rail.
     /// </summary>
     public static Contest Near(Workbench bench, Support own, params IReadOnlyList<int> rails)
     {
@@ -41,7 +41,10 @@ internal sealed record Contest(Workbench Bench, Support Own, Support Rival)
         return new Contest(bench, own, Best(bench, correlation));
     }
 
-    /// <summary>A message and a near one that could not take our column on this rail, as in another group.</summary>
+    /// <summary>
+    /// Pairs a message with a near rival whose column on the other rail is not a partner of the own column on this
+    /// rail, such as a rival in another group.
+    /// </summary>
     public static Contest Apart(Workbench bench, Support own, int rail)
     {
         int[] correlation = bench.CorrelateForMl(Weighted(bench, own));
@@ -56,7 +59,10 @@ internal sealed record Contest(Workbench Bench, Support Own, Support Rival)
 
     public bool DiffersAt(int site) => Bench.Sign(Own, site) != Bench.Sign(Rival, site);
 
-    /// <summary>Soft values of full size where the two agree, and elsewhere so many times our own sign.</summary>
+    /// <summary>
+    /// Soft values that are full scale where the two codewords agree. Elsewhere they are the own message's sign times
+    /// the given weight, so a negative weight favours the rival.
+    /// </summary>
     public int[] Leaning(Func<int, int> lean) =>
         [
             .. Enumerable
@@ -65,10 +71,11 @@ internal sealed record Contest(Workbench Bench, Support Own, Support Rival)
         ];
 
     /// <summary>
-    /// A block that our own message wins by the least that it can. Where the two differ, each soft value has size 1
-    /// and our sign, but for a few that have the rival's and nearly cancel the rest. Any loss then hands over the win.
+    /// A block that the own message wins by the minimum margin. Where the codewords differ, each soft value has
+    /// magnitude 1 and the own sign, except for a few that have the rival's sign and nearly cancel the rest. Any drop
+    /// in the own message's metric then lets the rival win.
     /// </summary>
-    /// <param name="reluctance">The sites with the least are the first to take the rival's sign.</param>
+    /// <param name="reluctance">Sites with the lowest key are the first to take the rival's sign.</param>
     public Trial Balanced(Func<int, int> reluctance)
     {
         int[] soft = Leaning(_ => 1);
@@ -85,7 +92,7 @@ internal sealed record Contest(Workbench Bench, Support Own, Support Rival)
                 excess -= taken;
             }
 
-            // With odd correlations, a lost low bit is a loss too.
+            // Make the correlations odd, so that losing the low bit also lowers the metric.
             bool isEven = sites.Sum(site => soft[site]) % 2 == 0;
             if (isEven && sites.Where(site => !DiffersAt(site)).OrderBy(reluctance).ToArray() is [int spare, ..])
                 soft[spare] -= Sign(spare) * (Bench.PlainLimit > 3 && Bench.OneIn(2) ? 3 : 1);
@@ -94,7 +101,7 @@ internal sealed record Contest(Workbench Bench, Support Own, Support Rival)
         return Bench.Run(Bench.Plain(soft));
     }
 
-    /// <summary>A codeword with random weights, so that each call has another nearest rival.</summary>
+    /// <summary>A codeword with random weights, so that the nearest rival varies from call to call.</summary>
     private static short[] Weighted(Workbench bench, Support own) =>
         [
             .. Enumerable
@@ -106,8 +113,8 @@ internal sealed record Contest(Workbench Bench, Support Own, Support Rival)
         bench.Mapping.ToSupport(bench.Mapping.Rule.SearchMl(correlation).Message);
 
     /// <summary>
-    /// For each rail, 1 where a tie would be lost and otherwise 0. A tie on one rail is with the message that has
-    /// the rival's column there and ours on the other, if there is such a message.
+    /// The lead that the own message needs on each rail: 1 where it would lose a tie, and otherwise 0. A tie on one
+    /// rail is with the message, if any, that has the rival's column on that rail and the own column on the other.
     /// </summary>
     private int[] Leads()
     {

@@ -5,24 +5,24 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Edges;
 
 /// <summary>
-/// Makes the vectors that expose a decoder's mistakes even if it shows only its message.
+/// Generates the "edge-" vectors, which expose a decoder's faults even if the device shows only its message.
 ///
-/// A mistake shows in the message only if it changes the winner, so each block lies on the edge between two
-/// messages. They are made as chip testers make theirs. For each mistake on a list that no block exposes yet, blocks
-/// are drawn until a simulation of that mistake changes the answer; that block is kept, and every other mistake that
-/// it exposes is struck off. The more stages a device shows, the more each block exposes, and the fewer it takes.
+/// A fault shows in the message only if it changes the winner, so each block lies on the decision boundary between two
+/// messages. The method is test-pattern generation with fault dropping. For each listed fault that no block exposes
+/// yet, blocks are drawn until a simulation of the fault changes the output. That block is kept, and the other faults
+/// that it exposes are dropped from the list. A device that shows more stages needs fewer blocks.
 /// </summary>
 internal sealed class EdgeMaker
 {
     public const string NamePrefix = "edge-";
 
-    // A real mistake is seldom quite the one that was simulated, so those of a whole decoder get several blocks.
+    // A real fault seldom equals the simulated fault exactly, so each decoder-wide fault gets this many blocks.
     private const int Repeats = 3;
 
-    // Where one block can expose a mistake at many places, the best of so many is kept.
+    // Where one block can expose a fault at many sites, the best of this many blocks is kept.
     private const int Choices = 3;
 
-    // Edges that are aimed at nothing, for the mistakes that are on no list.
+    // The number of random boundaries, for faults that are on no list. Each boundary gives two blocks.
     private const int EdgesAtRandom = 150;
     private const int EdgesAtRandomWithCorrelation = 20;
 
@@ -46,10 +46,12 @@ internal sealed class EdgeMaker
 
     /// <param name="book">The codebook.</param>
     /// <param name="kind">The decoder.</param>
-    /// <param name="sight">What the device shows.</param>
+    /// <param name="sight">The stages that the device shows.</param>
     /// <param name="given">Vectors of this decoder that are sent anyway.</param>
-    /// <param name="budget">The most to make. Where it runs out, the mistakes at single columns go short.</param>
-    /// <param name="cancel">Stops it.</param>
+    /// <param name="budget">
+    /// The maximum number of vectors. Of the listed faults, per-column faults are served last.
+    /// </param>
+    /// <param name="cancel">Stops the generation.</param>
     public static IReadOnlyList<Stimulus> Make(
         Codebook book,
         DecoderType kind,
@@ -71,8 +73,8 @@ internal sealed class EdgeMaker
     }
 
     /// <summary>
-    /// The attempts after which a mistake is given up. Some can change no decision under this codebook and profile,
-    /// and where one cannot, its like at the other places seldom can.
+    /// The number of attempts after which a fault is given up. It falls as failures mount: some faults can change no
+    /// decision under this codebook and profile, and then the same fault at other sites seldom can either.
     /// </summary>
     private static int Patience(int failuresInARow) =>
         failuresInARow switch
@@ -172,7 +174,7 @@ internal sealed class EdgeMaker
         yield return new("rounding", [.. soft.RoundingAtOneShift()]);
     }
 
-    /// <summary>Returns the goals that were given up.</summary>
+    /// <summary>Finds and keeps a block for each fault in the list. Returns the faults that were given up.</summary>
     private List<Goal> Pursue(Family family)
     {
         List<Goal> givenUp = [];
@@ -206,6 +208,7 @@ internal sealed class EdgeMaker
         Note(trial);
     }
 
+    /// <summary>Drops the ROM faults and per-column faults that a block exposes.</summary>
     private void Note(Trial trial)
     {
         cancel.ThrowIfCancellationRequested();

@@ -4,25 +4,30 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
-/// <summary>The stages from matched to soft, with a mistake in one step. A step that is not given is right.</summary>
+/// <summary>
+/// A fault model of the decoder's front end, from the samples to the soft values. Each function that is set replaces
+/// one step, and the other steps are correct.
+/// </summary>
 internal sealed record FrontEndMistake
 {
-    /// <summary>The only chip at which a sample, an output or a soft value is wrong. It saves time.</summary>
+    /// <summary>
+    /// The only chip with a wrong sample, output or soft value, if known. It speeds up the simulation.
+    /// </summary>
     public int? OnlyChip { get; init; }
 
-    /// <summary>From the place in y and then h, the sample, and what it should become.</summary>
+    /// <summary>(index into y followed by h, raw sample, correctly saturated sample) → the sample used.</summary>
     public Func<int, int, int, int>? Sample { get; init; }
 
-    /// <summary>From the site and the right output.</summary>
+    /// <summary>(site, correct matched-filter output) → the faulty output.</summary>
     public Func<int, int, int>? Matched { get; init; }
 
-    /// <summary>What the search for the peak takes for the size, from the site and its output.</summary>
+    /// <summary>(site, matched-filter output) → the magnitude that the peak search uses.</summary>
     public Func<int, int, long>? Magnitude { get; init; }
 
-    /// <summary>From the output of largest size, and the right shift.</summary>
+    /// <summary>(matched-filter output of maximum magnitude, correct shift) → the faulty shift.</summary>
     public Func<int, int, int>? Shift { get; init; }
 
-    /// <summary>From the site, its output, the shift and the right soft value.</summary>
+    /// <summary>(site, matched-filter output, shift, correct soft value) → the faulty soft value.</summary>
     public Func<int, int, int, int, int>? Soft { get; init; }
 
     public static int Rounded(long matched, int shift, Rounding rounding)
@@ -38,7 +43,7 @@ internal sealed record FrontEndMistake
     public Goal AsGoal(Workbench bench, Func<IEnumerable<Trial>> attempt) =>
         new(trial => ShowsIn(trial, bench), attempt);
 
-    /// <summary>Whether a device with this mistake would answer otherwise, in a stage that it shows.</summary>
+    /// <summary>Whether this fault changes a visible stage of the block.</summary>
     private bool ShowsIn(Trial trial, Workbench bench)
     {
         if (OnlyChip is int chip && !IsSetOffAt(chip, trial, bench.Profile.SampleLimit))

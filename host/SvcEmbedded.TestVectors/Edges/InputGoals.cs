@@ -3,14 +3,16 @@ using SvcEmbedded.TestVectors.Coverage;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
-/// <summary>Mistakes in the samples and the matched filter, at each single place and at all places together.</summary>
+/// <summary>
+/// Target faults in the input samples and the matched filter, at each single position and at all positions together.
+/// </summary>
 internal sealed class InputGoals(Workbench bench)
 {
     private readonly int limit = bench.Profile.SampleLimit;
 
     private IEnumerable<int> Sites => Enumerable.Range(0, bench.Sites);
 
-    /// <summary>The values of y, and then those of h if there is one.</summary>
+    /// <summary>The indices of the input values: all of y, and then all of h if the decoder is given h.</summary>
     private IEnumerable<int> Places => Enumerable.Range(0, bench.HasChannel ? 2 * bench.Sites : bench.Sites);
 
     /// <summary>The values just beyond the limit that a 16-bit sample can have, such as −32768.</summary>
@@ -74,8 +76,9 @@ internal sealed class InputGoals(Workbench bench)
     }
 
     /// <summary>
-    /// At the last power of two below the largest output. The block that shows it is one that any fall in that
-    /// output tips over, so it shows a narrower or a wrapping filter too.
+    /// Faults in which one site's matched-filter output saturates at the last power of two below its maximum. Any drop
+    /// in that output changes the decision of the exposing block, so the block exposes a narrower or wrapping filter
+    /// too.
     /// </summary>
     public IEnumerable<Goal> MatchedSaturatesAtOneSite()
     {
@@ -100,14 +103,14 @@ internal sealed class InputGoals(Workbench bench)
 
     private int ChipOf(int place) => place % bench.Sites / 2;
 
-    /// <summary>Either site of the chip that a value of y or h belongs to.</summary>
+    /// <summary>A random site (I or Q) of the chip that a value of y or h belongs to.</summary>
     private int SiteOf(int place) => (2 * ChipOf(place)) + bench.Random.Next(2);
 
     private Trial[] Unshifted(int site) => new Sketch(Contest.Across(bench, site), shift: 0, Fading.Faint).Edge();
 
     /// <summary>
-    /// Holds this place, and its like in many other chips, one beyond the limit, against a power of two. Not
-    /// saturated, their product is a power of two as well, and takes one more step of shift.
+    /// A decision boundary with this input value, and the same input of many other chips, pinned 1 beyond the limit and
+    /// multiplied by a power of two. Without saturation the product is a power of two too, and raises the shift by 1.
     /// </summary>
     private Trial[] Overshooting(int place, int value)
     {
@@ -120,7 +123,7 @@ internal sealed class InputGoals(Workbench bench)
         int rail = place % 2;
         foreach (int chip in sketch.Crowd(ChipOf(place)))
         {
-            // The product lands on one rail. One at which the messages agree leaves the other to part them.
+            // The product lands on one rail. Prefer a rail where the codewords agree, so the other can separate them.
             int site = sketch.Contest.DiffersAt(2 * chip) && !bench.OneIn(4) ? (2 * chip) + 1 : 2 * chip;
             int gain = (sketch.FairSign(site) * Math.Sign(value)) << gainBits;
             bool isDirect = site % 2 == rail;
@@ -143,7 +146,10 @@ internal sealed class InputGoals(Workbench bench)
         return sketch.Edge();
     }
 
-    /// <summary>The same where there is no h, so a value can be held only where its own sign is fair.</summary>
+    /// <summary>
+    /// Like <see cref="Overshooting"/>, for the blind decoder. With no h to set the product's sign, another chip is
+    /// pinned only where the value's own sign keeps the block balanced.
+    /// </summary>
     private Trial[] OvershootingAlone(int place, int value)
     {
         var sketch = new Sketch(Contest.Across(bench, SiteOf(place)), bench.MostShift, Fading.Any);

@@ -5,16 +5,17 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Edges;
 
 /// <summary>
-/// Blocks for the ROM bits that are not yet exposed. A message that wins by the least margin loses if almost any bit
-/// of its two columns is wrong. For the few bits that are left, it tries other rivals, and then edges at random.
+/// Generates blocks for the ROM bits that are not yet exposed. A message that wins by the minimum margin loses if
+/// almost any bit of its two columns is wrong. For the few bits that remain, the generator tries other rivals, and then
+/// random decision boundaries.
 /// </summary>
 internal sealed class RomEdges
 {
-    // A column is given up after so many attempts in a row that expose none of its bits.
+    // A column is given up after this many attempts in a row that expose none of its bits.
     private const int Patience = 600;
     private const int BalancedAttemptsFirst = 12;
 
-    // Where many columns have been given up, as when mmp cannot reach them, the rest get less.
+    // Once this many columns have been given up, as when mmp cannot reach them, the rest get fewer attempts.
     private const int ColumnsGivenUpInFull = 32;
     private const int ShortPatience = 40;
 
@@ -36,7 +37,8 @@ internal sealed class RomEdges
     private Mapping Mapping => bench.Mapping;
 
     /// <summary>
-    /// A block on some edge of a message with this column, with a value at this chip that is not zero.
+    /// The blocks on each side of a random decision boundary near a message with this column. Their soft value at this
+    /// chip is not zero.
     /// </summary>
     public static Trial[] AnyEdge(Workbench bench, int chip, int column, int? onlyRail = null)
     {
@@ -55,7 +57,7 @@ internal sealed class RomEdges
                     ),
             ];
 
-        // Under mmp a column can also do harm by being large and negative.
+        // Under mmp, a large negative correlation can also change the decision, by taking a shortlist entry.
         int[] from = Noisy(own, limit);
         if (bench.OneIn(4))
             from = [.. from.Select((value, site) => site % 2 == rail ? -value : value)];
@@ -75,12 +77,15 @@ internal sealed class RomEdges
             coverage.Add(exposure);
     }
 
-    /// <summary>The caller must <see cref="Note"/> each block before it asks for the next.</summary>
+    /// <summary>
+    /// Generates the blocks. The caller must pass each to <see cref="Note"/> before asking for the next.
+    /// </summary>
     public IEnumerable<Trial> Blocks()
     {
         foreach ((int? onlyRail, RomCoverage coverage) in roms)
         {
-            // A block for each column before a second for any: as a rival, a column gets most of what it still lacks.
+            // Give every column one block before any gets a second. A column gains most of its remaining coverage as
+            // the rival in other columns' blocks.
             List<int> columns = [.. Enumerable.Range(0, Mapping.Columns)];
             while (columns.Count > 0)
             {

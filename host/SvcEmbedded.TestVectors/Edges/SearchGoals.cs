@@ -4,7 +4,7 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
-/// <summary>Mistakes that the search of ml or mmp makes at every column alike.</summary>
+/// <summary>Target faults in the ml or mmp search that affect all columns alike.</summary>
 internal sealed class SearchGoals(Workbench bench)
 {
     private const int MostLowBitsLost = 3;
@@ -13,7 +13,7 @@ internal sealed class SearchGoals(Workbench bench)
     private const int RoundsToTurnNegative = 64;
     private const int LongerSearch = 16;
 
-    // The widest sums are reached only by the nearest of many pairs of messages.
+    // The largest sums occur only between near codewords, so the nearest of this many message pairs is used.
     private const int ContestsCompared = 4;
 
     private readonly int limit = bench.PlainLimit;
@@ -21,7 +21,7 @@ internal sealed class SearchGoals(Workbench bench)
     private Mapping Mapping => bench.Mapping;
 
     /// <summary>
-    /// Each rail's sums, both, and the metric: too narrow by any number of bits, or without low bits.
+    /// Word-length faults in the correlations (on one rail or both) and in the metric: too few bits, or lost low bits.
     /// </summary>
     public IEnumerable<Goal> NarrowNumbers()
     {
@@ -41,13 +41,15 @@ internal sealed class SearchGoals(Workbench bench)
             yield return new Goal(trial => ChangesGroup(narrowMetric, trial), Strong);
         }
 
-        // A negative limit matters to mmp, which ranks by size.
+        // Negative saturation matters to mmp, which ranks by magnitude.
         int least = -(1 << int.Log2(largestSum)) / 2;
         foreach (int rail in Rails.Both)
             yield return SumGoal((_, on, right) => on == rail ? Math.Max(right, least) : right, Strong);
     }
 
-    /// <summary>A running maximum that starts at 0 acts as if its first value were never below 0.</summary>
+    /// <summary>
+    /// Faults in which a running maximum starts at 0, which acts as if its first value were never below 0.
+    /// </summary>
     public IEnumerable<Goal> MaximumStartsAtZero()
     {
         foreach (int rail in Rails.Both)
@@ -69,7 +71,7 @@ internal sealed class SearchGoals(Workbench bench)
     }
 
     /// <summary>
-    /// A tree of comparators has a level for each bit of the message, and each must let the lower win.
+    /// Tie-break faults. A comparator tree has a level per message bit, and each level must let the lower message win.
     /// </summary>
     public IEnumerable<Goal> TiesAtEachBit()
     {
@@ -117,7 +119,10 @@ internal sealed class SearchGoals(Workbench bench)
         }
     }
 
-    /// <summary>Where every column has both sums, mmp may rank an outer one that is no parent or child.</summary>
+    /// <summary>
+    /// Faults in which mmp ranks one of the first or last columns although it leads to no message. They are possible
+    /// only where every column is correlated on both rails.
+    /// </summary>
     public IEnumerable<Goal> Intruders()
     {
         if (bench.Kind != DecoderType.Mmp || !Mapping.Rule.CorrelatesBothRails)
@@ -134,8 +139,8 @@ internal sealed class SearchGoals(Workbench bench)
     }
 
     /// <summary>
-    /// The widths that are too narrow for a number. A block that shows one shows a narrower one too, so these are only
-    /// the widest few.
+    /// The largest few widths, in bits without the sign, that cannot hold this value. A block that exposes one width
+    /// also exposes any narrower width.
     /// </summary>
     public static IEnumerable<int> NarrowWidths(long largest)
     {
@@ -144,7 +149,7 @@ internal sealed class SearchGoals(Workbench bench)
             yield return bits;
     }
 
-    /// <summary>The ways in which a number may saturate, wrap or lose its low bits.</summary>
+    /// <summary>Functions that saturate a value, wrap it or drop its low bits, for values up to this maximum.</summary>
     public static IEnumerable<Func<int, int>> Losses(int largest)
     {
         foreach (int bits in NarrowWidths(largest))
@@ -162,7 +167,7 @@ internal sealed class SearchGoals(Workbench bench)
     private static Goal AsGoal(SearchMistake mistake, Func<IEnumerable<Trial>> attempt) =>
         new(trial => mistake.MessageOf(trial.Standings) != trial.Message, attempt);
 
-    /// <summary>The wrong sum follows from the column, its rail and the right one.</summary>
+    /// <summary>A fault in the correlations, given as (column, rail, correct sum) → faulty sum.</summary>
     private Goal SumGoal(Func<int, int, int, int> wrong, Func<IEnumerable<Trial>> attempt)
     {
         return new Goal(ChangesMessage, attempt);
@@ -210,7 +215,7 @@ internal sealed class SearchGoals(Workbench bench)
         return Mapping.IPartners(wrong.B) != Mapping.IPartners(trial.Standings.Winner.B);
     }
 
-    /// <summary>An edge with sums as large as an edge allows, of either sign.</summary>
+    /// <summary>A decision boundary with correlations of either sign that are as large as a boundary allows.</summary>
     private Trial[] Strong()
     {
         bool sharesAColumn = bench.OneIn(2);
@@ -222,7 +227,7 @@ internal sealed class SearchGoals(Workbench bench)
         int Distance(Contest contest) => Enumerable.Range(0, bench.Sites).Count(contest.DiffersAt);
         Contest nearest = Enumerable.Range(0, ContestsCompared).Select(_ => Draw()).MinBy(Distance)!;
 
-        // On one rail the lead may stay whole, if the other rail can make up for it.
+        // The own message may keep its lead on one rail, if the rival can make up for it on the other rail.
         int heldRail = !sharesAColumn && bench.OneIn(2) ? rail : -1;
         int lead = bench.Between(limit / 4, limit);
         int[] from = nearest.Leaning(site => site % 2 == heldRail ? lead : bench.Between(limit / 2, limit));
@@ -232,7 +237,10 @@ internal sealed class SearchGoals(Workbench bench)
         return bench.Edge(Negated(from), Negated(to));
     }
 
-    /// <summary>All of a run's columns are negative, while a partner on the other rail brings it to the edge.</summary>
+    /// <summary>
+    /// A decision boundary at which all of a run's columns correlate negatively. The bisection varies the strength of a
+    /// partner on the other rail.
+    /// </summary>
     private Trial[] Negative(int rail, ColumnRun run)
     {
         int otherRail = Rails.Other(rail);
@@ -251,7 +259,7 @@ internal sealed class SearchGoals(Workbench bench)
             if (bench.OneIn(3))
                 return Along(bench.AnyOf(columns), -limit);
 
-            // Only few columns can all be negative at once, and then it may take long to find how.
+            // Only a small set of columns can all correlate negatively at once, and finding such a block may take long.
             int patience = columns.Length <= 2 * bench.Book.Chips ? LongerSearch : 1;
             return Against(columns, size: Math.Max(1, limit >> bench.Random.Next(3)), patience);
         }
@@ -259,7 +267,9 @@ internal sealed class SearchGoals(Workbench bench)
         return [bench.Run(bench.Plain(Joined(Rails.I, Rail(Rails.I), Rail(Rails.Q))))];
     }
 
-    /// <summary>A message's column rises through a shortlist on which others are large and negative.</summary>
+    /// <summary>
+    /// A decision boundary at which a message's column enters a shortlist that holds large negative correlations.
+    /// </summary>
     private Trial[] Crowded(int rail, int ahead, int? intruder = null)
     {
         int otherRail = Rails.Other(rail);
@@ -282,8 +292,8 @@ internal sealed class SearchGoals(Workbench bench)
         [.. Enumerable.Range(0, bench.Book.Chips).Select(chip => size * bench.Book.Matrix[chip, column])];
 
     /// <summary>
-    /// One rail's values, up to a size, with which all these columns correlate negatively, if that can be. It is the
-    /// perceptron: time and again, the column that correlates most is taken off.
+    /// One rail's values, up to this amplitude, that correlate negatively with all these columns if possible. This is
+    /// the perceptron algorithm: each round subtracts the column with the maximum correlation.
     /// </summary>
     private int[] Against(int[] columns, int size, int patience = 1)
     {

@@ -4,12 +4,12 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
-/// <summary>How mmp draws up one of its shortlists.</summary>
-/// <param name="Breadth">How many it keeps.</param>
-/// <param name="LostPlace">A place on the list, from 0, whose entry is lost.</param>
+/// <summary>A rule, correct or faulty, by which mmp builds a shortlist of columns.</summary>
+/// <param name="Breadth">The number of columns kept.</param>
+/// <param name="LostPlace">The rank, from 0, of an entry that is lost, or −1 for none.</param>
 /// <param name="LaterWinsTie">Whether the higher column is kept among equals.</param>
-/// <param name="KeepsSign">Whether it ranks by value and not by size.</param>
-/// <param name="Intruder">A column that takes a place on the list even where it leads to no message.</param>
+/// <param name="KeepsSign">Whether columns are ranked by signed value instead of magnitude.</param>
+/// <param name="Intruder">A column that competes for the list even where it leads to no message.</param>
 internal sealed record Shortlisting(
     int Breadth,
     int LostPlace = -1,
@@ -29,16 +29,21 @@ internal sealed record Shortlisting(
             .Where((_, place) => place != LostPlace);
 }
 
-/// <summary>The search by brute force, with a mistake in one step. A step that is not given is right.</summary>
+/// <summary>
+/// A fault model of the ml or mmp search, by brute force. Each property that is set replaces one step, and the other
+/// steps are correct.
+/// </summary>
 internal sealed record SearchMistake
 {
     public Func<int, int> Metric { get; init; } = right => right;
 
+    /// <summary>The faulty rule for the shortlist of I columns.</summary>
     public Shortlisting? Parents { get; init; }
 
+    /// <summary>The faulty rule for each I column's shortlist of Q columns.</summary>
     public Shortlisting? Children { get; init; }
 
-    /// <summary>Whether a search without a mistake compares this message's metric at all.</summary>
+    /// <summary>Whether the fault-free search evaluates this message's metric at all.</summary>
     public static bool Reaches(Standings standings, Support support)
     {
         Mapping mapping = standings.Book.Mapping;
@@ -49,7 +54,7 @@ internal sealed record SearchMistake
             );
     }
 
-    /// <summary>The message that a device with this mistake would give, or 0 if its shortlists are empty.</summary>
+    /// <summary>The message that the faulty search outputs, or 0 if its shortlists are empty.</summary>
     public int MessageOf(Standings standings)
     {
         Mapping mapping = standings.Book.Mapping;

@@ -3,17 +3,19 @@ using SvcEmbedded.TestVectors.Coverage;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
-/// <summary>Mistakes in finding the block's peak, and in the shift that follows from it.</summary>
+/// <summary>Target faults in finding the block's peak, and in the shift that follows from the peak.</summary>
 internal sealed class ShiftGoals(Workbench bench)
 {
-    // Each site needs a block of its own to be the peak of. Beyond so many sites, each is tried with one sign.
+    // Each site needs its own block in which it is the peak. With more sites than this, only one sign is tried.
     private const int MostSitesWithBothSigns = 128;
     private const int MostStepsAboveTheRest = 3;
     private const int ChannelsTried = 200;
 
     private readonly int limit = bench.Profile.SampleLimit;
 
-    /// <summary>A negative peak also shows a site whose sign is not removed.</summary>
+    /// <summary>
+    /// Faults in which the peak search omits one site. A negative peak also exposes a missing absolute value there.
+    /// </summary>
     public IEnumerable<Goal> PeakWithoutOneSite()
     {
         int[] signs = bench.Sites <= MostSitesWithBothSigns ? [-1, 1] : [-1];
@@ -39,8 +41,8 @@ internal sealed class ShiftGoals(Workbench bench)
     }
 
     /// <summary>
-    /// At every shift, the least and the largest peak that it is for, of each sign. A step that is taken early or
-    /// late by any amount is wrong at one of these.
+    /// Faults in the shift at the minimum and maximum peak of every shift, of each sign. A shift threshold that is too
+    /// low or too high by any amount is wrong at one of these peaks.
     /// </summary>
     public IEnumerable<Goal> StepEarlyOrLate()
     {
@@ -56,8 +58,8 @@ internal sealed class ShiftGoals(Workbench bench)
     }
 
     /// <summary>
-    /// A device may OR all the magnitudes in place of finding the largest. If it takes its step late, that shows only
-    /// where the peak is a power of two and the OR has no other bit within the soft values' range.
+    /// A device may OR all the magnitudes instead of finding the maximum. If its shift then steps up late, the fault
+    /// shows only where the peak is a power of two and the OR has no other bit within the soft values' range.
     /// </summary>
     public IEnumerable<Goal> StepLateOnALonePeak()
     {
@@ -108,7 +110,9 @@ internal sealed class ShiftGoals(Workbench bench)
         return mistake.AsGoal(bench, () => PeakedAt(peak, shiftOfTheRest));
     }
 
-    /// <summary>An edge under a peak that is a few steps above all else.</summary>
+    /// <summary>
+    /// A decision boundary with a peak at this site that is a few shift steps above all other outputs.
+    /// </summary>
     private Trial[] Peaked(int site, int sign)
     {
         if (bench.MostShift == 0)
@@ -137,8 +141,9 @@ internal sealed class ShiftGoals(Workbench bench)
     }
 
     /// <summary>
-    /// Samples whose output on I is exactly this, and on Q is smaller. If hI and hQ share no factor, then
-    /// hI·yI + hQ·yQ takes every value, and adding (−hQ, hI) to y changes only the output on Q.
+    /// One chip's y and h whose matched-filter output is exactly this value on I and smaller on Q, or null if none is
+    /// found. If hI and hQ are coprime, hI·yI + hQ·yQ takes every value, and adding (−hQ, hI) to y changes only the
+    /// output on Q.
     /// </summary>
     private ((int, int) Y, (int, int) H)? ChipThatGives(int output)
     {

@@ -3,33 +3,36 @@ using SvcEmbedded.TestVectors.Coverage;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
-/// <summary>How the channel of a <see cref="Sketch"/> is drawn.</summary>
+/// <summary>How a <see cref="Sketch"/> draws each chip's channel gain.</summary>
 internal enum Fading
 {
     /// <summary>Any gain and phase.</summary>
     Any,
 
-    /// <summary>A power of two on one axis, just below the shift's own, so that many values are exact halves.</summary>
+    /// <summary>
+    /// A power of two just below 2^shift, on one axis or both, so that many values lie halfway between soft values.
+    /// </summary>
     Halves,
 
-    /// <summary>The smallest gains that reach the size.</summary>
+    /// <summary>The smallest gains with which y can reach the target magnitude.</summary>
     Faint,
 }
 
 /// <summary>
-/// The two ends of a way from one message of a contest to the other, under one channel. A caller holds some
-/// values fixed, to set off a mistake; the rest move until the block is on the edge between two decisions.
+/// Builds blocks on the decision boundary between a pair of messages. It starts from two end blocks under one channel,
+/// each favouring one message. The caller pins some values to activate a fault, and bisection then moves the other
+/// values to the boundary.
 /// </summary>
 internal sealed class Sketch
 {
     private readonly Workbench bench;
     private readonly short[] h;
 
-    // At each end: the matched filter's output that is aimed at, and the y that comes nearest to it.
+    // For each end block, the target matched-filter outputs, and the y that comes nearest to giving them.
     private readonly long[][] aims;
     private readonly short[][] ends;
 
-    // For each rail, how many more of the held values favour the first message than the other.
+    // For each rail, the number of pinned values that favour the own message, minus the number that favour the rival.
     private readonly int[] leans = new int[2];
 
     /// <param name="contest">The two messages.</param>
@@ -62,7 +65,7 @@ internal sealed class Sketch
 
     public Contest Contest { get; }
 
-    /// <summary>Gives a chip another channel. Values of y that were held there are let go.</summary>
+    /// <summary>Sets a chip's channel gain and recomputes its y, which undoes any values pinned at that chip.</summary>
     public void SetChannel(int chip, int real, int imaginary)
     {
         int limit = bench.Profile.SampleLimit;
@@ -79,14 +82,14 @@ internal sealed class Sketch
         }
     }
 
-    /// <summary>Fixes one value of y.</summary>
+    /// <summary>Pins one value of y in both end blocks.</summary>
     public void Hold(int site, int value)
     {
         foreach (short[] y in ends)
             y[site] = (short)value;
     }
 
-    /// <summary>Fixes a chip, given its y and h for an output on I. On Q, y is turned by a quarter.</summary>
+    /// <summary>Pins a chip's y and h, given as for an output on I. For a site on Q, y is rotated by 90°.</summary>
     public void HoldChip(int site, (int I, int Q) y, (int I, int Q) channel)
     {
         int chip = site / 2;
@@ -96,14 +99,16 @@ internal sealed class Sketch
         Hold((2 * chip) + 1, isOnI ? y.Q : y.I);
     }
 
-    /// <summary>Fixes a site at the largest output that there is. The chip's other site is then 0.</summary>
+    /// <summary>Pins a site at the maximum matched-filter output. The chip's other output is then 0.</summary>
     public void HoldLargest(int site, int sign)
     {
         int limit = bench.Profile.SampleLimit;
         HoldChip(site, (sign * limit, sign * limit), (limit, limit));
     }
 
-    /// <summary>A chip and, as a rule, many others: one block can try a mistake at all of them.</summary>
+    /// <summary>
+    /// The given chip and usually many random others, so that one block can activate a fault at all of them.
+    /// </summary>
     public int[] Crowd(int chip)
     {
         int eighths = bench.OneIn(8) ? 0 : bench.Between(4, 7);
@@ -114,8 +119,8 @@ internal sealed class Sketch
     }
 
     /// <summary>
-    /// A sign for a large value that is to be held. Where the messages agree it is theirs. Elsewhere it favours each
-    /// as often as the other, so that the values that are free can still tip the block.
+    /// Chooses the sign of a large value that is to be pinned. Where the two codewords agree, it is their sign.
+    /// Elsewhere it favours each message equally often, so that the free values can still change the decision.
     /// </summary>
     public int FairSign(int site)
     {
@@ -128,8 +133,8 @@ internal sealed class Sketch
     }
 
     /// <summary>
-    /// Under a large gain, one step of y is many steps of a soft value, and so passes the edge by far. Then only the
-    /// chips with small gains move on from there.
+    /// Returns the blocks on each side of the boundary. Under a large gain, one step of y is many steps of a soft value
+    /// and overshoots the boundary, so a second bisection then moves only the chips with small gains.
     /// </summary>
     public Trial[] Edge()
     {
@@ -145,8 +150,8 @@ internal sealed class Sketch
     }
 
     /// <summary>
-    /// A gain must be large for y to reach the size, and at most 2^shift for y to reach every soft value. Where both
-    /// cannot be had, some chips get the one and some the other.
+    /// Draws a chip's channel gain. The gain must be large for y to reach the target magnitude, and at most 2^shift for
+    /// y to reach every soft value. If no gain does both, some chips get a large gain and the others a small gain.
     /// </summary>
     private void DrawChannel(int chip, int size, int shift, Fading fading)
     {
@@ -172,7 +177,7 @@ internal sealed class Sketch
             SetChannel(chip, cross, main);
     }
 
-    /// <summary>Each width is as likely as any other.</summary>
+    /// <summary>A random gain in this range, with each bit width equally likely.</summary>
     private int AnyGain(int least, int most)
     {
         int power = 1 << bench.Between(int.Log2(least), int.Log2(most));

@@ -3,10 +3,10 @@ using SvcEmbedded.TestVectors.Coverage;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
-/// <summary>Mistakes in rounding and saturating the soft values.</summary>
+/// <summary>Target faults in rounding and saturating the soft values.</summary>
 internal sealed class SoftGoals(Workbench bench)
 {
-    // At the least shifts, a quarter or a half of all values lie just where the rounding changes.
+    // At shifts of 1 and 2, a half or a quarter of all values lie exactly on a rounding threshold.
     private const int MostShiftForSingleSites = 2;
     private const int GainsTried = 256;
 
@@ -15,7 +15,7 @@ internal sealed class SoftGoals(Workbench bench)
     private readonly int softLimit = bench.Profile.SoftLimit;
     private readonly Rounding rounding = bench.Profile.Rounding;
 
-    /// <summary>From an output and its shift to a soft value, before that is saturated.</summary>
+    /// <summary>Rounds a matched-filter output at a shift to a soft value, before saturation.</summary>
     private delegate int Rounder(int matched, int shift);
 
     private IEnumerable<int> Sites => bench.MostShift > 0 ? bench.TellingSites() : [];
@@ -41,7 +41,10 @@ internal sealed class SoftGoals(Workbench bench)
         select Rounds(rounder, (_, _) => true)
             .AsGoal(bench, () => WithHalves(bench.Random.Next(bench.Sites), bench.Between(1, bench.MostShift)));
 
-    /// <summary>A value that rounds past the limit comes out one too large, or too small, as when it wraps.</summary>
+    /// <summary>
+    /// Faults at one site, in which a value that rounds past the limit gets a magnitude 1 too large, or too small as
+    /// when it wraps.
+    /// </summary>
     public IEnumerable<Goal> SaturationAtOneSite() =>
         from sign in SignsThatCanPassTheLimit()
         from error in Signs
@@ -71,9 +74,9 @@ internal sealed class SoftGoals(Workbench bench)
         };
 
     /// <summary>
-    /// For values of each sign: one on a step goes down, or one a little below a step goes up. Halves that go away
-    /// from zero or toward it are two of those, and any other way to round differs at least there. Only halves that
-    /// go to the even value need more.
+    /// Faulty rounding functions, for values of each sign: a value on a rounding threshold goes down, or a value
+    /// slightly below a threshold goes up. These cover rounding halves away from or toward zero, and any other rounding
+    /// differs at least at those values. Only round-half-to-even needs a function of its own.
     /// </summary>
     private IEnumerable<Rounder> WrongRounders(int upFrom)
     {
@@ -110,7 +113,10 @@ internal sealed class SoftGoals(Workbench bench)
     private Trial[] WithHalves(int site, int shift) =>
         new Sketch(Contest.Across(bench, site), shift, bench.OneIn(2) ? Fading.Halves : Fading.Faint).Edge();
 
-    /// <summary>Holds this site and many others just below the power of two that would take one more step.</summary>
+    /// <summary>
+    /// A decision boundary with this site and many others pinned just below the power of two that would raise the
+    /// shift, so that they round past the soft limit.
+    /// </summary>
     private Trial[] PastTheLimit(int site, int sign)
     {
         int sampleLimit = bench.Profile.SampleLimit;
@@ -120,7 +126,7 @@ internal sealed class SoftGoals(Workbench bench)
         if (leastGain > sampleLimit)
             return [];
 
-        // The product of gain and size must come within the part of a step that rounds up.
+        // The product of gain and sample must lie in the part of the last step that rounds up.
         bool ComesNear(int gain) => largest % gain < Math.Max(1, ((1 << shift) / 2) - 1);
         int AnyGain(int tries) =>
             bench.Between((int)leastGain, (int)Math.Min(sampleLimit, leastGain + (leastGain * tries / 8)));

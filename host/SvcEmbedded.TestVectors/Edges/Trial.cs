@@ -2,10 +2,13 @@ using SvcEmbedded.TestVectors.Coverage;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
-/// <summary>A decoder's input. A site is one rail of one chip, and is 2·chip + rail in each array.</summary>
+/// <summary>
+/// A decoder's input: samples y and channel estimate h. A site is one rail (I or Q) of one chip, and has the index
+/// 2·chip + rail in each array.
+/// </summary>
 internal sealed record Block(short[] Y, short[] H);
 
-/// <summary>A block with all its stages.</summary>
+/// <summary>An input block with the fault-free values of all its stages.</summary>
 internal sealed record Trial(Block Block, int[] Matched, int Shift, Standings Standings)
 {
     public int Message => Standings.Decision.Message;

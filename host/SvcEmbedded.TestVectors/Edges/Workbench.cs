@@ -7,18 +7,19 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Edges;
 
 /// <summary>
-/// What the makers of edge vectors share: a decoder that is quick on blocks that differ little, and one stream of
-/// random numbers. All is in integers, so every machine makes the same vectors.
+/// The shared tools of test-pattern generation for one decoder: an incremental decoder, which is fast on blocks that
+/// differ little, a bisection to the decision boundary, and one stream of random numbers. It uses only integers, so
+/// every machine makes the same vectors.
 /// </summary>
 internal sealed class Workbench
 {
-    // For each site, its sign in each of its rail's elements of the correlation stage.
+    // For each site, its matrix entry (±1) in each of the correlations on its rail.
     private readonly int[][] rows;
 
-    // For each rail, where those elements are.
+    // For each rail, the indices of its correlations in the correlation stage.
     private readonly int[][] places;
 
-    // Where the elements are that ml has too.
+    // The indices of the correlations that the ml decoder also computes, in ml's order.
     private readonly int[] drivenPlaces;
 
     public Workbench(Codebook book, DecoderType kind, Sight sight)
@@ -45,36 +46,38 @@ internal sealed class Workbench
 
     public DecoderType Kind => Searcher.Kind;
 
-    /// <summary>Where it is false, every block's h is 1.</summary>
+    /// <summary>Whether the decoder is given h. If not, every block's h is 1.</summary>
     public bool HasChannel => Searcher.HasChannel;
 
     public Sight Sight { get; }
 
     public SeededRandom Random { get; }
 
-    /// <summary>Whose each value of the correlation stage is.</summary>
+    /// <summary>The column and rail of each value in the correlation stage.</summary>
     public (int Column, int Rail)[] Elements { get; }
 
     public Mapping Mapping => Book.Mapping;
 
     public Profile Profile => Book.Profile;
 
+    /// <summary>The number of sites in a block. A site is one rail of one chip, with index 2·chip + rail.</summary>
     public int Sites => 2 * Book.Chips;
 
     /// <summary>The largest soft value that a channel of unit gain can give.</summary>
     public int PlainLimit => Math.Min(Profile.SampleLimit, Profile.SoftLimit);
 
-    /// <summary>The largest size of the matched filter's output.</summary>
+    /// <summary>The maximum magnitude of a matched-filter output.</summary>
     public int MatchedLimit => HasChannel ? 2 * Profile.SampleLimit * Profile.SampleLimit : Profile.SampleLimit;
 
-    /// <summary>The largest size that both outputs of a chip can have at once.</summary>
+    /// <summary>The maximum magnitude that both matched-filter outputs of a chip can have at once.</summary>
     public int LimitOfBothRails => HasChannel ? MatchedLimit / 2 : MatchedLimit;
 
     /// <summary>The largest shift that any block can have.</summary>
     public int MostShift => Stages.Shift([MatchedLimit], Profile.SoftBits);
 
     /// <summary>
-    /// The sites at which a wrong soft value could be seen. One at which all codewords agree moves all metrics alike.
+    /// The sites at which a wrong soft value could be observed. Under ml and mmp, a site at which all codewords agree
+    /// changes all metrics equally, so it never changes the message.
     /// </summary>
     public IEnumerable<int> TellingSites()
     {
@@ -84,9 +87,10 @@ internal sealed class Workbench
         return Enumerable.Range(0, Sites).Where(site => seesMore || !HasChannel || Varies(site));
     }
 
+    /// <summary>True with probability 1 / chances.</summary>
     public bool OneIn(int chances) => Random.Next(chances) == 0;
 
-    /// <summary>Both ends are included.</summary>
+    /// <summary>A uniform random integer, with both ends included.</summary>
     public int Between(int least, int most) => least + Random.Next(Math.Max(0, most - least) + 1);
 
     public T AnyOf<T>(IReadOnlyList<T> items) => items[Random.Next(items.Count)];
@@ -95,11 +99,11 @@ internal sealed class Workbench
 
     public int Sign(Support support, int site) => Book.Matrix[site / 2, support.ColumnOn(site % 2)];
 
-    /// <summary>A support's signs, at one size.</summary>
+    /// <summary>A support's codeword at one amplitude, with one value per site.</summary>
     public int[] Codeword(Support support, int size = 1) =>
         [.. Enumerable.Range(0, Sites).Select(site => size * Sign(support, site))];
 
-    /// <summary>Decodes a block. That is quicker if a trial with nearly the same soft values is given.</summary>
+    /// <summary>Decodes a block. This is faster if a decoded block with nearly the same soft values is given.</summary>
     public Trial Run(Block block, Trial? near = null)
     {
         var matched = new int[Sites];
@@ -110,7 +114,7 @@ internal sealed class Workbench
         return new Trial(block, matched, shift, Search(soft, near?.Standings));
     }
 
-    /// <summary>The stages from correlation on, for any soft values.</summary>
+    /// <summary>Runs the stages from correlation onward on any soft values.</summary>
     public Standings Search(short[] soft, Standings? near = null) => new(Searcher, soft, Correlate(soft, near));
 
     public int[] Correlate(short[] soft, Standings? near = null)
@@ -133,7 +137,7 @@ internal sealed class Workbench
         return correlation;
     }
 
-    /// <summary>The correlation stage as ml has it, which is what rivals are chosen by.</summary>
+    /// <summary>The correlation stage in ml's layout, which is used to choose rival messages.</summary>
     public int[] CorrelateForMl(short[] soft)
     {
         int[] all = Correlate(soft);
@@ -143,8 +147,8 @@ internal sealed class Workbench
     }
 
     /// <summary>
-    /// A block whose soft values are exactly these, which must be within <see cref="PlainLimit"/>. Each chip's
-    /// channel is 1, j, −1 or −j, so that every product of the matched filter has a part in it.
+    /// A block with exactly these soft values, which must be within <see cref="PlainLimit"/>. Each chip's channel is 1,
+    /// j, −1 or −j, so that all four products of the matched filter are exercised.
     /// </summary>
     public Block Plain(int[] soft) => Plain(soft, UnitChannel());
 
@@ -175,9 +179,9 @@ internal sealed class Workbench
     }
 
     /// <summary>
-    /// Two blocks on the way from one to another that differ by 1 in one value of y, of which only the first is
-    /// decided as the start is.
-    /// If the ends are decided alike, it gives the ends. Values in which the ends agree never move.
+    /// Bisects between two blocks to find a decision boundary. Returns two blocks that differ by 1 in one value of y,
+    /// of which only the first decodes to the same message as the start. If both ends decode to the same message, it
+    /// returns the ends. Values in which the ends agree never change.
     /// </summary>
     public Trial[] Edge(Block from, Block to)
     {
@@ -195,14 +199,17 @@ internal sealed class Workbench
         return [near, far];
     }
 
-    /// <summary>The same between two lists of soft values.</summary>
+    /// <summary>Finds a decision boundary between two arrays of soft values, under one unit-gain channel.</summary>
     public Trial[] Edge(int[] from, int[] to)
     {
         short[] h = UnitChannel();
         return Edge(Plain(from, h), Plain(to, h));
     }
 
-    /// <summary>Null where they are neighbours. Odd differences round up and down in turn, so they halve too.</summary>
+    /// <summary>
+    /// The midpoint of two blocks, or null if they differ by at most 1 in total. Odd differences round each way in
+    /// turn, so that many differences of 1 are halved too.
+    /// </summary>
     public static short[]? Halfway(short[] one, short[] other)
     {
         var middle = new short[one.Length];

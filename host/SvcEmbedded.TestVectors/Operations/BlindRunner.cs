@@ -2,7 +2,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.TestVectors.Operations;
 
-/// <summary>The blind decoder, as a device would be whose ROM has some bits wrong, or none.</summary>
+/// <summary>Runs the blind decoder, optionally with wrong ROM bits to model a faulty device.</summary>
 internal sealed class BlindRunner(Searcher searcher, IReadOnlyList<(int Chip, int Column)> wrongBits) : Runner
 {
     private readonly BlindDecoder scalar = new(searcher.Book, SimdPath.Scalar);

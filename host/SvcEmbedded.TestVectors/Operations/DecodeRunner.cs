@@ -2,7 +2,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.TestVectors.Operations;
 
-/// <summary>A decoder that is given h, as a device would be whose ROM has some bits wrong, or none.</summary>
+/// <summary>Runs the ml or mmp decoder, optionally with wrong ROM bits to model a faulty device.</summary>
 internal sealed class DecodeRunner(Searcher searcher, DecoderKind kind, IReadOnlyList<(int Chip, int Column)> wrongBits)
     : Runner
 {

@@ -2,7 +2,10 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.TestVectors.Operations;
 
-/// <summary>A decoder: y and h in, and the stages from matched on out. A blind one has no h or matched.</summary>
+/// <summary>
+/// Describes a decode operation: y and h in, and every stage from the matched filter onward out. The blind decoder has
+/// neither h nor a matched stage.
+/// </summary>
 internal sealed class DecodeSpec(DecoderType kind) : OperationSpec
 {
     private readonly bool hasChannel = Searcher.TakesChannel(kind);
@@ -16,7 +19,7 @@ internal sealed class DecodeSpec(DecoderType kind) : OperationSpec
             ? input.Block.AsSpan(0, input.Block.Length / 2)
             : input.Block;
 
-    /// <summary>Empty for a blind decoder.</summary>
+    /// <summary>The channel estimate. It is empty for the blind decoder.</summary>
     public static ReadOnlySpan<short> H(Stimulus input) => input.Block.AsSpan(Y(input).Length);
 
     public override InputSlot[] Inputs(Codebook book)
@@ -54,7 +57,7 @@ internal sealed class DecodeSpec(DecoderType kind) : OperationSpec
         };
     }
 
-    /// <summary>Each of y and h is uniform over a width that its first draw chooses.</summary>
+    /// <summary>Each of y and h is uniform over a signed width of 1 to 16 bits, which its first draw chooses.</summary>
     public override short[] Draw(Codebook book, Func<int> draw)
     {
         InputSlot[] slots = Inputs(book);

@@ -2,7 +2,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.TestVectors.Operations;
 
-/// <summary>The transmitter: a message in, and its support and samples out.</summary>
+/// <summary>Describes the encode operation: a message in, and its support and samples out.</summary>
 internal sealed class EncodeSpec : OperationSpec
 {
     public override DecoderType? Decoder => null;

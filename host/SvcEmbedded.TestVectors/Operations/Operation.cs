@@ -9,7 +9,10 @@ internal enum Operation
     Blind = 6,
 }
 
-/// <summary>In the order in which they are computed and sent, numbered as on the wire.</summary>
+/// <summary>
+/// An intermediate or final output of an operation. Stages are computed and sent in this order, and numbered as on the
+/// wire.
+/// </summary>
 internal enum Stage
 {
     Support,

@@ -2,7 +2,9 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.TestVectors.Operations;
 
-/// <summary>All that the harness knows of one operation. Files, frames and reports ask here.</summary>
+/// <summary>
+/// Describes one operation: its inputs, stages and runner. Vector files, frames and reports follow from this.
+/// </summary>
 internal abstract class OperationSpec
 {
     private static readonly OperationSpec Encode = new EncodeSpec();
@@ -12,7 +14,7 @@ internal abstract class OperationSpec
 
     public static IReadOnlyList<Operation> All { get; } = Enum.GetValues<Operation>();
 
-    /// <summary>The model's decoder that it runs, or null for the transmitter.</summary>
+    /// <summary>The decoder that the operation runs, or null for the transmitter.</summary>
     public abstract DecoderType? Decoder { get; }
 
     /// <summary>The stage that every device must show. Without it, a vector would pass with nothing compared.</summary>
@@ -37,10 +39,12 @@ internal abstract class OperationSpec
 
     public abstract InputSlot[] Inputs(Codebook book);
 
-    /// <summary>In the order of <see cref="Stage"/>. <see cref="StageLayout"/> sets their offsets.</summary>
+    /// <summary>
+    /// The operation's stages, in the order of <see cref="Stage"/>. <see cref="StageLayout"/> sets their offsets.
+    /// </summary>
     public abstract StageSlot[] Stages(Codebook book);
 
-    /// <summary>The model of a device whose ROM has these bits wrong. A sound one has none.</summary>
+    /// <summary>Makes a model of a device with these wrong ROM bits. The list is empty for a correct device.</summary>
     public abstract Runner MakeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits);
 
     /// <summary>The inputs of a seeded vector, from a source of 16-bit draws, as docs/protocol.md specifies.</summary>
@@ -49,16 +53,18 @@ internal abstract class OperationSpec
     /// <summary>A vector's name in a report.</summary>
     public virtual string Label(Stimulus input) => input.Name;
 
-    /// <summary>Enough of an input to check a device's generator against.</summary>
+    /// <summary>Describes the start of an input, for checking a device's seeded generator.</summary>
     public abstract string Preview(Stimulus input);
 }
 
 /// <summary>Runs one operation in the model, and records every stage. For one thread at a time.</summary>
 internal abstract class Runner
 {
-    /// <summary>By the scalar code.</summary>
+    /// <summary>Computes one input's outputs with the scalar code.</summary>
     public abstract int[] Run(Stimulus input);
 
-    /// <summary>The same outputs, by faster code where there is any.</summary>
+    /// <summary>
+    /// Computes the same outputs as <see cref="Run"/> for many inputs, with faster code where it exists.
+    /// </summary>
     public virtual int[][] RunBatch(IReadOnlyList<Stimulus> inputs) => [.. inputs.Select(Run)];
 }

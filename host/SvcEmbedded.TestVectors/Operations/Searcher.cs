@@ -3,8 +3,8 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Operations;
 
 /// <summary>
-/// The second half of one decoder: what its correlation stage holds, and its decision on any such values. Faults are
-/// simulated by moving those values. For one thread at a time.
+/// The back end of one decoder: the layout of its correlation stage, and its decision on any correlations. Faults are
+/// simulated by changing the correlations. For one thread at a time.
 /// </summary>
 internal sealed class Searcher(Codebook book, DecoderType kind)
 {
@@ -14,10 +14,12 @@ internal sealed class Searcher(Codebook book, DecoderType kind)
 
     public DecoderType Kind => kind;
 
-    /// <summary>Whether it is given h. One that is not acts as if h were 1 up to the soft values.</summary>
+    /// <summary>
+    /// Whether the decoder is given h. Without h, the stages up to the soft values act as if h were 1.
+    /// </summary>
     public bool HasChannel { get; } = TakesChannel(kind);
 
-    /// <summary>The length of the correlation stage.</summary>
+    /// <summary>The number of values in the correlation stage.</summary>
     public int Correlations => HasChannel ? book.Correlations : 2 * book.Columns;
 
     public static bool TakesChannel(DecoderType kind) =>
@@ -27,17 +29,23 @@ internal sealed class Searcher(Codebook book, DecoderType kind)
             DecoderType.Blind => false,
         };
 
-    /// <summary>Whose value an element of the correlation stage is.</summary>
+    /// <summary>The column and rail of an element of the correlation stage.</summary>
     public (int Column, int Rail) ElementAt(int index) =>
         HasChannel ? book.CorrelationAt(index) : Math.DivRem(index, 2);
 
-    /// <summary>Where the stage has a column's value on a rail, if it has one.</summary>
+    /// <summary>
+    /// The index in the correlation stage of a column's value on a rail, if the stage has that value.
+    /// </summary>
     public int IndexOf(int column, int rail) =>
         HasChannel ? book.Mapping.CorrelationIndex(column, rail) : (2 * column) + rail;
 
+    /// <summary>Whether the correlation stage has a value for this column on this rail.</summary>
     public bool Correlates(int column, int rail) => ElementAt(IndexOf(column, rail)).Rail == rail;
 
-    /// <summary>Moved correlations can give silence a metric, and then the confidence must not divide by 0.</summary>
+    /// <summary>
+    /// Decides on any correlations. Changed correlations can give an all-zero block a metric, so such a block is
+    /// replaced to keep the confidence from dividing by 0.
+    /// </summary>
     public Decision Decide(ReadOnlySpan<short> soft, ReadOnlySpan<int> correlation)
     {
         ReadOnlySpan<short> audible = soft.ContainsAnyExcept((short)0) ? soft : [1];
@@ -49,7 +57,9 @@ internal sealed class Searcher(Codebook book, DecoderType kind)
         };
     }
 
-    /// <summary>The stages from correlation on, of a device whose ROM has some bits wrong, or none.</summary>
+    /// <summary>
+    /// The outputs from the correlation stage onward, for a device with these wrong ROM bits, if any.
+    /// </summary>
     public int[] Outputs(
         ReadOnlySpan<short> soft,
         ReadOnlySpan<int> right,
@@ -59,7 +69,7 @@ internal sealed class Searcher(Codebook book, DecoderType kind)
     {
         int[] outputs = [.. right, 0, 0, 0, 0];
 
-        // A wrong bit turns one term of its column's correlations into its negative.
+        // A wrong bit negates one term of each of its column's correlations.
         foreach ((int chip, int column) in wrongBits)
         {
             for (int rail = 0; rail < 2; rail++)

@@ -2,14 +2,14 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.TestVectors.Operations;
 
-/// <summary>One input's place in a <see cref="Stimulus"/>, and the range of its values.</summary>
+/// <summary>The position of one input in a <see cref="Stimulus"/>, and the range of its values.</summary>
 internal readonly record struct InputSlot(string Name, int Offset, int Count, int Least, int Most)
 {
     public const int Bytes = sizeof(short);
 
     public bool IsScalar => Count == 1;
 
-    /// <summary>An input that cannot be negative has all 16 bits of its words for its size.</summary>
+    /// <summary>Reads this input's values. Its 16-bit words are unsigned if the input cannot be negative.</summary>
     public int[] Of(Stimulus input)
     {
         var values = new int[Count];
@@ -19,7 +19,7 @@ internal readonly record struct InputSlot(string Name, int Offset, int Count, in
     }
 }
 
-/// <summary>One stage's place among a vector's outputs, and the size of its elements on the wire.</summary>
+/// <summary>The position of one stage in a vector's outputs, and the bytes per element on the wire.</summary>
 internal readonly record struct StageSlot(Stage Stage, int Count, int Bytes, bool Signed)
 {
     public int Offset { get; init; }
@@ -53,7 +53,7 @@ internal sealed class StageLayout(Codebook book)
 
     public StageSlot Slot(Operation operation, Stage stage) => stages[operation].First(slot => slot.Stage == stage);
 
-    /// <summary>An element in the words of the specification, or "" where the stage has only one.</summary>
+    /// <summary>An element's name as the specification gives it, or "" for a stage with only one element.</summary>
     public string ElementName(Operation operation, Stage stage, int index) =>
         stage switch
         {

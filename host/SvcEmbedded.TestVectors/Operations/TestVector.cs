@@ -18,5 +18,7 @@ internal sealed record Stimulus(string Name, Operation Operation, short[] Block)
 /// <summary>An input, with the outputs of its operation's stages as <see cref="StageLayout"/> places them.</summary>
 internal sealed record TestVector(Stimulus Input, int[] Outputs);
 
-/// <summary>Vectors that can be gone through any number of times, without being held in memory.</summary>
+/// <summary>
+/// Vectors that can be enumerated repeatedly without being held in memory, and their count per operation.
+/// </summary>
 internal sealed record VectorSource(IEnumerable<TestVector> Vectors, IReadOnlyDictionary<Operation, long> Counts);

@@ -4,7 +4,7 @@ namespace SvcEmbedded.TestVectors.Operations;
 
 /// <summary>Runs inputs through the model and records every stage. For one thread at a time.</summary>
 /// <param name="book">The codebook.</param>
-/// <param name="wrongBits">To model a faulty device, the different bits of its ROM that are wrong.</param>
+/// <param name="wrongBits">To model a faulty device, its wrong ROM bits, each listed once.</param>
 internal sealed class VectorMaker(Codebook book, IReadOnlyList<(int Chip, int Column)>? wrongBits = null)
 {
     private const int BatchSize = 64;
@@ -14,10 +14,10 @@ internal sealed class VectorMaker(Codebook book, IReadOnlyList<(int Chip, int Co
     public TestVector Decode(string name, DecoderType kind, ReadOnlySpan<short> y, ReadOnlySpan<short> h) =>
         Run(Stimulus.Decode(name, kind, y, h));
 
-    /// <summary>One vector, by the scalar code.</summary>
+    /// <summary>Makes one vector with the scalar code.</summary>
     public TestVector Run(Stimulus input) => new(input, RunnerOf(input.Operation).Run(input));
 
-    /// <summary>Many vectors in their order, by the batch decoder.</summary>
+    /// <summary>Makes many vectors in batches, keeping their order.</summary>
     public IEnumerable<TestVector> RunAll(IEnumerable<Stimulus> inputs) => inputs.Chunk(BatchSize).SelectMany(RunBatch);
 
     private TestVector[] RunBatch(Stimulus[] batch)

@@ -8,12 +8,12 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Sets;
 
 /// <summary>
-/// The decoders' vectors that no seed changes. They take a while to make, and the service asks for them in every
-/// round, so they are kept for as long as their codebook is.
+/// The decoders' directed vectors (corner cases and decision boundaries), which do not depend on the seed. They are
+/// slow to make and the service needs them in every round, so they are cached for the lifetime of their codebook.
 /// </summary>
 internal sealed class AimedVectors
 {
-    // With the default count of random blocks, a decoder gets at most so many vectors.
+    // With the default count of random blocks, these two set the maximum number of vectors per decoder.
     private const int BudgetForEachColumn = 4;
     private const int BudgetBeyondColumns = 1500;
 

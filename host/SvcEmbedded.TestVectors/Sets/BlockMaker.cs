@@ -3,7 +3,9 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.TestVectors.Sets;
 
-/// <summary>Signals for vectors. All is in integers, so that a seed gives the same block on every machine.</summary>
+/// <summary>
+/// Makes y and h blocks for vectors. It uses only integers, so a seed gives the same block on every machine.
+/// </summary>
 internal sealed class BlockMaker(Codebook book, SeededRandom random)
 {
     private const int DeviationOfFourDraws = 37_837;
@@ -19,20 +21,20 @@ internal sealed class BlockMaker(Codebook book, SeededRandom random)
     /// <summary>A channel with the same real gain on every chip.</summary>
     public short[] Flat(int gain) => Fill(i => i % 2 == 0 ? gain : 0);
 
-    /// <summary>Uniform over a signed width.</summary>
+    /// <summary>A block of samples that are uniform over a signed width of 1 to 16 bits.</summary>
     public short[] Uniform(int bits) => Fill(_ => (short)random.NextBits() >> (16 - bits));
 
-    /// <summary>Any two columns on I and Q, whether or not a message selects them.</summary>
+    /// <summary>A block with any two columns on I and Q, whether or not a message selects them.</summary>
     public short[] Spread(Support support, int size) => Fill(i => size * Sign(support, i));
 
     public int Sign(Support support, int sample) => book.Matrix[sample / 2, sample % 2 == 0 ? support.A : support.B];
 
     public Support AnySupport() => book.Mapping.ToSupport(random.Next(book.Mapping.Messages));
 
-    /// <summary>A random message at a random level, 12 to 42 dB below full scale.</summary>
+    /// <summary>A received block of a random message at a random level, 12 to 42 dB below full scale.</summary>
     /// <param name="fading">Per-chip Rayleigh fading, or else a flat channel.</param>
-    /// <param name="noise">The noise's deviation in sixteenths of the signal's.</param>
-    /// <param name="isBlockFading">Whether all chips fade as the first does.</param>
+    /// <param name="noise">The noise's standard deviation, in sixteenths of the signal level.</param>
+    /// <param name="isBlockFading">Whether all chips have the first chip's gain.</param>
     public (short[] Y, short[] H) Received(bool fading, int noise, bool isBlockFading = false)
     {
         int level = Math.Max(1, book.Profile.SampleLimit >> (2 + random.Next(6)));
@@ -52,7 +54,7 @@ internal sealed class BlockMaker(Codebook book, SeededRandom random)
         return sample % 2 == 0 ? direct - crossed : direct + crossed;
     }
 
-    /// <summary>Nearly Gaussian: the sum of four uniform values.</summary>
+    /// <summary>A nearly Gaussian value with this standard deviation: the sum of four uniform values.</summary>
     private int Bell(int deviation)
     {
         ulong bits = random.NextBits();

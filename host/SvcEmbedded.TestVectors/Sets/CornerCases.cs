@@ -4,7 +4,9 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Sets;
 
-/// <summary>Blocks aimed at the mistakes that ports of the decoder make.</summary>
+/// <summary>
+/// Directed blocks for common mistakes in ports of the decoder: extremes, rounding, ties and erasure.
+/// </summary>
 internal sealed class CornerCases
 {
     private const int MostErasureTries = 20_000;
@@ -47,7 +49,10 @@ internal sealed class CornerCases
             yield return Stimulus.Decode(name, DecoderType.Blind, y, []);
     }
 
-    /// <summary>With these, a wrong ROM bit shows in the metric of a decoder that hides its correlations.</summary>
+    /// <summary>
+    /// Supports that use every column on each rail that it drives. Their clean blocks show a wrong ROM bit in the
+    /// metric, even if the decoder hides its correlations.
+    /// </summary>
     private IEnumerable<Support> SupportsThatCoverEveryColumn()
     {
         HashSet<int> onI = [];
@@ -55,7 +60,7 @@ internal sealed class CornerCases
         IEnumerable<Support> supports = Enumerable.Range(0, book.Mapping.Messages).Select(book.Mapping.ToSupport);
         int NewColumns(Support support) => (onI.Contains(support.A) ? 0 : 1) + (onQ.Contains(support.B) ? 0 : 1);
 
-        // First those that cover two new columns at once.
+        // First take the supports that cover two new columns at once.
         foreach (int wanted in (int[])[2, 1])
         {
             foreach (Support support in supports.Where(support => NewColumns(support) >= wanted))
@@ -88,14 +93,16 @@ internal sealed class CornerCases
             yield return ("full-scale", make.Spread(book.Mapping.ToSupport(message), -full), make.Flat(full));
         }
 
-        // The peak alone sets the shift: first, last, and on either side of a power of two.
+        // One peak sets the shift. Try the peak at the first and last chip, and on either side of a power of two.
         int edge = Math.Min(full, book.Profile.SoftLimit + 1);
         yield return ("peak", make.Fill(i => i == 0 ? -edge : 0), make.Flat(1));
         yield return ("peak", make.Fill(i => i == 1 ? edge - 1 : random.NextSign()), make.Flat(1));
         yield return ("peak", make.Fill(i => i == (2 * book.Chips) - 1 ? edge : random.NextSign()), make.Flat(1));
     }
 
-    /// <summary>Half of these values fall exactly between two soft values, at every size of shift.</summary>
+    /// <summary>
+    /// Blocks in which about half of the values lie exactly between two soft values, over the range of shifts.
+    /// </summary>
     private IEnumerable<(string, short[], short[])> Halves()
     {
         int bits = Math.Min(book.Profile.SoftBits + 1, book.Profile.SampleBits);
@@ -110,7 +117,7 @@ internal sealed class CornerCases
 
     private IEnumerable<(string, short[], short[])> Ties()
     {
-        // The sum of two codewords is as near to one as to the other. They share a column, or seldom do.
+        // The sum of two codewords is equally near to both. Some of these pairs share a column, and the rest seldom do.
         int last = book.Mapping.Messages - 1;
         (int, int)[] pairs =
         [
@@ -166,7 +173,9 @@ internal sealed class CornerCases
             .Select(support => ("no-codeword", make.Spread(support, book.Profile.Amplitude), make.Flat(full)));
     }
 
-    /// <summary>A block whose confidence is the threshold and one just below, where a search finds them.</summary>
+    /// <summary>
+    /// A block whose confidence equals the erasure threshold, and a block with 1 less, if a random search finds them.
+    /// </summary>
     private IEnumerable<(string, short[], short[])> ErasureEdge(Func<short[], short[], Decision> decode)
     {
         int threshold = book.Profile.ErasureThreshold;

@@ -14,7 +14,7 @@ internal sealed class HdlVectors : IDisposable
 {
     private const int BufferBytes = 1 << 16;
 
-    // The files may be larger than memory, so they wait in temporary ones.
+    // The outputs may be larger than memory, so they are spooled to temporary files.
     private readonly SortedDictionary<string, StreamWriter> spools = new(StringComparer.Ordinal);
     private readonly string fingerprint;
 

@@ -4,7 +4,7 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.TestVectors.Sets;
 
-/// <summary>The elements of a JSON array of any length, with only one of them in memory.</summary>
+/// <summary>Streams the elements of a JSON array of any length, holding one element in memory at a time.</summary>
 internal sealed class JsonArrayReader
 {
     // The largest vector takes under 100 KiB.

@@ -3,7 +3,9 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Sets;
 
-/// <summary>A run of the vectors that a device can make for itself. docs/protocol.md specifies the generator.</summary>
+/// <summary>
+/// A range of the vectors that a device can generate from a seed. docs/protocol.md specifies the generator.
+/// </summary>
 internal sealed record SeededVectors(Operation Operation, uint Seed, uint First, int Count)
 {
     public IEnumerable<Stimulus> Inputs(Codebook book) =>

@@ -7,8 +7,8 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Sets;
 
 /// <summary>
-/// A vector file, checked whole before a device is touched. Its vectors wait in a temporary file, so it may
-/// be a pipe, larger than memory, or replaced during the run.
+/// The vectors of a file, which is fully checked before a device is touched. They are spooled to a temporary file, so
+/// the original may be a pipe, larger than memory, or replaced during the run.
 /// </summary>
 internal sealed class StoredVectors : IDisposable
 {

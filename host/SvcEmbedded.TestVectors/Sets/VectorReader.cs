@@ -7,7 +7,8 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Sets;
 
 /// <summary>
-/// Reads what <see cref="VectorFile"/> writes, a vector at a time. A file is sound only once it is read to its end.
+/// Reads what <see cref="VectorFile"/> writes, one vector at a time. A file is known to be intact only once it has been
+/// read to its end.
 /// </summary>
 internal static class VectorReader
 {
@@ -96,7 +97,7 @@ internal static class VectorReader
             }
             catch (InvalidOperationException)
             {
-                // It is no string, or not valid Unicode.
+                // The value is not a string, or not valid Unicode.
             }
 
             throw Fault(key, $"a string of at most {MaxNameLength} characters");
@@ -105,7 +106,7 @@ internal static class VectorReader
         public long Integer(string key, long least, long most) =>
             Whole(Member(key), least, most) ?? throw Fault(key, $"a whole number from {least} to {most}");
 
-        /// <summary>One value is a number, and several are an array.</summary>
+        /// <summary>Reads a plain number if the count is 1, and otherwise an array of that length.</summary>
         public int[] Values(string key, int count, int least, int most)
         {
             if (count == 1)

@@ -16,11 +16,13 @@ internal static class VectorSet
 
     private const int KindsOfBlock = 8;
 
-    /// <summary>For a device that is not known: it may have any operation, and show the least.</summary>
+    /// <summary>
+    /// The vectors for an unknown device, which may have any operation and show only the required stages.
+    /// </summary>
     public static VectorSource ForAnyDevice(Codebook book, long count, ulong seed, CancellationToken cancel) =>
         For(book, OperationSpec.All, Sight.RequiredOnly, count, seed, cancel);
 
-    /// <summary>The same, with nothing of any other operation.</summary>
+    /// <summary>Like <see cref="ForAnyDevice"/>, but with vectors of the given operations only.</summary>
     public static VectorSource ForOnly(
         Codebook book,
         IReadOnlyCollection<Operation> operations,
@@ -38,8 +40,9 @@ internal static class VectorSet
     }
 
     /// <summary>
-    /// For a device with these operations, which shows so much. The count is of the random blocks, and the seed
-    /// changes only those. An operation that it lacks keeps its corner cases, which a run then reports as skipped.
+    /// The vectors for a device with these operations and visible stages. The count is the number of random blocks, and
+    /// the seed changes only the random blocks. An operation that the device lacks keeps its corner cases, which a run
+    /// then reports as skipped.
     /// </summary>
     public static VectorSource For(
         Codebook book,
@@ -76,7 +79,7 @@ internal static class VectorSet
         return new VectorSource(new VectorMaker(book).RunAll(fixedPart.Concat(random)), counts);
     }
 
-    /// <summary>The decoders take turns, and each meets every kind of block.</summary>
+    /// <summary>Random blocks for the decoders in turn. Each decoder gets every kind of block.</summary>
     private static IEnumerable<Stimulus> RandomBlocks(Codebook book, DecoderType[] decoders, long count, ulong seed)
     {
         var random = new SeededRandom(seed, stream: 1);
