@@ -6,7 +6,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Kits;
 
-/// <summary>Where emit is to write, and what that place already says of its prefix and its codebook.</summary>
+/// <summary>The output path of svce emit, with the prefix and codebook that existing files there already use.</summary>
 internal sealed class EmitPlace
 {
     private readonly Codebook book;
@@ -14,7 +14,8 @@ internal sealed class EmitPlace
     private readonly string path;
     private readonly KitFolder? kit;
 
-    // Null where there is no generated folder, or its codebook is lost.
+    // The codebook of the enclosing generated folder. Null if there is no such folder, or its codebook cannot be
+    // loaded.
     private readonly Codebook? kitsBook;
 
     public EmitPlace(Codebook book, RomFormat format, string path)
@@ -29,12 +30,12 @@ internal sealed class EmitPlace
         kitsBook = kit is null ? null : TryLoad(kit.Codebook);
     }
 
-    /// <summary>What the user should know, although it is no reason to stop.</summary>
+    /// <summary>Warnings for the user, which do not stop the command.</summary>
     public List<string> Warnings { get; } = [];
 
     private bool IsKitsBook => kitsBook?.Fingerprint == book.Fingerprint;
 
-    /// <summary>The options, with the place's own prefix where they give none.</summary>
+    /// <summary>Fills in the destination's existing prefix if the options give none.</summary>
     public EmitOptions Complete(EmitOptions options)
     {
         if (options.Prefix is not null || !format.Takes(RomOptions.Prefix))
@@ -50,8 +51,8 @@ internal sealed class EmitPlace
     }
 
     /// <summary>
-    /// Why this output needs force: it would put another codebook or prefix into files that generate wrote. Beside
-    /// those files, another codebook draws only a warning.
+    /// The reasons why this output needs --force: it would put another codebook or prefix into files that svce generate
+    /// wrote. Writing another codebook beside those files only adds a warning.
     /// </summary>
     public List<string> Objections(EmitOptions options)
     {
@@ -81,7 +82,8 @@ internal sealed class EmitPlace
         }
         catch (InputException)
         {
-            // It is generate that reports a damaged codebook, and emit may be the way to rescue the tables.
+            // Reporting a damaged codebook is left to svce generate, since svce emit may be the way to rescue the
+            // tables.
             return null;
         }
     }

@@ -6,12 +6,12 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Kits;
 
 /// <summary>
-/// Tells the prefix of a folder that emit wrote from the names on its record. It knows no format: it learns the
-/// names by asking the format for its files.
+/// Infers the prefix of a folder that svce emit wrote from the file names in its manifest. It works for any format, by
+/// emitting the format with a marker prefix to learn the name patterns.
 /// </summary>
 internal sealed class FolderPrefixes(Codebook book, RomFormat format, EmitOptions options, FolderRecord record)
 {
-    // No file's name has this but as its prefix.
+    // A placeholder prefix that occurs nowhere else in a file name.
     private static readonly Prefix Marker = Prefix.Parse("zqprefixzq");
 
     /// <summary>The prefix for a command that gives none, or null where the folder has none.</summary>
@@ -21,7 +21,7 @@ internal sealed class FolderPrefixes(Codebook book, RomFormat format, EmitOption
         if (present.Length == 0)
             return null;
 
-        // The default may stand for another codebook in a shared folder, so it goes before any guess.
+        // The default prefix wins over any guess, since in a shared folder it may belong to another codebook.
         Prefix[] meant = present.Contains(Prefix.Default) ? [Prefix.Default] : [.. present.Where(IsMeant)];
         Prefix chosen = meant is [Prefix only] ? only : Prefix.Default;
         string[] others = [.. present.Where(prefix => prefix != chosen).Select(prefix => $"'{prefix.Lower}'")];
@@ -37,8 +37,8 @@ internal sealed class FolderPrefixes(Codebook book, RomFormat format, EmitOption
     }
 
     /// <summary>
-    /// The prefixes with the most files on record, since the end of one name may fit another file under a longer
-    /// prefix. Files that were deleted count only where all were.
+    /// The prefixes that match the most recorded files. Counting is needed because one file name can also match another
+    /// file's pattern with a longer prefix. Deleted files count only if no remaining file matches.
     /// </summary>
     private Prefix[] Present()
     {
@@ -70,7 +70,10 @@ internal sealed class FolderPrefixes(Codebook book, RomFormat format, EmitOption
         return fits ? Prefix.TryParse(path[before.Length..^after.Length]) : null;
     }
 
-    /// <summary>Whether these files hold this codebook already, or leave no room for a second one.</summary>
+    /// <summary>
+    /// Whether a command without --prefix probably means this prefix: its files hold no other codebook, or the folder
+    /// has unprefixed files and so cannot hold two codebooks.
+    /// </summary>
     private bool IsMeant(Prefix prefix)
     {
         IEnumerable<string> paths = Files(prefix).Select(file => file.Path);

@@ -7,16 +7,21 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Kits;
 
-/// <summary>The folder that svce generate fills: all that derives from one codebook.</summary>
+/// <summary>
+/// Writes and checks a kit: the folder of ROM files, firmware, Verilog and vectors that svce generate derives from one
+/// codebook.
+/// </summary>
 internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
 {
-    /// <summary>Each format that is one file, and where the kit has it.</summary>
+    /// <summary>Each single-file ROM format, and its path in the kit.</summary>
     public IEnumerable<(RomFormat Format, string Path)> Roms =>
         Enum.GetValues<RomFormat>()
             .Where(format => !format.IsFolder())
             .Select(format => (format, $"{KitFolder.RomFolder}/{prefix.Lower}_rom{format.Extension()}"));
 
-    /// <summary>All that is made from the codebook. Writing, checking and emit's guard all follow this list.</summary>
+    /// <summary>
+    /// Every file derived from the codebook. Writing, checking and svce emit's overwrite guard all use this list.
+    /// </summary>
     public List<FolderFile> Files(CancellationToken cancel) =>
         [
             .. Roms.Select(rom => new GeneratedFile(rom.Path, RomBytes(rom.Format))),
@@ -33,15 +38,15 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
         ];
 
     /// <summary>
-    /// Devices may already hold a codebook that is there, so only force replaces it with another. Returns the
-    /// earlier output that this run did not write, such as tables under another prefix.
+    /// Writes the kit. Replacing the folder's codebook needs force, since devices may already hold that codebook.
+    /// Returns earlier output that this run did not write, such as tables under another prefix.
     /// </summary>
     public Leftovers Write(bool force, CancellationToken cancel)
     {
         List<FolderFile> files = Files(cancel);
         var plan = FolderPlan.For(folder.Root, files, cancel);
 
-        // The same codebook stays as the user saved it, with its own notes.
+        // If the file already holds this codebook, leave it as the user saved it, with its notes.
         string? objection = File.Exists(folder.Codebook) ? CodebookObjection() : null;
         if (objection is not null || !File.Exists(folder.Codebook))
         {
@@ -56,7 +61,7 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
         return Leftovers.Find(book, plan.Record, files);
     }
 
-    /// <summary>A line for each file that is missing or stale, and the earlier output that is not the kit's.</summary>
+    /// <summary>Returns a line per missing or stale file, and the earlier output that is not part of the kit.</summary>
     public (List<string> Stale, Leftovers Leftovers) Check(CancellationToken cancel)
     {
         List<FolderFile> files = Files(cancel);
@@ -73,8 +78,8 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
     }
 
     /// <summary>
-    /// Another prefix than the folder's would point the Makefile at a second copy of the codec, and the copy that a
-    /// product links would no longer be tested.
+    /// Why the prefix cannot be used in this folder, or null. A new prefix would point the Makefile at a second copy of
+    /// the codec, and the copy that a product links would no longer be tested.
     /// </summary>
     private string? PrefixObjection() =>
         folder.PresentPrefix() is Prefix present && present != prefix
@@ -82,7 +87,9 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
                 + "Leave --prefix out to keep it"
             : null;
 
-    /// <summary>Why the folder's codebook is not this one, as the rest of a sentence, or null if it is.</summary>
+    /// <summary>
+    /// Why the folder's codebook file does not hold this codebook, as the rest of a sentence. Null if it does.
+    /// </summary>
     private string? CodebookObjection()
     {
         try

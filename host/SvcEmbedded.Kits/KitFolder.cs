@@ -3,7 +3,7 @@ using SvcEmbedded.Common.Files;
 
 namespace SvcEmbedded.Kits;
 
-/// <summary>The layout of a generated folder, and what its manifest tells of earlier runs.</summary>
+/// <summary>The layout of a folder from svce generate, and what its manifest records of earlier runs.</summary>
 internal sealed class KitFolder(string root)
 {
     public const string CodebookName = "codebook.json";
@@ -14,7 +14,8 @@ internal sealed class KitFolder(string root)
 
     private const string PrefixNote = "prefix";
 
-    // After its prefix, one file of each run of generate ends so, and one of each whole copy of the firmware.
+    // File name endings that reveal a prefix: each run of generate writes one ROM image, and each copy of the firmware
+    // has one agent.
     private const string ImageEnding = "_rom.bin";
     private const string AgentEnding = "_agent.c";
     private const int MaxMakefileBytes = 1 << 20;
@@ -29,7 +30,7 @@ internal sealed class KitFolder(string root)
 
     public string Firmware => Path.Join(root, FirmwareFolder);
 
-    /// <summary>Why no command but generate may change this file, or null if any may.</summary>
+    /// <summary>Why only svce generate may change this file, or null if any command may.</summary>
     public static string? WhyFrozen(string path)
     {
         bool isCodebook = Path.GetFileName(path) == CodebookName && File.Exists(path);
@@ -39,7 +40,10 @@ internal sealed class KitFolder(string root)
             + "Write elsewhere; to replace it, run svce generate with --force";
     }
 
-    /// <summary>The generated folder that this folder is, or is a part of, or lies directly in. Or null.</summary>
+    /// <summary>
+    /// Finds the enclosing generated folder: the folder itself, its parent, or a higher folder whose manifest covers
+    /// it. Null if there is none.
+    /// </summary>
     public static KitFolder? Around(string folder)
     {
         foreach ((string above, string below) in Paths.Ancestors(folder))
@@ -63,7 +67,9 @@ internal sealed class KitFolder(string root)
         return RecordedPrefixes(manifest).ToArray() is [Prefix only] ? only : PrefixWithoutRecord();
     }
 
-    /// <summary>The names of the files on record tell the prefix. It takes a note once they have several.</summary>
+    /// <summary>
+    /// Notes the prefix in the manifest, but only once the recorded file names no longer determine it.
+    /// </summary>
     public static void NotePrefix(Manifest manifest, Prefix prefix)
     {
         if (manifest.Notes.ContainsKey(PrefixNote) || RecordedPrefixes(manifest).Any(other => other != prefix))
@@ -88,8 +94,8 @@ internal sealed class KitFolder(string root)
     }
 
     /// <summary>
-    /// For a folder whose manifest is lost, or lists several prefixes from before there were notes: the copy of the
-    /// firmware that its Makefile builds.
+    /// The prefix of the firmware that the folder's Makefile builds. This is the fallback for a manifest that is lost,
+    /// or that lists several prefixes and has no prefix note.
     /// </summary>
     private Prefix? PrefixWithoutRecord()
     {

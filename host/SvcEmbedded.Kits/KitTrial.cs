@@ -11,12 +11,12 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Kits;
 
-/// <summary>Tries a generated folder as it is on disk, against its own codebook, and adds nothing to it.</summary>
+/// <summary>Verifies a generated folder's files on disk against its own codebook, and writes nothing there.</summary>
 internal sealed class KitTrial(KitFolder folder, Prefix prefix)
 {
     private readonly Codebook book = CodebookFile.Load(folder.Codebook);
 
-    /// <summary>Each ROM file as import reads it. The fault is null where it holds the codebook.</summary>
+    /// <summary>Reads each ROM file back with the importer. The fault is null if the file holds the codebook.</summary>
     public List<(RomFormat Format, string? Fault)> ReadRoms() =>
         [
             .. new Kit(book, prefix, folder).Roms.Select(rom =>
@@ -24,7 +24,7 @@ internal sealed class KitTrial(KitFolder folder, Prefix prefix)
             ),
         ];
 
-    /// <summary>The same for the Verilog cores' tables.</summary>
+    /// <summary>Reads the Verilog cores' ROM back. Returns the fault, or null if the ROM holds the codebook.</summary>
     public string? ReadHdl() =>
         ReadBack.Fault(Path.Join(folder.Root, KitFolder.HdlFolder, $"{prefix.Lower}_column_rom.v"), book);
 

@@ -4,9 +4,9 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Kits;
 
-/// <summary>Output in a generated folder that generate does not write now, such as another prefix's.</summary>
-/// <param name="Foreign">The files that hold another codebook, on record or not.</param>
-/// <param name="Others">The rest of those on record.</param>
+/// <summary>Files in a generated folder that svce generate no longer writes, such as those of another prefix.</summary>
+/// <param name="Foreign">The files that hold another codebook, whether or not the manifest lists them.</param>
+/// <param name="Others">The other leftover files that the manifest lists.</param>
 internal sealed record Leftovers(IReadOnlyList<string> Foreign, IReadOnlyList<string> Others)
 {
     public static Leftovers Find(Codebook book, FolderRecord record, IEnumerable<FolderFile> current)
@@ -14,7 +14,8 @@ internal sealed record Leftovers(IReadOnlyList<string> Foreign, IReadOnlyList<st
         string[] kept = [KitFolder.CodebookName, .. current.Select(file => file.Path)];
         string[] recorded = [.. record.Files.Except(kept, Paths.Comparer).Where(path => File.Exists(FullPath(path)))];
 
-        // One file from emit is on no record, and a table for a product's own address is the one that gets flashed.
+        // Also scan unlisted files. A single file from svce emit is in no manifest, yet a table emitted for a product's
+        // own address is the file that gets flashed.
         IEnumerable<string> parts = kept.Where(path => path.Contains('/')).Select(path => path.Split('/')[0]);
         IEnumerable<string> strangers = parts
             .Distinct()
@@ -26,7 +27,7 @@ internal sealed record Leftovers(IReadOnlyList<string> Foreign, IReadOnlyList<st
 
         string FullPath(string path) => Path.Join(record.Folder, path);
 
-        // A pipe or a socket has no length, and a dangling link no file.
+        // Skip pipes and sockets, which have no length, and dangling links.
         IEnumerable<string> FilesIn(string part) =>
             (Directory.Exists(FullPath(part)) ? Directory.GetFiles(FullPath(part)) : [])
                 .Where(path => new FileInfo(Paths.Resolve(path)) is { Exists: true, Length: > 0 })

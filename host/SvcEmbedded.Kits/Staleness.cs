@@ -5,7 +5,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Kits;
 
-/// <summary>Says why the files of a folder are not what would be written now.</summary>
+/// <summary>Explains why a folder's files differ from what svce would write now.</summary>
 internal static partial class Staleness
 {
     private const int HeadBytes = 1024;
@@ -39,7 +39,9 @@ internal static partial class Staleness
         bool IsNew(PlannedFile file) => plan.Record.Files.Any() && plan.Record.DigestOf(file.File.Path) is null;
     }
 
-    /// <summary>The fingerprint that a generated text states at its top, unless it is this codebook's.</summary>
+    /// <summary>
+    /// The fingerprint in a generated file's header. Null if there is none, or if it is this codebook's.
+    /// </summary>
     public static string? OtherCodebookIn(string path, Codebook book)
     {
         using Stream stream = InputFile.Open(path);

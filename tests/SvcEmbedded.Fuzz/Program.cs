@@ -2,7 +2,7 @@ using SharpFuzz;
 
 namespace SvcEmbedded.Fuzz;
 
-/// <summary>tests/fuzz.sh runs this under AFL++. Given files, it replays them instead.</summary>
+/// <summary>The fuzzing entry point, which tests/fuzz.sh runs under AFL++. Given files, it replays them.</summary>
 internal static class Program
 {
     private static int Main(string[] args)

@@ -9,7 +9,7 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Fuzz;
 
-/// <summary>A target for each reader. Its starting inputs are in seeds/, in a folder of its name.</summary>
+/// <summary>A fuzz target for each reader. A target's seed inputs are in the folder of its name under seeds/.</summary>
 internal static class Targets
 {
     private const int SmallInputBytes = 4096;
@@ -37,7 +37,8 @@ internal static class Targets
         };
 
     /// <summary>
-    /// A refusal is an answer. Any other exception is a finding, and so is much memory for a small input.
+    /// Runs a target on one input. Rejecting the input is correct behaviour. Any other exception is a bug, and so is a
+    /// large allocation for a small input.
     /// </summary>
     public static void Run(Action<byte[]> target, byte[] bytes)
     {
@@ -53,7 +54,7 @@ internal static class Targets
             throw new InvalidOperationException("a small input took over 64 MiB");
     }
 
-    // A file's contents choose its reader, so these targets differ in their seeds.
+    // The importer picks its reader from the contents, so the import targets differ only in their seeds.
     private static void Import(byte[] bytes) => CheckRoundTrips(Importer.Read(bytes, new ImportOptions()).Book);
 
     private static void ReadMessages(byte[] bytes)

@@ -8,7 +8,7 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Fuzz;
 
-/// <summary>The frame parser, and the host behind it.</summary>
+/// <summary>Fuzz targets for the frame parser, the simulated device and the host's session.</summary>
 internal static class WireTargets
 {
     /// <summary>The codebook of the documented example, which the seeds are for.</summary>
@@ -16,7 +16,7 @@ internal static class WireTargets
         new(new SpreadingMatrix(4, 4, [0x00, 0x0A, 0x0C, 0x06]), Mapping.Colex(2), new Profile());
 
     /// <summary>
-    /// Any bytes, and then the same bytes as a sound request, which a fuzzer could not guess the CRC of.
+    /// Parses the raw bytes, and then the same bytes wrapped in a valid frame, since a fuzzer cannot guess a CRC.
     /// </summary>
     public static void Frames(byte[] bytes)
     {
@@ -37,7 +37,9 @@ internal static class WireTargets
             device.Answer(request);
     }
 
-    /// <summary>A whole run, in which the input says what happens to each reply of a good device.</summary>
+    /// <summary>
+    /// A whole verification run, in which the fuzz input selects how each reply of a good device is altered.
+    /// </summary>
     public static void Session(byte[] bytes)
     {
         Codebook book = Example();
@@ -70,7 +72,7 @@ internal static class WireTargets
 
         public TimeSpan Now { get; private set; }
 
-        /// <summary>Whether a frame was changed and given a sound CRC, which no link does.</summary>
+        /// <summary>Whether a frame was altered and given a valid CRC, which no real link does.</summary>
         public bool Forged { get; private set; }
 
         public uint NewNonce() => 1;

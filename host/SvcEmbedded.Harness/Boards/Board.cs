@@ -2,14 +2,14 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Harness.Boards;
 
-/// <summary>An emulated board. How to compile for it is in its folder under firmware-model/c/boards.</summary>
-/// <param name="Name">That folder's name.</param>
-/// <param name="Toolchain">The prefix of its gcc and size.</param>
-/// <param name="Qemu">The emulator.</param>
-/// <param name="Machine">The emulator's arguments, up to the image's path.</param>
-/// <param name="Packages">The Debian packages that bring both.</param>
-/// <param name="FlashBytes">Room for code, tables and initial data.</param>
-/// <param name="RamBytes">Room for data and the stack.</param>
+/// <summary>An emulated board. Its build settings are in its folder under firmware-model/c/boards.</summary>
+/// <param name="Name">The name of the board, and of its folder.</param>
+/// <param name="Toolchain">The prefix of the cross toolchain's programs, such as "avr-".</param>
+/// <param name="Qemu">The QEMU program that emulates the board.</param>
+/// <param name="Machine">QEMU's arguments, up to the image's path.</param>
+/// <param name="Packages">The Debian packages that provide the toolchain and QEMU.</param>
+/// <param name="FlashBytes">The flash size, for code, tables and initial data.</param>
+/// <param name="RamBytes">The RAM size, for data and the stack.</param>
 internal sealed record Board(
     string Name,
     string Toolchain,

@@ -10,16 +10,19 @@ namespace SvcEmbedded.Harness.Boards;
 /// <summary>Cross-compiles a firmware folder for an emulated board, by the folder's own Makefile.</summary>
 internal static partial class BoardImage
 {
-    // The same room as boards/sections.ld keeps.
+    // Must equal the stack size that boards/sections.ld reserves.
     private const int StackBytes = 512;
 
-    // QEMU holds back bytes that the UART cannot take, so a polling board loses none.
+    // The agent's receive window, in bytes. QEMU holds back bytes that the UART cannot take, so a polling board loses
+    // none.
     private const int Window = 2048;
 
-    // In the environment, these are meant for this computer's compiler.
+    // Removed from make's environment, where they are meant for the host compiler.
     private static readonly string[] HostSettings = ["CFLAGS", "LDFLAGS", "DEFINES", "TRANSMIT_ONLY", "MAKEFLAGS"];
 
-    /// <summary>The image goes outside the sources, so a user's own build for a real board stays as it is.</summary>
+    /// <summary>
+    /// Builds the image outside the source folder, so a user's own build for a real board is not touched.
+    /// </summary>
     public static void Build(
         Board board,
         Codebook book,
@@ -33,7 +36,7 @@ internal static partial class BoardImage
             throw TooLarge(board, $"its matrix alone takes {book.Matrix.Packed.Length} bytes of flash");
         string? failure = Make([]);
 
-        // Only an image that was linked all the same can say by how much it is too large.
+        // Force the link after a failure: only a linked image shows by how much it is too large.
         if (failure is not null)
             Make(["LDFLAGS=-Wl,--noinhibit-exec"]);
         if (Sizes(board, image, cancel) is (int flash, int ram))
@@ -56,7 +59,7 @@ internal static partial class BoardImage
         }
     }
 
-    /// <summary>An image's flash, and its RAM without the stack. Null where there is no image.</summary>
+    /// <summary>An image's flash and RAM use in bytes, without the stack. Null if there is no image.</summary>
     public static (int Flash, int Ram)? Sizes(Board board, string image, CancellationToken cancel)
     {
         Match sizes = SizeLine().Match(ChildProcess.Run(".", board.Toolchain + "size", [image], cancel).Output);
@@ -64,7 +67,7 @@ internal static partial class BoardImage
         return sizes.Success ? (Size("text") + Size("data"), Size("data") + Size("bss")) : null;
     }
 
-    /// <summary>One word to make, and then to the shell that runs its recipe.</summary>
+    /// <summary>Quotes a path for make, and for the shell that runs make's recipe.</summary>
     public static string Quoted(string path) =>
         $"'{path.Replace("'", @"'\''", StringComparison.Ordinal).Replace("$", "$$", StringComparison.Ordinal)}'";
 

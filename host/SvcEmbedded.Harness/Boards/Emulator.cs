@@ -16,7 +16,7 @@ internal static partial class Emulator
 
     private static readonly TimeSpan WakeInterval = TimeSpan.FromMilliseconds(200);
 
-    /// <summary>Without a folder of sources, it builds a fresh copy of our own.</summary>
+    /// <summary>Builds and boots the firmware. With null sources, it builds a fresh copy of svce's own.</summary>
     public static ILink Boot(
         Board board,
         Codebook book,
@@ -28,7 +28,7 @@ internal static partial class Emulator
         string[] tools = ["make", board.Toolchain + "gcc", board.Toolchain + "size", board.Qemu];
         ChildProcess.Require($"qemu:{board.Name}", tools, $"make {board.Packages}");
 
-        // QEMU has read the image by the time that it answers, but not by the time that it names its port.
+        // The folder must outlive this call: QEMU may name its port before it has read the image.
         var build = new BuildFolder(book, Prefix.Default);
         ChildProcess? qemu = null;
         try
@@ -37,7 +37,7 @@ internal static partial class Emulator
             BoardImage.Build(board, book, sources ?? build.Root, image, cancel);
             string[] command = [board.Qemu, .. UartOnPseudoTerminal.Split(' '), .. board.Machine, image];
 
-            // QEMU would end at Ctrl+C, with vectors still to answer.
+            // In its own session QEMU survives Ctrl+C, so it can answer the outstanding vectors.
             if (ChildProcess.Find("setsid") is string ownSession)
                 command = [ownSession, .. command];
             qemu = new ChildProcess(new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = build.Root });
@@ -64,8 +64,8 @@ internal static partial class Emulator
     }
 
     /// <summary>
-    /// If QEMU looks at its port before the firmware has turned the UART on, nothing makes it look again. A byte
-    /// that its monitor ignores does.
+    /// Wakes QEMU's event loop with a byte that its monitor ignores. Otherwise, if QEMU polls its port before the
+    /// firmware has enabled the UART, it never polls again.
     /// </summary>
     private static void KeepAwake(ChildProcess qemu)
     {

@@ -6,7 +6,7 @@ using SvcEmbedded.Harness.Processes;
 
 namespace SvcEmbedded.Harness.Boards;
 
-/// <summary>The firmware compiled for this computer. It needs a compiler only, not make.</summary>
+/// <summary>Builds the firmware for the host computer. It needs a C compiler, but not make.</summary>
 internal static class NativeAgent
 {
     private const string Probe = "#include <stdint.h>\n#include <stdio.h>\nint main(void) { return fflush(stdout); }\n";
@@ -14,8 +14,8 @@ internal static class NativeAgent
     private static readonly string[] Compilers = ["cc", "gcc", "clang"];
 
     /// <summary>
-    /// The first compiler that makes a small program which then runs, or else why there is none. A stub such as
-    /// macOS's, a cross-compiler or one without its headers says nothing about the firmware.
+    /// Finds the first compiler that can build a small program that runs, or says why there is none. A failure of a
+    /// stub compiler (as on macOS), a cross-compiler or a compiler without headers must not be blamed on the firmware.
     /// </summary>
     public static (string? Compiler, string? WhyNone) FindCompiler(CancellationToken cancel)
     {
@@ -30,7 +30,7 @@ internal static class NativeAgent
         return (null, firstFailure ?? "there is no cc, gcc or clang on the PATH");
     }
 
-    /// <summary>Compiles a firmware folder's files where they are. All that is built goes elsewhere.</summary>
+    /// <summary>A target that compiles a firmware folder in place, and writes only to the build folder.</summary>
     public static Target From(string folder, IEnumerable<string> files, TemporaryFolder build, string compiler) =>
         new($"the C firmware in {folder}, compiled by {Path.GetFileName(compiler)}", (_, cancel) =>
         {

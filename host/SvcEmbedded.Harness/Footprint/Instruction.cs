@@ -5,33 +5,33 @@ internal enum Flow
 {
     Next,
 
-    /// <summary>To the target or to the next instruction.</summary>
+    /// <summary>A conditional branch: to the target or to the next instruction.</summary>
     Branch,
 
-    /// <summary>To the next instruction or over it.</summary>
+    /// <summary>A conditional skip: to the next instruction or to the instruction after that.</summary>
     Skip,
     Jump,
     Call,
     Return,
 
-    /// <summary>To the caller or to the next instruction.</summary>
+    /// <summary>A conditional return: to the caller or to the next instruction.</summary>
     MayReturn,
 
-    /// <summary>To an address in a register, or with a change to the stack that the listing does not show.</summary>
+    /// <summary>Cannot be analysed: an indirect jump, or a stack change whose size the listing does not show.</summary>
     Unknown,
 }
 
-/// <summary>What an instruction does to control, time and the stack.</summary>
+/// <summary>An instruction's effect on control flow, time and the stack.</summary>
 /// <param name="Flow">Where control goes.</param>
-/// <param name="Cycles">Where it goes on to the next instruction, or always goes the same way.</param>
-/// <param name="TakenCycles">More cycles, where it could go on but does not.</param>
-/// <param name="StackBytes">What it takes of the stack. For a call, only until the return.</param>
+/// <param name="Cycles">The cycles that it takes. For a conditional branch, the cycles when not taken.</param>
+/// <param name="TakenCycles">The extra cycles when a conditional branch is taken.</param>
+/// <param name="StackBytes">The stack bytes that it allocates. A call holds them only until the return.</param>
 internal readonly record struct Effect(Flow Flow, int Cycles = 1, int TakenCycles = 0, int StackBytes = 0);
 
 /// <summary>A line of objdump's listing.</summary>
-/// <param name="Address">Where it starts.</param>
-/// <param name="Mnemonic">Without the suffix for its width.</param>
-/// <param name="Operands">With any comment.</param>
-/// <param name="Target">The address that it names, if any.</param>
-/// <param name="IsLocal">Whether that address is inside the same function, after its start.</param>
+/// <param name="Address">The instruction's address.</param>
+/// <param name="Mnemonic">The mnemonic, without a width suffix such as ".w".</param>
+/// <param name="Operands">The operands, with any comment from objdump.</param>
+/// <param name="Target">The address that the operands name, or 0 if there is none.</param>
+/// <param name="IsLocal">Whether the target is inside the same function, after its first instruction.</param>
 internal sealed record Instruction(uint Address, string Mnemonic, string Operands, uint Target, bool IsLocal);

@@ -3,11 +3,11 @@ using System.Text.RegularExpressions;
 
 namespace SvcEmbedded.Harness.Footprint;
 
-/// <summary>As much of a processor as a bound on time and stack needs.</summary>
-/// <param name="EffectOf">From a listing and a place in it.</param>
-/// <param name="Megahertz">The board's clock, or null where its cycles cannot be told from a listing.</param>
-/// <param name="SkippedFlag">The flag in QEMU's trace for an instruction that is skipped, not run.</param>
-/// <param name="CallBytes">What a call itself puts on the stack.</param>
+/// <summary>A model of a processor's instructions, with just enough detail to bound time and stack use.</summary>
+/// <param name="EffectOf">Gives the effect of the instruction at an index in a listing.</param>
+/// <param name="Megahertz">The board's clock in MHz, or null if a listing does not determine cycle counts.</param>
+/// <param name="SkippedFlag">The flag in QEMU's trace that marks a skipped instruction.</param>
+/// <param name="CallBytes">The bytes that a call instruction itself pushes on the stack.</param>
 internal sealed partial record InstructionSet(
     Func<Instruction[], int, Effect> EffectOf,
     int? Megahertz = null,
@@ -27,7 +27,7 @@ internal sealed partial record InstructionSet(
             _ => throw new ArgumentOutOfRangeException(nameof(board)),
         };
 
-    /// <summary>The cycles are the Cortex-M0's, with no wait states and the one-cycle multiplier.</summary>
+    /// <summary>Cycle counts are for a Cortex-M0 with no wait states and the one-cycle multiplier.</summary>
     private static Effect Thumb(Instruction instruction)
     {
         (_, string name, string operands, _, bool isLocal) = instruction;
@@ -43,7 +43,7 @@ internal sealed partial record InstructionSet(
         if (loadsPc || Regex.IsMatch(name, $"^(bx|blx|tb[bh]|vpush|bl{Conditions}$)"))
             return new(Flow.Unknown);
         if (name == "bl")
-            return new(isLocal ? Flow.Jump : Flow.Call, Cycles: 4); // A long function jumps with it too.
+            return new(isLocal ? Flow.Jump : Flow.Call, Cycles: 4); // Also used as a far jump.
         if (name == "b")
             return new(Flow.Jump, Cycles: 3);
         if (Regex.IsMatch(name, $"^(b{Conditions}|cbn?z)$"))
@@ -71,7 +71,7 @@ internal sealed partial record InstructionSet(
             _ => new(Flow.Next, StackBytes: Number(instruction.Operands, @"^sp,sp,-(\d+)")),
         };
 
-    /// <summary>The cycles are those of the megaAVR core with a 16-bit program counter.</summary>
+    /// <summary>Cycle counts are for the megaAVR core with a 16-bit program counter.</summary>
     private static Effect Avr(Instruction[] code, int place)
     {
         Instruction instruction = code[place];
@@ -96,7 +96,10 @@ internal sealed partial record InstructionSet(
         };
     }
 
-    /// <summary>A function copies the stack pointer to r28 and r29, and then subtracts its frame from them.</summary>
+    /// <summary>
+    /// The size of a stack frame in bytes. The prologue copies the stack pointer to r28:r29, and then subtracts the
+    /// size.
+    /// </summary>
     private static int AvrFrame(Instruction[] code, int place)
     {
         static int Subtracted(Instruction instruction) =>
@@ -112,7 +115,7 @@ internal sealed partial record InstructionSet(
 
     private static bool Begins(string text, string start) => text.StartsWith(start, StringComparison.Ordinal);
 
-    /// <summary>The pattern's one group, or 0 where it does not match.</summary>
+    /// <summary>The number in the pattern's capture group, or 0 if the pattern does not match.</summary>
     private static int Number(string text, string pattern) =>
         Regex.Match(text, pattern) is { Success: true } match
             ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)

@@ -4,13 +4,13 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Harness.Footprint;
 
-/// <summary>A way out of an instruction, and the cycles that the instruction takes when it goes that way.</summary>
+/// <summary>A control-flow edge: the next instruction's index, and the cycles taken to go there.</summary>
 internal readonly record struct Edge(int To, int Cycles);
 
-/// <summary>An image's machine code, from objdump. An instruction is known by its place in the listing.</summary>
+/// <summary>An image's disassembly, parsed from objdump. Instructions are identified by index.</summary>
 internal sealed partial class Listing
 {
-    /// <summary>Where a return leads.</summary>
+    /// <summary>The index that stands for a return to the caller.</summary>
     public const int Exit = -1;
 
     private readonly Instruction[] code;
@@ -52,7 +52,7 @@ internal sealed partial class Listing
 
     public int Target(int place) => PlaceOf(code[place].Target) ?? throw CannotFollow(place);
 
-    /// <summary>A call leads to the instruction after it.</summary>
+    /// <summary>An instruction's outgoing edges. A call's edge leads to the instruction after the call.</summary>
     public Edge[] Edges(int place)
     {
         Effect effect = effects[place];
@@ -69,7 +69,7 @@ internal sealed partial class Listing
         };
     }
 
-    /// <summary>Every instruction that a function can reach, but for those of the functions that it calls.</summary>
+    /// <summary>The indices of all instructions that a function can reach, without entering its callees.</summary>
     public HashSet<int> Body(int start)
     {
         HashSet<int> body = [];
@@ -85,7 +85,9 @@ internal sealed partial class Listing
         return body;
     }
 
-    /// <summary>All that a function ever takes of the stack, and then the most that one of its calls takes.</summary>
+    /// <summary>
+    /// A bound on a function's stack use: the sum of its own allocations, plus the maximum over its calls.
+    /// </summary>
     public int StackBytes(int start)
     {
         ILookup<bool, int> byIsCall = Body(start).ToLookup(place => effects[place].Flow == Flow.Call);

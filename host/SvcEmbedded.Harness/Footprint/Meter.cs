@@ -19,12 +19,14 @@ internal enum CodecFunction
 }
 
 /// <summary>What one function costs on one board.</summary>
-/// <param name="FlashBytes">All that linking it adds: its code, its tables and the compiler's helpers.</param>
-/// <param name="TableBytes">The tables' part of that.</param>
-/// <param name="RamBytes">The decoder and the decision, without the caller's samples.</param>
-/// <param name="StackBytes">The most that any chain of its calls takes.</param>
-/// <param name="Worst">No input takes longer.</param>
-/// <param name="Seen">The longest of the traced calls.</param>
+/// <param name="FlashBytes">
+/// The flash that linking the function adds: code, tables and compiler helper routines.
+/// </param>
+/// <param name="TableBytes">The part of that flash which holds tables.</param>
+/// <param name="RamBytes">The RAM for the decoder's state and the decision, without the caller's samples.</param>
+/// <param name="StackBytes">The maximum stack use over all call chains.</param>
+/// <param name="Worst">The worst-case bound: no input takes longer.</param>
+/// <param name="Seen">The maximum over the traced calls.</param>
 internal sealed record Usage(
     int FlashBytes,
     int TableBytes,
@@ -34,10 +36,12 @@ internal sealed record Usage(
     Duration Seen
 );
 
-/// <summary>Builds a codec's functions for a board, one an image, and measures them.</summary>
+/// <summary>
+/// Measures the flash, RAM, stack and time of a codec's functions on a board, with one image per function.
+/// </summary>
 internal sealed class Meter : IDisposable
 {
-    // As in probe.c.
+    // Must equal CALLS in probe.c.
     private const int Calls = 16;
     private const string CodecHeader = "_codec.h";
 
@@ -49,7 +53,7 @@ internal sealed class Meter : IDisposable
     private readonly BuildFolder build;
     private readonly Dictionary<string, (int Flash, int Ram)> emptySizes = [];
 
-    /// <summary>Without a folder of sources, it builds a fresh copy of our own.</summary>
+    /// <summary>With null sources, it measures a fresh copy of svce's own.</summary>
     public Meter(Codebook book, Board board, string flags, string? sources = null)
     {
         ChildProcess.Require($"footprint on {board.Name}", Tools(board), $"make {board.Packages}");

@@ -1,6 +1,8 @@
 namespace SvcEmbedded.Harness.Footprint;
 
-/// <summary>A function as it is reached by one chain of calls, with the path that it took at each of them.</summary>
+/// <summary>
+/// A node of the call tree: a function reached by one chain of call sites, with the path that each traced call took.
+/// </summary>
 internal sealed class Routine
 {
     private readonly Listing listing;
@@ -20,10 +22,10 @@ internal sealed class Routine
 
     public int Start { get; }
 
-    /// <summary>The starts of its runs of straight code.</summary>
+    /// <summary>The index of the first instruction of each basic block.</summary>
     public HashSet<int> Blocks { get; }
 
-    /// <summary>For each time that it was called, the blocks that it ran.</summary>
+    /// <summary>For each traced call, the basic blocks that ran, in order.</summary>
     public List<List<int>> Paths { get; } = [];
 
     public Routine Callee(int call)

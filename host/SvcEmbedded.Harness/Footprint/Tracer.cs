@@ -6,21 +6,21 @@ using SvcEmbedded.Harness.Processes;
 
 namespace SvcEmbedded.Harness.Footprint;
 
-/// <summary>The time of one call.</summary>
+/// <summary>The execution time of one call, in instructions and in cycles.</summary>
 internal readonly record struct Duration(long Instructions, long Cycles);
 
 /// <summary>Follows calls of one function through QEMU's trace, and checks each step against the listing.</summary>
 internal static class Tracer
 {
-    // Only a guard against a program that never ends: the largest codebook takes a tenth of it.
+    // Only a guard against an endless loop: the largest codebook takes a tenth of this limit.
     private const long MostSteps = 300_000_000;
 
-    // Start-up and the making of a block take far fewer.
+    // Start-up and the generation of an input block take far fewer instructions.
     private const int MostStepsBetweenCalls = 1_000_000;
 
     private const string Logging = "-display none -monitor none -nic none -serial null -d exec,nochain -D /dev/stdout";
 
-    /// <summary>The address of each instruction that the image runs, without end.</summary>
+    /// <summary>The address of each instruction that the image executes, as an endless sequence.</summary>
     public static IEnumerable<uint> Addresses(Board board, InstructionSet set, string image, CancellationToken cancel)
     {
         // QEMU 8.1 renamed the option.
@@ -36,7 +36,7 @@ internal static class Tracer
             uint? skipped = null;
             while (qemu.Output.ReadLine() is string line)
             {
-                // Any other line says that the instruction before it was put off.
+                // Any other kind of line means that QEMU deferred the instruction traced just before.
                 if (!line.StartsWith("Trace", StringComparison.Ordinal))
                 {
                     held = null;
@@ -48,7 +48,8 @@ internal static class Tracer
                 uint address = Field(line, 1);
                 bool isSkipped = (Field(line, 2) & set.SkippedFlag) != 0;
 
-                // QEMU 7.2 does this to an AVR's return. The values are then wrong, and may miss a loop's limit.
+                // QEMU 7.2 executes a skipped AVR return. The computed values are then wrong, so a loop may not reach
+                // its maximum count.
                 if (address == skipped && !isSkipped)
                     throw new UnavailableException(
                         $"{board.Qemu} ran an instruction that it should skip. Try other --cflags"
@@ -66,7 +67,7 @@ internal static class Tracer
         }
     }
 
-    /// <summary>Adds the next calls to the routine's paths, and gives their times.</summary>
+    /// <summary>Traces the next calls, records their paths in the call tree, and returns their times.</summary>
     public static List<Duration> Follow(Listing listing, Routine root, IEnumerable<uint> addresses, int calls)
     {
         using IEnumerator<uint> trace = addresses.GetEnumerator();
@@ -130,7 +131,7 @@ internal static class Tracer
         }
     }
 
-    /// <summary>A line has [base/address/flags/more flags].</summary>
+    /// <summary>Reads one hexadecimal field of a trace line's [base/address/flags/more flags].</summary>
     private static uint Field(string line, int index)
     {
         ReadOnlySpan<char> rest = line.AsSpan(line.IndexOf('[', StringComparison.Ordinal) + 1);

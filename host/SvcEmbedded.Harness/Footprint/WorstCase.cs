@@ -1,14 +1,15 @@
 namespace SvcEmbedded.Harness.Footprint;
 
 /// <summary>
-/// The longest path through a routine's machine code. Every branch goes its longer way every time, whether or not
-/// any input could make it. Only the number of times that a loop goes round comes from the traced calls.
+/// Bounds a function's worst-case execution time by the longest path through its machine code. Every branch is assumed
+/// to go its slower way every time, whether or not any input could cause that. Only the loops' iteration counts come
+/// from the traced calls.
 /// </summary>
 internal sealed class WorstCase
 {
     private readonly Routine routine;
 
-    // From a block's start to each block that can follow it.
+    // The control-flow graph: for each basic block, the cost from its start to each successor.
     private readonly Dictionary<int, Dictionary<int, long>> steps = [];
 
     private WorstCase(Listing listing, Routine routine, Func<Edge, int> weight)
@@ -41,7 +42,7 @@ internal sealed class WorstCase
     private static void Offer(Dictionary<int, long> longest, int to, long length) =>
         longest[to] = Math.Max(length, longest.GetValueOrDefault(to));
 
-    /// <summary>The blocks that one or more steps lead to, without leaving a set.</summary>
+    /// <summary>The basic blocks reachable in one or more steps without leaving the given set.</summary>
     private HashSet<int> Reachable(int start, HashSet<int> within)
     {
         HashSet<int> found = [];
@@ -56,9 +57,9 @@ internal sealed class WorstCase
     }
 
     /// <summary>
-    /// The block that counts a loop's rounds, and the most times that it ran between entering and leaving. It is one
-    /// that ran equally often every time, if there is one, and of those one that can leave the loop, as its test does.
-    /// Any other would be as sound a choice only if the traces had taken each branch its longer way.
+    /// Picks the basic block that counts a loop's iterations, and gives its maximum count per visit to the loop. The
+    /// best choice ran equally often on every visit, and is the loop's entry or can exit it, as a loop test does.
+    /// Another block would give a safe bound only if the traces had taken each branch its slower way.
     /// </summary>
     private (int Block, int Rounds) Counter(HashSet<int> loop, int entry)
     {
@@ -77,7 +78,7 @@ internal sealed class WorstCase
         return (counter, Math.Max(1, Most(counter)));
     }
 
-    /// <summary>For each time that a path entered a loop, how often it ran each block before it left.</summary>
+    /// <summary>For each visit of a path to a loop, the number of times that each basic block ran.</summary>
     private static IEnumerable<Dictionary<int, int>> Stays(List<int> path, HashSet<int> loop)
     {
         Dictionary<int, int> stay = [];
@@ -95,13 +96,15 @@ internal sealed class WorstCase
         }
     }
 
-    /// <summary>Some of the blocks. A loop without its counter is a region that has only its inner loops.</summary>
+    /// <summary>
+    /// A subgraph of basic blocks. Removing a loop's counting block leaves a region whose only cycles are inner loops.
+    /// </summary>
     private sealed class Region(WorstCase graph, HashSet<int> blocks)
     {
         private readonly Dictionary<int, Dictionary<int, long>> known = [];
         private readonly Dictionary<int, HashSet<int>> reachable = [];
 
-        /// <summary>The longest way from a block to each place where it can first be outside the region.</summary>
+        /// <summary>The longest path from a basic block to each exit of the region.</summary>
         public Dictionary<int, long> From(int block)
         {
             if (!blocks.Contains(block))

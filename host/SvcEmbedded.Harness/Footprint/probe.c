@@ -1,6 +1,6 @@
-/* Stands in for the agent in "svce footprint": calls one function of the codec on 16 inputs, which between them take
- * every loop round as often as it can go. -DPROBE=n picks the function. With none, the image is the same but for
- * the codec, so this file must need no helper of the compiler's. */
+/* Replaces the agent in "svce footprint". It calls one function of the codec on 16 inputs, which together drive every
+ * loop to its maximum iteration count. -DPROBE=n picks the function. With no function picked, the image is the baseline
+ * for sizes and must differ only by the codec, so this file must use no compiler helper routine. */
 #include "svc_agent.h"
 #include "svc_codec.h"
 
@@ -67,7 +67,7 @@ static void decode(unsigned call)
             h[i] = (int16_t)(h[i] / 2 >> call);
     }
 
-    /* The first chip sets the shift, one less at each call, and has a result of each sign. */
+    /* The first chip sets the shift, which falls by one per call. Its two matched values have opposite signs. */
     if (call < SHIFTS) {
         y[0] = FULL_SCALE;
         y[1] = -FULL_SCALE;

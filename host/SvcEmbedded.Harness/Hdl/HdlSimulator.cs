@@ -9,11 +9,11 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Harness.Hdl;
 
-/// <summary>Compiles the Verilog agent and cores under svce_pipe.v, and runs them.</summary>
+/// <summary>A Verilog simulator, which compiles and runs the agent and cores with svce_pipe.v as top module.</summary>
 /// <param name="Name">What follows hdl: in a target.</param>
-/// <param name="Tools">The programs that it needs.</param>
-/// <param name="Packages">The Debian packages that bring them.</param>
-/// <param name="Compile">Builds the sources into another folder, and returns the command that runs them.</param>
+/// <param name="Tools">The programs that the simulator needs.</param>
+/// <param name="Packages">The Debian packages that provide those programs.</param>
+/// <param name="Compile">Compiles the sources into a build folder, and returns the command that runs them.</param>
 internal sealed record HdlSimulator(
     string Name,
     string[] Tools,
@@ -35,7 +35,10 @@ internal sealed record HdlSimulator(
             $"'{name}' is not a simulator: there are {Phrases.All([.. All.Select(simulator => simulator.Name)])}"
         );
 
-    /// <summary>Without sources, it builds a fresh copy of our own. It writes nothing among the user's.</summary>
+    /// <summary>
+    /// Compiles and starts the design. With null sources, it builds a fresh copy of svce's own. It writes nothing into
+    /// the user's folder.
+    /// </summary>
     public ILink Start(Codebook book, HdlSources? sources, LinkSettings settings, CancellationToken cancel)
     {
         ChildProcess.Require($"hdl:{Name}", Tools, Packages);
@@ -45,7 +48,7 @@ internal sealed record HdlSimulator(
             sources ??= FreshCopy(book, Path.Join(build.Root, "hdl"));
             string[] command = Compile(sources, build.Root, cancel);
 
-            // The simulator would end at Ctrl+C, with vectors still to answer.
+            // In its own session the simulator survives Ctrl+C, so it can answer the outstanding vectors.
             if (ChildProcess.Find("setsid") is string ownSession)
                 command = [ownSession, .. command];
             var start = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = sources.Folder };
@@ -99,7 +102,7 @@ internal sealed record HdlSimulator(
         string[] args = [.. options, "-I.", $"-DSVCE_AGENT={sources.Agent}", Extract(Pipe + ".v", build)];
         var start = new ProcessStartInfo(tool, [.. args, .. sources.Files]) { WorkingDirectory = sources.Folder };
 
-        // These would be meant for a make that runs svce.
+        // Inherited MAKEFLAGS belong to a make that runs svce, not to this build.
         start.Environment.Remove("MAKEFLAGS");
         if (ChildProcess.Run(start, cancel).Failure is string failure)
             throw new UnavailableException($"cannot compile the Verilog: {failure}");

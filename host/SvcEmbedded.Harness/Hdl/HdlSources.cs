@@ -4,10 +4,12 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.Harness.Hdl;
 
-/// <summary>The design at the top of a folder: every Verilog and SystemVerilog file there.</summary>
-/// <param name="Folder">Its full path. Tools run there, since users' sources may name files beside them.</param>
-/// <param name="Files">Relative to the folder.</param>
-/// <param name="Agent">The agent's module, which is named as its file is.</param>
+/// <summary>A design's sources: every Verilog and SystemVerilog file directly in a folder.</summary>
+/// <param name="Folder">
+/// The folder's full path. Tools run there, since sources may include files by relative path.
+/// </param>
+/// <param name="Files">The file paths, relative to the folder.</param>
+/// <param name="Agent">The name of the agent's module, which is also the name of its file.</param>
 internal sealed record HdlSources(string Folder, IReadOnlyList<string> Files, string Agent)
 {
     public const string AgentPattern = "*" + AgentEnding + ".v";
@@ -34,7 +36,7 @@ internal sealed record HdlSources(string Folder, IReadOnlyList<string> Files, st
             throw new InputException($"{folder} must hold one agent, named PREFIX{AgentEnding}.v, but has {found}");
         }
 
-        // No tool takes ./NAME for an option.
+        // With ./ in front, no tool mistakes a file name for an option.
         string[] files = [.. names.Select(name => "./" + name)];
         return new HdlSources(Path.GetFullPath(folder), files, Path.GetFileNameWithoutExtension(agent));
     }

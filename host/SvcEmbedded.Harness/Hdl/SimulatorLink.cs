@@ -11,12 +11,13 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Harness.Hdl;
 
 /// <summary>
-/// A link whose time is the simulated clock. The simulator runs only while the host reads, in the turns that
-/// svce_pipe.v describes, so no timeout depends on how fast the simulator or this computer is.
+/// A link to a Verilog simulator, with time measured in simulated clocks. The simulator runs only while the host reads,
+/// one turn (a run of clocks; see svce_pipe.v) at a time. So no timeout depends on the speed of the simulator or the
+/// host.
 /// </summary>
 internal sealed class SimulatorLink : ILink
 {
-    // As in svce_pipe.v.
+    // Must equal ROOM in svce_pipe.v: the maximum of queued bytes, and of clocks per turn.
     private const int Room = 4096;
     private const string TurnMark = "@svce ";
 
@@ -24,7 +25,7 @@ internal sealed class SimulatorLink : ILink
     private const int LeastClocksPerSecond = 100_000;
     private const int VectorsPerSecond = 16;
 
-    // A turn takes well under a second. One that takes this many timeouts of real time will never end.
+    // A turn normally takes well under a second. After this many link timeouts of real time, it is treated as hung.
     private const int TimeoutsPerTurn = 6;
 
     private static readonly TimeSpan LeastTurnLimit = TimeSpan.FromSeconds(5);
@@ -40,7 +41,7 @@ internal sealed class SimulatorLink : ILink
     private int waiting;
     private long clocks;
 
-    /// <summary>It owns the process and the folder.</summary>
+    /// <summary>Takes ownership of the process and the build folder.</summary>
     public SimulatorLink(
         ChildProcess process,
         TemporaryFolder build,
@@ -91,7 +92,9 @@ internal sealed class SimulatorLink : ILink
 
     public void Dispose() => simulator.Dispose();
 
-    /// <summary>About the most that our agent takes, which moves a byte or a column on each clock.</summary>
+    /// <summary>
+    /// The approximate maximum clocks per vector for svce's agent, which handles one byte or one column per clock.
+    /// </summary>
     private static int ClocksPerVector(Codebook book) => (32 * book.Chips) + (4 * book.Correlations) + book.Columns;
 
     private void StartTurn(int budget)
@@ -103,7 +106,10 @@ internal sealed class SimulatorLink : ILink
         waiting += count;
     }
 
-    /// <summary>What follows the mark on the turn's line. Other lines are what the design itself prints.</summary>
+    /// <summary>
+    /// Waits for the line that ends a turn, and returns the text after "@svce ". Other lines are the design's own
+    /// output.
+    /// </summary>
     private string AwaitTurn()
     {
         var clock = Stopwatch.StartNew();

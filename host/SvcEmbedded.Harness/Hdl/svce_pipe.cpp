@@ -6,7 +6,7 @@ double sc_time_stamp() { return 0; }
 
 int main()
 {
-    // Registers start at random, the same in each run, so that a missing reset shows.
+    // Registers start with random values, the same in each run, so that a missing reset shows.
     Verilated::randReset(2);
     Verilated::randSeed(1);
     Vsvce_pipe pipe;

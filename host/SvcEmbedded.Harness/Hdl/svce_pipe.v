@@ -1,8 +1,9 @@
-// Runs an agent in turns, for SimulatorLink. The macro SVCE_AGENT names its module. All numbers are hexadecimal.
+// Runs an agent for SimulatorLink, one turn (a run of clocks) at a time. The macro SVCE_AGENT names the agent's module.
+// All numbers are hexadecimal.
 //
-// A turn starts from standard input: four digits for the most clocks to run, four for a count, and so many bytes for
-// the agent. It ends with a line on standard output: "@svce", the clocks that it took, how many bytes the agent took,
-// and the bytes that it sent.
+// A turn starts with a request on standard input: four digits for the maximum number of clocks, four digits for a byte
+// count, and then the bytes for the agent. The turn ends with a line on standard output: "@svce", the number of clocks
+// run, the number of bytes that the agent accepted, and the bytes that the agent sent.
 `timescale 1ns / 1ps
 `default_nettype none
 
@@ -13,7 +14,7 @@ module svce_pipe;
     reg clk = 1'b0;
     always #5 clk = !clk;
 `endif
-    // SimulatorLink keeps both the waiting bytes and a turn's clocks within this.
+    // SimulatorLink limits both the queued bytes and the clocks per turn to ROOM.
     localparam ROOM = 4096;
     localparam [15:0] WINDOW = 16'd2048;
     localparam [7:0] FLAG = 8'h7e;
@@ -92,7 +93,7 @@ module svce_pipe;
                 sent_count = sent_count + 1;
             end
 
-            // Once all is answered, further clocks would be wasted.
+            // End the turn early once every request is answered, as further clocks would be wasted.
             if (clocks == budget)
                 end_turn;
             else if (count == 0 && request_ready && reply_valid && reply_data == FLAG)

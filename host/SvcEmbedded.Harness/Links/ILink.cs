@@ -3,8 +3,8 @@ using SvcEmbedded.Common.Errors;
 namespace SvcEmbedded.Harness.Links;
 
 /// <summary>
-/// A stream of bytes to a device and back, with its own clock. No call blocks past its timeout, disposal
-/// included, and a link that is gone throws <see cref="UnavailableException"/> from a read.
+/// A two-way byte stream to a device, with its own time base. No call blocks past its timeout, disposal included. A
+/// read on a lost link throws <see cref="UnavailableException"/>.
 /// </summary>
 internal interface ILink : IDisposable
 {
@@ -12,19 +12,19 @@ internal interface ILink : IDisposable
     TimeSpan Now { get; }
 
     /// <summary>
-    /// A number that no earlier run on this link is likely to have used. It is in every frame, so it has only bytes
-    /// that a line which is not raw lets through: such a line then gets far enough to be diagnosed.
+    /// A nonce that no earlier run on this link is likely to have used. Every frame carries the nonce, so its bytes are
+    /// printable ASCII: a line that is not in raw mode then works well enough to be diagnosed.
     /// </summary>
     uint NewNonce() =>
         BitConverter.ToUInt32([.. Enumerable.Range(0, sizeof(uint)).Select(_ => (byte)Random.Shared.Next('"', '}'))]);
 
     /// <summary>
-    /// What else is known that may keep a device from answering: "", or sentences to add to a message.
+    /// Other known reasons why the device may not answer, as sentences to append to an error message, or "".
     /// </summary>
     string Remark() => "";
 
     void Write(ReadOnlySpan<byte> bytes);
 
-    /// <summary>Whatever has arrived, or nothing after the timeout.</summary>
+    /// <summary>Returns the bytes that have arrived, or no bytes after the timeout.</summary>
     byte[] Read(TimeSpan timeout);
 }

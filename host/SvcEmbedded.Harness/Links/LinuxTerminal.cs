@@ -40,7 +40,7 @@ internal sealed class LinuxTerminal : IDisposable
     [UnmanagedFunctionPointer(CallingConvention.Cdecl, SetLastError = true)]
     private delegate int ControlCall(int descriptor, nuint request, ref int lines);
 
-    /// <summary>A pseudo-terminal has none.</summary>
+    /// <summary>Whether the port has DTR and RTS lines. A pseudo-terminal has neither.</summary>
     public bool HasLines
     {
         get
@@ -52,7 +52,7 @@ internal sealed class LinuxTerminal : IDisposable
 
     private int Descriptor => (int)handle.DangerousGetHandle();
 
-    /// <exception cref="IOException">It is no port, or cannot be opened. The message says why.</exception>
+    /// <exception cref="IOException">The path is no serial port, or cannot be opened.</exception>
     public static LinuxTerminal Open(string path)
     {
         int descriptor = OpenFile(
@@ -101,7 +101,10 @@ internal sealed class LinuxTerminal : IDisposable
 
     public void Dispose() => handle.Dispose();
 
-    /// <summary>A program that makes a pseudo-terminal keeps it open too, and does not count.</summary>
+    /// <summary>
+    /// Names the process if it has the port open, or returns null. The creator of a pseudo-terminal also keeps it open,
+    /// and is not reported.
+    /// </summary>
     private static string? Holder(string process, string port)
     {
         if (!int.TryParse(Path.GetFileName(process), out int id) || id == Environment.ProcessId)
@@ -123,12 +126,15 @@ internal sealed class LinuxTerminal : IDisposable
         }
         catch (Exception error) when (Paths.IsFileError(error))
         {
-            // It has ended, or is another user's.
+            // The process has ended, or belongs to another user.
             return null;
         }
     }
 
-    /// <summary>Whichever C library the process has, and the same function that .NET's own port code calls.</summary>
+    /// <summary>
+    /// Finds a function in the C library that the process has loaded, so it is the same function that .NET's serial
+    /// port calls.
+    /// </summary>
     private static T SystemCall<T>(string name)
         where T : Delegate =>
         Marshal.GetDelegateForFunctionPointer<T>(NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), name));

@@ -3,11 +3,12 @@ using SvcEmbedded.Harness.Processes;
 
 namespace SvcEmbedded.Harness.Links;
 
-/// <summary>A program that speaks the protocol on its standard input and output.</summary>
+/// <summary>Opens a link to a program that speaks the protocol on its standard input and output.</summary>
 internal static class ProcessLink
 {
     /// <summary>
-    /// Runs a command line through the system's shell. Ctrl+C is for us alone: the device still has answers to give.
+    /// Runs a command line through the system's shell. On Unix the command ignores Ctrl+C, so that the device can
+    /// answer the outstanding vectors.
     /// </summary>
     public static ILink OpenShell(string command) =>
         Open(

@@ -5,7 +5,8 @@ namespace SvcEmbedded.Harness.Links;
 internal static class RawLog
 {
     /// <summary>
-    /// Appends line by line, so that the log loses nothing old and is whole up to a crash. Null for no path.
+    /// Opens the log for appending, and flushes every write, so that neither old lines nor the lines before a crash are
+    /// lost. Returns null for a null path.
     /// </summary>
     public static TextWriter? Open(string? path)
     {

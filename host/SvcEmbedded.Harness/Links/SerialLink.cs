@@ -89,7 +89,7 @@ internal static class SerialLink
             terminal.Lower(dtr: settings.Dtr == false, rts: settings.Rts == false);
     }
 
-    /// <summary>Windows sets both lines at once as it opens the port.</summary>
+    /// <summary>Opens the port on systems other than Linux. Windows sets DTR and RTS together on opening.</summary>
     private static void OpenElsewhere(SerialPort port, LinkSettings settings)
     {
         bool setsBothAtOnce = OperatingSystem.IsWindows();
@@ -101,14 +101,14 @@ internal static class SerialLink
         }
         catch (IOException) when (settings.Dtr != true && settings.Rts != true)
         {
-            // A pseudo-terminal has no such lines.
+            // A pseudo-terminal has no DTR and RTS lines.
             port.DtrEnable = false;
             port.RtsEnable = false;
             port.Open();
             return;
         }
 
-        // RTS goes first: without a reset, selecting the bootloader does nothing.
+        // Lower RTS first: DTR without RTS selects the bootloader, which is harmless without a reset.
         if (!setsBothAtOnce && settings.Rts == false)
             port.RtsEnable = false;
         if (!setsBothAtOnce && settings.Dtr == false)

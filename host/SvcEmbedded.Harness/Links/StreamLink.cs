@@ -20,10 +20,10 @@ internal sealed class StreamLink : ILink
     private Thread? writer;
 
     /// <summary>Starts to read at once.</summary>
-    /// <param name="input">From the device.</param>
-    /// <param name="output">To the device.</param>
+    /// <param name="input">The stream from the device.</param>
+    /// <param name="output">The stream to the device.</param>
     /// <param name="close">Releases whatever is behind the streams.</param>
-    /// <param name="whyEnded">The message for when the input ends or fails.</param>
+    /// <param name="whyEnded">Gives the error message for when the input ends or fails.</param>
     public StreamLink(Stream input, Stream output, Action close, Func<string> whyEnded)
     {
         this.close = close;
@@ -73,7 +73,8 @@ internal sealed class StreamLink : ILink
             }
             catch (Exception error) when (error is SystemException or AggregateException)
             {
-                // Drivers report a lost device in many ways. The run judges by replies, and by the end of the input.
+                // Drivers report a lost device in many ways. The run notices the loss from missing replies, or from the
+                // end of the input.
             }
 
             then?.Invoke();

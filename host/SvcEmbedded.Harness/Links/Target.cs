@@ -2,12 +2,15 @@ namespace SvcEmbedded.Harness.Links;
 
 internal delegate ILink LinkOpener(LinkSettings settings, CancellationToken cancel);
 
-/// <summary>Where a device is, in the user's words, and how to reach it. Only opening can find it missing.</summary>
+/// <summary>
+/// A device under test: the text of --target, and how to open a link to the device. A missing device is detected only
+/// on opening.
+/// </summary>
 internal sealed record Target(string Text, LinkOpener Open)
 {
-    /// <summary>Whether opening it builds the device from sources.</summary>
+    /// <summary>Whether opening the target builds the device from sources.</summary>
     public bool IsBuilt { get; init; }
 
-    /// <summary>The user's folder that it is built from. Null for a fresh copy of our own sources.</summary>
+    /// <summary>The user's source folder. Null for a fresh copy of svce's own sources.</summary>
     public string? Sources { get; init; }
 }

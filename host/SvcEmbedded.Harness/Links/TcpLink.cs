@@ -3,7 +3,7 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Harness.Links;
 
-/// <summary>A serial server in raw mode.</summary>
+/// <summary>Opens a link to a TCP serial server in raw mode.</summary>
 internal static class TcpLink
 {
     public static ILink Open(string host, int port, LinkSettings settings, CancellationToken cancel)

@@ -5,7 +5,7 @@ using SvcEmbedded.Common.Errors;
 namespace SvcEmbedded.Harness.Processes;
 
 /// <summary>
-/// Another program, which ends with its owner. The start of what it writes to standard error is kept.
+/// A child process that ends when it is disposed or svce exits. The start of its standard error is kept for messages.
 /// </summary>
 internal sealed class ChildProcess : IDisposable
 {
@@ -53,7 +53,9 @@ internal sealed class ChildProcess : IDisposable
             .FirstOrDefault(File.Exists);
     }
 
-    /// <summary>Names the programs that are not on the PATH, and the Debian packages that bring them.</summary>
+    /// <summary>
+    /// Throws if any program is not on the PATH, naming the missing programs and their Debian packages.
+    /// </summary>
     public static void Require(string user, IEnumerable<string> programs, string packages)
     {
         string[] missing = [.. programs.Where(program => Find(program) is null)];
@@ -65,7 +67,7 @@ internal sealed class ChildProcess : IDisposable
         }
     }
 
-    /// <summary>Runs a tool to its end. The failure is null where it succeeded.</summary>
+    /// <summary>Runs a tool to completion. The failure is null if the tool succeeded.</summary>
     public static (string Output, string? Failure) Run(
         string folder,
         string program,
@@ -92,10 +94,12 @@ internal sealed class ChildProcess : IDisposable
         return errors.Trim() is { Length: > 0 } said ? $"{how}:\n{said}" : how;
     }
 
-    /// <summary>Ends its input, which lets a device finish in its own way, and then insists.</summary>
+    /// <summary>
+    /// Closes the program's input so that it can exit by itself, and kills the program if it does not.
+    /// </summary>
     public void Dispose()
     {
-        // Closing waits for a write that the program may never take.
+        // Closing can block on a pending write that the program never reads.
         Task.Run(Input.Dispose);
         if (!process.WaitForExit(ExitTime))
             Kill();

@@ -3,6 +3,7 @@ using System.IO.Hashing;
 
 namespace SvcEmbedded.Harness.Protocol;
 
+/// <summary>The reason that a device gives for refusing a request.</summary>
 internal enum Refusal
 {
     NoSession = 1,
@@ -10,11 +11,11 @@ internal enum Refusal
     Malformed = 3,
 }
 
-/// <summary>One message of docs/protocol.md. The types between hello and seeded are the operations.</summary>
-/// <param name="Type">What is asked; a reply adds <see cref="ReplyBit"/>.</param>
-/// <param name="Nonce">New for each run, so that an earlier run's replies are not taken for this one's.</param>
-/// <param name="Sequence">New for each transmission.</param>
-/// <param name="Payload">Depends on the type.</param>
+/// <summary>One frame of docs/protocol.md. A request's type is hello, seeded, or an operation's number.</summary>
+/// <param name="Type">The request's type. A reply also sets <see cref="ReplyBit"/>.</param>
+/// <param name="Nonce">New for each run, so that replies from an earlier run are ignored.</param>
+/// <param name="Sequence">The sequence number, which is new for each transmission, retries included.</param>
+/// <param name="Payload">The payload, whose layout depends on the type.</param>
 internal sealed record Frame(int Type, uint Nonce, uint Sequence, byte[] Payload)
 {
     public const int HelloType = 1;

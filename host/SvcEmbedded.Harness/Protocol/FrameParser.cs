@@ -3,7 +3,7 @@ using System.IO.Hashing;
 
 namespace SvcEmbedded.Harness.Protocol;
 
-/// <summary>Finds whole frames in a stream of bytes. Whatever came before, it is in step again after a flag.</summary>
+/// <summary>Extracts frames from a byte stream. After any error, it resynchronises at the next flag byte.</summary>
 internal sealed class FrameParser
 {
     // The longest reply, at 256 chips and 4096 columns, has 35,849 bytes.
@@ -12,15 +12,15 @@ internal sealed class FrameParser
     private bool escaped;
     private bool overflowed;
 
-    /// <summary>Runs of bytes between two flags that were not a frame.</summary>
+    /// <summary>The number of byte runs between two flags that were not valid frames.</summary>
     public long BadFrames { get; private set; }
 
     /// <summary>
-    /// What the last of those had where a nonce belongs, which tells a damaged reply from mere noise.
+    /// The nonce field of the last bad frame, which tells a damaged reply from noise. Null if that frame was too short.
     /// </summary>
     public uint? LastBadNonce { get; private set; }
 
-    /// <summary>Returns the frame that this byte completes, if it does.</summary>
+    /// <summary>Returns the frame that this byte completes, or null.</summary>
     public Frame? Add(byte value)
     {
         if (value == Frame.Flag)

@@ -6,11 +6,11 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Protocol;
 
-/// <summary>What a device says of itself.</summary>
-/// <param name="Fingerprint">Of the codebook that it holds.</param>
-/// <param name="Types">Bit n is set where it answers requests of type n.</param>
-/// <param name="Stages">Bit n is set where its replies carry stage n.</param>
-/// <param name="Window">The bytes that it can keep while it works on a request.</param>
+/// <summary>The payload of a device's hello reply: its codebook and its capabilities.</summary>
+/// <param name="Fingerprint">The fingerprint of the device's codebook.</param>
+/// <param name="Types">Bit n is set if the device answers requests of type n.</param>
+/// <param name="Stages">Bit n is set if the device's replies carry stage n.</param>
+/// <param name="Window">The number of bytes that the device can buffer while it works on a request.</param>
 internal sealed record Hello(string Fingerprint, int Types, int Stages, int Window)
 {
     public const byte ProtocolVersion = 1;
@@ -26,7 +26,7 @@ internal sealed record Hello(string Fingerprint, int Types, int Stages, int Wind
 
     public bool Shows(Stage stage) => Sight.Shows(stage);
 
-    /// <summary>Bytes past the known ones are for later versions, and ignored.</summary>
+    /// <summary>Parses a hello reply. Trailing bytes are reserved for later versions, and ignored.</summary>
     public static Hello Parse(byte[] payload)
     {
         if (payload is [not ProtocolVersion and byte version, ..])

@@ -6,7 +6,7 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Protocol;
 
-/// <summary>Requests and replies as bytes, for one codebook and the stages that one device shows.</summary>
+/// <summary>Encodes and parses request and reply payloads, for one codebook and one device's visible stages.</summary>
 internal sealed class Payloads
 {
     private const int SeededBytes = 11;
@@ -82,7 +82,9 @@ internal sealed class Payloads
         return payload;
     }
 
-    /// <summary>The outputs in a reply of the right length. Stages that it lacks stay as expected.</summary>
+    /// <summary>
+    /// Parses the outputs from a reply of the right length. Stages that the device hides keep their expected values.
+    /// </summary>
     public int[] ParseReply(TestVector vector, ReadOnlySpan<byte> payload)
     {
         int[] outputs = [.. vector.Outputs];
@@ -102,7 +104,7 @@ internal sealed class Payloads
         return outputs;
     }
 
-    /// <summary>The CRC-32 of the replies that the vectors would have had one by one.</summary>
+    /// <summary>The CRC-32 of the vectors' reply payloads, concatenated in order.</summary>
     public byte[] Digest(IEnumerable<TestVector> vectors)
     {
         var crc = new Crc32();

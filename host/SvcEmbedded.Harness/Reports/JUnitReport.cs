@@ -9,7 +9,9 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Reports;
 
-/// <summary>JUnit XML: a suite for each device, with cases for the run and one for each operation.</summary>
+/// <summary>
+/// Writes JUnit XML: a suite per device, with test cases for the link, the device, each operation and the ROM.
+/// </summary>
 internal static class JUnitReport
 {
     private const int CharactersLookedAt = 1024;
@@ -22,7 +24,7 @@ internal static class JUnitReport
         OutputFile.WriteText(path, $"{Declaration}\n{root.ToString().ReplaceLineEndings("\n")}\n");
     }
 
-    /// <summary>Whether a file looks like a JUnit report, and so may be replaced without its user's say.</summary>
+    /// <summary>Whether a file looks like a JUnit report, and so is safe to overwrite with a new report.</summary>
     public static bool IsOne(string path)
     {
         if (!File.Exists(path) || new FileInfo(Paths.Resolve(path)).Length == 0)

@@ -41,7 +41,7 @@ internal static class JsonReport
 
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode> toJson) => new([.. items.Select(toJson)]);
 
-    /// <summary>The figures of the operation that is tested worst.</summary>
+    /// <summary>The ROM fault coverage of the operation whose coverage is worst.</summary>
     private static JsonObject? Rom(Result result)
     {
         if (result.WorstRom is not RomCoverage worst)

@@ -6,7 +6,7 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Reports;
 
-/// <summary>A result in words. It says what was not checked as plainly as what was.</summary>
+/// <summary>Formats a verification result as text, including what was not checked.</summary>
 internal static class Summary
 {
     private const int MostShown = 5;
@@ -18,7 +18,7 @@ internal static class Summary
     }
 
     /// <param name="result">The result.</param>
-    /// <param name="withError">False where the caller tells the error in another place.</param>
+    /// <param name="withError">False if the caller prints the error elsewhere.</param>
     public static IEnumerable<string> Details(Result result, bool withError = true)
     {
         foreach (string line in Findings(result))
@@ -84,7 +84,7 @@ internal static class Summary
         }
     }
 
-    /// <summary>The stages of the operations that were tested: those that the device shows, or the others.</summary>
+    /// <summary>The names of the tested operations' stages: either the visible stages or the hidden stages.</summary>
     public static string[] Stages(Result result, bool shown)
     {
         if (result is not { Book: Codebook book, Device: Hello device })
@@ -100,7 +100,7 @@ internal static class Summary
         ];
     }
 
-    /// <summary>Where to look, for a first mismatch that would otherwise mislead.</summary>
+    /// <summary>A debugging hint for a first mismatch that would otherwise mislead, or null.</summary>
     private static string? Hint(Mismatch first, Hello device)
     {
         if (first is { Slot.Stage: Stage.Samples, Actual: 0 })

@@ -4,7 +4,7 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Reports;
 
-/// <summary>What a run does not prove, each with what to do about it.</summary>
+/// <summary>Lists the gaps in a run's coverage, each with its remedy. Reports call these gaps "weaknesses".</summary>
 internal static class Weaknesses
 {
     private const string RenewVectors =
@@ -21,7 +21,9 @@ internal static class Weaknesses
             FreshCopy(result),
         }.OfType<string>();
 
-    /// <summary>Only a run that has passed is known to have been sent all its vectors.</summary>
+    /// <summary>
+    /// The gap in ROM fault coverage, or null. It is reported only for a pass, since other runs may have stopped early.
+    /// </summary>
     public static string? Rom(Result result)
     {
         if (result.Verdict != Verdict.Pass || result.MissedRomBits() is not string missed)

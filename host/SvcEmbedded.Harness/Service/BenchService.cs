@@ -8,7 +8,9 @@ using SvcEmbedded.Harness.Verification;
 
 namespace SvcEmbedded.Harness.Service;
 
-/// <summary>The hosted service: a thread for each device, and reports for all of them when it stops.</summary>
+/// <summary>
+/// The hosted service of svce serve. It tests each device on a thread of its own, and writes the reports when it stops.
+/// </summary>
 internal sealed class BenchService(ServiceSettings settings, IHostApplicationLifetime lifetime, ILoggerFactory logs)
     : BackgroundService
 {

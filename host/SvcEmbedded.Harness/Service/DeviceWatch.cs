@@ -10,8 +10,8 @@ using SvcEmbedded.TestVectors.Sets;
 namespace SvcEmbedded.Harness.Service;
 
 /// <summary>
-/// Tests one device round after round. A round that an outage cuts short is run again with the same vectors,
-/// so a board that crashes on one of them cannot pass by coming back.
+/// Tests one device in repeated rounds. A round that an outage interrupts is rerun with the same vectors, so a board
+/// that crashes on a vector cannot pass by rebooting.
 /// </summary>
 internal sealed partial class DeviceWatch(DeviceSettings device, ILogger log) : IDisposable
 {
@@ -31,14 +31,16 @@ internal sealed partial class DeviceWatch(DeviceSettings device, ILogger log) : 
 
     public Result Result { get; } = Result.For(device.Target, device.Book);
 
-    /// <summary>Reads the device's files, so that a fault in them stops the service before it starts.</summary>
+    /// <summary>Opens the device's vector file and log, so that a bad file keeps the service from starting.</summary>
     public void Prepare(CancellationToken cancel)
     {
         stored = device.Vectors is null ? null : new StoredVectors(device.Vectors, device.Book, cancel);
         rawLog = RawLog.Open(device.Link.RawLog);
     }
 
-    /// <summary>Runs until the stop, and then until what is under way is answered or the abort comes.</summary>
+    /// <summary>
+    /// Runs rounds until stop is signalled, and then waits for outstanding replies until abort is signalled.
+    /// </summary>
     public void Run(CancellationToken stop, CancellationToken abort)
     {
         while (!stop.IsCancellationRequested)
@@ -155,7 +157,9 @@ internal sealed partial class DeviceWatch(DeviceSettings device, ILogger log) : 
             LogFailure(log, Name, Result.Kept[mismatchesLogged].ToString());
     }
 
-    /// <summary>Drops the rest of a round that was stopped, or that is about to be planned again.</summary>
+    /// <summary>
+    /// Removes unanswered vectors from the planned counts, for a round that was stopped or will be planned again.
+    /// </summary>
     private void ForgetUnanswered()
     {
         foreach (Tally tally in Result.Tallies.Values)

@@ -7,7 +7,7 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Service;
 
-/// <summary>The files in the service's folder for reports.</summary>
+/// <summary>Writes the files in the service's report folder.</summary>
 internal static class ServiceReports
 {
     private const string JUnitName = "junit.xml";
@@ -18,7 +18,10 @@ internal static class ServiceReports
 
     public static bool AreIn(string folder) => JUnitReport.IsOne(Path.Join(folder, JUnitName));
 
-    /// <summary>Until the service ends, its reports say so: an earlier pass must not stand for this run.</summary>
+    /// <summary>
+    /// Writes reports that say that the run is unfinished, so that an earlier pass is not mistaken for this run's
+    /// result.
+    /// </summary>
     public static void SaveUnfinished(string folder)
     {
         var result = new Result("svce serve", book: null)

@@ -13,7 +13,7 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Service;
 
-/// <summary>One device of the service's configuration. The settings are those of svce verify.</summary>
+/// <summary>The settings of one device in the service. They match the options of svce verify.</summary>
 internal sealed record DeviceSettings(string Name, Codebook Book, Target Target, LinkSettings Link)
 {
     public string? Vectors { get; init; }
@@ -27,7 +27,7 @@ internal sealed record DeviceSettings(string Name, Codebook Book, Target Target,
     public Requirements Require { get; init; } = Requirements.None;
 }
 
-/// <summary>The configuration of docs/service.md, checked whole before any device is opened.</summary>
+/// <summary>The configuration of docs/service.md, fully validated before any device is opened.</summary>
 internal sealed partial record ServiceSettings(
     TimeSpan? Duration,
     string Reports,
@@ -43,11 +43,11 @@ internal sealed partial record ServiceSettings(
     private static readonly TimeSpan DefaultDrain = TimeSpan.FromSeconds(3);
 
     /// <summary>
-    /// After a stop, how long the vectors under way may take. A device that died just before is caught by this.
+    /// How long to wait for outstanding replies after a stop. The wait catches a device that died just before the stop.
     /// </summary>
     public TimeSpan Drain { get; private init; }
 
-    /// <summary>The file, then SVCE_ variables, then overrides of the form Key=Value: later ones win.</summary>
+    /// <summary>Loads the file, then SVCE_ variables, then Key=Value overrides. Later sources win.</summary>
     public static IConfigurationRoot Load(string path, IEnumerable<string> overrides)
     {
         if (overrides.FirstOrDefault(item => item.IndexOf('=') < 1) is string item)
@@ -71,12 +71,13 @@ internal sealed partial record ServiceSettings(
         }
     }
 
-    /// <summary>The folder for reports, whatever else is wrong with the configuration.</summary>
+    /// <summary>The report folder, even if the rest of the configuration is invalid.</summary>
     public static string ReportsOf(IConfiguration configuration, string folder) =>
         new SettingsSection(configuration, folder).File("Reports") ?? Path.Combine(folder, DefaultReports);
 
     /// <summary>
-    /// The same where the file cannot be loaded: what an override or a variable says, else what its text seems to.
+    /// The report folder when the file cannot be loaded. It comes from an override or a variable, or else from a search
+    /// of the file's text for "Reports".
     /// </summary>
     public static string ReportsOfBrokenFile(string path, IEnumerable<string> overrides)
     {
@@ -96,7 +97,7 @@ internal sealed partial record ServiceSettings(
         return ReportsOf(configuration, Path.GetDirectoryName(path) ?? "");
     }
 
-    /// <summary>Relative paths start at the folder, which is the configuration file's.</summary>
+    /// <summary>Validates a configuration. Relative paths start at the folder of the configuration file.</summary>
     public static ServiceSettings From(IConfigurationRoot configuration, string folder)
     {
         var top = new SettingsSection(configuration, folder);
@@ -161,7 +162,7 @@ internal sealed partial record ServiceSettings(
     [GeneratedRegex("\"Reports\"\\s*:\\s*\"([^\"]+)\"", RegexOptions.IgnoreCase)]
     private static partial Regex ReportsKey();
 
-    // It names files, so it holds nothing that a path could misread.
+    // A device's name becomes part of file names, so it may hold no character that is special in a path.
     [GeneratedRegex(@"\A[\p{L}\p{N}_][\p{L}\p{N}._-]{0,63}\z")]
     private static partial Regex NameForm();
 }

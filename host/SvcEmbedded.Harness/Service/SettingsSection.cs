@@ -6,8 +6,8 @@ using SvcEmbedded.Harness.Links;
 namespace SvcEmbedded.Harness.Service;
 
 /// <summary>
-/// Typed values from one section of a configuration. It remembers what was read, since a misspelt key that is
-/// ignored could quietly weaken a test.
+/// Reads typed values from one section of a configuration. It records which keys were read so that unknown keys can be
+/// refused: an ignored, misspelt key could silently weaken a test.
 /// </summary>
 internal sealed class SettingsSection(IConfiguration values, string folder)
 {
@@ -73,7 +73,7 @@ internal sealed class SettingsSection(IConfiguration values, string folder)
             throw new InputException($"{unknown.Path} is not a setting. Here there can be: {string.Join(", ", read)}");
     }
 
-    /// <summary>A bare number is seconds, where .NET's own binding would take it for days.</summary>
+    /// <summary>Parses seconds or [d.]hh:mm:ss. .NET's own binding would read a bare number as days.</summary>
     private static double? ParseSeconds(string text)
     {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds))

@@ -3,12 +3,12 @@ using SvcEmbedded.Harness.Links;
 
 namespace SvcEmbedded.Harness.Simulated;
 
-/// <summary>A simulated bench in real time, at the far end of a link.</summary>
+/// <summary>Serves a simulated bench in real time, at the device's end of a link.</summary>
 internal static class DeviceServer
 {
     private static readonly TimeSpan Idle = TimeSpan.FromMilliseconds(50);
 
-    /// <summary>Answers until the link ends or the bench is unplugged, and returns which.</summary>
+    /// <summary>Answers requests until the link ends or the bench is unplugged, and returns the reason.</summary>
     public static string Run(SimulatedBench bench, ILink host, CancellationToken cancel)
     {
         try

@@ -5,7 +5,7 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Simulated;
 
-/// <summary>What is wrong with a simulated device or its wire. docs/verify.md describes each.</summary>
+/// <summary>The faults to inject into a simulated device or its wire. docs/verify.md describes each fault.</summary>
 internal sealed record Faults
 {
     public const string Syntax =
@@ -15,52 +15,58 @@ internal sealed record Faults
 
     private const long Never = long.MaxValue;
 
+    /// <summary>The ROM bits that are inverted.</summary>
     public IReadOnlyList<(int Chip, int Column)> RomBits { get; init; } = [];
 
-    /// <summary>The chance for each byte, in each direction.</summary>
+    /// <summary>The probability that a byte is lost, in each direction.</summary>
     public double Drop { get; init; }
 
+    /// <summary>The probability that a byte has one bit flipped, in each direction.</summary>
     public double Flip { get; init; }
 
+    /// <summary>The probability that a byte is duplicated, in each direction.</summary>
     public double Repeat { get; init; }
 
-    /// <summary>The chance that a reply is held up for one to two seconds.</summary>
+    /// <summary>The probability that a reply is delayed by one to two seconds.</summary>
     public double Late { get; init; }
 
-    /// <summary>After each start, the device prints noise and is deaf for so long.</summary>
+    /// <summary>After each start, the device prints noise and ignores its input for this many seconds.</summary>
     public double? BootSeconds { get; init; }
 
-    /// <summary>The device restarts in the middle of its reply to every so-manyth request.</summary>
+    /// <summary>The reset period N: the device restarts in the middle of its reply to every Nth request.</summary>
     public long Reset { get; init; } = Never;
 
-    /// <summary>Bytes kept while the device is busy. Further ones are lost.</summary>
+    /// <summary>The size of the receive buffer in bytes. While the device is busy, further bytes are lost.</summary>
     public int Buffer { get; init; } = 4000;
 
-    /// <summary>What the device claims that its buffer is.</summary>
+    /// <summary>The buffer size that the device advertises, in bytes. Null for the true size.</summary>
     public int? Window { get; init; }
 
-    /// <summary>The number of requests that are answered before it happens.</summary>
+    /// <summary>The number of requests answered before the device falls silent.</summary>
     public long Mute { get; init; } = Never;
 
+    /// <summary>The number of requests answered before the link only echoes its input.</summary>
     public long Echo { get; init; } = Never;
 
+    /// <summary>The number of requests answered before the device sends only noise.</summary>
     public long Babble { get; init; } = Never;
 
+    /// <summary>The number of requests answered before the link is disconnected.</summary>
     public long Unplug { get; init; } = Never;
 
     /// <summary>The operations that the device does not offer.</summary>
     public IReadOnlyList<Operation> Lacks { get; init; } = [];
 
-    /// <summary>It shows only the stages that the protocol requires.</summary>
+    /// <summary>Whether the device shows only the stages that the protocol requires.</summary>
     public bool MessageOnly { get; init; }
 
-    /// <summary>On the way to the device.</summary>
+    /// <summary>Whether CR becomes LF on the way to the device.</summary>
     public bool CrToLf { get; init; }
 
-    /// <summary>XON and XOFF are dropped on the way to the device.</summary>
+    /// <summary>Whether XON and XOFF are dropped on the way to the device.</summary>
     public bool XonXoff { get; init; }
 
-    /// <summary>A longer frame, counted without its flags and escapes, is dropped.</summary>
+    /// <summary>The device drops longer frames. The length is in bytes, without flags and escapes.</summary>
     public int LongestFrame { get; init; } = int.MaxValue;
 
     public ulong Seed { get; init; } = 1;

@@ -3,13 +3,14 @@ using SvcEmbedded.Harness.Links;
 namespace SvcEmbedded.Harness.Simulated;
 
 /// <summary>
-/// A simulated bench in simulated time: waiting moves the clock, so a ten-second timeout takes no time.
+/// A link to a simulated bench in simulated time. Waiting advances the clock, so a ten-second timeout takes no real
+/// time.
 /// </summary>
 internal sealed class LoopbackLink(SimulatedBench bench) : ILink
 {
     public TimeSpan Now { get; private set; }
 
-    /// <summary>There is no earlier run, and with a fixed nonce the same faults give the same run.</summary>
+    /// <summary>A fixed nonce, which makes runs reproducible. A loopback has no earlier run to tell apart.</summary>
     public uint NewNonce() => 0x5EED7E7D;
 
     public void Write(ReadOnlySpan<byte> bytes) => bench.Send(bytes, Now);

@@ -8,8 +8,8 @@ using SvcEmbedded.TestVectors.Coverage;
 namespace SvcEmbedded.Harness.Simulated;
 
 /// <summary>
-/// A simulated device with its UART, its wire and their faults. It has no clock: the caller says what time it
-/// is, so the same bench runs in simulated time for the loopback and in real time behind a port.
+/// A simulated device with its UART, its wire and their injected faults. The caller supplies the time, so the same
+/// bench runs in simulated time for the loopback and in real time behind a port.
 /// </summary>
 internal sealed class SimulatedBench
 {
@@ -24,7 +24,7 @@ internal sealed class SimulatedBench
     private readonly FrameParser parser = new();
     private readonly TimeSpan byteTime;
 
-    // What the device has written, by the time at which the host has all of it.
+    // The device's transmissions, each with the time at which its last byte reaches the host.
     private readonly Queue<(TimeSpan Due, byte[] Bytes)> output = [];
 
     // When the device will read each byte that waits in its buffer.
@@ -47,7 +47,7 @@ internal sealed class SimulatedBench
         Boot(TimeSpan.Zero);
     }
 
-    /// <summary>When <see cref="Take"/> will next have something, as far as is known.</summary>
+    /// <summary>The time at which <see cref="Take"/> will next have bytes, given the input so far.</summary>
     public TimeSpan NextDue => output.TryPeek(out (TimeSpan Due, byte[] Bytes) next) ? next.Due : TimeSpan.MaxValue;
 
     private bool Broken =>
@@ -74,7 +74,7 @@ internal sealed class SimulatedBench
         }
     }
 
-    /// <summary>The next bytes to have reached the host by now, if any have.</summary>
+    /// <summary>The next transmission that has reached the host by now, or no bytes.</summary>
     public byte[] Take(TimeSpan now)
     {
         if (output.Count == 0 && requests >= faults.Unplug)
@@ -89,7 +89,7 @@ internal sealed class SimulatedBench
     private bool Fits(Frame request) =>
         Frame.HeaderBytes + request.Payload.Length + Frame.CrcBytes <= faults.LongestFrame;
 
-    /// <summary>What a line that is not raw does to the device's input.</summary>
+    /// <summary>Applies the translations of a line that is not in raw mode to the device's input.</summary>
     private IEnumerable<byte> Cook(IEnumerable<byte> bytes)
     {
         if (faults.XonXoff)
@@ -121,7 +121,7 @@ internal sealed class SimulatedBench
         if (faults.BootSeconds is null)
             return;
 
-        // Noise, and a sound reply that is left over from another run.
+        // Send noise, and a valid reply that is left over from another run.
         var stale = new Frame(Frame.HelloType, (uint)random.NextBits(), 0, []);
         Frame reply = stale.Reply(new Hello("0123456789abcdef", 0, 0, 0).ToPayload());
         Transmit([.. Noise(), .. reply.ToWire(), .. "boot: ok\r\n"u8], now);

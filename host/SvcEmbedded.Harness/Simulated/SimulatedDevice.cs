@@ -5,7 +5,7 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Simulated;
 
-/// <summary>The scalar model behind the wire protocol: the twin of svc_agent.c.</summary>
+/// <summary>A device that answers the wire protocol from the scalar model. It mirrors svc_agent.c.</summary>
 internal sealed class SimulatedDevice(
     Codebook book,
     Hello hello,

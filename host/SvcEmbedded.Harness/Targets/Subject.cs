@@ -3,12 +3,16 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Harness.Targets;
 
-/// <summary>What is to be tested: a codebook, and the user's sources for a target that builds them.</summary>
+/// <summary>
+/// The inputs of a target's parser: the codebook, and the user's sources for a target that builds its device.
+/// </summary>
 internal sealed record Subject(Codebook Book, string? Sources)
 {
-    /// <summary>The folder to build, or null for a fresh copy. A generated folder stands for its part.</summary>
-    /// <param name="part">The subfolder of a generated folder that holds such sources.</param>
-    /// <param name="landmark">A pattern for a file that they always have.</param>
+    /// <summary>
+    /// The folder to build, or null for a fresh copy. For a folder from svce generate, it is the matching subfolder.
+    /// </summary>
+    /// <param name="part">The subfolder of a generated folder that holds this kind of source.</param>
+    /// <param name="landmark">A file pattern that every such source folder matches.</param>
     public string? SourceFolder(string part, string landmark)
     {
         if (Sources is null)

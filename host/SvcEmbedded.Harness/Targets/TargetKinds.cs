@@ -8,7 +8,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Harness.Targets;
 
-/// <summary>Every kind of target, by the word before its colon.</summary>
+/// <summary>Parses the text of --target. The word before the first colon selects the kind of target.</summary>
 internal static class TargetKinds
 {
     private static readonly Kind[] All =
@@ -21,7 +21,9 @@ internal static class TargetKinds
         new("qemu", ":BOARD", Qemu, Builds: true),
     ];
 
-    /// <summary>Reads what follows the colon, if anything does. Null where that has not the kind's form.</summary>
+    /// <summary>
+    /// Parses the text after the colon, which is null without a colon. Returns null if the text is malformed.
+    /// </summary>
     private delegate LinkOpener? Parser(string? rest, Subject subject);
 
     public static string Forms => $"{string.Join(", ", All[..^1].Select(kind => kind.Form))} or {All[^1].Form}";

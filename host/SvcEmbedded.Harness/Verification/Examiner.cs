@@ -5,7 +5,9 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>Turns vectors into requests whose answers are compared, and counted in the result as they come.</summary>
+/// <summary>
+/// Turns vectors into requests, compares each reply with the expected outputs, and counts the replies in the result.
+/// </summary>
 internal sealed class Examiner(Codebook book, Hello device, Result result, IProgress<string>? progress)
 {
     private const int VectorsBetweenReports = 16;
@@ -16,13 +18,15 @@ internal sealed class Examiner(Codebook book, Hello device, Result result, IProg
     private readonly StageLayout layout = new(book);
 
     /// <summary>
-    /// The first inputs that a decoder answered rightly. They rule out ROM bits as the cause of a fault.
+    /// The first decoder inputs that the device answered correctly. They rule out ROM bits as the cause of a mismatch.
     /// </summary>
     public List<Stimulus> Passes { get; } = [];
 
     public Payloads Payloads { get; } = new(book, device);
 
-    /// <summary>A vector that is not counted has been counted already, as part of a batch.</summary>
+    /// <summary>
+    /// Creates the request for a vector. Pass false for counted if a seeded batch has already counted the vector.
+    /// </summary>
     public Request Ask(TestVector vector, long index, bool counted)
     {
         Stimulus input = vector.Input;
@@ -55,7 +59,7 @@ internal sealed class Examiner(Codebook book, Hello device, Result result, IProg
         }
     }
 
-    /// <summary>A question whose answer is neither judged nor counted.</summary>
+    /// <summary>Creates a diagnostic request, whose reply is neither compared nor counted.</summary>
     public Request Probe(TestVector vector, Action<int[]> take) =>
         new(
             (int)vector.Input.Operation,
@@ -65,7 +69,7 @@ internal sealed class Examiner(Codebook book, Hello device, Result result, IProg
             (reply, _) => take(Payloads.ParseReply(vector, reply))
         );
 
-    /// <summary>Adds what an answered vector proves.</summary>
+    /// <summary>Adds an answered vector to the operation's edge-case and ROM fault coverage.</summary>
     public void NoteSent(TestVector vector)
     {
         Tally tally = result.Tallies[vector.Input.Operation];

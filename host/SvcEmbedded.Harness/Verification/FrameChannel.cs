@@ -3,7 +3,9 @@ using SvcEmbedded.Harness.Protocol;
 
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>Frames over a link, for one run. It lets through only sound replies that carry this run's nonce.</summary>
+/// <summary>
+/// Numbers requests and receives replies for one run. Only replies with a valid CRC and this run's nonce get through.
+/// </summary>
 internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken cancel)
 {
     private static readonly TimeSpan CancelCheck = TimeSpan.FromMilliseconds(100);
@@ -12,14 +14,14 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
     private readonly Queue<Frame> replies = [];
     private uint sequence;
 
-    // What has come in since the last reply.
+    // These counters restart at each valid reply.
     private long strayBytes;
     private long echoes;
     private long nearMisses;
 
     public long BadFrames => parser.BadFrames;
 
-    /// <summary>The frames since the last reply that started like one, and failed their CRC.</summary>
+    /// <summary>The number of frames since the last reply that had this run's nonce, but failed their CRC.</summary>
     public long NearMisses => nearMisses;
 
     /// <summary>Whether nothing at all has come since the last reply.</summary>
@@ -27,7 +29,7 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
 
     public uint Nonce => nonce;
 
-    /// <summary>What the device is doing instead of answering.</summary>
+    /// <summary>Describes what arrives instead of replies, for an error message.</summary>
     public string Symptom()
     {
         if (echoes > 0)
@@ -63,7 +65,7 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
         {
             cancel.ThrowIfCancellationRequested();
 
-            // One more look after the deadline, in case it was the host that stalled.
+            // Read once more after the deadline, in case the host itself stalled.
             TimeSpan left = deadline - link.Now;
             last = left <= TimeSpan.Zero;
             Parse(link.Read(TimeSpan.FromTicks(Math.Clamp(left.Ticks, 0, CancelCheck.Ticks))));

@@ -3,12 +3,12 @@ using SvcEmbedded.Harness.Links;
 namespace SvcEmbedded.Harness.Verification;
 
 /// <summary>
-/// When to say hello to a device that has not answered yet. Opening a port resets many boards, and the bootloader of
-/// an Arduino Mega then starts its program only after 5 s without a byte. So bursts of hellos alternate with silence.
+/// Schedules hellos to a device that has not answered yet. Opening a port resets many boards, and the bootloader of an
+/// Arduino Mega then starts its program only after 5 s without a byte. So bursts of hellos alternate with silence.
 /// </summary>
 internal static class HelloSchedule
 {
-    // A hello and its reply.
+    // The bytes allowed for a hello and its reply.
     private const int RoundTripBytes = 64;
 
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(0.25);
@@ -16,10 +16,10 @@ internal static class HelloSchedule
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(6.5);
     private static readonly TimeSpan Cycle = Burst + Silence;
 
-    // A silence is kept only if it leaves so long for hellos before the timeout.
+    // A silence is skipped unless it leaves at least this time for hellos before the timeout.
     private static readonly TimeSpan LastBurst = TimeSpan.FromSeconds(0.5);
 
-    // A device that became ready during a silence has heard no hello, so it gets this long even past the timeout.
+    // A device that booted during a silence has heard no hello, so it gets this time even past the timeout.
     private static readonly TimeSpan AfterSilence = TimeSpan.FromSeconds(3);
 
     /// <summary>How long to wait for the reply to one hello.</summary>
@@ -31,7 +31,9 @@ internal static class HelloSchedule
         return isPastBurst && CycleEnd(sinceStart) + LastBurst <= timeout;
     }
 
-    /// <summary>The earliest time to give up, for a caller that is silent now. Both count from the start.</summary>
+    /// <summary>
+    /// The earliest time to give up, for a caller that is in a silence. Both times are measured from the first hello.
+    /// </summary>
     public static TimeSpan LeastTimeout(TimeSpan sinceStart) => CycleEnd(sinceStart) + AfterSilence;
 
     private static TimeSpan IntoCycle(TimeSpan sinceStart) => TimeSpan.FromTicks(sinceStart.Ticks % Cycle.Ticks);

@@ -1,6 +1,6 @@
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>What the link got wrong and the run got over.</summary>
+/// <summary>Counts of the link errors that the run recovered from.</summary>
 internal sealed record LinkCounters(long Retries = 0, long BadFrames = 0, long LateReplies = 0, long Resets = 0)
 {
     public static LinkCounters operator +(LinkCounters a, LinkCounters b) =>

@@ -4,9 +4,10 @@ using SvcEmbedded.Harness.Protocol;
 namespace SvcEmbedded.Harness.Verification;
 
 /// <summary>
-/// Finds out why a device that has said hello leaves some requests unanswered. What they have in common, and the
-/// answered ones lack, gives the suspects: a length, or a byte. Each is then put to the test in a hello, which a
-/// device answers whatever it holds, in turn with a plain one, so that a noisy line accuses nothing.
+/// Diagnoses why a device that answered the hello leaves some requests unanswered. The suspects are a length or a byte
+/// value that only the unanswered requests have, and the usual control characters. Each suspect is tested in a hello,
+/// which a device answers whatever its payload. Test hellos alternate with plain hellos, so that random loss on a noisy
+/// line is not blamed on a suspect.
 /// </summary>
 internal sealed class LinkDoctor(ILink link, FrameChannel channel, LinkSettings settings, LinkHistory history)
 {
@@ -25,7 +26,7 @@ internal sealed class LinkDoctor(ILink link, FrameChannel channel, LinkSettings 
     private TimeSpan wait = HelloSchedule.Wait(settings.Baud);
     private TimeSpan deadline;
 
-    // Above any that the session has used.
+    // Starts above any sequence number that the session has used.
     private uint sequence = 0x41414141;
     private bool lastReplyWasDamaged;
 
@@ -51,7 +52,9 @@ internal sealed class LinkDoctor(ILink link, FrameChannel channel, LinkSettings 
                 + "The device drops this request, or needs a longer --retry-after and --timeout for it";
     }
 
-    /// <summary>No terminal driver touches these.</summary>
+    /// <summary>
+    /// Whether a byte is printable ASCII that no terminal driver alters and the framing does not escape.
+    /// </summary>
     private static bool IsPlain(byte value) => value is > (byte)' ' and < Frame.Escape;
 
     private static string Describe(byte value) =>
@@ -140,7 +143,8 @@ internal sealed class LinkDoctor(ILink link, FrameChannel channel, LinkSettings 
     }
 
     /// <summary>
-    /// A byte under test goes in the sequence number, which the reply copies: so it travels both ways.
+    /// Sends a test hello, and returns whether the device answered. The byte under test goes in the sequence number,
+    /// which the reply copies, so the byte travels in both directions.
     /// </summary>
     private bool Answers(int payloadBytes, byte underTest = Filler)
     {

@@ -1,6 +1,6 @@
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>What a link has been seen to carry to the device.</summary>
+/// <summary>The payload lengths and byte values of answered requests, which the link is thus known to carry.</summary>
 internal sealed class LinkHistory
 {
     private readonly bool[] carried = new bool[byte.MaxValue + 1];

@@ -3,13 +3,13 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>A wrong answer, and the first place at which it is wrong.</summary>
+/// <summary>A wrong reply, and the first output value at which it differs from the expected outputs.</summary>
 /// <param name="Index">The vector's number in its run, from 0.</param>
-/// <param name="Vector">What was asked and expected.</param>
-/// <param name="Outputs">What the device gave.</param>
+/// <param name="Vector">The input and the expected outputs.</param>
+/// <param name="Outputs">The device's outputs.</param>
 /// <param name="Slot">The first stage that differs.</param>
-/// <param name="Element">The first element of it that differs.</param>
-/// <param name="ElementName">That element in words.</param>
+/// <param name="Element">The index, within that stage, of the first value that differs.</param>
+/// <param name="ElementName">A readable name for that value.</param>
 internal sealed record Mismatch(
     long Index,
     TestVector Vector,

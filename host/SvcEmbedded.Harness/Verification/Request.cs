@@ -4,12 +4,14 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>Something to ask a device until it answers.</summary>
+/// <summary>A request that is retransmitted until the device answers it.</summary>
 /// <param name="type">The frame's type.</param>
 /// <param name="payload">The frame's payload.</param>
-/// <param name="replyParts">What a well-formed reply's payload is made of.</param>
-/// <param name="describe">Names it in a message.</param>
-/// <param name="check">Gets every sound reply, and whether it is the first: a repeated one must be right too.</param>
+/// <param name="replyParts">The name and length of each part of a well-formed reply's payload.</param>
+/// <param name="describe">Describes the request for an error message.</param>
+/// <param name="check">
+/// Gets the payload of every valid reply, and whether that reply is the first. A duplicate reply must be right too.
+/// </param>
 internal sealed class Request(
     int type,
     byte[] payload,
@@ -28,7 +30,7 @@ internal sealed class Request(
 
     public bool Answered { get; private set; }
 
-    /// <summary>Hands a reply to the check, unless it is a refusal or breaks the protocol.</summary>
+    /// <summary>Passes a reply to the check. Throws if the reply is a refusal or violates the protocol.</summary>
     public void Accept(Frame reply)
     {
         if (reply is { Type: Frame.RefusalType, Payload: [byte code] })

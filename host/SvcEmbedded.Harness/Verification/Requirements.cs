@@ -5,9 +5,11 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>What a run must prove in order to pass. Anything else is left out where the device lacks it.</summary>
-/// <param name="Operations">Each must be tested.</param>
-/// <param name="Stages">Each must be compared.</param>
+/// <summary>
+/// What a run must test in order to pass (--require). Anything else is skipped if the device lacks it.
+/// </summary>
+/// <param name="Operations">The operations that must be tested.</param>
+/// <param name="Stages">The stages that must be compared.</param>
 /// <param name="Rom">Whether the vectors must expose every ROM bit that the device's operations use.</param>
 internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOnlyList<Stage> Stages, bool Rom)
 {
@@ -35,7 +37,7 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
         );
     }
 
-    /// <summary>What can be known before a vector is sent.</summary>
+    /// <summary>Checks the required operations and stages, before any vector is sent.</summary>
     public void CheckPlan(Codebook book, Hello device, IReadOnlyCollection<Operation> planned)
     {
         if (Operations.Except(planned).ToArray() is [Operation operation, ..])
@@ -53,7 +55,7 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
             );
     }
 
-    /// <summary>What is known once all are answered.</summary>
+    /// <summary>Checks the required ROM fault coverage, once all vectors are answered.</summary>
     public void CheckResult(Result result)
     {
         if (Rom && result.MissedRomBits() is string missed)

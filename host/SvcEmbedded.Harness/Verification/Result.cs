@@ -13,7 +13,7 @@ internal enum Verdict
     Error,
 }
 
-/// <summary>The counts of one operation's vectors. Skipped ones are those that the device cannot run.</summary>
+/// <summary>The counts of one operation's vectors. Vectors are skipped if the device lacks the operation.</summary>
 internal sealed class Tally
 {
     public long Planned { get; set; }
@@ -24,14 +24,14 @@ internal sealed class Tally
 
     public long Skipped { get; set; }
 
-    /// <summary>Whether any vector that was answered is one of those made to lie on an edge.</summary>
+    /// <summary>Whether any answered vector was an edge case.</summary>
     public bool HasEdges { get; set; }
 
-    /// <summary>Null unless the device offers the operation.</summary>
+    /// <summary>The ROM fault coverage so far. Null unless the device offers the operation.</summary>
     public RomCoverage? Rom { get; set; }
 }
 
-/// <summary>What is known of one device. The verdict is derived from it and is never set.</summary>
+/// <summary>The result of verifying one device. The verdict is derived from the counts and is never set.</summary>
 internal sealed class Result(string target, Codebook? book)
 {
     public const int MaxKept = 100;
@@ -43,7 +43,7 @@ internal sealed class Result(string target, Codebook? book)
 
     public Hello? Device { get; set; }
 
-    /// <summary>Whether svce built the device, and if so from which of the user's folders, or null for none.</summary>
+    /// <summary>Whether svce built the device, and from which user folder (null for a fresh copy).</summary>
     public (bool IsBuilt, string? Sources) Build { get; init; }
 
     public IReadOnlyDictionary<Operation, Tally> Tallies { get; } =
@@ -52,7 +52,7 @@ internal sealed class Result(string target, Codebook? book)
     /// <summary>The first <see cref="MaxKept"/> mismatches.</summary>
     public List<Mismatch> Kept { get; } = [];
 
-    /// <summary>Proof against the device that is not one vector's: another codebook, or a wrong digest.</summary>
+    /// <summary>A failure that belongs to no single vector: the wrong codebook, or a wrong digest.</summary>
     public string? Failure { get; set; }
 
     /// <summary>Why the run did not finish.</summary>
@@ -62,10 +62,10 @@ internal sealed class Result(string target, Codebook? book)
 
     public IReadOnlyList<(int Chip, int Column)> WrongRomBits { get; set; } = [];
 
-    /// <summary>The operations of which a vector was answered.</summary>
+    /// <summary>The operations with at least one answered vector.</summary>
     public IEnumerable<Operation> Tested => OperationSpec.All.Where(operation => Tallies[operation].Answered > 0);
 
-    /// <summary>What is exposed of the ROM, for each operation that the device offers.</summary>
+    /// <summary>The ROM fault coverage of each operation that the device offers.</summary>
     public IEnumerable<(Operation Operation, RomCoverage Rom)> Roms =>
         from entry in Tallies
         where entry.Value.Rom is not null
@@ -82,7 +82,8 @@ internal sealed class Result(string target, Codebook? book)
     public long Skipped => Tallies.Values.Sum(tally => tally.Skipped);
 
     /// <summary>
-    /// A wrong answer stands even if the link fails later. A pass needs every vector answered, and at least one.
+    /// A mismatch remains a mismatch even if the link fails later. A pass needs at least one planned vector, and an
+    /// answer to every planned vector.
     /// </summary>
     public Verdict Verdict
     {
@@ -106,7 +107,10 @@ internal sealed class Result(string target, Codebook? book)
     public static Result For(Target target, Codebook book) =>
         new(target.Text, book) { Build = (target.IsBuilt, target.Sources) };
 
-    /// <summary>What the answers so far have exposed stands, as long as the device offers and shows the same.</summary>
+    /// <summary>
+    /// Records the device's hello. The ROM fault coverage so far is kept if the operations and visible stages are
+    /// unchanged.
+    /// </summary>
     public void Greet(Hello device)
     {
         bool isSame = Device is not null && (Device.Types, Device.Stages) == (device.Types, device.Stages);
@@ -118,7 +122,9 @@ internal sealed class Result(string target, Codebook? book)
         }
     }
 
-    /// <summary>In words, the ROM bits that could be wrong without a wrong answer. Null if there are none.</summary>
+    /// <summary>
+    /// Describes how many ROM bits could be wrong without causing a mismatch. Null if there are none.
+    /// </summary>
     public string? MissedRomBits()
     {
         string[] counts =

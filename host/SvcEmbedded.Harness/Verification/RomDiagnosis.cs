@@ -7,11 +7,12 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.Harness.Verification;
 
 /// <summary>
-/// Looks for wrong ROM bits behind mismatches. Bits are named only if the model, with just those flipped, gives the
-/// device's answers, so a fault in the arithmetic is not blamed on the ROM.
+/// Locates the wrong ROM bits that cause mismatches. Bits are reported only if the model, with just those bits flipped,
+/// reproduces the device's replies. So an arithmetic fault is not blamed on the ROM.
 ///
-/// A transmitter shows its bits as they are. For a decoder, the suspects are the bits that would spoil the first
-/// wrong answer. Every other answer, wrong or right, rules some out, and the device is then asked about the rest.
+/// A transmitter's samples show its ROM bits directly. For a decoder, the suspects are the bits whose flip would change
+/// the reply to the first mismatched vector. Every other reply, wrong or right, rules out some suspects, and extra
+/// probe vectors then tell the rest apart.
 /// </summary>
 internal sealed class RomDiagnosis(
     Codebook book,
@@ -24,7 +25,7 @@ internal sealed class RomDiagnosis(
     private const int MostQuestions = 64;
     private const int BlocksTriedForAQuestion = 200;
 
-    // The last suspect must also foretell so many wrong answers that have not been seen.
+    // The last suspect must also predict the wrong replies to this many new probe vectors.
     private const int Confirmations = 3;
 
     private readonly StageLayout layout = new(book);
@@ -95,7 +96,10 @@ internal sealed class RomDiagnosis(
         suspects.RemoveAll(bit => device.Sight.TellsApart(given, standings.DecisionWithWrongBit(bit.Chip, bit.Column)));
     }
 
-    /// <summary>An operation without a wrong answer rules nothing out, since it may have a ROM of its own.</summary>
+    /// <summary>
+    /// Removes the suspects that a correctly answered vector would have exposed. Operations without a mismatch are
+    /// ignored, since each may have a ROM of its own.
+    /// </summary>
     private void RuleOutByPasses(List<(int Chip, int Column)> suspects)
     {
         HashSet<Operation> faulty = [.. mismatches.Select(wrong => wrong.Vector.Input.Operation)];
@@ -131,7 +135,10 @@ internal sealed class RomDiagnosis(
         }
     }
 
-    /// <summary>Whether the suspects would not all answer alike, or a single one would answer wrongly.</summary>
+    /// <summary>
+    /// Whether a block is a useful probe: the suspects predict different replies, or the only suspect predicts a wrong
+    /// reply.
+    /// </summary>
     private bool IsTelling(Standings standings, List<(int Chip, int Column)> suspects)
     {
         IEnumerable<Decision> foretold = suspects.Select(bit => standings.DecisionWithWrongBit(bit.Chip, bit.Column));

@@ -7,7 +7,10 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>Checks vectors that the device makes itself, by their digests, and traces a wrong digest.</summary>
+/// <summary>
+/// Checks vectors that the device generates from a seed, by comparing digests, and bisects a batch whose digest is
+/// wrong.
+/// </summary>
 internal sealed class SeededRun(Codebook book, Session session, Examiner examiner, Result result, LinkSettings settings)
 {
     private const int FirstBatch = 4;
@@ -19,8 +22,8 @@ internal sealed class SeededRun(Codebook book, Session session, Examiner examine
     private bool IsKnownWrong => result.Mismatches > 0 || result.Failure is not null;
 
     /// <summary>
-    /// Batches grow until their work, beyond the link's own delay, takes a good part of the time for a reply. It
-    /// stops at a wrong digest.
+    /// Runs batches until the count is reached or a mismatch is known. The batch size doubles until a batch takes a
+    /// quarter of the retry interval beyond the link's own latency, and halves above that.
     /// </summary>
     public void Run(Operation operation, long count, TestPlan plan)
     {
@@ -51,7 +54,10 @@ internal sealed class SeededRun(Codebook book, Session session, Examiner examine
             examiner.NoteSent(vector);
     }
 
-    /// <summary>A wrong digest is recorded at once, so it stands even if the link fails before it is traced.</summary>
+    /// <summary>
+    /// Whether the device's digest of a batch is right. A wrong digest is recorded at once, so the failure remains even
+    /// if the link dies during bisection.
+    /// </summary>
     private bool Agrees(SeededVectors batch)
     {
         string range = $"seed {batch.Seed}, first {batch.First}, count {batch.Count}";
@@ -72,7 +78,9 @@ internal sealed class SeededRun(Codebook book, Session session, Examiner examine
         }
     }
 
-    /// <summary>Halves a wrong batch down to one vector, and sends that one in full to see its stages.</summary>
+    /// <summary>
+    /// Bisects a wrong batch down to one vector, and sends that vector in full to compare its stages.
+    /// </summary>
     private void Narrow(SeededVectors batch)
     {
         while (batch.Count > 1)

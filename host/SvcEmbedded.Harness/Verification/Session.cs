@@ -8,9 +8,9 @@ namespace SvcEmbedded.Harness.Verification;
 internal sealed class OtherCodebookException(string message) : Exception(message);
 
 /// <summary>
-/// Gets every request answered over a link that loses, damages and delays bytes, or says why it cannot. It
-/// judges no answer. It always ends: a reply counts as progress only once for each transmission, and a request
-/// may fail only so many times.
+/// The retransmission and flow-control layer. It gets every request answered over a link that loses, corrupts and
+/// delays bytes, or throws with the reason. It does not compare outputs. It always terminates: a reply counts as
+/// progress only once per transmission, and each request has a limited number of tries.
 /// </summary>
 internal sealed class Session(
     ILink link,
@@ -24,16 +24,16 @@ internal sealed class Session(
     private const int MaxRemembered = 1024;
     private const int WindowStep = 32;
 
-    // Room for the frame around a reply.
+    // The bytes allowed for the framing around a reply's payload.
     private const int FramingBytes = 32;
 
     private readonly FrameChannel channel = new(link, nonce, cancel);
 
-    // A device answers in order, so a reply means that the transmissions before it are lost.
+    // A device answers in order, so a reply means that any earlier transmissions still in flight are lost.
     private readonly Queue<Transmission> inFlight = [];
     private readonly PriorityQueue<Request, long> toRepeat = new();
 
-    // Transmissions given up for lost, whose replies are still checked if they come.
+    // Transmissions presumed lost. Their replies are still checked if they arrive late.
     private readonly OrderedDictionary<uint, Transmission> abandoned = [];
 
     private readonly LinkHistory history = new();
@@ -84,7 +84,10 @@ internal sealed class Session(
         throw NoAnswer("the hello", channel.Symptom());
     }
 
-    /// <summary>Returns once all are answered. Requests are drawn only as the device has room for them.</summary>
+    /// <summary>
+    /// Sends requests and returns once all are answered. A request is taken from the sequence only when the device's
+    /// window has room.
+    /// </summary>
     public void Exchange(IEnumerable<Request> requests)
     {
         using IEnumerator<Request> fresh = requests.GetEnumerator();
@@ -94,7 +97,7 @@ internal sealed class Session(
             int bytes = oldest.Bytes + oldest.Request.ReplyBytes + FramingBytes;
             TimeSpan wire = LinkSettings.WireTime(bytes, settings.Baud);
 
-            // Patience that a slow reply has earned must not leave a lossy link with too few tries.
+            // After half the timeout, drop the backed-off retry interval, so that a lossy link still gets enough tries.
             bool isRunningOut = waitingSince - lastProgress >= settings.Timeout / 2;
             TimeSpan retryAt = waitingSince + (isRunningOut ? settings.RetryAfter : patience) + wire;
             TimeSpan giveUpAt = lastProgress + settings.Timeout + wire;
@@ -145,7 +148,7 @@ internal sealed class Session(
         return hello;
     }
 
-    /// <summary>Sends the oldest request whole, and behind it as many bytes as the window allows.</summary>
+    /// <summary>Sends the whole of the oldest request, and as many further bytes as the window allows.</summary>
     private void Fill(IEnumerator<Request> fresh)
     {
         List<byte> burst = [];
@@ -189,7 +192,7 @@ internal sealed class Session(
         return true;
     }
 
-    /// <summary>Returns whether the reply was news.</summary>
+    /// <summary>Processes a reply. Returns false if it is a duplicate or matches no known transmission.</summary>
     private bool Handle(Frame reply)
     {
         bool onTime = inFlight.Any(sent => sent.Sequence == reply.Sequence);
@@ -221,7 +224,7 @@ internal sealed class Session(
         return true;
     }
 
-    /// <summary>Checks the reply to an abandoned transmission, and returns whether it was one.</summary>
+    /// <summary>Checks a late reply. Returns whether the reply belongs to an abandoned transmission.</summary>
     private bool TakeLate(Frame reply)
     {
         if (!abandoned.Remove(reply.Sequence, out Transmission? late))
@@ -229,7 +232,7 @@ internal sealed class Session(
         if (WasReset(reply))
             return true;
 
-        // The device is slower than we thought, and asking again too soon would only bury it.
+        // The device is slower than assumed, so back off: early retries would only add to its queue.
         lateReplies++;
         late.Request.Accept(reply);
         if (patience * 2 <= settings.Timeout / 4)
@@ -240,7 +243,10 @@ internal sealed class Session(
     private static bool WasReset(Frame reply) =>
         reply is { Type: Frame.RefusalType, Payload: [(byte)Refusal.NoSession] };
 
-    /// <summary>Losses shrink the window, in case the device has less room than it claims.</summary>
+    /// <summary>
+    /// Abandons all transmissions in flight and halves the window, in case the device's buffer is smaller than
+    /// advertised.
+    /// </summary>
     private void AbandonAll()
     {
         for (bool first = true; inFlight.Count > 0; first = false)
@@ -250,7 +256,10 @@ internal sealed class Session(
         waitingSince = Now;
     }
 
-    /// <summary>A try counts against a request only if the device should have got to it.</summary>
+    /// <summary>
+    /// Queues the oldest transmission for a retry. The try counts as failed only if the device should have reached the
+    /// request.
+    /// </summary>
     private void AbandonOldest(bool itsTurn)
     {
         Transmission lost = inFlight.Peek();

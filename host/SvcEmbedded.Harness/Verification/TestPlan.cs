@@ -6,23 +6,31 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>What to ask of a device.</summary>
-/// <param name="Source">Vectors to send one by one, unless they are made for the device.</param>
+/// <summary>The vectors and requirements for one run against a device.</summary>
+/// <param name="Source">
+/// The vectors to send one by one, unless the plan makes its vectors after the device's hello.
+/// </param>
 internal sealed record TestPlan(VectorSource Source)
 {
-    /// <summary>Further vectors that the device makes itself, shared evenly among its operations.</summary>
+    /// <summary>
+    /// The number of extra vectors that the device generates from a seed, split evenly among its operations.
+    /// </summary>
     public long Seeded { get; init; }
 
     public ulong Seed { get; init; } = 1;
 
     public Requirements Required { get; init; } = Requirements.None;
 
-    /// <summary>Ends the plan early, once what is under way has been answered. The rest stays unanswered.</summary>
+    /// <summary>
+    /// Ends the run early, once outstanding requests are answered. The remaining vectors are not sent.
+    /// </summary>
     public CancellationToken Stop { get; init; }
 
     private Func<Hello, VectorSource>? Tailor { get; init; }
 
-    /// <summary>The standard vectors, made once the device has said what it can run and show.</summary>
+    /// <summary>
+    /// A plan of the standard vectors, made once the hello has given the device's operations and visible stages.
+    /// </summary>
     public static TestPlan Standard(Codebook book, long count, ulong seed, CancellationToken cancel) =>
         new(VectorSet.For(book, operations: [], Sight.Everything, count, seed, cancel))
         {

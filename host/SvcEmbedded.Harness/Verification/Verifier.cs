@@ -6,7 +6,7 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>Runs plans against one device. What it learns goes into the result as it comes.</summary>
+/// <summary>Runs test plans against one device, and updates the result as replies arrive.</summary>
 internal sealed class Verifier
 {
     private readonly Codebook book;
@@ -16,7 +16,7 @@ internal sealed class Verifier
     private readonly Examiner examiner;
     private readonly SeededRun seededRun;
 
-    // The mismatches that have been looked into.
+    // The number of kept mismatches that ROM diagnosis has already examined.
     private int diagnosed;
 
     private Verifier(Codebook book, Result result, Session session, LinkSettings settings, IProgress<string>? progress)
@@ -31,7 +31,7 @@ internal sealed class Verifier
         seededRun = new SeededRun(book, session, examiner, result, settings);
     }
 
-    /// <summary>One plan from start to verdict. An interrupt or a link fault ends in a result too.</summary>
+    /// <summary>Runs one plan and returns the result, even after an interrupt or a link fault.</summary>
     public static Result Verify(
         Codebook book,
         Target target,
@@ -43,7 +43,7 @@ internal sealed class Verifier
     {
         var result = Result.For(target, book);
 
-        // Until the device says what it can do, all is planned.
+        // Until the hello gives the device's operations, every vector counts as planned.
         foreach ((Operation operation, long count) in plan.Source.Counts)
             result.Tallies[operation].Planned = count;
         using TextWriter? log = RawLog.Open(settings.RawLog);
@@ -58,7 +58,9 @@ internal sealed class Verifier
         }
     }
 
-    /// <summary>Opens and greets the device, hands it to the work, and records how that ended.</summary>
+    /// <summary>
+    /// Opens the link, exchanges the hello, runs the work, and records any failure or error in the result.
+    /// </summary>
     public static void WithDevice(
         Result result,
         Target target,

@@ -3,7 +3,7 @@ using System.Xml.Linq;
 
 namespace SvcEmbedded.Tests.Architecture;
 
-/// <summary>The rules of docs/development.md on what may use what, checked on the sources.</summary>
+/// <summary>Checks the sources against the dependency rules of docs/development.md.</summary>
 public class StructureTests
 {
     private const int MaxColumns = 120;
@@ -86,7 +86,8 @@ public class StructureTests
             .Append(project);
 
     /// <summary>
-    /// A source uses what it imports, and the types that it names of an enclosing or a spelt-out namespace.
+    /// Maps each namespace to the namespaces that it uses: by a using directive, by a qualified type name, or by naming
+    /// a type of an enclosing namespace.
     /// </summary>
     private static Dictionary<string, HashSet<string>> Uses(string[] sources)
     {

@@ -8,7 +8,7 @@ using SvcEmbedded.Harness.Verification;
 
 namespace SvcEmbedded.Tests.Firmware;
 
-/// <summary>The C under the flags, prefixes and mistakes of users' own builds.</summary>
+/// <summary>The C codec under the compiler flags, prefixes and build mistakes that users may have.</summary>
 public class BuildTests
 {
     private const string Caller = """
@@ -79,7 +79,7 @@ public class BuildTests
         );
     }
 
-    // Under GCC even a file that only holds the decoder is caught.
+    // With GCC, the mismatch is caught even in a file that only defines a decoder variable.
     [Theory]
     [InlineData("gcc -O2", "15x24", "holder.c", "SVC_PARTIAL_SUMS=0")]
     [InlineData("gcc -O2 -flto", "15x24", "main.c", "SVC_PARTIAL_SUMS=0")]

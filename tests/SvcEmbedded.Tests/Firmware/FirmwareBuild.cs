@@ -9,7 +9,7 @@ namespace SvcEmbedded.Tests.Firmware;
 /// <summary>Emitted firmware that a test can alter, and build with its own Makefile.</summary>
 internal sealed class FirmwareBuild(Codebook book) : IDisposable
 {
-    /// <summary>The operations that our svc_dut.c offers, as it spells them.</summary>
+    /// <summary>The expression in svc_dut.c that lists the offered operations.</summary>
     public const string Operations = "1u << SVC_OP_ENCODE | SVC_DECODERS";
 
     private readonly BuildFolder folder = new(book, Prefix.Default);
@@ -83,7 +83,9 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
 
     public string Root => folder.Root;
 
-    /// <summary>Changes the one source file that holds these tokens, however it spaces them.</summary>
+    /// <summary>
+    /// Replaces a token sequence, ignoring white space. Exactly one source file must contain the sequence.
+    /// </summary>
     public void Replace(string original, string replacement)
     {
         IEnumerable<string> tokens = Regex.Matches(original, @"\w+|\S").Select(token => Regex.Escape(token.Value));
@@ -117,7 +119,9 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    /// <summary>A codebook's edge vectors are kept for as long as it is, so the tests then share them.</summary>
+    /// <summary>
+    /// Makes each codebook only once. Edge-case vectors are cached per codebook instance, so the tests then share them.
+    /// </summary>
     private static Func<Codebook> Once(Func<Codebook> make)
     {
         var book = new Lazy<Codebook>(make);

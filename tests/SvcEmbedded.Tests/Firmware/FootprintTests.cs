@@ -7,7 +7,7 @@ using SvcEmbedded.Harness.Footprint;
 
 namespace SvcEmbedded.Tests.Firmware;
 
-/// <summary>Instruction counts are the same on every computer, so these are no timed tests.</summary>
+/// <summary>Tests of svce footprint. They count instructions, so they do not depend on the host's speed.</summary>
 public class FootprintTests
 {
     [Theory]
@@ -73,7 +73,7 @@ public class FootprintTests
         Assert.Equal(Deepest("svc_decode_mmp"), usage.StackBytes);
     }
 
-    // simavr counts cycles by itself. The program climbs towards the slowest block, one changed sample at a time.
+    // simavr counts cycles independently. climb.c hill-climbs towards the slowest block, one sample at a time.
     [Theory]
     [InlineData("linear 15x128", "ml", 1.1)]
     [InlineData("15x24", "ml", 1.2)]
@@ -98,7 +98,7 @@ public class FootprintTests
         RunResult run = build.Run("simavr", "-m", "atmega328p", "-f", "16000000", "svc-agent-avr.elf");
         Match found = Regex.Match(run.Output + run.Error, @"cycles (\d+) stack (\d+)");
 
-        // Its timer ticks every 8 cycles, and also counts the making of the call.
+        // The timer in climb.c ticks every 8 cycles, and also counts the call overhead.
         const int Overhead = 32;
         Assert.InRange(Number(found.Groups[1]), usage.Worst.Cycles / slack, usage.Worst.Cycles + Overhead);
         Assert.InRange(Number(found.Groups[2]), usage.StackBytes - 8, usage.StackBytes);

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace SvcEmbedded.Tests.Firmware;
 
-/// <summary>emit --format library, in the builds that it is for.</summary>
+/// <summary>The output of svce emit --format library, in CMake, Arduino and Python builds.</summary>
 public class LibraryTests
 {
     private const string ArduinoHardware = "/usr/share/arduino/hardware";

@@ -2,15 +2,18 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Firmware;
 
-/// <summary>A porting mistake: a shape that shows it, the C before and after, and its first wrong stage.</summary>
+/// <summary>
+/// A mutation of the C codec that models a porting mistake: a codebook shape that exposes it, the C before and after,
+/// and the first stage that goes wrong.
+/// </summary>
 internal sealed record Mistake(string Shape, string Right, string Wrong, Stage First)
 {
-    /// <summary>Signed overflow wraps, as it would on a chip.</summary>
+    /// <summary>Compiler flags under which signed overflow wraps, as it would on a chip.</summary>
     public const string Flags = "-O0 -fwrapv";
 
     public Codebook Book() => FirmwareBuild.Shapes[Shape]();
 
-    /// <summary>The firmware with the mistake in it, ready to alter further or to make.</summary>
+    /// <summary>The firmware with the mutation applied, ready to alter further or to build.</summary>
     public FirmwareBuild Plant()
     {
         var build = new FirmwareBuild(Book());
@@ -19,7 +22,7 @@ internal sealed record Mistake(string Shape, string Right, string Wrong, Stage F
     }
 }
 
-/// <summary>The mistakes that verify must catch, by name.</summary>
+/// <summary>The mutations that svce verify must catch, by name.</summary>
 internal static class Mistakes
 {
     private const string Colex = "15x24";

@@ -35,7 +35,7 @@ public class MutationTests
     [Fact]
     public void A_wrong_digest_is_narrowed_down_to_the_vector_and_its_stage()
     {
-        // A fault that only one particular sample sets off.
+        // A fault that only one particular sample value triggers.
         Codebook book = Books.Colex(8, 15);
         using var build = new FirmwareBuild(book);
         build.Replace("matched[0] = real +", "matched[0] = (offset == 14 && yi == 77 && hi < 0) + real +");

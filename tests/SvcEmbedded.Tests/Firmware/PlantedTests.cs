@@ -7,7 +7,10 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Firmware;
 
-/// <summary>The vectors, with no random blocks, against mistakes whose author never saw them.</summary>
+/// <summary>
+/// Mutation tests of the standard vectors, without random blocks, against mistakes that were written without sight of
+/// the vectors.
+/// </summary>
 public class PlantedTests
 {
     private const string Folder = "tests/SvcEmbedded.Tests/Firmware/Planted";
@@ -39,7 +42,8 @@ public class PlantedTests
         Target sound = build.Make("-O2");
         Bench.Verify(book, sound, count: 0).Expect(Verdict.Pass);
 
-        // The sound device's replies are right, so any other reply is a mismatch. cmp stops at the first.
+        // The unmutated device's replies are right, so any other reply is a mismatch. cmp stops at the first
+        // difference.
         foreach (DecoderType kind in Enum.GetValues<DecoderType>())
         {
             File.WriteAllBytes(Path.Join(build.Root, "requests"), Requests(book, OperationSpec.Running(kind)));

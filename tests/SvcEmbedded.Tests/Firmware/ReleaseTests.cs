@@ -2,7 +2,7 @@ using SvcEmbedded.Harness.Verification;
 
 namespace SvcEmbedded.Tests.Firmware;
 
-/// <summary>Today's C beside the first release's, which tests/golden/c-v1 keeps.</summary>
+/// <summary>Compatibility of the current C with the first release's C, which is kept in tests/golden/c-v1.</summary>
 public class ReleaseTests
 {
     [Theory]
@@ -38,7 +38,7 @@ public class ReleaseTests
         Overlay(build, "codec", "svc_dut.c");
         Bench.Verify(book, build.Make("-O1"), count: 50).Expect(Verdict.Pass);
 
-        // Unoptimised, it copies a struct with memcpy.
+        // Without optimisation, the released svc_dut.c copies a struct with memcpy, so the board must provide memcpy.
         Shell.Require("arm-none-eabi-gcc");
         build.Run("make", "BOARD=cortex-m0", "CFLAGS=-O0 -Werror");
     }

@@ -1,6 +1,6 @@
 namespace SvcEmbedded.Tests.Firmware;
 
-/// <summary>What a user builds from the firmware folder.</summary>
+/// <summary>Builds from a user's own firmware folder, by --sources and by make.</summary>
 public sealed class SourcesTests : IDisposable
 {
     private readonly Workspace work = new();

@@ -59,7 +59,8 @@ public class WalshTests
         build.Bash("cc -DSVC_WALSH_BYTES=64 main.c svc_tables.c svc_decode.c -o main && ./main").Expect(0);
     }
 
-    // The third reads the matrix, and the others the checks. All but the second link both.
+    // With SVC_WALSH_BYTES=0 the decoder reads svc_matrix; the other builds read svc_checks. All but SVC_NO_MATRIX link
+    // both tables.
     [Theory]
     [InlineData("")]
     [InlineData("-DSVC_NO_MATRIX")]
@@ -71,7 +72,8 @@ public class WalshTests
         using var build = new FirmwareBuild(book);
         bool hasMatrix = define != "-DSVC_NO_MATRIX";
 
-        // One build serves for all: the tables are made writable, and the board flips the bit that a file names.
+        // One build serves for every bit: the tables are made writable, and at start-up the agent flips the bit whose
+        // index is in a file.
         build.Bash("sed -i 's/const uint8_t/uint8_t/' svc_tables.[ch]").Expect(0);
         build.Write(
             "boards/host/flip.c",

@@ -3,13 +3,14 @@ using SvcEmbedded.Harness.Footprint;
 
 namespace SvcEmbedded.Tests.Firmware;
 
-/// <summary>Small Cortex-M0 listings, whose longest paths are worked out beside them.</summary>
+/// <summary>Small Cortex-M0 listings, whose longest paths are worked out in the tests.</summary>
 public class WorstCaseTests
 {
     [Fact]
     public void A_branch_counts_its_longer_way_though_no_call_took_it()
     {
-        // Three rounds of five, and the return. A round takes 1 + 2 + 2 + 1 + 3 cycles, but the last takes 2 fewer.
+        // Three iterations of five instructions, and the return. An iteration takes 1 + 2 + 2 + 1 + 3 cycles, but the
+        // last takes 2 fewer.
         string[] code = ["beq 3", "ldr r0", "ldr r1", "subs r2", "bne 0", "bx lr"];
         Assert.Equal(new Duration(16, 25 + 3), Bound(code, [0, 3, 4, 0, 3, 4, 0, 3, 4, 5]));
     }
@@ -59,7 +60,9 @@ public class WorstCaseTests
         return WorstCase.Of(listing, routine);
     }
 
-    /// <summary>An instruction's address is its place, and a last digit is a target.</summary>
+    /// <summary>
+    /// Builds a listing in which an instruction's address is its index, and a lone final digit is a branch target.
+    /// </summary>
     private static Listing Parse(string[] code)
     {
         string Line(string text, int place) => $" {place:x}:\t{text}{(text[^2] == ' ' ? " <elsewhere>" : "")}";

@@ -8,7 +8,9 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Harness;
 
-/// <summary>Troubles of real benches, in simulated time.</summary>
+/// <summary>
+/// Faults that real test setups have (line translation, small buffers, bootloaders), in simulated time.
+/// </summary>
 public class BenchTests
 {
     private const string MegaBootloader =
@@ -84,11 +86,11 @@ public class BenchTests
         );
         Bench.Verify(book, new Target("mega", (_, _) => link), settings: new LinkSettings()).Expect(Verdict.Pass);
 
-        // The bootloader did hold it up.
+        // Check that the bootloader really delayed the connection.
         Assert.InRange(link.Now.TotalSeconds, 5, 10);
     }
 
-    /// <summary>The other end of tests/mega_bench.c.</summary>
+    /// <summary>A link to the simulated Arduino Mega of tests/mega_bench.c, which runs only during reads.</summary>
     private sealed class SteppedLink(Process bench) : ILink
     {
         private readonly BinaryWriter commands = new(bench.StandardInput.BaseStream);

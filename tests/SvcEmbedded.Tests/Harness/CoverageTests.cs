@@ -6,7 +6,7 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Harness;
 
-/// <summary>What the reports say of the ROM, against flipping each bit and decoding by brute force.</summary>
+/// <summary>Checks the reported ROM fault coverage against flipping each bit and decoding by brute force.</summary>
 public class CoverageTests
 {
     private static readonly Stage[][] Sights =
@@ -124,7 +124,9 @@ public class CoverageTests
             [.. soft.Select((_, i) => (short)(1 - (i % 2)))]
         );
 
-    /// <summary>Columns may be equal or opposite, as long as no two messages share a codeword.</summary>
+    /// <summary>
+    /// A small random codebook. Columns may be equal or opposite, as long as no two messages share a codeword.
+    /// </summary>
     private static Codebook Small(SeededRandom random, int mostChips)
     {
         while (true)

@@ -63,7 +63,7 @@ public class EdgeTests
         var decoder = new PlantedDecoder(book, kind, slip: null, only: null);
         foreach (int column in Enumerable.Range(0, book.Columns))
         {
-            // Any block may expose a bit. Those that its column wins are only the likeliest to.
+            // Any block may expose a bit, but blocks whose decision uses the bit's column are the likeliest.
             Answered[] likeliestFirst = [.. blocks.OrderBy(block => !block.Uses(column))];
             foreach (
                 int chip in Enumerable
@@ -207,7 +207,10 @@ public class EdgeTests
             });
     }
 
-    /// <summary>All places together, and each alone. Left out are the mistakes that can change no message.</summary>
+    /// <summary>
+    /// The positions at which to apply a mutation: null for all at once, and then single positions. Empty for a
+    /// mutation that can change no message.
+    /// </summary>
     private static IEnumerable<int?> Places(Codebook book, Slip slip, DecoderType kind)
     {
         Profile profile = book.Profile;
@@ -220,7 +223,8 @@ public class EdgeTests
         bool neverShifts = mostShift <= 1;
         Mapping mapping = book.Mapping;
 
-        // The columns of a linear group add up to nothing, so they are never all negative. Only ml keeps a maximum.
+        // The columns of a linear group sum to zero, so their correlations are never all negative. Only ml keeps a
+        // running maximum.
         bool isLinear = book.Origin.Count > 0 && mapping.HasGroups;
         IEnumerable<int>? single = slip switch
         {
@@ -235,13 +239,14 @@ public class EdgeTests
             Slip.ShiftStepsEarly or Slip.ShiftStepsLate => Enumerable.Range(0, mostShift - 1),
             Slip.PeakFromIOnly or Slip.MetricSaturates or Slip.MetricLosesTwoBits or Slip.MaximumStartsAtZero => [],
 
-            // A limit of the vectors, not a proof: they do not aim at a column that blind never gives.
+            // A limit of the vectors, not a proof: they do not target a column that the blind decoder never outputs.
             Slip.SumSaturates when isBlind => Enumerable
                 .Range(0, mapping.Columns)
                 .Where(column => IsGivenBlind(book, column)),
             Slip.SumSaturates or Slip.SumLosesTwoBits => Enumerable.Range(0, mapping.Columns),
 
-            // The first I column and the first Q column are in no message that loses a tie to one without them.
+            // Skip the first I column and the first Q column: a message with either never loses a tie to a message
+            // without it.
             Slip.LaterColumnWinsTie => Enumerable
                 .Range(2, mapping.Columns - 2)
                 .Where(column => column != mapping.QPartners(0).First),

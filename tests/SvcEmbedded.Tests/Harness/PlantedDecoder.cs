@@ -2,7 +2,7 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Harness;
 
-/// <summary>Mistakes that ports of the decoder make. Each sits at one place, or at all.</summary>
+/// <summary>Mistakes that ports of the decoder make. Each applies at one position, or at all positions.</summary>
 public enum Slip
 {
     LowestSampleKept,
@@ -26,11 +26,11 @@ public enum Slip
     LaterColumnWinsTie,
 }
 
-/// <summary>A decoder written from docs/arithmetic.md, with one mistake. It gives only its message.</summary>
+/// <summary>A decoder written from docs/arithmetic.md, with one mutation. It outputs only the message.</summary>
 /// <param name="book">The codebook.</param>
-/// <param name="kind">The decoder.</param>
-/// <param name="slip">The mistake, or null for none.</param>
-/// <param name="only">The sample, site, shift or column that it sits at, or null for all.</param>
+/// <param name="kind">The decoding algorithm.</param>
+/// <param name="slip">The mutation, or null for none.</param>
+/// <param name="only">The index of the sample, soft value, shift or column to mutate, or null for all.</param>
 internal sealed class PlantedDecoder(Codebook book, DecoderType kind, Slip? slip, int? only)
 {
     private readonly int sites = 2 * book.Chips;
@@ -67,7 +67,7 @@ internal sealed class PlantedDecoder(Codebook book, DecoderType kind, Slip? slip
         return [.. matched.Select((value, site) => Saturated(Rounded(value, shift, site), site))];
     }
 
-    /// <summary>From the right correlations of a rail, u or v, for each column.</summary>
+    /// <summary>Decodes from each column's correct correlations: u for the I rail, and v for the Q rail.</summary>
     public int Message(int[] u, int[] v)
     {
         u = [.. u.Select(Sum)];
@@ -99,7 +99,8 @@ internal sealed class PlantedDecoder(Codebook book, DecoderType kind, Slip? slip
     }
 
     /// <summary>
-    /// The widest sum that a column surely overflows while it ties with the nearest that can take its place.
+    /// The limit of the widest accumulator that a column is sure to overflow when it ties with the nearest column that
+    /// can replace it.
     /// </summary>
     private static int SumLimit(Codebook book, int? only)
     {

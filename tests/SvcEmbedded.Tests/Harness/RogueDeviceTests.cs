@@ -6,7 +6,7 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Harness;
 
-/// <summary>Devices whose frames are sound, but say the wrong thing.</summary>
+/// <summary>Devices whose frames are well formed, but have the wrong contents.</summary>
 public class RogueDeviceTests
 {
     private const int HelloReply = Frame.HelloType | Frame.ReplyBit;

@@ -7,7 +7,7 @@ using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Harness;
 
-/// <summary>The worked example of the docs, whose figures were computed apart from the model.</summary>
+/// <summary>The worked example of the docs, whose figures were computed independently of the model.</summary>
 public class SpecificationTests
 {
     private static readonly Codebook Book = CodebookFile.Load(Repository.Golden("example-v1.json"));

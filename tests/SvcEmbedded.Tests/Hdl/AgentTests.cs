@@ -127,7 +127,7 @@ public class AgentTests
         Assert.Contains(why, result.Expect(Verdict.Error).Error, StringComparison.Ordinal);
     }
 
-    /// <summary>Brute force, straight from docs/arithmetic.md, and a message a clock.</summary>
+    /// <summary>A brute-force decoder written from docs/arithmetic.md, which tries one message per clock.</summary>
     private static string OwnDecoder =>
         $$"""
             module own_decoder (

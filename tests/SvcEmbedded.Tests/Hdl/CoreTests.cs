@@ -6,7 +6,9 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Hdl;
 
-/// <summary>The cores under the emitted test bench, which stalls both sides and resets them within blocks.</summary>
+/// <summary>
+/// The cores under the emitted test bench, which applies idle input, back-pressure and resets in mid-block.
+/// </summary>
 public class CoreTests
 {
     private const int BlocksPerSoak = 2000;
@@ -38,7 +40,10 @@ public class CoreTests
             CheckInIcarus(Books.Any(seed));
     }
 
-    /// <summary>Icarus is too slow for these, and Verilator is slow to compile, so most wait for a soak.</summary>
+    /// <summary>
+    /// Icarus is too slow for this many vectors, and Verilator is slow to compile, so most shapes run only with SOAK
+    /// set.
+    /// </summary>
     [Theory]
     [MemberData(nameof(ShapeNames))]
     public void The_cores_equal_the_model_on_all_standard_vectors_and_many_random_blocks(string shape)
@@ -55,7 +60,7 @@ public class CoreTests
         TestVector[][] messages = [.. HdlBuild.Of(Operation.Encode, standard.Vectors).Chunk(BlocksPerSoak * 2)];
         int runs = Math.Max(messages.Length, (blocks + perRun - 1) / perRun);
 
-        // The bench is compiled for one number of vectors, so every run has as many.
+        // The bench is compiled for a fixed number of vectors, so every run must have that number.
         using var build = new HdlBuild(book);
         foreach ((int run, TestVector[] chunk) in ml.Chunk(perRun).Take(runs).Index())
         {
@@ -106,7 +111,9 @@ public class CoreTests
         AssertPass(book, output, source.Counts[Operation.Encode], source.Counts[Operation.Ml]);
     }
 
-    /// <summary>The latencies are those of docs/fpga.md. The bench counts the decoder's from the last chip.</summary>
+    /// <summary>
+    /// Checks for a pass at the latencies of docs/fpga.md. The bench measures the decoder's latency from the last chip.
+    /// </summary>
     private static void AssertPass(Codebook book, string output, long messages, long blocks)
     {
         Mapping mapping = book.Mapping;

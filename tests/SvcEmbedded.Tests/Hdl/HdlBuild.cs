@@ -35,7 +35,9 @@ internal sealed class HdlBuild : IDisposable
     public static VectorSource Standard(Codebook book, long count = VectorSet.DefaultCount, Sight? sight = null) =>
         VectorSet.For(book, [Operation.Encode, Operation.Ml], sight ?? Sight.Everything, count, seed: 1, Cancel);
 
-    /// <summary>About so many standard vectors for each core, spread evenly, for a slow simulator.</summary>
+    /// <summary>
+    /// An evenly spaced subset of the standard vectors, of about the given size per core, for a slow simulator.
+    /// </summary>
     public static VectorSource Sample(Codebook book, int each)
     {
         VectorSource all = Standard(book);
@@ -43,7 +45,7 @@ internal sealed class HdlBuild : IDisposable
 
         IEnumerable<TestVector> Spread(Operation operation)
         {
-            // An odd stride meets every kind of a pattern that repeats in twos or fours. The last vector is always in.
+            // An odd stride hits every phase of a pattern with period 2 or 4. The last vector is always included.
             long count = all.Counts[operation];
             long stride = (count / each) | 1;
             return Of(operation, all.Vectors).Where((_, index) => (count - 1 - index) % stride == 0);
@@ -83,7 +85,7 @@ internal sealed class HdlBuild : IDisposable
         return TargetKinds.Parse($"hdl:{simulator}", book, Work[folder]);
     }
 
-    /// <summary>With the default timeouts, and only as far as the first wrong answer.</summary>
+    /// <summary>Verifies a target, with the default timeouts unless given, and stops at the first mismatch.</summary>
     public Result Verify(Target target, VectorSource source, long seeded = 0, LinkSettings? settings = null)
     {
         var result = new Result(target.Text, book);

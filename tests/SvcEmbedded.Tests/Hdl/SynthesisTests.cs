@@ -5,10 +5,13 @@ using SvcEmbedded.Harness.Verification;
 
 namespace SvcEmbedded.Tests.Hdl;
 
-/// <summary>Routing takes minutes at 11 bits, so benchmarks/fpga.sh measures the clock and the fit there.</summary>
+/// <summary>
+/// Synthesis and board tests. Routing takes minutes at 11 bits, so benchmarks/fpga.sh measures timing and utilisation
+/// at that size.
+/// </summary>
 public class SynthesisTests
 {
-    /// <summary>The board in the place of the agent, behind the UART of a host with a clock of its own.</summary>
+    /// <summary>A stand-in agent that drives the board's UART pins, as a host with its own baud clock would.</summary>
     private const string BoardBehindUart = """
         `timescale 1ns / 1ps
         module pins_agent (
@@ -57,7 +60,7 @@ public class SynthesisTests
             .Expect(Verdict.Pass);
     }
 
-    // 12 MHz over 115,200 baud is 104.17 clocks. The others are a host that is 3% fast and one 3% slow.
+    // 12 MHz over 115,200 baud is 104.17 clocks per bit. The other cases are a host 3% fast and a host 3% slow.
     [Theory]
     [InlineData("", 104.17, 1)]
     [InlineData("#(16)", 15.52, 2)]
@@ -72,7 +75,7 @@ public class SynthesisTests
             .Replace("CLOCKS", hostClocksPerBit.ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal);
         build.Work.Write("pins_agent.v", host);
 
-        // The link's second is about 100,000 clocks.
+        // One second of link time is about 100,000 simulated clocks.
         var settings = new LinkSettings { Baud = (int)(100_000 / hostClocksPerBit) };
         Result result = build.Verify(build.In("icarus"), HdlBuild.Sample(book, vectors), settings: settings);
         Assert.Equal(new LinkCounters(), result.Expect(Verdict.Pass).Link);

@@ -8,7 +8,7 @@ internal sealed class Background(Workspace work, string program, params string[]
     private readonly Process process = Shell.Start(work.Root, program, args);
     private bool ended;
 
-    /// <summary>Waits for something that another program is about to do.</summary>
+    /// <summary>Polls until the condition holds, and fails the test after two minutes.</summary>
     public static void Until(Func<bool> done)
     {
         for (var clock = Stopwatch.StartNew(); !done(); Thread.Sleep(20))

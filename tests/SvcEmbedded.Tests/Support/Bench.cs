@@ -9,7 +9,7 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Support;
 
-/// <summary>Verifies devices in this process.</summary>
+/// <summary>Runs the verifier inside the test process.</summary>
 internal static class Bench
 {
     /// <summary>
@@ -40,7 +40,9 @@ internal static class Bench
             cancel: TestContext.Current.CancellationToken
         );
 
-    /// <summary>For a slow device: a share of the standard vectors of each kind, and under SOAK all of them.</summary>
+    /// <summary>
+    /// Verifies a slow device with every seventh standard vector of each kind, or with all vectors if SOAK is set.
+    /// </summary>
     public static Result VerifySome(Codebook book, Target target, long count, long seeded = 0)
     {
         const int Stride = 7;

@@ -7,7 +7,8 @@ internal static class Blocks
     private static readonly short[] Corners = [short.MinValue, -32767, -1, 0, 1, short.MaxValue];
 
     /// <summary>
-    /// Samples of one kind a block: corners, zeros, or uniform at a width from 1 bit (many ties) to 16.
+    /// Blocks of stress samples. Each block is of one kind: corner values, all zero, all -32768, or uniform at a width
+    /// from 1 bit (many ties) to 16 bits.
     /// </summary>
     public static short[] Awkward(SeededRandom random, int chips, int blocks = 1) =>
         [

@@ -83,7 +83,7 @@ internal static class Books
         return Random(mapping, chips, seed, profile, spare);
     }
 
-    /// <summary>Each has a ROM bit that does no harm, for a reason that few codebooks have.</summary>
+    /// <summary>Codebooks that each have a harmless ROM bit of a rare kind.</summary>
     public static Codebook[] WithRareHarmlessBits()
     {
         const ulong CodewordsDifferAtOneChip = 102;
@@ -91,7 +91,9 @@ internal static class Books
         return [Any(CodewordsDifferAtOneChip), Any(LateParentsAreOnNoShortlist)];
     }
 
-    /// <summary>A random column times every product of some random, independent ones.</summary>
+    /// <summary>
+    /// A coset of a random linear code: a random column times every product of independent random generator columns.
+    /// </summary>
     private static List<int[]> Span(int dimension, int chips, SeededRandom random)
     {
         Assert.True(chips >= dimension, "too few chips for distinct columns");

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace SvcEmbedded.Tests.Support;
 
-/// <summary>The blind search as inner products with whole codewords. It shares no code with the model's.</summary>
+/// <summary>
+/// A brute-force blind decoder, by inner products with whole codewords. It shares no code with the model.
+/// </summary>
 internal sealed class PlainBlindDecoder(Codebook book)
 {
     /// <summary>The decision on soft values, where one bit of the matrix may be wrong.</summary>

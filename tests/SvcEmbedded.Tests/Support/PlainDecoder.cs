@@ -3,7 +3,8 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.Tests.Support;
 
 /// <summary>
-/// The searches of docs/arithmetic.md word for word, on any table of signs. It shares no code with the model's.
+/// A brute-force decoder that follows docs/arithmetic.md word for word, on any table of signs. It shares no code with
+/// the model.
 /// </summary>
 internal sealed class PlainDecoder(Codebook book, DecoderType kind)
 {

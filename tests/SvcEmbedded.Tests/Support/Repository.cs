@@ -6,7 +6,7 @@ internal static class Repository
 
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 
-    /// <summary>A stored file of a released format. These never change.</summary>
+    /// <summary>The path of a golden file of a released format. Golden files never change.</summary>
     public static string Golden(string name) => PathOf(Path.Combine("tests", "golden", name));
 
     private static string FindRoot(string folder) =>

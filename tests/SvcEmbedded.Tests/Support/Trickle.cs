@@ -2,7 +2,7 @@ using SvcEmbedded.Common.Randomness;
 
 namespace SvcEmbedded.Tests.Support;
 
-/// <summary>Gives its bytes in pieces of any size and cannot seek, like a pipe.</summary>
+/// <summary>A stream that returns its bytes in chunks of random size and cannot seek, like a pipe.</summary>
 internal sealed class Trickle(byte[] bytes, SeededRandom random) : MemoryStream(bytes)
 {
     public override bool CanSeek => false;

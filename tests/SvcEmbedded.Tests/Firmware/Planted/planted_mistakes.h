@@ -16,8 +16,8 @@
     X(PRE_ADDER_WRAPS) /* a three-multiplier product keeps yI + yQ in sampleBits */ \
     X(MATCHED_SATURATES) /* the sum of two products saturates at the width of one */ \
     X(PEAK_SKIPS_LAST_VALUE) /* the peak misses the Q rail of the last chip */ \
-    X(PEAK_FIRST_VALUE_SIGNED) /* the peak starts as the first value, not as its size */ \
-    X(PEAK_ONES_COMPLEMENT) /* the peak takes ~z as the size of a negative z */ \
+    X(PEAK_FIRST_VALUE_SIGNED) /* the peak starts as the first value, not as its magnitude */ \
+    X(PEAK_ONES_COMPLEMENT) /* the peak takes ~z as the magnitude of a negative z */ \
     X(PEAK_NOT_CLEARED) /* the peak starts from that of the previous block */ \
     X(SHIFT_STRICT) /* the shifted peak must be below the limit, not at most it */ \
     X(SHIFT_LIMIT_MOVED_UP) /* the peak is compared with limit << s */ \
@@ -57,8 +57,8 @@
     X(ML_METRIC_WRAPS) /* ml: the metric is kept in the width of a correlation */ \
     X(MMP_A_LIST_SHORT) /* mmp: step 1 keeps one column too few */ \
     X(MMP_B_LIST_LONG) /* mmp: step 2 keeps one column too many */ \
-    X(MMP_B_RANKED_SIGNED) /* mmp: step 2 ranks by v, not by its size */ \
-    X(MMP_ONES_COMPLEMENT) /* mmp: the size of a negative correlation is ~x */ \
+    X(MMP_B_RANKED_SIGNED) /* mmp: step 2 ranks by v, not by its magnitude */ \
+    X(MMP_ONES_COMPLEMENT) /* mmp: the magnitude of a negative correlation is ~x */ \
     X(MMP_TIE_LAST_A) /* mmp: the higher column wins a tie in step 1 */ \
     X(MMP_TIE_LAST_B) /* mmp: the higher column wins a tie in step 2 */ \
     X(MMP_TIE_FIRST_PATH) /* mmp: the first path tried wins a tie in step 3 */ \
@@ -66,11 +66,11 @@
     X(MMP_INSERT_OVERWRITES) /* mmp: a new entry second from last does not push the old one down */ \
     X(MMP_BEST_STARTS_AT_ZERO) /* mmp: the best metric starts at 0, with message 0 */ \
     X(BLIND_INPUT_NOT_CLAMPED) /* blind: y is not saturated */ \
-    X(BLIND_STOPS_EARLY) /* blind: the search stops at a column that reaches half the most possible energy */ \
+    X(BLIND_STOPS_EARLY) /* blind: the search stops once it reaches half the maximum possible energy */ \
     X(BLIND_CROSS_SIGN) /* blind: the imaginary part is v[a] + u[b] */ \
     X(BLIND_LAST_U_MISSING) /* blind: u of the last column in use is 0, as ml never needs it */ \
     X(BLIND_SIZE_ESTIMATED) /* blind: max + min / 2 stands in for the energy */ \
-    X(BLIND_ROOTS_COMPARED) /* blind: the whole square roots are compared */ \
+    X(BLIND_ROOTS_COMPARED) /* blind: the integer square roots are compared */ \
     X(BLIND_ENERGY_TOP_BITS) /* blind: only the top 16 bits of the energy's register are compared */ \
     X(BLIND_ENERGY_LOSES_LOW_BITS) /* blind: each square loses its four lowest bits */ \
     X(BLIND_ENERGY_WRAPS) /* blind: the energy is one bit short */ \
@@ -78,7 +78,7 @@
     X(BLIND_TIE_LAST) /* blind: the higher message wins a tie */ \
     X(BLIND_TIE_LOOP_ORDER) /* blind: the loops are nested the other way, and the first wins a tie */ \
     X(BLIND_BEST_NOT_CLEARED) /* blind: the best energy starts from that of the previous block */ \
-    X(BLIND_STRONGEST_A_ONLY) /* blind: each b is tried only with its partner of most energy */ \
+    X(BLIND_STRONGEST_A_ONLY) /* blind: each b is tried only with its highest-energy partner */ \
     X(BLIND_ODD_TAIL_DROPPED) /* blind: partners are tried two at a time, and an odd one is lost */ \
     /* end of the list */
 /* clang-format on */
