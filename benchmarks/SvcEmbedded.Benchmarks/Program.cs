@@ -2,7 +2,7 @@
 using SvcEmbedded.Benchmarks;
 using SvcEmbedded.Model;
 
-SimdPath path = LaneDecoder.Supported[^1];
+SimdPath path = LaneDecoder.SupportedPaths[^1];
 switch (args)
 {
     case ["headline"]:
@@ -23,8 +23,8 @@ switch (args)
 void Headline()
 {
     var work = new Workload(Mapping.Colex(11), 25, isLinear: false);
-    Func<double> Pass(bool isBatch) => work.Pass(new Profile(), DecoderKind.Ml, path, isBatch);
-    double[] times = Workload.Race([Pass(isBatch: false), Pass(isBatch: true)], TimeSpan.FromSeconds(0.4));
+    Func<double> Pass(bool isBatch) => work.MakePass(new Profile(), DecoderKind.Ml, path, isBatch);
+    double[] times = Workload.MeasureMinTimes([Pass(isBatch: false), Pass(isBatch: true)], TimeSpan.FromSeconds(0.4));
     Console.WriteLine($"{times[0]:0.0} {times[1]:0.0}");
 }
 
@@ -48,8 +48,8 @@ void Shapes()
         IEnumerable<Func<double>> passes =
             from isBatch in calls
             from kind in Enum.GetValues<DecoderKind>()
-            select work.Pass(new Profile(), kind, path, isBatch);
-        double[] times = Workload.Race([.. passes], TimeSpan.FromSeconds(0.4));
+            select work.MakePass(new Profile(), kind, path, isBatch);
+        double[] times = Workload.MeasureMinTimes([.. passes], TimeSpan.FromSeconds(0.4));
         Console.WriteLine($"| {work.Name} | {string.Join(" | ", times.Select(time => $"{time:N0}"))} |");
     }
 }
@@ -92,8 +92,8 @@ void Widths()
 
 double Ratio(Workload work, int softBits, DecoderKind kind, int breadth, double seconds)
 {
-    Func<double> Pass(int bits) => work.Pass(new Profile { SoftBits = bits, MmpBreadth = breadth }, kind, path, true);
-    double[] times = Workload.Race([Pass(softBits), Pass(8)], TimeSpan.FromSeconds(seconds));
+    Func<double> Pass(int bits) => work.MakePass(new Profile { SoftBits = bits, MmpBreadth = breadth }, kind, path, true);
+    double[] times = Workload.MeasureMinTimes([Pass(softBits), Pass(8)], TimeSpan.FromSeconds(seconds));
     return times[0] / times[1];
 }
 

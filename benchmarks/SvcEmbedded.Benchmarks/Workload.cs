@@ -10,9 +10,9 @@ namespace SvcEmbedded.Benchmarks;
 internal sealed class Workload
 {
     // A few thousand small blocks are more than a branch predictor can learn. Large blocks take long enough anyway.
-    private const int MostBlocks = 2048;
-    private const int LeastBlocks = 32;
-    private const int EntriesAPass = 1 << 24;
+    private const int MaxBlocks = 2048;
+    private const int MinBlocks = 32;
+    private const int MatrixEntriesPerPass = 1 << 24;
 
     private readonly SpreadingMatrix matrix;
     private readonly Mapping mapping;
@@ -30,8 +30,8 @@ internal sealed class Workload
             matrix = isLinear ? Linear(mapping, chips, random) : Unstructured(mapping, chips, random);
         } while (Codebook.FindSharedCodeword(matrix, mapping) is not null);
 
-        int blocks = Math.Clamp(EntriesAPass / (chips * mapping.Columns), LeastBlocks, MostBlocks);
-        decisions = new Decision[blocks / LeastBlocks * LeastBlocks];
+        int blocks = Math.Clamp(MatrixEntriesPerPass / (chips * mapping.Columns), MinBlocks, MaxBlocks);
+        decisions = new Decision[blocks / MinBlocks * MinBlocks];
         y = [.. Enumerable.Range(0, decisions.Length * 2 * chips).Select(_ => (short)random.Next(-2048, 2048))];
         h = [.. y.Select(_ => (short)random.Next(-2048, 2048))];
         string layout = mapping.HasGroups ? $"grouped {mapping.IBits}+{mapping.QBits}" : "colex";
@@ -44,24 +44,24 @@ internal sealed class Workload
     /// Times several passes, and returns the minimum nanoseconds per block of each. The passes take turns, and a pass
     /// is short enough to fit between interruptions, so a busy machine changes the figures little.
     /// </summary>
-    public static double[] Race(IReadOnlyList<Func<double>> passes, TimeSpan duration)
+    public static double[] MeasureMinTimes(IReadOnlyList<Func<double>> passes, TimeSpan duration)
     {
-        const int LeastRounds = 3;
-        double[] least = [.. passes.Select(pass => pass())];
+        const int MinRounds = 3;
+        double[] minTimes = [.. passes.Select(pass => pass())];
         long start = Stopwatch.GetTimestamp();
-        for (int round = 0; round < LeastRounds || Stopwatch.GetElapsedTime(start) < duration; round++)
+        for (int round = 0; round < MinRounds || Stopwatch.GetElapsedTime(start) < duration; round++)
         {
-            for (int k = 0; k < least.Length; k++)
-                least[k] = Math.Min(least[k], passes[k]());
+            for (int k = 0; k < minTimes.Length; k++)
+                minTimes[k] = Math.Min(minTimes[k], passes[k]());
         }
 
-        return least;
+        return minTimes;
     }
 
     /// <summary>
     /// Makes a pass: a function that decodes all of the blocks, and returns the nanoseconds per block.
     /// </summary>
-    public Func<double> Pass(Profile profile, DecoderKind kind, SimdPath path, bool isBatch)
+    public Func<double> MakePass(Profile profile, DecoderKind kind, SimdPath path, bool isBatch)
     {
         var decoder = new BlockDecoder(new Codebook(matrix, mapping, profile), kind, path);
         int samples = 2 * matrix.Chips;

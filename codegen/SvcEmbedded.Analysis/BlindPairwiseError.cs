@@ -10,18 +10,18 @@ namespace SvcEmbedded.Analysis;
 internal sealed class BlindPairwiseError(int chips, double snrDb)
 {
     // The integrand is smooth and periodic, so the midpoint rule converges geometrically.
-    private const int Angles = 48;
+    private const int QuadraturePoints = 48;
 
     private static readonly double[] Cosines =
     [
-        .. Enumerable.Range(0, Angles).Select(angle => Math.Cos((angle + 0.5) * Math.PI / Angles)),
+        .. Enumerable.Range(0, QuadraturePoints).Select(angle => Math.Cos((angle + 0.5) * Math.PI / QuadraturePoints)),
     ];
 
     private readonly double blockSnr = chips * Math.Pow(10, snrDb / 10);
-    private readonly double?[] known = new double?[(chips * chips) + 1];
+    private readonly double?[] cache = new double?[(chips * chips) + 1];
 
     /// <summary>The error probability for two codewords with the given <see cref="Overlap"/>.</summary>
-    public double Of(int overlap) => known[overlap] ??= Integrate(overlap);
+    public double Of(int overlap) => cache[overlap] ??= Integrate(overlap);
 
     /// <summary>
     /// The mean error probability over all codeword pairs that differ in exactly one rail on <paramref name="oneRail"/>
@@ -31,12 +31,12 @@ internal sealed class BlindPairwiseError(int chips, double snrDb)
     public double MeanOf(int oneRail, int bothRails)
     {
         int real = chips - oneRail - (2 * bothRails);
-        double share = Math.ScaleB(1, -oneRail);
+        double probability = Math.ScaleB(1, -oneRail);
         double sum = 0;
         for (int plus = 0; plus <= oneRail; plus++)
         {
-            sum += share * Of(Overlap.Of(real, (2 * plus) - oneRail));
-            share *= (oneRail - plus) / (plus + 1.0);
+            sum += probability * Of(Overlap.Of(real, (2 * plus) - oneRail));
+            probability *= (oneRail - plus) / (plus + 1.0);
         }
 
         return sum;
@@ -49,6 +49,6 @@ internal sealed class BlindPairwiseError(int chips, double snrDb)
         double sum = 0;
         foreach (double cosine in Cosines)
             sum += Math.Exp(-blockSnr * (1 - squared) / (2 * (1 - (correlation * cosine))));
-        return sum / (2 * Angles);
+        return sum / (2 * QuadraturePoints);
     }
 }

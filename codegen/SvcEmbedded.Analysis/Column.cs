@@ -33,9 +33,9 @@ internal readonly record struct Column(ulong W0, ulong W1, ulong W2, ulong W3)
     public static Column Random(int chips, SeededRandom random) => FromSigns(chips, _ => random.NextSign());
 
     /// <summary>The number of distinct columns of this length: 2^chips, capped at 2^30.</summary>
-    public static int CountOfLength(int chips) => 1 << Math.Min(chips, 30);
+    public static int PossibleCount(int chips) => 1 << Math.Min(chips, 30);
 
-    public static Column[] AllOf(SpreadingMatrix matrix)
+    public static Column[] FromMatrix(SpreadingMatrix matrix)
     {
         Column At(int column) => FromSigns(matrix.Chips, chip => matrix[chip, column]);
         return [.. Enumerable.Range(0, matrix.Columns).Select(At)];

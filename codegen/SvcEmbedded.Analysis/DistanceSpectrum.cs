@@ -15,8 +15,8 @@ internal static class DistanceSpectrum
     {
         long[] pairs = mapping.Kind switch
         {
-            MappingKind.Colex => Colex(mapping, chips, columns),
-            MappingKind.Grouped => Grouped(mapping, chips, columns),
+            MappingKind.Colex => ColexSpectrum(mapping, chips, columns),
+            MappingKind.Grouped => GroupedSpectrum(mapping, chips, columns),
         };
 
         // The counts so far include each message paired with itself.
@@ -71,7 +71,7 @@ internal static class DistanceSpectrum
     /// The spectrum under colex. The I partners of a Q column are a prefix of the columns, so histograms over prefixes
     /// count the pairs.
     /// </summary>
-    private static long[] Colex(Mapping mapping, int chips, Column[] columns)
+    private static long[] ColexSpectrum(Mapping mapping, int chips, Column[] columns)
     {
         int used = mapping.Columns;
         int[] partners = [.. Enumerable.Range(0, used).Select(b => mapping.IPartners(b).Count)];
@@ -110,13 +110,13 @@ internal static class DistanceSpectrum
     /// The spectrum under grouped. For each two groups, it is the convolution of the distance histograms of their I
     /// columns and of their Q columns.
     /// </summary>
-    private static long[] Grouped(Mapping mapping, int chips, Column[] columns)
+    private static long[] GroupedSpectrum(Mapping mapping, int chips, Column[] columns)
     {
         int size = mapping.GroupColumns;
         int iSize = 1 << mapping.IBits;
         var pairs = new long[(2 * chips) + 1];
-        var onI = new Tally(chips);
-        var onQ = new Tally(chips);
+        var onI = new SparseHistogram(chips);
+        var onQ = new SparseHistogram(chips);
         for (int first = 0; first < mapping.Columns; first += size)
         {
             for (int second = 0; second <= first; second += size)
@@ -136,7 +136,7 @@ internal static class DistanceSpectrum
     }
 
     /// <summary>A distance histogram that also lists its nonzero bins, since small groups fill few bins.</summary>
-    private sealed class Tally(int chips)
+    private sealed class SparseHistogram(int chips)
     {
         public long[] Pairs { get; } = new long[chips + 1];
 

@@ -8,7 +8,7 @@ internal sealed class GramHistogram
     private readonly int[] pairsAtDistance;
 
     public GramHistogram(SpreadingMatrix matrix)
-        : this(matrix.Chips, Column.AllOf(matrix)) { }
+        : this(matrix.Chips, Column.FromMatrix(matrix)) { }
 
     public GramHistogram(int chips, ReadOnlySpan<Column> columns)
     {
@@ -54,27 +54,27 @@ internal sealed class GramHistogram
     /// </summary>
     public static int InnerProductBound(int chips, int columns)
     {
-        int size = chips % 2;
-        while ((long)size * size * (columns - 1) < (long)chips * (columns - chips))
-            size += 2;
-        return size;
+        int magnitude = chips % 2;
+        while ((long)magnitude * magnitude * (columns - 1) < (long)chips * (columns - chips))
+            magnitude += 2;
+        return magnitude;
     }
 
     /// <summary>The number of column pairs whose inner product has the given magnitude.</summary>
-    public int PairsOfSize(int size)
+    public int PairsWithMagnitude(int magnitude)
     {
-        if ((Chips - size) % 2 != 0)
+        if ((Chips - magnitude) % 2 != 0)
             return 0;
-        int positive = pairsAtDistance[(Chips - size) / 2];
-        int negative = size == 0 ? 0 : pairsAtDistance[(Chips + size) / 2];
+        int positive = pairsAtDistance[(Chips - magnitude) / 2];
+        int negative = magnitude == 0 ? 0 : pairsAtDistance[(Chips + magnitude) / 2];
         return positive + negative;
     }
 
     private static int CompareCoherence(GramHistogram x, GramHistogram y)
     {
-        for (int size = x.Chips; size >= 0; size--)
+        for (int magnitude = x.Chips; magnitude >= 0; magnitude--)
         {
-            int excess = x.PairsOfSize(size) - y.PairsOfSize(size);
+            int excess = x.PairsWithMagnitude(magnitude) - y.PairsWithMagnitude(magnitude);
             if (excess != 0)
                 return excess;
         }

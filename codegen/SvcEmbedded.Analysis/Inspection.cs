@@ -13,7 +13,7 @@ internal sealed class Inspection
     {
         Book = book;
         Gram = new GramHistogram(book.Matrix);
-        long[] pairsBySigns = DistanceSpectrum.BySigns(book.Mapping, book.Chips, Column.AllOf(book.Matrix));
+        long[] pairsBySigns = DistanceSpectrum.BySigns(book.Mapping, book.Chips, Column.FromMatrix(book.Matrix));
         Distances =
         [
             .. pairsBySigns
@@ -24,10 +24,10 @@ internal sealed class Inspection
         AwgnSnrDb = awgn.ReferenceSnrDb();
         if (book.Bits <= MaxRayleighBits)
             RayleighSnrDb = UnionBound.Of(book, Channel.Rayleigh, cancel).ReferenceSnrDb();
-        BlindTwins = BlindFitness.Twins(book.Mapping, book.Chips, Column.AllOf(book.Matrix)).Count();
+        BlindTwins = PhaseAmbiguity.FindTwins(book.Mapping, book.Chips, Column.FromMatrix(book.Matrix)).Count();
         if (BlindTwins == 0)
             UnknownPhaseSnrDb = UnionBound.Of(book, Channel.UnknownPhase, cancel).ReferenceSnrDb();
-        MmpFailures = RoundTrip.MmpFailures(book, cancel);
+        MmpFailures = RoundTrip.CountMmpFailures(book, cancel);
     }
 
     public Codebook Book { get; }

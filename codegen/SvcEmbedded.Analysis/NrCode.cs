@@ -29,8 +29,8 @@ internal static class NrCode
     /// <summary>
     /// Whether the standard covers this number of bits, and all codewords are distinct at this length.
     /// </summary>
-    public static bool Carries(int bits, int chips) =>
-        bits is >= MinBits and <= MaxBits && Weights(bits, chips)[0] == 1;
+    public static bool CanCarry(int bits, int chips) =>
+        bits is >= MinBits and <= MaxBits && WeightDistribution(bits, chips)[0] == 1;
 
     /// <summary>The signs of a message's block, +1 or −1, as i0, q0, i1, q1, ….</summary>
     public static int[] Codeword(int message, int chips)
@@ -49,7 +49,7 @@ internal static class NrCode
     /// The number of codewords of each Hamming weight from 0 to 2·chips. The code is linear, so this is also the
     /// distance spectrum seen from any codeword.
     /// </summary>
-    public static int[] Weights(int bits, int chips)
+    public static int[] WeightDistribution(int bits, int chips)
     {
         var counts = new int[(2 * chips) + 1];
         for (int message = 0; message < 1 << bits; message++)
@@ -61,7 +61,7 @@ internal static class NrCode
     /// The number of pilot chips. Under an unknown phase a third of the chips are pilots, as in PUCCH format 2. The
     /// other channel models need none, because the receiver is given h.
     /// </summary>
-    public static int Pilots(int chips, Channel channel) =>
+    public static int PilotCount(int chips, Channel channel) =>
         channel switch
         {
             Channel.Awgn or Channel.Rayleigh => 0,
@@ -83,7 +83,7 @@ internal static class NrCode
     }
 
     public static UnionBound Bound(int bits, int chips, Channel channel, CancellationToken cancel) =>
-        Bound(bits, chips, Pilots(chips, channel), channel, cancel);
+        Bound(bits, chips, PilotCount(chips, channel), channel, cancel);
 
     /// <summary>The union bound. With pilots, it assumes joint ML over pilots and data, the optimal receiver.</summary>
     public static UnionBound Bound(int bits, int chips, int pilots, Channel channel, CancellationToken cancel)

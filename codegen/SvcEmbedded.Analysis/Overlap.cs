@@ -28,20 +28,20 @@ internal static class Overlap
         var pairs = new long[side * side];
         var onI = new int[columns.Length];
         var onQ = new int[columns.Length];
-        int met = 0;
+        int columnsSeen = 0;
         foreach ((int message, Support sent) in supports.Index())
         {
             cancel.ThrowIfCancellationRequested();
-            met = Math.Max(met, sent.B + 1);
-            FillTerms(chips, columns[sent.A], columns[sent.B], columns.AsSpan(0, met), onI, onQ);
-            Count(supports.AsSpan(0, message), onI, onQ, pairs);
+            columnsSeen = Math.Max(columnsSeen, sent.B + 1);
+            FillTerms(chips, columns[sent.A], columns[sent.B], columns.AsSpan(0, columnsSeen), onI, onQ);
+            CountPairs(supports.AsSpan(0, message), onI, onQ, pairs);
         }
 
         return from cell in Enumerable.Range(0, pairs.Length)
             where pairs[cell] > 0
-            group pairs[cell] by Of(chips - (cell / side), (cell % side) - chips) into alike
-            orderby alike.Key
-            select (alike.Key, 2.0 * alike.Sum() / supports.Length);
+            group pairs[cell] by Of(chips - (cell / side), (cell % side) - chips) into sameOverlap
+            orderby sameOverlap.Key
+            select (sameOverlap.Key, 2.0 * sameOverlap.Sum() / supports.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -58,9 +58,9 @@ internal static class Overlap
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Count(ReadOnlySpan<Support> rivals, int[] onI, int[] onQ, long[] pairs)
+    private static void CountPairs(ReadOnlySpan<Support> others, int[] onI, int[] onQ, long[] pairs)
     {
-        foreach (Support rival in rivals)
-            pairs[onI[rival.A] + onQ[rival.B]]++;
+        foreach (Support other in others)
+            pairs[onI[other.A] + onQ[other.B]]++;
     }
 }

@@ -9,7 +9,7 @@ namespace SvcEmbedded.Analysis;
 internal sealed class PairwiseError
 {
     // Craig's integrand is smooth and periodic, so the midpoint rule converges geometrically.
-    private const int Angles = 48;
+    private const int QuadraturePoints = 48;
 
     private readonly Channel channel;
     private readonly double snr;
@@ -23,8 +23,8 @@ internal sealed class PairwiseError
         snr = Math.Pow(10, snrDb / 10);
         if (channel == Channel.Rayleigh)
         {
-            oneRailPowers = Powers(chips, squaredDistance: 2);
-            bothRailsPowers = Powers(chips, squaredDistance: 4);
+            oneRailPowers = FadingFactorPowers(chips, squaredDistance: 2);
+            bothRailsPowers = FadingFactorPowers(chips, squaredDistance: 4);
         }
 
         if (channel == Channel.UnknownPhase)
@@ -40,30 +40,30 @@ internal sealed class PairwiseError
         channel switch
         {
             Channel.Awgn => SpecialFunctions.Erfc(Math.Sqrt((oneRail + (2 * bothRails)) * snr / 2)) / 2,
-            Channel.Rayleigh => Faded(oneRail, bothRails),
+            Channel.Rayleigh => RayleighProbability(oneRail, bothRails),
             Channel.UnknownPhase => blind!.MeanOf(oneRail, bothRails),
         };
 
-    private double Faded(int oneRail, int bothRails)
+    private double RayleighProbability(int oneRail, int bothRails)
     {
         double sum = 0;
         double[] one = oneRailPowers[oneRail];
         double[] both = bothRailsPowers[bothRails];
-        for (int angle = 0; angle < Angles; angle++)
+        for (int angle = 0; angle < QuadraturePoints; angle++)
             sum += one[angle] * both[angle];
-        return sum / (2 * Angles);
+        return sum / (2 * QuadraturePoints);
     }
 
     /// <summary>
     /// Powers of the factor 1 / (1 + |δ|²·SNR / 4sin²θ), indexed by [exponent][angle]. Averaged over its fading, each
     /// differing chip scales Craig's integrand by this factor.
     /// </summary>
-    private double[][] Powers(int chips, int squaredDistance)
+    private double[][] FadingFactorPowers(int chips, int squaredDistance)
     {
-        double[][] powers = [.. Enumerable.Range(0, chips + 1).Select(_ => new double[Angles])];
-        for (int angle = 0; angle < Angles; angle++)
+        double[][] powers = [.. Enumerable.Range(0, chips + 1).Select(_ => new double[QuadraturePoints])];
+        for (int angle = 0; angle < QuadraturePoints; angle++)
         {
-            double sine = Math.Sin((angle + 0.5) * Math.PI / (2 * Angles));
+            double sine = Math.Sin((angle + 0.5) * Math.PI / (2 * QuadraturePoints));
             double factor = 1 / (1 + (squaredDistance * snr / (4 * sine * sine)));
             for (int count = 0; count <= chips; count++)
                 powers[count][angle] = count == 0 ? 1 : powers[count - 1][angle] * factor;

@@ -10,36 +10,36 @@ namespace SvcEmbedded.Analysis;
 /// </summary>
 internal static class SpherePacking
 {
-    private const int Steps = 2000;
-    private const double LeastSnrDb = -100;
-    private const double MostSnrDb = 150;
+    private const int IntegrationSteps = 2000;
+    private const double MinSnrDb = -100;
+    private const double MaxSnrDb = 150;
 
     // This far past its mode, the density of χ is below the smallest double.
     private const int TailLength = 40;
 
     /// <summary>The lower bound on the block error rate, at an SNR per chip.</summary>
-    public static double Bler(int bits, int chips, double snrDb) => Outside(Cotangent(bits, chips), chips, snrDb);
+    public static double Bler(int bits, int chips, double snrDb) => OutsideConeProbability(ConeCotangent(bits, chips), chips, snrDb);
 
     /// <summary>The minimum SNR in dB for a block error rate, or −∞ if guessing achieves that rate.</summary>
     public static double SnrDb(int bits, int chips, double bler)
     {
-        double cotangent = Cotangent(bits, chips);
-        double Excess(double snrDb) => Outside(cotangent, chips, snrDb) / bler - 1;
-        return Excess(LeastSnrDb) <= 0 ? double.NegativeInfinity : Bisect(Excess, LeastSnrDb, MostSnrDb);
+        double cotangent = ConeCotangent(bits, chips);
+        double Excess(double snrDb) => OutsideConeProbability(cotangent, chips, snrDb) / bler - 1;
+        return Excess(MinSnrDb) <= 0 ? double.NegativeInfinity : Bisect(Excess, MinSnrDb, MaxSnrDb);
     }
 
     /// <summary>
     /// cot θ, where θ is the cone's half-angle. A cone covers the fraction I(sin²θ; (n−1)/2, 1/2) / 2 of the sphere.
     /// </summary>
-    private static double Cotangent(int bits, int chips)
+    private static double ConeCotangent(int bits, int chips)
     {
         if (bits == 1)
             return 0;
 
         // The total area of all messages' cones, as a fraction of the sphere.
-        double Covered(double angle) =>
+        double CoveredFraction(double angle) =>
             SpecialFunctions.BetaRegularized(chips - 0.5, 0.5, Math.Pow(Math.Sin(angle), 2)) * Math.ScaleB(0.5, bits);
-        double halfAngle = Bisect(angle => Covered(angle) - 1, 0, Math.PI / 2);
+        double halfAngle = Bisect(angle => CoveredFraction(angle) - 1, 0, Math.PI / 2);
         return 1 / Math.Tan(halfAngle);
     }
 
@@ -48,17 +48,17 @@ internal static class SpherePacking
     /// that is χ-distributed with n−1 degrees of freedom. The block leaves the cone when its component along the
     /// codeword is below r·cot θ.
     /// </summary>
-    private static double Outside(double cotangent, int chips, double snrDb)
+    private static double OutsideConeProbability(double cotangent, int chips, double snrDb)
     {
-        int freedom = (2 * chips) - 1;
+        int degreesOfFreedom = (2 * chips) - 1;
         double signal = Math.Sqrt(2 * chips * Math.Pow(10, snrDb / 10));
 
-        double step = (Math.Sqrt(freedom) + TailLength) / Steps;
+        double step = (Math.Sqrt(degreesOfFreedom) + TailLength) / IntegrationSteps;
         double sum = 0;
-        for (int i = 0; i < Steps; i++)
+        for (int i = 0; i < IntegrationSteps; i++)
         {
             double r = (i + 0.5) * step;
-            sum += Math.Exp(Chi.PDFLn(freedom, r)) * Normal.CDF(0, 1, (r * cotangent) - signal);
+            sum += Math.Exp(Chi.PDFLn(degreesOfFreedom, r)) * Normal.CDF(0, 1, (r * cotangent) - signal);
         }
 
         return sum * step;

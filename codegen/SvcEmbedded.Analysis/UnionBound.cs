@@ -6,8 +6,8 @@ namespace SvcEmbedded.Analysis;
 /// <summary>An upper bound on the block error rate under unquantised ml. It tightens as the rate falls.</summary>
 internal sealed class UnionBound
 {
-    private const double LeastSnrDb = -60;
-    private const double MostSnrDb = 200;
+    private const double MinSnrDb = -60;
+    private const double MaxSnrDb = 200;
 
     private readonly Channel channel;
     private readonly Func<double, double> blerAt;
@@ -54,7 +54,7 @@ internal sealed class UnionBound
     /// A codebook's bound. Fast on AWGN; on other channels the time grows as 4^bits, to some seconds at 16 bits.
     /// </summary>
     public static UnionBound Of(Codebook book, Channel channel, CancellationToken cancel = default) =>
-        Of(book.Mapping, book.Chips, Column.AllOf(book.Matrix), channel, cancel);
+        Of(book.Mapping, book.Chips, Column.FromMatrix(book.Matrix), channel, cancel);
 
     public static UnionBound Of(
         Mapping mapping,
@@ -112,11 +112,11 @@ internal sealed class UnionBound
     public double SnrDbFor(double bler)
     {
         double Excess(double snrDb) => Math.Log(Math.Max(BlerAt(snrDb), double.Epsilon) / bler);
-        if (Excess(MostSnrDb) > 0)
+        if (Excess(MaxSnrDb) > 0)
             return double.PositiveInfinity;
-        return Excess(LeastSnrDb) <= 0
+        return Excess(MinSnrDb) <= 0
             ? double.NegativeInfinity
-            : Brent.FindRoot(Excess, LeastSnrDb, MostSnrDb, accuracy: 1e-9, maxIterations: 500);
+            : Brent.FindRoot(Excess, MinSnrDb, MaxSnrDb, accuracy: 1e-9, maxIterations: 500);
     }
 
     /// <summary>The SNR in dB at which the bound equals the channel's <see cref="ReferenceBler"/>.</summary>

@@ -6,7 +6,7 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Design;
 
 /// <summary>How a codebook compares with the NR code on the same bits and chips.</summary>
-internal enum Standing
+internal enum NrComparison
 {
     Better,
     Tie,
@@ -28,13 +28,13 @@ internal sealed record Choice(string Name, double SnrDb, Codebook? Book = null, 
     /// </summary>
     public double? GainOverNrDb { get; init; }
 
-    public Standing? AgainstNr =>
+    public NrComparison? AgainstNr =>
         GainOverNrDb switch
         {
             null => null,
-            > TieDb => Standing.Better,
-            < -TieDb => Standing.Worse,
-            _ => Standing.Tie,
+            > TieDb => NrComparison.Better,
+            < -TieDb => NrComparison.Worse,
+            _ => NrComparison.Tie,
         };
 }
 
@@ -53,21 +53,21 @@ internal static class Choices
     )
     {
         List<Choice> choices = [];
-        foreach (Shape shape in Shapes(bits, chips, channel))
+        foreach (MatrixShape shape in Shapes(bits, chips, channel))
         {
-            foreach (Offer listed in MappingDesign.For(shape.Mapping.Kind).Offers(shape))
+            foreach (ListedDesign listed in MappingDesign.For(shape.Mapping.Kind).ListedDesigns(shape))
             {
-                Offer offer = Suited(listed, shape, channel);
-                if (TryDesign(shape, offer, progress, cancel) is not Codebook book)
+                ListedDesign design = AdaptToChannel(listed, shape, channel);
+                if (TryDesign(shape, design, progress, cancel) is not Codebook book)
                     continue;
-                progress?.Report($"bounding {offer.Name} with {book.Columns} columns");
+                progress?.Report($"bounding {design.Name} with {book.Columns} columns");
                 double snrDb = UnionBound.Of(book, channel, cancel).SnrDbFor(bler);
-                choices.Add(new Choice(offer.Name, snrDb, book, offer.Options));
+                choices.Add(new Choice(design.Name, snrDb, book, design.Options));
             }
         }
 
-        int pilots = NrCode.Pilots(chips, channel);
-        bool NrCarries(int count) => NrCode.Carries(bits, chips - count);
+        int pilots = NrCode.PilotCount(chips, channel);
+        bool NrCarries(int count) => NrCode.CanCarry(bits, chips - count);
         double NrSnrDb(int count) => NrCode.Bound(bits, chips, count, channel, cancel).SnrDbFor(bler);
         if (NrCarries(pilots))
         {
@@ -92,46 +92,46 @@ internal static class Choices
     /// The shapes to compare. Under an unknown phase this adds the layout whose codewords share no column, which has
     /// its own search and performs best.
     /// </summary>
-    private static IEnumerable<Shape> Shapes(int bits, int chips, Channel channel)
+    private static IEnumerable<MatrixShape> Shapes(int bits, int chips, Channel channel)
     {
-        IEnumerable<Shape> usual = Shape.Offered(bits, chips);
+        IEnumerable<MatrixShape> usual = MatrixShape.Offered(bits, chips);
         Mapping unshared = Mapping.Grouped(bits, iBits: 0, qBits: 0);
         bool offersUnshared = channel == Channel.UnknownPhase && unshared.Columns <= SpreadingMatrix.MaxColumns;
-        return offersUnshared ? usual.Union([new Shape(unshared, chips, unshared.Columns)]) : usual;
+        return offersUnshared ? usual.Union([new MatrixShape(unshared, chips, unshared.Columns)]) : usual;
     }
 
     /// <summary>
     /// Adapts a listed design to the channel. AWGN designs also work under fading, but an unknown phase needs its own
     /// design.
     /// </summary>
-    private static Offer Suited(Offer offer, Shape shape, Channel channel)
+    private static ListedDesign AdaptToChannel(ListedDesign design, MatrixShape shape, Channel channel)
     {
-        if (channel != Channel.UnknownPhase || offer.Method != Method.Best)
-            return offer;
+        if (channel != Channel.UnknownPhase || design.Method != Method.Best)
+            return design;
 
         // Colex needs more chips than grouped, so a refused colex design must not stop the other designs.
-        return offer with
+        return design with
         {
-            Options = $"{offer.Options} --channel {channel.Name()}",
+            Options = $"{design.Options} --channel {channel.Name()}",
             Channel = channel,
             MayNotFit = !shape.Mapping.HasGroups,
         };
     }
 
-    private static Codebook? TryDesign(Shape shape, Offer offer, IProgress<string>? progress, CancellationToken cancel)
+    private static Codebook? TryDesign(MatrixShape shape, ListedDesign design, IProgress<string>? progress, CancellationToken cancel)
     {
         var request = new DesignRequest(shape.Mapping.Bits, shape.Chips)
         {
-            Method = offer.Method,
+            Method = design.Method,
             Mapping = shape.Mapping.Kind,
             Columns = shape.Columns,
-            Channel = offer.Channel,
+            Channel = design.Channel,
         };
         try
         {
             return Designer.Design(request, progress, cancel);
         }
-        catch (InputException) when (offer.MayNotFit)
+        catch (InputException) when (design.MayNotFit)
         {
             return null;
         }

@@ -11,9 +11,9 @@ namespace SvcEmbedded.Design;
 internal static class Designer
 {
     public const int DefaultEffort = 10;
-    public const int BriskEffort = 2;
+    public const int QuickEffort = 2;
 
-    private const int RedrawsForDistinctCodewords = 20;
+    private const int MaxRedraws = 20;
 
     /// <exception cref="InputException">The shape cannot carry the bits, or the method refuses a setting.</exception>
     public static Codebook Design(
@@ -23,29 +23,29 @@ internal static class Designer
     )
     {
         CheckSettings(request);
-        Shape shape = Shape.Of(request);
-        var search = new Search(request.Method.Name(), request.Seed, progress, cancel);
+        MatrixShape shape = MatrixShape.Of(request);
+        var context = new SearchContext(request.Method.Name(), request.Seed, progress, cancel);
         Channel channel = request.Channel ?? Channel.Awgn;
         int effort = request.Effort ?? DefaultEffort;
-        Draft draft = request.Method switch
+        DraftCodebook draft = request.Method switch
         {
-            Method.Best => FromCatalogue(request, shape) ?? BriskSearch(request, shape, channel, search),
-            Method.ErrorRate => ErrorRate(shape, channel, effort, search),
-            Method.Coherence => Draft.By(search, CoherenceSearch.Run(shape, effort, search)).With("effort", effort),
-            Method.Ophm => OptimisedHadamard(request, shape, search),
-            Method.Oca => ColumnAugmentation(request, shape, effort, search),
-            Method.Bernoulli => Baseline(request, shape, search, random => Baselines.Bernoulli(shape, random)),
-            Method.Pm => Baseline(request, shape, search, random => Baselines.PartialM(shape, random)),
-            Method.Cbm => Baseline(request, shape, search, random => Baselines.Chaotic(shape, random)),
-            Method.Phm => PartialHadamard(request, shape, search),
-            Method.Bgm => Baseline(request, shape, search, random => GolayMatrix.Build(shape, random, cancel)),
+            Method.Best => FromCatalogue(request, shape) ?? QuickSearch(request, shape, channel, context),
+            Method.ErrorRate => ErrorRate(shape, channel, effort, context),
+            Method.Coherence => DraftCodebook.FromSearch(context, CoherenceSearch.Run(shape, effort, context)).WithOrigin("effort", effort),
+            Method.Ophm => OptimisedHadamard(request, shape, context),
+            Method.Oca => ColumnAugmentation(request, shape, effort, context),
+            Method.Bernoulli => Baseline(request, shape, context, random => Baselines.Bernoulli(shape, random)),
+            Method.Pm => Baseline(request, shape, context, random => Baselines.PartialMSequence(shape, random)),
+            Method.Cbm => Baseline(request, shape, context, random => Baselines.Chaotic(shape, random)),
+            Method.Phm => PartialHadamard(request, shape, context),
+            Method.Bgm => Baseline(request, shape, context, random => GolayMatrix.Build(shape, random, cancel)),
         };
         return draft.ToCodebook(shape, request.Profile);
     }
 
     private static void CheckSettings(DesignRequest request)
     {
-        void OnlyFor(string option, object? value, params Method[] methods)
+        void RequireMethod(string option, object? value, params Method[] methods)
         {
             if (value is null || methods.Contains(request.Method))
                 return;
@@ -54,72 +54,72 @@ internal static class Designer
         }
 
         Method[] baselines = [Method.Bernoulli, Method.Pm, Method.Cbm, Method.Phm, Method.Bgm];
-        OnlyFor("--restarts", request.Restarts, [Method.Ophm, Method.Oca, .. baselines]);
-        OnlyFor("--effort", request.Effort, Method.Best, Method.ErrorRate, Method.Coherence, Method.Oca);
-        OnlyFor("--channel", request.Channel, Method.Best, Method.ErrorRate);
-        OnlyFor("--hadamard-order", request.HadamardOrder, Method.Ophm, Method.Phm);
+        RequireMethod("--restarts", request.Restarts, [Method.Ophm, Method.Oca, .. baselines]);
+        RequireMethod("--effort", request.Effort, Method.Best, Method.ErrorRate, Method.Coherence, Method.Oca);
+        RequireMethod("--channel", request.Channel, Method.Best, Method.ErrorRate);
+        RequireMethod("--hadamard-order", request.HadamardOrder, Method.Ophm, Method.Phm);
     }
 
     /// <summary>
     /// The catalogue's design, or null if the catalogue lacks the shape, the channel is not AWGN, or the request gives
     /// an effort, which asks for a search.
     /// </summary>
-    private static Draft? FromCatalogue(DesignRequest request, Shape shape)
+    private static DraftCodebook? FromCatalogue(DesignRequest request, MatrixShape shape)
     {
         bool catalogueApplies = request is { Channel: null or Channel.Awgn, Effort: null };
         if (!catalogueApplies || BuiltInCatalogue.Find(shape) is not CatalogueEntry entry)
             return null;
-        Draft draft = ErrorRateDraft(entry.ToColumns(), shape, Channel.Awgn, entry.Effort, entry.Seed);
-        return draft.With("source", "catalogue");
+        DraftCodebook draft = ErrorRateDraft(entry.ToColumns(), shape, Channel.Awgn, entry.Effort, entry.Seed);
+        return draft.WithOrigin("source", "catalogue");
     }
 
-    private static Draft BriskSearch(DesignRequest request, Shape shape, Channel channel, Search search) =>
-        ErrorRate(shape, channel, request.Effort ?? BriskEffort, search with { Name = Method.ErrorRate.Name() });
+    private static DraftCodebook QuickSearch(DesignRequest request, MatrixShape shape, Channel channel, SearchContext context) =>
+        ErrorRate(shape, channel, request.Effort ?? QuickEffort, context with { Name = Method.ErrorRate.Name() });
 
-    private static Draft ErrorRate(Shape shape, Channel channel, int effort, Search search)
+    private static DraftCodebook ErrorRate(MatrixShape shape, Channel channel, int effort, SearchContext context)
     {
-        Column[] used = MappingDesign.For(shape.Mapping.Kind).SearchColumns(shape, channel, effort, search);
-        return ErrorRateDraft(used, shape, channel, effort, search.Seed);
+        Column[] used = MappingDesign.For(shape.Mapping.Kind).SearchColumns(shape, channel, effort, context);
+        return ErrorRateDraft(used, shape, channel, effort, context.Seed);
     }
 
     /// <summary>Columns that no message uses do not affect the error rate, so they are drawn at random.</summary>
-    private static Draft ErrorRateDraft(Column[] used, Shape shape, Channel channel, int effort, ulong seed) =>
-        new Draft(StartingMatrices.Filled(used, shape.Chips, shape.Columns, new SeededRandom(seed, ulong.MaxValue)))
-            .With("method", Method.ErrorRate.Name())
-            .With("seed", seed)
-            .With("channel", channel.Name())
-            .With("effort", effort);
+    private static DraftCodebook ErrorRateDraft(Column[] used, MatrixShape shape, Channel channel, int effort, ulong seed) =>
+        new DraftCodebook(StartingMatrices.FitToCount(used, shape.Chips, shape.Columns, new SeededRandom(seed, ulong.MaxValue)))
+            .WithOrigin("method", Method.ErrorRate.Name())
+            .WithOrigin("seed", seed)
+            .WithOrigin("channel", channel.Name())
+            .WithOrigin("effort", effort);
 
-    private static Draft ColumnAugmentation(DesignRequest request, Shape shape, int effort, Search search)
+    private static DraftCodebook ColumnAugmentation(DesignRequest request, MatrixShape shape, int effort, SearchContext context)
     {
         Oca.CheckShape(shape);
-        Draft Attempt(int restart, SeededRandom random) => Oca.Run(shape, effort, restart, random, search);
-        return LeastCoherent(shape, search, request.Restarts ?? Oca.DefaultRestarts(shape), Attempt);
+        DraftCodebook Attempt(int restart, SeededRandom random) => Oca.Run(shape, effort, restart, random, context);
+        return KeepLeastCoherent(shape, context, request.Restarts ?? Oca.DefaultRestarts(shape), Attempt);
     }
 
-    private static Draft OptimisedHadamard(DesignRequest request, Shape shape, Search search)
+    private static DraftCodebook OptimisedHadamard(DesignRequest request, MatrixShape shape, SearchContext context)
     {
         int order = HadamardOrder(request, shape);
         var ophm = new Ophm(shape, order);
         int restarts = request.Restarts ?? ophm.DefaultRestarts;
-        Draft best = LeastCoherent(shape, search, restarts, (_, random) => new Draft(ophm.Run(random, search.Cancel)));
-        return best.With("hadamardOrder", order);
+        DraftCodebook best = KeepLeastCoherent(shape, context, restarts, (_, random) => new DraftCodebook(ophm.Run(random, context.Cancel)));
+        return best.WithOrigin("hadamardOrder", order);
     }
 
-    private static Draft PartialHadamard(DesignRequest request, Shape shape, Search search)
+    private static DraftCodebook PartialHadamard(DesignRequest request, MatrixShape shape, SearchContext context)
     {
         int order = HadamardOrder(request, shape);
-        return Baseline(request, shape, search, random => Baselines.PartialHadamard(shape, order, random))
-            .With("hadamardOrder", order);
+        return Baseline(request, shape, context, random => Baselines.PartialHadamard(shape, order, random))
+            .WithOrigin("hadamardOrder", order);
     }
 
-    private static int HadamardOrder(DesignRequest request, Shape shape)
+    private static int HadamardOrder(DesignRequest request, MatrixShape shape)
     {
-        int least = Math.Max(shape.Chips, shape.Columns);
-        int order = Hadamard.LeastOrder(Math.Max(least, request.HadamardOrder ?? 0));
+        int minOrder = Math.Max(shape.Chips, shape.Columns);
+        int order = Hadamard.SmallestOrder(Math.Max(minOrder, request.HadamardOrder ?? 0));
         if (request.HadamardOrder is not int asked || asked == order)
             return order;
-        if (asked < least)
+        if (asked < minOrder)
         {
             throw new InputException(
                 $"a Hadamard matrix of order {asked} is smaller than {shape.Chips}x{shape.Columns}: "
@@ -136,26 +136,26 @@ internal static class Designer
     /// Runs a baseline method. The default is a single draw, as the baselines' authors use them. A draw in which two
     /// messages share a codeword is redrawn.
     /// </summary>
-    private static Draft Baseline(DesignRequest request, Shape shape, Search search, Func<SeededRandom, Column[]> draw)
+    private static DraftCodebook Baseline(DesignRequest request, MatrixShape shape, SearchContext context, Func<SeededRandom, Column[]> draw)
     {
-        Draft Attempt(int restart, SeededRandom random)
+        DraftCodebook Attempt(int restart, SeededRandom random)
         {
             Column[] columns = draw(random);
-            for (int redraw = 0; redraw < RedrawsForDistinctCodewords && !shape.IsCarriedBy(columns); redraw++)
+            for (int redraw = 0; redraw < MaxRedraws && !shape.HasDistinctCodewords(columns); redraw++)
                 columns = draw(random);
-            return new Draft(columns);
+            return new DraftCodebook(columns);
         }
 
-        return LeastCoherent(shape, search, request.Restarts ?? 1, Attempt);
+        return KeepLeastCoherent(shape, context, request.Restarts ?? 1, Attempt);
     }
 
     /// <summary>Runs the restarts, and keeps the least coherent matrix whose codewords are all distinct.</summary>
-    private static Draft LeastCoherent(Shape shape, Search search, int restarts, Func<int, SeededRandom, Draft> attempt)
+    private static DraftCodebook KeepLeastCoherent(MatrixShape shape, SearchContext context, int restarts, Func<int, SeededRandom, DraftCodebook> attempt)
     {
-        Scored? Score(Draft draft) =>
-            shape.IsCarriedBy(draft.Columns) ? new Scored(draft, new GramHistogram(shape.Chips, draft.Columns)) : null;
+        Scored? Score(DraftCodebook draft) =>
+            shape.HasDistinctCodewords(draft.Columns) ? new Scored(draft, new GramHistogram(shape.Chips, draft.Columns)) : null;
 
-        Scored? best = search.BestOf(
+        Scored? best = context.BestOf(
             restarts,
             (restart, random) => Score(attempt(restart, random)),
             (x, y) => GramHistogram.ByCoherence.Compare(x.Gram, y.Gram),
@@ -164,13 +164,13 @@ internal static class Designer
         if (best is null)
         {
             throw new InputException(
-                $"every {shape.Chips}x{shape.Columns} matrix that {search.Name} made repeats a column, "
+                $"every {shape.Chips}x{shape.Columns} matrix that {context.Name} made repeats a column, "
                     + "so two messages would share a codeword. Use more chips, or --method best"
             );
         }
 
-        return Draft.By(search, best.Draft.Columns).With("restarts", restarts).With(best.Draft.Origin);
+        return DraftCodebook.FromSearch(context, best.Draft.Columns).WithOrigin("restarts", restarts).WithOrigin(best.Draft.Origin);
     }
 
-    private sealed record Scored(Draft Draft, GramHistogram Gram);
+    private sealed record Scored(DraftCodebook Draft, GramHistogram Gram);
 }

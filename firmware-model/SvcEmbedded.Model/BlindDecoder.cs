@@ -17,7 +17,7 @@ public sealed class BlindDecoder
 
     /// <summary>Makes a decoder for one codebook.</summary>
     public BlindDecoder(Codebook book)
-        : this(book, LaneDecoder.Supported[^1]) { }
+        : this(book, LaneDecoder.SupportedPaths[^1]) { }
 
     /// <summary>
     /// Makes a decoder on a given SIMD path. <see cref="SimdPath.Scalar"/> runs the reference code in <see
@@ -69,7 +69,7 @@ public sealed class BlindDecoder
     private Decision DecodeVersion1(ReadOnlySpan<short> y)
     {
         Profile profile = book.Profile;
-        BlindStages.Saturated(y, profile.SampleLimit, stages.Matched);
+        BlindStages.SaturateSamples(y, profile.SampleLimit, stages.Matched);
         stages.Shift = Stages.Shift(stages.Matched, profile.SoftBits);
         Stages.Soft(stages.Matched, stages.Shift, profile, stages.Soft);
         if (correlator is null)

@@ -7,7 +7,7 @@ namespace SvcEmbedded.Model;
 internal static class BlindStages
 {
     /// <summary>Saturates the received samples, which gives the matched filter's output for h = 1.</summary>
-    public static void Saturated(ReadOnlySpan<short> y, int limit, Span<int> saturated)
+    public static void SaturateSamples(ReadOnlySpan<short> y, int limit, Span<int> saturated)
     {
         for (int i = 0; i < saturated.Length; i++)
             saturated[i] = Stages.Saturate(y[i], limit);

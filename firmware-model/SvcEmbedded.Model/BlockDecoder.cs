@@ -7,7 +7,7 @@ namespace SvcEmbedded.Model;
 public sealed class BlockDecoder
 {
     // Blocks that would fill less than a quarter of the SIMD lanes are quicker to decode one at a time.
-    private const int LeastLaneShare = 4;
+    private const int MinLaneFillDivisor = 4;
 
     private readonly Codebook book;
     private readonly DecoderKind kind;
@@ -15,12 +15,12 @@ public sealed class BlockDecoder
     private readonly BlockStages stages;
 
     // Both are null on the scalar path.
-    private readonly SingleDecoder? single;
+    private readonly SingleDecoder? singleDecoder;
     private readonly LaneDecoder? lanes;
 
     /// <summary>Makes a decoder for one codebook.</summary>
     public BlockDecoder(Codebook book, DecoderKind kind = DecoderKind.Ml)
-        : this(book, kind, LaneDecoder.Supported[^1]) { }
+        : this(book, kind, LaneDecoder.SupportedPaths[^1]) { }
 
     /// <summary>
     /// Makes a decoder on a given SIMD path. <see cref="SimdPath.Scalar"/> runs the reference code in <see
@@ -34,8 +34,8 @@ public sealed class BlockDecoder
         this.book = book;
         this.kind = kind;
         samples = 2 * book.Chips;
-        stages = new BlockStages(samples, book.Correlations);
-        (single, lanes) = book.Arithmetic switch
+        stages = new BlockStages(samples, book.CorrelationCount);
+        (singleDecoder, lanes) = book.Arithmetic switch
         {
             Arithmetic.Version1 => (SingleDecoder.Create(book, kind, path), LaneDecoder.Create(book, kind, path)),
         };
@@ -65,8 +65,8 @@ public sealed class BlockDecoder
     public Decision Decode(ReadOnlySpan<short> y, ReadOnlySpan<short> h)
     {
         CheckLengths(y, h, blocks: 1);
-        if (single is not null)
-            return single.Decode(y, h, stages);
+        if (singleDecoder is not null)
+            return singleDecoder.Decode(y, h, stages);
         return book.Arithmetic switch
         {
             Arithmetic.Version1 => DecodeVersion1(y, h),
@@ -96,7 +96,7 @@ public sealed class BlockDecoder
     {
         CheckLengths(y, h, decisions.Length);
         int first = 0;
-        while (lanes is not null && (decisions.Length - first) >= lanes.Lanes / LeastLaneShare)
+        while (lanes is not null && (decisions.Length - first) >= lanes.Lanes / MinLaneFillDivisor)
         {
             int count = Math.Min(lanes.Lanes, decisions.Length - first);
             Range range = (first * samples)..((first + count) * samples);

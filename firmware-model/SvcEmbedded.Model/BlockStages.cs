@@ -6,17 +6,17 @@ namespace SvcEmbedded.Model;
 /// </summary>
 internal sealed class BlockStages(int samples, int correlations)
 {
-    private const int Room = 64;
+    private const int Padding = 64;
 
-    private readonly int[] matched = new int[samples + Room];
-    private readonly short[] soft = new short[samples + Room];
-    private readonly int[] correlation = new int[correlations + Room];
+    private readonly int[] matched = new int[samples + Padding];
+    private readonly short[] soft = new short[samples + Padding];
+    private readonly int[] correlation = new int[correlations + Padding];
 
-    public Span<int> Matched => matched.AsSpan(0, matched.Length - Room);
+    public Span<int> Matched => matched.AsSpan(0, matched.Length - Padding);
 
     public int Shift { get; set; }
 
-    public Span<short> Soft => soft.AsSpan(0, soft.Length - Room);
+    public Span<short> Soft => soft.AsSpan(0, soft.Length - Padding);
 
-    public Span<int> Correlation => correlation.AsSpan(0, correlation.Length - Room);
+    public Span<int> Correlation => correlation.AsSpan(0, correlation.Length - Padding);
 }

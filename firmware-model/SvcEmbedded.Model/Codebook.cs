@@ -22,13 +22,13 @@ public sealed class Codebook
         ArgumentNullException.ThrowIfNull(mapping);
         ArgumentNullException.ThrowIfNull(profile);
         mapping.Rule.CheckColumns(matrix.Columns);
-        RefuseSharedCodeword(matrix, mapping);
+        ThrowIfSharedCodeword(matrix, mapping);
 
         Matrix = matrix;
         Mapping = mapping;
         Profile = profile;
         Arithmetic = arithmetic;
-        byte[] hash = SHA256.HashData([.. CodebookDescriptor.Of(this), .. matrix.Packed]);
+        byte[] hash = SHA256.HashData([.. CodebookDescriptor.ToBytes(this), .. matrix.Packed]);
         Fingerprint = Convert.ToHexStringLower(hash, 0, FingerprintBytes);
     }
 
@@ -53,10 +53,10 @@ public sealed class Codebook
     internal int Columns => Matrix.Columns;
 
     /// <summary>The number of values in the correlation stage.</summary>
-    internal int Correlations => Mapping.Rule.CorrelatesBothRails ? 2 * Columns : Columns;
+    internal int CorrelationCount => Mapping.Rule.CorrelatesBothRails ? 2 * Columns : Columns;
 
     /// <summary>The maximum magnitude of a correlation, which is below 2^23.</summary>
-    internal int LargestCorrelation => Chips * Profile.SoftLimit;
+    internal int MaxCorrelation => Chips * Profile.SoftLimit;
 
     /// <summary>
     /// How the codebook was made, as names and values. This is a note for people, and is not part of the fingerprint.
@@ -81,21 +81,21 @@ public sealed class Codebook
     internal static (int First, int Second)? FindSharedCodeword(SpreadingMatrix matrix, Mapping mapping)
     {
         var firstWithBits = new Dictionary<string, int>();
-        var firstEqual = new int[mapping.Columns];
-        for (int column = 0; column < firstEqual.Length; column++)
+        var firstEqualColumn = new int[mapping.Columns];
+        for (int column = 0; column < firstEqualColumn.Length; column++)
         {
             string bits = Convert.ToHexString(matrix.Column(column));
-            firstEqual[column] = firstWithBits.TryAdd(bits, column) ? column : firstWithBits[bits];
+            firstEqualColumn[column] = firstWithBits.TryAdd(bits, column) ? column : firstWithBits[bits];
         }
 
-        if (firstWithBits.Count == firstEqual.Length)
+        if (firstWithBits.Count == firstEqualColumn.Length)
             return null;
-        var senders = new Dictionary<(int, int), int>();
+        var messageByColumns = new Dictionary<(int, int), int>();
         for (int message = 0; message < mapping.Messages; message++)
         {
             (int a, int b) = mapping.ToSupport(message);
-            if (!senders.TryAdd((firstEqual[a], firstEqual[b]), message))
-                return (senders[(firstEqual[a], firstEqual[b])], message);
+            if (!messageByColumns.TryAdd((firstEqualColumn[a], firstEqualColumn[b]), message))
+                return (messageByColumns[(firstEqualColumn[a], firstEqualColumn[b])], message);
         }
 
         return null;
@@ -104,12 +104,12 @@ public sealed class Codebook
     /// <summary>
     /// The column and rail of an element of the correlation stage. Rail 0 is I (u), and rail 1 is Q (v).
     /// </summary>
-    internal (int Column, int Rail) CorrelationAt(int index) =>
+    internal (int Column, int Rail) ColumnAndRailAt(int index) =>
         Mapping.Rule.CorrelatesBothRails ? Math.DivRem(index, 2) : (index, Mapping.DrivesI(index) ? 0 : 1);
 
     internal Codebook WithProfile(Profile profile) => new(Matrix, Mapping, profile, Arithmetic) { Origin = Origin };
 
-    private static void RefuseSharedCodeword(SpreadingMatrix matrix, Mapping mapping)
+    private static void ThrowIfSharedCodeword(SpreadingMatrix matrix, Mapping mapping)
     {
         if (FindSharedCodeword(matrix, mapping) is not var (first, second))
             return;

@@ -13,7 +13,7 @@ internal static class CodebookDescriptor
     private const int ChipsOffset = 10;
     private const int ColumnsOffset = 12;
 
-    public static byte[] Of(Codebook book) =>
+    public static byte[] ToBytes(Codebook book) =>
         [
             (byte)book.Arithmetic,
             (byte)book.Bits,
@@ -31,13 +31,13 @@ internal static class CodebookDescriptor
             (byte)(book.Columns >> 8),
         ];
 
-    public static (int Chips, int Columns) Shape(ReadOnlySpan<byte> descriptor) =>
+    public static (int Chips, int Columns) ReadShape(ReadOnlySpan<byte> descriptor) =>
         (
             BinaryPrimitives.ReadUInt16LittleEndian(descriptor[ChipsOffset..]),
             BinaryPrimitives.ReadUInt16LittleEndian(descriptor[ColumnsOffset..])
         );
 
-    /// <summary>The inverse of <see cref="Of"/>, given the packed matrix.</summary>
+    /// <summary>The inverse of <see cref="ToBytes"/>, given the packed matrix.</summary>
     public static Codebook ToCodebook(ReadOnlySpan<byte> descriptor, ReadOnlySpan<byte> packed)
     {
         Arithmetic arithmetic = Codebook.KnownArithmetic(descriptor[0]);
@@ -54,7 +54,7 @@ internal static class CodebookDescriptor
             MmpBreadth = descriptor[8],
             ErasureThreshold = descriptor[9],
         };
-        (int chips, int columns) = Shape(descriptor);
+        (int chips, int columns) = ReadShape(descriptor);
         return new Codebook(new SpreadingMatrix(chips, columns, packed), mapping, profile, arithmetic);
     }
 }

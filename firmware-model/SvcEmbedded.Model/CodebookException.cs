@@ -6,8 +6,8 @@ public sealed class CodebookException : Exception
     internal CodebookException(string message)
         : base(message) { }
 
-    internal static int InRange(string name, int value, int least, int most) =>
-        value >= least && value <= most
+    internal static int RequireInRange(string name, int value, int min, int max) =>
+        value >= min && value <= max
             ? value
-            : throw new CodebookException($"{name} must be from {least} to {most}, but is {value}");
+            : throw new CodebookException($"{name} must be from {min} to {max}, but is {value}");
 }

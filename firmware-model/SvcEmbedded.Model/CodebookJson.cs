@@ -9,7 +9,7 @@ internal static class CodebookJson
 {
     public const string FormatName = "svc-codebook";
     private const int Version = 1;
-    private const Arithmetic UnstatedArithmetic = Arithmetic.Version1;
+    private const Arithmetic DefaultArithmetic = Arithmetic.Version1;
 
     public static string Format(Codebook book)
     {
@@ -26,7 +26,7 @@ internal static class CodebookJson
             json.WriteString("format", FormatName);
             json.WriteNumber("version", Version);
             json.WriteString("fingerprint", book.Fingerprint);
-            if (book.Arithmetic != UnstatedArithmetic)
+            if (book.Arithmetic != DefaultArithmetic)
                 json.WriteNumber("arithmetic", (int)book.Arithmetic);
             json.WriteNumber("bits", book.Bits);
             json.WriteNumber("chips", book.Chips);
@@ -51,7 +51,7 @@ internal static class CodebookJson
             json.WriteEndObject();
             json.WriteStartArray("matrix");
             for (int chip = 0; chip < book.Chips; chip++)
-                json.WriteStringValue(Row(book.Matrix, chip));
+                json.WriteStringValue(FormatRow(book.Matrix, chip));
             json.WriteEndArray();
             json.WriteEndObject();
         }
@@ -88,7 +88,7 @@ internal static class CodebookJson
         }
     }
 
-    private static string Row(SpreadingMatrix matrix, int chip) =>
+    private static string FormatRow(SpreadingMatrix matrix, int chip) =>
         string.Concat(Enumerable.Range(0, matrix.Columns).Select(column => matrix[chip, column] > 0 ? '+' : '-'));
 
     private static Codebook Read(JsonElement root)
@@ -99,7 +99,7 @@ internal static class CodebookJson
             && format.ToString() == FormatName;
         if (!statesFormat)
             throw new CodebookException($"not a codebook: it lacks \"format\": \"{FormatName}\"");
-        int version = Integer(root, "version");
+        int version = ReadInteger(root, "version");
         if (version != Version)
         {
             throw new CodebookException(
@@ -108,23 +108,23 @@ internal static class CodebookJson
         }
 
         Arithmetic arithmetic = root.TryGetProperty("arithmetic", out _)
-            ? Codebook.KnownArithmetic(Integer(root, "arithmetic"))
-            : UnstatedArithmetic;
-        int bits = Integer(root, "bits");
-        MappingKind kind = Choice<MappingKind>(root, "mapping");
-        var mapping = Mapping.Of(kind, bits, () => (Integer(root, "iBits"), Integer(root, "qBits")));
-        JsonElement settings = Member(root, "profile", JsonValueKind.Object);
+            ? Codebook.KnownArithmetic(ReadInteger(root, "arithmetic"))
+            : DefaultArithmetic;
+        int bits = ReadInteger(root, "bits");
+        MappingKind kind = ReadEnum<MappingKind>(root, "mapping");
+        var mapping = Mapping.Of(kind, bits, () => (ReadInteger(root, "iBits"), ReadInteger(root, "qBits")));
+        JsonElement settings = ReadMember(root, "profile", JsonValueKind.Object);
         var profile = new Profile
         {
-            SampleBits = Integer(settings, "sampleBits"),
-            SoftBits = Integer(settings, "softBits"),
-            Rounding = Choice<Rounding>(settings, "rounding"),
-            MmpBreadth = Integer(settings, "mmpBreadth"),
-            ErasureThreshold = Integer(settings, "erasureThreshold"),
+            SampleBits = ReadInteger(settings, "sampleBits"),
+            SoftBits = ReadInteger(settings, "softBits"),
+            Rounding = ReadEnum<Rounding>(settings, "rounding"),
+            MmpBreadth = ReadInteger(settings, "mmpBreadth"),
+            ErasureThreshold = ReadInteger(settings, "erasureThreshold"),
         };
         var book = new Codebook(ReadMatrix(root), mapping, profile, arithmetic) { Origin = ReadOrigin(root) };
 
-        string stated = Member(root, "fingerprint", JsonValueKind.String).ToString();
+        string stated = ReadMember(root, "fingerprint", JsonValueKind.String).ToString();
         return stated.Equals(book.Fingerprint, StringComparison.OrdinalIgnoreCase)
             ? book
             : throw new CodebookException(
@@ -143,10 +143,10 @@ internal static class CodebookJson
 
     private static SpreadingMatrix ReadMatrix(JsonElement root)
     {
-        int chips = Integer(root, "chips");
-        int columns = Integer(root, "columns");
+        int chips = ReadInteger(root, "chips");
+        int columns = ReadInteger(root, "columns");
         SpreadingMatrix.CheckShape(chips, columns);
-        JsonElement matrix = Member(root, "matrix", JsonValueKind.Array);
+        JsonElement matrix = ReadMember(root, "matrix", JsonValueKind.Array);
         if (matrix.GetArrayLength() != chips)
             throw new CodebookException($"\"matrix\" has {matrix.GetArrayLength()} rows, but \"chips\" is {chips}");
         string[] rows = [.. matrix.EnumerateArray().Select(row => row.ToString())];
@@ -158,7 +158,7 @@ internal static class CodebookJson
             );
     }
 
-    private static JsonElement Member(JsonElement parent, string name, JsonValueKind kind)
+    private static JsonElement ReadMember(JsonElement parent, string name, JsonValueKind kind)
     {
         if (!parent.TryGetProperty(name, out JsonElement member))
             throw new CodebookException($"the codebook lacks \"{name}\"");
@@ -168,16 +168,16 @@ internal static class CodebookJson
     }
 
     // Some JSON tools write 8 back as 8.0.
-    private static int Integer(JsonElement parent, string name)
+    private static int ReadInteger(JsonElement parent, string name)
     {
-        bool isNumber = Member(parent, name, JsonValueKind.Number).TryGetDecimal(out decimal value);
+        bool isNumber = ReadMember(parent, name, JsonValueKind.Number).TryGetDecimal(out decimal value);
         if (!isNumber || !decimal.IsInteger(value) || Math.Abs(value) > int.MaxValue)
             throw new CodebookException($"\"{name}\" must be a whole number of ordinary size");
         return (int)value;
     }
 
-    private static T Choice<T>(JsonElement parent, string name)
+    private static T ReadEnum<T>(JsonElement parent, string name)
         where T : struct, Enum =>
-        Names.Find<T>(Member(parent, name, JsonValueKind.String).ToString())
+        Names.Find<T>(ReadMember(parent, name, JsonValueKind.String).ToString())
         ?? throw new CodebookException($"\"{name}\" must be one of: {string.Join(", ", Names.All<T>())}");
 }

@@ -47,7 +47,7 @@ internal sealed class LinearStructure
         if (!book.Mapping.HasGroups)
             return null;
         var candidate = new LinearStructure(book.Matrix, book.Mapping);
-        return candidate.Gives(book.Matrix, rail: 0) && candidate.Gives(book.Matrix, rail: 1) ? candidate : null;
+        return candidate.Reproduces(book.Matrix, rail: 0) && candidate.Reproduces(book.Matrix, rail: 1) ? candidate : null;
     }
 
     /// <summary>The number of low bits of a rail's word that select a column within its group.</summary>
@@ -74,7 +74,7 @@ internal sealed class LinearStructure
     }
 
     /// <summary>Whether this structure reproduces every matrix entry of a rail.</summary>
-    private bool Gives(SpreadingMatrix matrix, int rail)
+    private bool Reproduces(SpreadingMatrix matrix, int rail)
     {
         for (int word = 0; word < Words(rail); word++)
         {

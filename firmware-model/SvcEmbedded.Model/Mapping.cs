@@ -23,9 +23,9 @@ public sealed record Mapping
     private Mapping(MappingKind kind, int bits, int iBits, int qBits)
     {
         Kind = kind;
-        Bits = CodebookException.InRange("bits", bits, 1, MaxBits);
-        IBits = CodebookException.InRange("I index bits", iBits, 0, bits);
-        QBits = CodebookException.InRange("Q index bits", qBits, 0, bits - iBits);
+        Bits = CodebookException.RequireInRange("bits", bits, 1, MaxBits);
+        IBits = CodebookException.RequireInRange("I index bits", iBits, 0, bits);
+        QBits = CodebookException.RequireInRange("Q index bits", qBits, 0, bits - iBits);
         Rule = kind switch
         {
             MappingKind.Colex => new ColexRule(bits),
@@ -99,10 +99,10 @@ public sealed record Mapping
     internal static int Pairs(int n) => n * (n - 1) / 2;
 
     /// <summary>The Q columns that pair with I column a. The range is empty if a is unused or never drives I.</summary>
-    internal ColumnRun QPartners(int a) => IsUsed(a) ? Rule.QPartners(a) : default;
+    internal ColumnRange QPartners(int a) => IsUsed(a) ? Rule.QPartners(a) : default;
 
     /// <summary>The I columns that pair with Q column b. The range is empty if b is unused or never drives Q.</summary>
-    internal ColumnRun IPartners(int b) => IsUsed(b) ? Rule.IPartners(b) : default;
+    internal ColumnRange IPartners(int b) => IsUsed(b) ? Rule.IPartners(b) : default;
 
     /// <summary>Whether some message has this column on I.</summary>
     internal bool DrivesI(int column) => QPartners(column).Count > 0;

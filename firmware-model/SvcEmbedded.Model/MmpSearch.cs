@@ -20,11 +20,11 @@ internal static class MmpSearch
         }
 
         (int Message, int Metric) best = (0, int.MinValue);
-        Span<(int, int)> room = stackalloc (int, int)[breadth];
+        Span<(int, int)> slots = stackalloc (int, int)[breadth];
         foreach ((int a, int u) in parents.Entries)
         {
-            var children = new Shortlist(room);
-            ColumnRun partners = mapping.QPartners(a);
+            var children = new Shortlist(slots);
+            ColumnRange partners = mapping.QPartners(a);
             for (int b = partners.First; b < partners.End; b++)
             {
                 int v = correlation[mapping.CorrelationIndex(b, rail: 1)];
@@ -47,22 +47,22 @@ internal static class MmpSearch
     /// A bounded list of the entries with the largest magnitudes, in descending order. The entry that was added first
     /// wins a tie.
     /// </summary>
-    private ref struct Shortlist(Span<(int Id, int Value)> room)
+    private ref struct Shortlist(Span<(int Id, int Value)> slots)
     {
-        private readonly Span<(int Id, int Value)> room = room;
+        private readonly Span<(int Id, int Value)> slots = slots;
         private int count;
 
-        public readonly ReadOnlySpan<(int Id, int Value)> Entries => room[..count];
+        public readonly ReadOnlySpan<(int Id, int Value)> Entries => slots[..count];
 
-        public readonly bool Admits(int value) => count < room.Length || Math.Abs(value) > Math.Abs(room[^1].Value);
+        public readonly bool Admits(int value) => count < slots.Length || Math.Abs(value) > Math.Abs(slots[^1].Value);
 
         public void Add(int id, int value)
         {
-            count = Math.Min(count + 1, room.Length);
-            int place = count - 1;
-            for (; place > 0 && Math.Abs(value) > Math.Abs(room[place - 1].Value); place--)
-                room[place] = room[place - 1];
-            room[place] = (id, value);
+            count = Math.Min(count + 1, slots.Length);
+            int slot = count - 1;
+            for (; slot > 0 && Math.Abs(value) > Math.Abs(slots[slot - 1].Value); slot--)
+                slots[slot] = slots[slot - 1];
+            slots[slot] = (id, value);
         }
     }
 }

@@ -24,35 +24,35 @@ public sealed record Profile
     public int SampleBits
     {
         get;
-        init => field = CodebookException.InRange("sample bits", value, 2, 16);
+        init => field = CodebookException.RequireInRange("sample bits", value, 2, 16);
     } = 16;
 
     /// <summary>The width in bits of a soft value, 2 to 16.</summary>
     public int SoftBits
     {
         get;
-        init => field = CodebookException.InRange("soft bits", value, 2, 16);
+        init => field = CodebookException.RequireInRange("soft bits", value, 2, 16);
     } = 8;
 
     /// <summary>How soft values are rounded.</summary>
     public Rounding Rounding
     {
         get;
-        init => field = (Rounding)CodebookException.InRange("rounding", (int)value, 0, 1);
+        init => field = (Rounding)CodebookException.RequireInRange("rounding", (int)value, 0, 1);
     }
 
     /// <summary>The number of candidates that each level of multipath matching pursuit keeps, 1 to 16.</summary>
     public int MmpBreadth
     {
         get;
-        init => field = CodebookException.InRange("MMP breadth", value, 1, MaxMmpBreadth);
+        init => field = CodebookException.RequireInRange("MMP breadth", value, 1, MaxMmpBreadth);
     } = 4;
 
     /// <summary>The minimum confidence of a block that is not erased, 0 (never erase) to 255.</summary>
     public int ErasureThreshold
     {
         get;
-        init => field = CodebookException.InRange("erasure threshold", value, 0, 255);
+        init => field = CodebookException.RequireInRange("erasure threshold", value, 0, 255);
     }
 
     /// <summary>The magnitude of a transmitted sample: full scale over √2, rounded down.</summary>

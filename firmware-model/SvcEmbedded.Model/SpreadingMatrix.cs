@@ -81,8 +81,8 @@ public sealed class SpreadingMatrix
 
     internal static void CheckShape(int chips, int columns)
     {
-        CodebookException.InRange("chips", chips, 1, MaxChips);
-        CodebookException.InRange("columns", columns, 2, MaxColumns);
+        CodebookException.RequireInRange("chips", chips, 1, MaxChips);
+        CodebookException.RequireInRange("columns", columns, 2, MaxColumns);
     }
 
     internal static int BytesFor(int chips) => (chips + 7) / 8;

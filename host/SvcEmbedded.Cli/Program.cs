@@ -18,9 +18,9 @@ internal static class Program
         // The environment can overrule the project's InvariantGlobalization.
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
-        OutputFile.WhyFrozen = KitFolder.WhyFrozen;
+        OutputFile.WhyFrozen = KitFolder.WhyProtected;
         OutputFolder.Announce = Terminal.Warn;
-        using var interrupt = new Interrupt();
+        using var interrupt = new InterruptHandler();
         try
         {
             return (int)Run(args, interrupt.Token);
@@ -51,7 +51,7 @@ internal static class Program
             foreach (string message in parsed.Errors.Select(error => error.Message).Distinct())
                 Terminal.Error(message);
             StaleReports.ReplaceJUnit(args);
-            StaleReports.ReplaceServices(args);
+            StaleReports.ReplaceServiceReports(args);
             Terminal.Log($"Try 'svce {(chosen is null ? "" : chosen.Name + " ")}--help'.");
             return ExitStatus.BadInput;
         }
@@ -71,7 +71,7 @@ internal static class Program
         int width = HelpLayout.Width;
         help.MaxWidth = width;
         parsed.Invoke();
-        Terminal.Print(string.Join('\n', ["Examples:", .. examples.Select(line => HelpLayout.Example(line, width))]));
+        Terminal.Print(string.Join('\n', ["Examples:", .. examples.Select(line => HelpLayout.WrapExample(line, width))]));
     }
 
     private static ExitStatus? StatusOf(Exception error) =>

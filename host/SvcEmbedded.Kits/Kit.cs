@@ -47,18 +47,18 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
         var plan = FolderPlan.For(folder.Root, files, cancel);
 
         // If the file already holds this codebook, leave it as the user saved it, with its notes.
-        string? objection = File.Exists(folder.Codebook) ? CodebookObjection() : null;
+        string? objection = File.Exists(folder.Codebook) ? CodebookConflict() : null;
         if (objection is not null || !File.Exists(folder.Codebook))
         {
             var file = GeneratedFile.FromText(KitFolder.CodebookName, book.ToJson());
             PlannedFile planned = FolderPlan.For(folder.Root, [file], cancel).Files[0];
-            plan = plan with { Files = [.. plan.Files, planned with { WhyPrecious = objection }] };
+            plan = plan with { Files = [.. plan.Files, planned with { OverwriteObjection = objection }] };
         }
 
-        string[] objections = PrefixObjection() is string other ? [other] : [];
-        KitFolder.NotePrefix(plan.Record.Manifest, prefix);
+        string[] objections = PrefixConflict() is string other ? [other] : [];
+        KitFolder.NotePrefix(plan.Entries.Manifest, prefix);
         OutputFolder.Write(plan, objections, force, cancel);
-        return Leftovers.Find(book, plan.Record, files);
+        return Leftovers.Find(book, plan.Entries, files);
     }
 
     /// <summary>Returns a line per missing or stale file, and the earlier output that is not part of the kit.</summary>
@@ -66,14 +66,14 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
     {
         List<FolderFile> files = Files(cancel);
         var plan = FolderPlan.For(folder.Root, files, cancel);
-        var leftovers = Leftovers.Find(book, plan.Record, files);
+        var leftovers = Leftovers.Find(book, plan.Entries, files);
         List<string> stale = [];
         if (!File.Exists(folder.Codebook))
             stale.Add($"{folder.Codebook} is missing");
-        else if (CodebookObjection() is string objection)
+        else if (CodebookConflict() is string objection)
             stale.Add($"{folder.Codebook} {objection}");
-        stale.AddRange(Staleness.Explain(book, plan));
-        stale.AddRange(leftovers.Foreign.Select(path => $"{path} is stale: it is left from another codebook"));
+        stale.AddRange(StaleFiles.Explain(book, plan));
+        stale.AddRange(leftovers.FromOtherCodebook.Select(path => $"{path} is stale: it is left from another codebook"));
         return (stale, leftovers);
     }
 
@@ -81,8 +81,8 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
     /// Why the prefix cannot be used in this folder, or null. A new prefix would point the Makefile at a second copy of
     /// the codec, and the copy that a product links would no longer be tested.
     /// </summary>
-    private string? PrefixObjection() =>
-        folder.PresentPrefix() is Prefix present && present != prefix
+    private string? PrefixConflict() =>
+        folder.ExistingPrefix() is Prefix present && present != prefix
             ? $"{folder.Root} was generated with the prefix '{present.Lower}', not '{prefix.Lower}'. "
                 + "Leave --prefix out to keep it"
             : null;
@@ -90,7 +90,7 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
     /// <summary>
     /// Why the folder's codebook file does not hold this codebook, as the rest of a sentence. Null if it does.
     /// </summary>
-    private string? CodebookObjection()
+    private string? CodebookConflict()
     {
         try
         {
@@ -107,5 +107,5 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
     }
 
     private byte[] RomBytes(RomFormat format) =>
-        Emitter.Bytes(book, format, new EmitOptions { Prefix = format.Takes(RomOptions.Prefix) ? prefix : null });
+        Emitter.EmitFile(book, format, new EmitOptions { Prefix = format.Accepts(RomOptions.Prefix) ? prefix : null });
 }

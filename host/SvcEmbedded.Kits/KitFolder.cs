@@ -16,8 +16,8 @@ internal sealed class KitFolder(string root)
 
     // File name endings that reveal a prefix: each run of generate writes one ROM image, and each copy of the firmware
     // has one agent.
-    private const string ImageEnding = "_rom.bin";
-    private const string AgentEnding = "_agent.c";
+    private const string ImageSuffix = "_rom.bin";
+    private const string AgentSuffix = "_agent.c";
     private const int MaxMakefileBytes = 1 << 20;
 
     public string Root => root;
@@ -31,7 +31,7 @@ internal sealed class KitFolder(string root)
     public string Firmware => Path.Join(root, FirmwareFolder);
 
     /// <summary>Why only svce generate may change this file, or null if any command may.</summary>
-    public static string? WhyFrozen(string path)
+    public static string? WhyProtected(string path)
     {
         bool isCodebook = Path.GetFileName(path) == CodebookName && File.Exists(path);
         if (!isCodebook || !Manifest.Read(Path.GetDirectoryName(path)!).Covers(RomFolder))
@@ -44,7 +44,7 @@ internal sealed class KitFolder(string root)
     /// Finds the enclosing generated folder: the folder itself, its parent, or a higher folder whose manifest covers
     /// it. Null if there is none.
     /// </summary>
-    public static KitFolder? Around(string folder)
+    public static KitFolder? FindEnclosing(string folder)
     {
         foreach ((string above, string below) in Paths.Ancestors(folder))
         {
@@ -57,14 +57,14 @@ internal sealed class KitFolder(string root)
     }
 
     /// <summary>The prefix that the folder was generated with, or null where it is new.</summary>
-    public Prefix? PresentPrefix()
+    public Prefix? ExistingPrefix()
     {
         var manifest = Manifest.Read(root);
         if (!Directory.Exists(Firmware) && !Directory.Exists(Rom) && !File.Exists(Codebook))
             return null;
         if (manifest.Notes.TryGetValue(PrefixNote, out string? noted) && Prefix.TryParse(noted) is Prefix prefix)
             return prefix;
-        return RecordedPrefixes(manifest).ToArray() is [Prefix only] ? only : PrefixWithoutRecord();
+        return RecordedPrefixes(manifest).ToArray() is [Prefix only] ? only : PrefixFromMakefile();
     }
 
     /// <summary>
@@ -77,7 +77,7 @@ internal sealed class KitFolder(string root)
     }
 
     private static IEnumerable<Prefix> RecordedPrefixes(Manifest manifest) =>
-        PrefixesOf(manifest.Digests.Keys.Where(path => Path.GetDirectoryName(path) == RomFolder), ImageEnding);
+        PrefixesOf(manifest.Digests.Keys.Where(path => Path.GetDirectoryName(path) == RomFolder), ImageSuffix);
 
     private static IEnumerable<Prefix> PrefixesOf(IEnumerable<string> paths, string ending) =>
         paths
@@ -97,11 +97,11 @@ internal sealed class KitFolder(string root)
     /// The prefix of the firmware that the folder's Makefile builds. This is the fallback for a manifest that is lost,
     /// or that lists several prefixes and has no prefix note.
     /// </summary>
-    private Prefix? PrefixWithoutRecord()
+    private Prefix? PrefixFromMakefile()
     {
         string makefile = Path.Join(Firmware, "Makefile");
         if (!File.Exists(makefile))
             return null;
-        return PrefixesOf(InputFile.ReadText(makefile, MaxMakefileBytes).Split(null), AgentEnding).FirstOrDefault();
+        return PrefixesOf(InputFile.ReadText(makefile, MaxMakefileBytes).Split(null), AgentSuffix).FirstOrDefault();
     }
 }

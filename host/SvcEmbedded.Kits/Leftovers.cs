@@ -5,11 +5,11 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Kits;
 
 /// <summary>Files in a generated folder that svce generate no longer writes, such as those of another prefix.</summary>
-/// <param name="Foreign">The files that hold another codebook, whether or not the manifest lists them.</param>
+/// <param name="FromOtherCodebook">The files that hold another codebook, whether or not the manifest lists them.</param>
 /// <param name="Others">The other leftover files that the manifest lists.</param>
-internal sealed record Leftovers(IReadOnlyList<string> Foreign, IReadOnlyList<string> Others)
+internal sealed record Leftovers(IReadOnlyList<string> FromOtherCodebook, IReadOnlyList<string> Others)
 {
-    public static Leftovers Find(Codebook book, FolderRecord record, IEnumerable<FolderFile> current)
+    public static Leftovers Find(Codebook book, ManifestEntries record, IEnumerable<FolderFile> current)
     {
         string[] kept = [KitFolder.CodebookName, .. current.Select(file => file.Path)];
         string[] recorded = [.. record.Files.Except(kept, Paths.Comparer).Where(path => File.Exists(FullPath(path)))];
@@ -17,12 +17,12 @@ internal sealed record Leftovers(IReadOnlyList<string> Foreign, IReadOnlyList<st
         // Also scan unlisted files. A single file from svce emit is in no manifest, yet a table emitted for a product's
         // own address is the file that gets flashed.
         IEnumerable<string> parts = kept.Where(path => path.Contains('/')).Select(path => path.Split('/')[0]);
-        IEnumerable<string> strangers = parts
+        IEnumerable<string> unlisted = parts
             .Distinct()
             .SelectMany(FilesIn)
             .Except([.. kept, .. recorded], Paths.Comparer)
             .Order(StringComparer.Ordinal);
-        string[] foreign = [.. recorded.Where(IsForeign), .. strangers.Where(NamesAnother)];
+        string[] foreign = [.. recorded.Where(IsForeign), .. unlisted.Where(HoldsOtherCodebook)];
         return new Leftovers([.. foreign.Select(FullPath)], [.. recorded.Except(foreign).Select(FullPath)]);
 
         string FullPath(string path) => Path.Join(record.Folder, path);
@@ -31,14 +31,14 @@ internal sealed record Leftovers(IReadOnlyList<string> Foreign, IReadOnlyList<st
         IEnumerable<string> FilesIn(string part) =>
             (Directory.Exists(FullPath(part)) ? Directory.GetFiles(FullPath(part)) : [])
                 .Where(path => new FileInfo(Paths.Resolve(path)) is { Exists: true, Length: > 0 })
-                .Where(path => !path.EndsWith(OutputFolder.CopyEnding, StringComparison.Ordinal))
+                .Where(path => !path.EndsWith(OutputFolder.BackupExtension, StringComparison.Ordinal))
                 .Select(path => $"{part}/{Path.GetFileName(path)}");
 
         bool IsForeign(string path) =>
-            IsRom(path) ? ReadBack.Fault(FullPath(path), book) is not null : NamesAnother(path);
+            IsRom(path) ? ReadBack.FindMismatch(FullPath(path), book) is not null : HoldsOtherCodebook(path);
 
-        bool NamesAnother(string path) =>
-            Staleness.OtherCodebookIn(FullPath(path), book) is not null
+        bool HoldsOtherCodebook(string path) =>
+            StaleFiles.OtherCodebookIn(FullPath(path), book) is not null
             || (IsRom(path) && ReadBack.HoldsAnotherCodebook(FullPath(path), book));
     }
 

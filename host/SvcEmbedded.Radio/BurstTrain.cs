@@ -37,7 +37,7 @@ internal sealed class BurstTrain
         this.messages = messages;
         this.waveform = waveform;
         pulse = new Pulse(waveform.RollOff);
-        amplitude = peak / (Math.Sqrt(2) * pulse.WorstPeak);
+        amplitude = peak / (Math.Sqrt(2) * pulse.MaxTrainAmplitude);
         margin = Math.Max(gap, pulse.Reach);
         period = (long)book.Chips + gap;
         encoded = [.. Enumerable.Range(0, (2 * pulse.Reach) + 1).Select(_ => (-1L, new short[2 * book.Chips]))];
@@ -88,7 +88,7 @@ internal sealed class BurstTrain
         }
 
         bool isTurned = waveform.OffsetHz != 0 && sum != 0;
-        return amplitude * (isTurned ? sum * Trig.Turn(waveform.OffsetHz / waveform.SampleRate * index) : sum);
+        return amplitude * (isTurned ? sum * Trig.Phasor(waveform.OffsetHz / waveform.SampleRate * index) : sum);
     }
 
     private short[] ChipsOf(long burst)

@@ -10,28 +10,28 @@ namespace SvcEmbedded.SampleFiles;
 internal sealed class ByteWriter(Stream output)
 {
     // The maximum characters for an int: a sign, ten digits and a separator.
-    private const int LongestNumber = 12;
+    private const int MaxNumberChars = 12;
 
     private readonly byte[] buffer = new byte[1 << 16];
     private int length;
 
     /// <summary>Reserves the next bytes of the output, for the caller to fill.</summary>
-    public Span<byte> Take(int count)
+    public Span<byte> Reserve(int count)
     {
         MakeRoom(count);
         length += count;
         return buffer.AsSpan(length - count, count);
     }
 
-    public void WriteNumber(int value, char then)
+    public void WriteNumber(int value, char separator)
     {
-        MakeRoom(LongestNumber);
+        MakeRoom(MaxNumberChars);
         value.TryFormat(buffer.AsSpan(length), out int written, provider: NumberFormatInfo.InvariantInfo);
-        buffer[length + written] = (byte)then;
+        buffer[length + written] = (byte)separator;
         length += written + 1;
     }
 
-    public void WriteLine(string ascii) => Encoding.ASCII.GetBytes(ascii + "\n", Take(ascii.Length + 1));
+    public void WriteLine(string ascii) => Encoding.ASCII.GetBytes(ascii + "\n", Reserve(ascii.Length + 1));
 
     public void Flush()
     {

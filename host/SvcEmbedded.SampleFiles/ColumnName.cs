@@ -7,15 +7,15 @@ namespace SvcEmbedded.SampleFiles;
 /// <param name="IsChannel">Whether the column belongs to the channel estimate, h.</param>
 /// <param name="Rail">0 for I and 1 for Q, or null if the name gives neither.</param>
 /// <param name="Chip">The chip number as written, or null if the name has none.</param>
-/// <param name="Copy">The number after a final dot, which pandas and R append to a duplicate name.</param>
-internal sealed partial record ColumnName(bool IsChannel, int? Rail, int? Chip, int? Copy)
+/// <param name="DuplicateNumber">The number after a final dot, which pandas and R append to a duplicate name.</param>
+internal sealed partial record ColumnName(bool IsChannel, int? Rail, int? Chip, int? DuplicateNumber)
 {
-    private const int Longest = 32;
+    private const int MaxLength = 32;
 
     /// <summary>Parses a column name, or returns null if any part of it is unrecognised.</summary>
     public static ColumnName? Parse(ReadOnlySpan<char> text)
     {
-        Match name = text.Length > Longest ? Match.Empty : Parts().Match(text.ToString());
+        Match name = text.Length > MaxLength ? Match.Empty : Parts().Match(text.ToString());
         int Count(string part) => name.Groups[part].Captures.Count;
         int? Number(string part) =>
             Count(part) == 0 ? null : int.Parse(name.Groups[part].Value, CultureInfo.InvariantCulture);

@@ -11,9 +11,9 @@ internal readonly record struct RowShape(int Chips, bool IsComplex)
     public int Width => Chips * CellsPerChip;
 
     /// <summary>The standard column names, for error messages.</summary>
-    public string UsualNames => IsComplex ? "y0, y1, ... and h0, h1, ..." : "i0, q0, i1, q1, ... and hi0, hq0, ...";
+    public string StandardNames => IsComplex ? "y0, y1, ... and h0, h1, ..." : "i0, q0, i1, q1, ... and hi0, hq0, ...";
 
-    public bool IsBlock(int cells) => cells == Width || cells == 2 * Width;
+    public bool IsBlockWidth(int cells) => cells == Width || cells == 2 * Width;
 
     /// <summary>The standard column name of a slot. Slots count the cells of y and then h in standard order.</summary>
     public string NameOf(int slot)

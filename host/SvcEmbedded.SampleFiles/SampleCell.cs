@@ -9,8 +9,8 @@ internal static partial class SampleCell
 {
     private const string Number = @"(?:[0-9]+[.,]?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?";
     private const string PlainNumber = @"(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][-+]?[0-9]+)?";
-    private const string Unit = @"(?:\*?[ijIJ]|im)";
-    private const int LongestComplex = 128;
+    private const string ImaginaryUnit = @"(?:\*?[ijIJ]|im)";
+    private const int MaxComplexLength = 128;
 
     /// <summary>Rewrites each complex number in a line as one token: 1 + 2i and (1,2) both become 1+2i.</summary>
     public static ReadOnlyMemory<char> JoinComplex(ReadOnlyMemory<char> line)
@@ -22,9 +22,9 @@ internal static partial class SampleCell
     }
 
     /// <summary>Parses a complex number, or returns null if the cell has no imaginary part.</summary>
-    public static (double Real, double Imaginary)? Complex(Cell cell)
+    public static (double Real, double Imaginary)? ParseComplex(Cell cell)
     {
-        if (cell.Kind != CellKind.Text || cell.Text.Length > LongestComplex)
+        if (cell.Kind != CellKind.Text || cell.Text.Length > MaxComplexLength)
             return null;
         Match match = ComplexNumber().Match(cell.Text.Span.Trim("() ").ToString());
         if (!match.Success)
@@ -53,10 +53,10 @@ internal static partial class SampleCell
         digits.Success ? double.Parse(digits.Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
 
     // Older releases of NumPy write 1+-2j.
-    [GeneratedRegex($@"\A(?:(?<real>[-+]?{Number})(?=[-+]))?(?<sign>\+?[-+]?)(?<imaginary>{Number}){Unit}\z")]
+    [GeneratedRegex($@"\A(?:(?<real>[-+]?{Number})(?=[-+]))?(?<sign>\+?[-+]?)(?<imaginary>{Number}){ImaginaryUnit}\z")]
     private static partial Regex ComplexNumber();
 
-    [GeneratedRegex($@"(?<=[0-9.]) *([-+]) *(?={PlainNumber}{Unit})")]
+    [GeneratedRegex($@"(?<=[0-9.]) *([-+]) *(?={PlainNumber}{ImaginaryUnit})")]
     private static partial Regex SpacedSign();
 
     // TextCleaner.Unwrap has already removed the brackets at both ends of the line.

@@ -12,41 +12,41 @@ internal sealed partial class SampleColumns
     private readonly int[] order;
 
     // The number of leading index cells (0 or 1), and the number of cells per row if the header fixes it.
-    private readonly int skipped;
-    private readonly int? cells;
+    private readonly int leadingCells;
+    private readonly int? expectedCells;
 
     // The next row's expected first cell, if that column is taken as an index only because it counts up.
     private double? nextIndex;
 
     /// <param name="shape">The layout of a block.</param>
     /// <param name="header">The header, if there is one.</param>
-    /// <param name="blankCorner">Whether the header starts with an empty cell, as above an index column.</param>
+    /// <param name="startsWithEmptyCell">Whether the header starts with an empty cell, as above an index column.</param>
     /// <param name="first">The first row of samples.</param>
-    public SampleColumns(RowShape shape, SampleHeader? header, bool blankCorner, List<Cell> first)
+    public SampleColumns(RowShape shape, SampleHeader? header, bool startsWithEmptyCell, List<Cell> first)
     {
         Shape = shape;
         List<Cell> names = header?.Cells ?? [];
-        int[]? named = header?.Order();
-        bool hasExtraCell = named is not null ? first.Count == names.Count + 1 : shape.IsBlock(first.Count - 1);
-        if (hasExtraCell && !(named is null && shape.IsBlock(first.Count)))
+        int[]? named = header?.ColumnOrder();
+        bool hasExtraCell = named is not null ? first.Count == names.Count + 1 : shape.IsBlockWidth(first.Count - 1);
+        if (hasExtraCell && !(named is null && shape.IsBlockWidth(first.Count)))
         {
             bool headerNamesIndex =
                 named is null && names.Count == first.Count && IndexName().IsMatch(names[0].Text.Span);
-            bool isLabel = first[0].Kind == CellKind.Text && SampleCell.Complex(first[0]) is null;
-            bool isSurelyIndex = blankCorner || isLabel || IsEncodersRow(first) || headerNamesIndex;
+            bool isLabel = first[0].Kind == CellKind.Text && SampleCell.ParseComplex(first[0]) is null;
+            bool isSurelyIndex = startsWithEmptyCell || isLabel || IsEncodeOutputRow(first) || headerNamesIndex;
             bool mayCountRows = first[0].Value is 0 or 1;
-            skipped = isSurelyIndex || mayCountRows ? 1 : 0;
+            leadingCells = isSurelyIndex || mayCountRows ? 1 : 0;
             if (mayCountRows && !isSurelyIndex)
                 nextIndex = first[0].Value;
         }
 
-        order = [.. (named ?? Enumerable.Range(0, 2 * shape.Width)).Select(index => index + skipped)];
-        cells = named is null ? null : names.Count + skipped;
+        order = [.. (named ?? Enumerable.Range(0, 2 * shape.Width)).Select(index => index + leadingCells)];
+        expectedCells = named is null ? null : names.Count + leadingCells;
         IEnumerable<string> unused = names
             .Where((_, index) => named is not null && !named.Contains(index))
             .Select(name => name.Quoted)
             .Where(name => name != "'message'");
-        Ignored = [.. Enumerable.Repeat("the first", skipped), .. unused];
+        Ignored = [.. Enumerable.Repeat("the first", leadingCells), .. unused];
     }
 
     public RowShape Shape { get; }
@@ -57,13 +57,13 @@ internal sealed partial class SampleColumns
     /// <summary>Validates a row, and returns the cell indexes of y, followed by those of h if the row has h.</summary>
     public ReadOnlySpan<int> Locate(List<Cell> row, long line)
     {
-        int values = row.Count - skipped;
-        if (cells is not null && row.Count != cells)
-            throw new InputException($"line {line} has {row.Count} cells, but the header calls for {cells}");
-        if (cells is null && !Shape.IsBlock(values))
+        int values = row.Count - leadingCells;
+        if (expectedCells is not null && row.Count != expectedCells)
+            throw new InputException($"line {line} has {row.Count} cells, but the header calls for {expectedCells}");
+        if (expectedCells is null && !Shape.IsBlockWidth(values))
         {
             string kind = Shape.IsComplex ? "complex values" : "values";
-            string afterIndex = skipped > 0 ? " after its index" : "";
+            string afterIndex = leadingCells > 0 ? " after its index" : "";
             throw new InputException(
                 $"line {line} has {values} {kind}{afterIndex}, "
                     + $"but {Shape.Chips} chips take {Shape.Width} for y, or {2 * Shape.Width} for y and h"
@@ -79,13 +79,13 @@ internal sealed partial class SampleColumns
         }
 
         nextIndex++;
-        return order.AsSpan(0, cells is null ? values : order.Length);
+        return order.AsSpan(0, expectedCells is null ? values : order.Length);
     }
 
     // Detects encode's output with the header removed, as by tail or grep: a message, then a noiseless block.
-    private static bool IsEncodersRow(List<Cell> row) =>
+    private static bool IsEncodeOutputRow(List<Cell> row) =>
         row.Count > 4
-        && row[0] is { IsWhole: true, Value: >= 0 }
+        && row[0] is { IsInteger: true, Value: >= 0 }
         && row[1].Value != 0
         && row.Skip(1).All(cell => Math.Abs(cell.Value) == Math.Abs(row[1].Value));
 

@@ -27,7 +27,7 @@ internal sealed class SampleWriter(Codebook book, SampleFormat format, Stream st
         Span<double> values = stackalloc double[samples.Length];
         for (int i = 0; i < values.Length; i++)
             values[i] = samples[i];
-        type.Write(values, 1 / Quantiser.ScaleOf(type, book.Profile), output.Take(values.Length * type.Size));
+        type.Write(values, 1 / Quantiser.DefaultScale(type, book.Profile), output.Reserve(values.Length * type.Size));
     }
 
     private void WriteRow(int message)

@@ -33,37 +33,37 @@ internal sealed record ReferenceDesign(ReferenceScheme Reference, int Bits, int 
         Reference switch
         {
             ReferenceScheme.Nr => new NrScheme(Bits, Chips),
-            ReferenceScheme.Esvc => new EsvcScheme(SupportBook(cancel), rotated: false),
-            ReferenceScheme.SvcCr => new EsvcScheme(SupportBook(cancel), rotated: true),
-            ReferenceScheme.Elad => OnFrame(Elad.Step, cancel),
-            ReferenceScheme.Tropp => OnFrame(Tropp.Step, cancel),
-            ReferenceScheme.Abolghasemi => OnFrame(Abolghasemi.Step, cancel),
-            ReferenceScheme.Yan => OnFrame(Yan.Step, cancel),
-            ReferenceScheme.SvcK4 => OnFourColumns(cancel),
+            ReferenceScheme.Esvc => new EsvcScheme(DesignSupportBook(cancel), rotated: false),
+            ReferenceScheme.SvcCr => new EsvcScheme(DesignSupportBook(cancel), rotated: true),
+            ReferenceScheme.Elad => BuildFromFrame(Elad.Step, cancel),
+            ReferenceScheme.Tropp => BuildFromFrame(Tropp.Step, cancel),
+            ReferenceScheme.Abolghasemi => BuildFromFrame(Abolghasemi.Step, cancel),
+            ReferenceScheme.Yan => BuildFromFrame(Yan.Step, cancel),
+            ReferenceScheme.SvcK4 => BuildFourColumn(cancel),
         };
 
     /// <summary>The paper's transmitter and mapping, with real columns.</summary>
-    private RealScheme OnFrame(Func<Matrix<double>, Matrix<double>> step, CancellationToken cancel)
+    private RealScheme BuildFromFrame(Func<Matrix<double>, Matrix<double>> step, CancellationToken cancel)
     {
         if (Chips < 2)
-            throw Refusal("columns of one chip can differ only in sign");
+            throw CannotCarry("columns of one chip can differ only in sign");
         Mapping colex = Mapping.Colex(Bits);
-        Matrix<double> frame = Frame.Design(step, Chips, colex.Columns, Seed, cancel);
-        return new RealScheme(Bits, frame, colex.ToSupport) { Coherence = Frame.Coherence(frame) };
+        Matrix<double> frame = UnitNormFrame.Design(step, Chips, colex.Columns, Seed, cancel);
+        return new RealScheme(Bits, frame, colex.ToSupport) { Coherence = UnitNormFrame.Coherence(frame) };
     }
 
-    private RealScheme OnFourColumns(CancellationToken cancel)
+    private RealScheme BuildFourColumn(CancellationToken cancel)
     {
         // The matrix is designed for one bit, so that the search optimises only the coherence.
-        int columns = FourColumnSvc.Columns(Bits);
-        SpreadingMatrix? matrix = Chips > 1 ? Ophm(bits: 1, columns, cancel).Matrix : null;
-        if (matrix is null || Column.AllOf(matrix).Distinct().Count() < columns)
-            throw Refusal($"OPHM gives no {columns} different columns of that length");
+        int columns = FourColumnSvc.MinColumns(Bits);
+        SpreadingMatrix? matrix = Chips > 1 ? DesignOphm(bits: 1, columns, cancel).Matrix : null;
+        if (matrix is null || Column.FromMatrix(matrix).Distinct().Count() < columns)
+            throw CannotCarry($"OPHM gives no {columns} different columns of that length");
         return FourColumnSvc.Of(Bits, matrix);
     }
 
     // These columns carry symbols of every phase, so they are designed for low coherence.
-    private Codebook SupportBook(CancellationToken cancel)
+    private Codebook DesignSupportBook(CancellationToken cancel)
     {
         if (Bits <= EsvcScheme.SymbolBits)
         {
@@ -73,10 +73,10 @@ internal sealed record ReferenceDesign(ReferenceScheme Reference, int Bits, int 
             );
         }
 
-        return Ophm(Bits - EsvcScheme.SymbolBits, columns: null, cancel);
+        return DesignOphm(Bits - EsvcScheme.SymbolBits, columns: null, cancel);
     }
 
-    private Codebook Ophm(int bits, int? columns, CancellationToken cancel)
+    private Codebook DesignOphm(int bits, int? columns, CancellationToken cancel)
     {
         var request = new DesignRequest(bits, Chips)
         {
@@ -87,6 +87,6 @@ internal sealed record ReferenceDesign(ReferenceScheme Reference, int Bits, int 
         return Designer.Design(request, cancel: cancel);
     }
 
-    private InputException Refusal(string cause) =>
+    private InputException CannotCarry(string cause) =>
         new($"{Reference.Name()} cannot carry {Bits} bits on {Chips} chips: {cause}");
 }

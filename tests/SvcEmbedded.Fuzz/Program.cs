@@ -7,10 +7,10 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
-        if (args is not [string name, .. string[] files] || !Targets.All.TryGetValue(name, out Action<byte[]>? target))
+        if (args is not [string name, .. string[] files] || !FuzzTargets.All.TryGetValue(name, out Action<byte[]>? target))
         {
             Console.Error.WriteLine(
-                $"usage: SvcEmbedded.Fuzz TARGET [FILE...]\ntargets: {string.Join(' ', Targets.All.Keys)}"
+                $"usage: SvcEmbedded.Fuzz TARGET [FILE...]\ntargets: {string.Join(' ', FuzzTargets.All.Keys)}"
             );
             return 2;
         }
@@ -21,12 +21,12 @@ internal static class Program
             {
                 using var bytes = new MemoryStream();
                 stream.CopyTo(bytes);
-                Targets.Run(target, bytes.ToArray());
+                FuzzTargets.Run(target, bytes.ToArray());
             });
         }
 
         foreach (string file in files)
-            Targets.Run(target, File.ReadAllBytes(file));
+            FuzzTargets.Run(target, File.ReadAllBytes(file));
         return 0;
     }
 }

@@ -21,11 +21,11 @@ internal static class WireTargets
     public static void Frames(byte[] bytes)
     {
         var parser = new FrameParser();
-        var device = new SimulatedDevice(Example(), SimulatedDevice.Describe(Example(), lacks: [], window: 0));
-        var sound = new Frame(bytes.FirstOrDefault(), 0, 0, [.. bytes.Skip(1).Take(100)]);
-        byte[] wire = [.. bytes, .. new Frame(Frame.HelloType, 0, 0, []).ToWire(), .. sound.ToWire()];
+        var device = new SimulatedDevice(Example(), SimulatedDevice.MakeHello(Example(), lacks: [], window: 0));
+        var valid = new Frame(bytes.FirstOrDefault(), 0, 0, [.. bytes.Skip(1).Take(100)]);
+        byte[] wire = [.. bytes, .. new Frame(Frame.HelloType, 0, 0, []).ToWire(), .. valid.ToWire()];
         Frame[] found = [.. wire.Select(parser.Add).OfType<Frame>()];
-        if (!found[^1].ToWire().SequenceEqual(sound.ToWire()))
+        if (!found[^1].ToWire().SequenceEqual(valid.ToWire()))
             throw new InvalidOperationException("a sound frame was lost");
 
         // Long seeded batches cost time and reach nothing new.
@@ -53,18 +53,18 @@ internal static class WireTargets
             new VectorSource(vectors, Enum.GetValues<Operation>().ToDictionary(operation => operation, _ => 2L))
         )
         {
-            Seeded = 15,
+            SeededCount = 15,
         };
-        using var link = new ScriptedLink(
-            new SimulatedDevice(book, SimulatedDevice.Describe(book, lacks: [], window: 100)),
+        using var link = new FuzzedLink(
+            new SimulatedDevice(book, SimulatedDevice.MakeHello(book, lacks: [], window: 100)),
             new Queue<byte>(bytes)
         );
-        Result result = Verifier.Verify(book, new Target("", (_, _) => link), new LinkSettings(), plan);
-        if (result.Verdict == Verdict.Mismatch && !link.Forged)
+        VerificationResult result = Verifier.Verify(book, new Target("", (_, _) => link), new LinkSettings(), plan);
+        if (result.Verdict == Verdict.Mismatch && !link.HasForgedFrame)
             throw new InvalidOperationException("a link fault was taken for a mismatch");
     }
 
-    private sealed class ScriptedLink(SimulatedDevice device, Queue<byte> script) : ILink
+    private sealed class FuzzedLink(SimulatedDevice device, Queue<byte> script) : ILink
     {
         private readonly FrameParser parser = new();
         private readonly Queue<byte[]> output = [];
@@ -73,7 +73,7 @@ internal static class WireTargets
         public TimeSpan Now { get; private set; }
 
         /// <summary>Whether a frame was altered and given a valid CRC, which no real link does.</summary>
-        public bool Forged { get; private set; }
+        public bool HasForgedFrame { get; private set; }
 
         public uint NewNonce() => 1;
 
@@ -100,7 +100,7 @@ internal static class WireTargets
         {
             earlier.Add(reply);
             int action = Next() % 10;
-            Forged |= action >= 6;
+            HasForgedFrame |= action >= 6;
             if (action == 5)
                 device.Reset();
             return action switch

@@ -18,24 +18,24 @@ internal static class CodebookFile
             string detail = string.IsNullOrWhiteSpace(text)
                 ? "it is empty"
                 : "make one from a matrix or an image with svce import";
-            throw new InputException($"{InputFile.Name(path)} is not a codebook: {detail}");
+            throw new InputException($"{InputFile.DisplayName(path)} is not a codebook: {detail}");
         }
 
-        return Naming(path, () => Codebook.Parse(text));
+        return WithFileName(path, () => Codebook.Parse(text));
     }
 
     public static void Save(Codebook book, string path) => OutputFile.WriteText(path, book.ToJson());
 
     /// <summary>Runs the parser, and puts the file's name before the message of any input or codebook error.</summary>
-    public static T Naming<T>(string path, Func<T> parse)
+    public static T WithFileName<T>(string path, Func<T> parse)
     {
         try
         {
-            return InputFile.Naming(path, parse);
+            return InputFile.WithFileName(path, parse);
         }
         catch (CodebookException error)
         {
-            throw new InputException($"{InputFile.Name(path)}: {error.Message}");
+            throw new InputException($"{InputFile.DisplayName(path)}: {error.Message}");
         }
     }
 }

@@ -11,22 +11,22 @@ internal static class CTables
     public const string RomHeader = "svc_rom.h";
 
     // avr-gcc refuses a larger array.
-    private const int MostAvrBytes = 32767;
+    private const int MaxAvrBytes = 32767;
 
     public static IReadOnlyList<GeneratedFile> Files(Codebook book, Prefix prefix)
     {
         LinearStructure? linear = LinearStructure.Find(book);
         return
         [
-            FirmwareFolder.Renamed("svc_tables.h", Header(book, linear is not null), prefix),
-            FirmwareFolder.Renamed("svc_tables.c", Source(book, linear), prefix),
-            FirmwareFolder.Source(RomHeader, prefix),
+            FirmwareFolder.WithPrefix("svc_tables.h", Header(book, linear is not null), prefix),
+            FirmwareFolder.WithPrefix("svc_tables.c", Source(book, linear), prefix),
+            FirmwareFolder.LoadSource(RomHeader, prefix),
         ];
     }
 
     private static string Header(Codebook book, bool isLinear) =>
         $$"""
-            /* {{Banner.Source(book)}} */
+            /* {{Banner.SourceLine(book)}} */
             #ifndef SVC_TABLES_H
             #define SVC_TABLES_H
 
@@ -76,11 +76,11 @@ internal static class CTables
 
     private static string AvrLimit(Codebook book, bool isLinear)
     {
-        if (book.Matrix.Packed.Length <= MostAvrBytes)
+        if (book.Matrix.Packed.Length <= MaxAvrBytes)
             return "";
         string remedy = isLinear
             ? "#define SVC_NO_MATRIX /* it is too large for avr-gcc, and the checks stand in for it */"
-            : $"#error \"The matrix takes {book.Matrix.Packed.Length} bytes, and avr-gcc allows {MostAvrBytes}.\"";
+            : $"#error \"The matrix takes {book.Matrix.Packed.Length} bytes, and avr-gcc allows {MaxAvrBytes}.\"";
         return $"\n#if defined(__AVR__) && !defined(SVC_NO_MATRIX)\n{remedy}\n#endif\n";
     }
 
@@ -96,7 +96,7 @@ internal static class CTables
 
     private static string Source(Codebook book, LinearStructure? linear) =>
         $$"""
-            /* {{Banner.Source(book)}} */
+            /* {{Banner.SourceLine(book)}} */
             #include "svc_tables.h"
 
             #ifndef SVC_NO_MATRIX
@@ -105,7 +105,7 @@ internal static class CTables
             };
             #endif
             {{(linear is null ? "" : ChecksDefinition(linear))}}
-            const uint8_t SVC_ROM svc_fingerprint[8] = { {{Bytes(Convert.FromHexString(book.Fingerprint))}} };
+            const uint8_t SVC_ROM svc_fingerprint[8] = { {{FormatBytes(Convert.FromHexString(book.Fingerprint))}} };
 
             """;
 
@@ -115,7 +115,7 @@ internal static class CTables
         {
             int sign = linear.Sign(rail, chip) < 0 ? linear.Words(rail) : 0;
             int check = sign | linear.Check(rail, chip);
-            return Bytes([(byte)check, (byte)(check >> 8)]);
+            return FormatBytes([(byte)check, (byte)(check >> 8)]);
         }
 
         IEnumerable<string> lines = Enumerable
@@ -147,8 +147,8 @@ internal static class CTables
     private static IEnumerable<string> ColumnLines(SpreadingMatrix matrix)
     {
         for (int column = 0; column < matrix.Columns; column++)
-            yield return $"    {Bytes(matrix.Column(column).ToArray())}, /* {column} */";
+            yield return $"    {FormatBytes(matrix.Column(column).ToArray())}, /* {column} */";
     }
 
-    private static string Bytes(byte[] bytes) => string.Join(", ", bytes.Select(value => $"0x{value:x2}"));
+    private static string FormatBytes(byte[] bytes) => string.Join(", ", bytes.Select(value => $"0x{value:x2}"));
 }

@@ -8,33 +8,33 @@ namespace SvcEmbedded.Codegen.Emit;
 /// <summary>The entry point for emitting a codebook in any ROM format.</summary>
 internal static class Emitter
 {
-    public static bool IsFolder(this RomFormat format) => RomWriter.Of(format).Folder is not null;
+    public static bool IsFolder(this RomFormat format) => RomWriter.Of(format).BuildFolder is not null;
 
     /// <summary>The usual file extension, with its dot. Empty for a folder.</summary>
     public static string Extension(this RomFormat format) => RomWriter.Of(format).Extension;
 
-    public static bool Takes(this RomFormat format, RomOptions options) =>
+    public static bool Accepts(this RomFormat format, RomOptions options) =>
         RomWriter.Of(format).Options.HasFlag(options);
 
     /// <summary>The formats that accept these options, as in "hex, srec and mem". By default, all formats.</summary>
-    public static string List(RomOptions taking = RomOptions.None) =>
-        Phrases.All([
-            .. Enum.GetValues<RomFormat>().Where(format => format.Takes(taking)).Select(format => format.Name()),
+    public static string ListFormats(RomOptions accepting = RomOptions.None) =>
+        Phrases.JoinWithAnd([
+            .. Enum.GetValues<RomFormat>().Where(format => format.Accepts(accepting)).Select(format => format.Name()),
         ]);
 
     /// <summary>Emits a format that is a single file.</summary>
-    public static byte[] Bytes(Codebook book, RomFormat format, EmitOptions options)
+    public static byte[] EmitFile(Codebook book, RomFormat format, EmitOptions options)
     {
         RefuseUnused(format, options);
-        var write = RomWriter.Of(format).File ?? throw new ArgumentOutOfRangeException(nameof(format));
+        var write = RomWriter.Of(format).BuildFile ?? throw new ArgumentOutOfRangeException(nameof(format));
         return write(book, options);
     }
 
     /// <summary>Emits a format that is a folder of files.</summary>
-    public static IReadOnlyList<GeneratedFile> Files(Codebook book, RomFormat format, EmitOptions options)
+    public static IReadOnlyList<GeneratedFile> EmitFolder(Codebook book, RomFormat format, EmitOptions options)
     {
         RefuseUnused(format, options);
-        var write = RomWriter.Of(format).Folder ?? throw new ArgumentOutOfRangeException(nameof(format));
+        var write = RomWriter.Of(format).BuildFolder ?? throw new ArgumentOutOfRangeException(nameof(format));
         return write(book, options);
     }
 
@@ -47,8 +47,8 @@ internal static class Emitter
 
         void Check(string name, object? value, RomOptions group)
         {
-            if (value is not null && !format.Takes(group))
-                throw new InputException($"{name} does not apply to {format.Name()}, only to {List(group)}");
+            if (value is not null && !format.Accepts(group))
+                throw new InputException($"{name} does not apply to {format.Name()}, only to {ListFormats(group)}");
         }
     }
 }

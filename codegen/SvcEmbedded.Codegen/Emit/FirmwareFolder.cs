@@ -21,7 +21,7 @@ internal static partial class FirmwareFolder
 
     /// <summary>The codec with its test agent and boards.</summary>
     public static IReadOnlyList<GeneratedFile> Files(Codebook book, Prefix prefix) =>
-        [.. CTables.Files(book, prefix), .. Sources(path => !IsLibraryPart(path), prefix)];
+        [.. CTables.Files(book, prefix), .. LoadSources(path => !IsLibraryPart(path), prefix)];
 
     /// <summary>
     /// The codec as a library. Only the codec goes in src, since Arduino compiles every file there. The files that
@@ -29,34 +29,34 @@ internal static partial class FirmwareFolder
     /// </summary>
     public static IReadOnlyList<GeneratedFile> LibraryFiles(Codebook book, Prefix prefix)
     {
-        IEnumerable<GeneratedFile> codec = CTables.Files(book, prefix).Concat(Sources(CodecFile().IsMatch, prefix));
+        IEnumerable<GeneratedFile> codec = CTables.Files(book, prefix).Concat(LoadSources(CodecFile().IsMatch, prefix));
         return
         [
             .. codec.Select(file => file.Under("src")),
-            .. Sources(IsLibraryPart, prefix).Select(file => file with { Path = file.Path[LibraryRoot.Length..] }),
+            .. LoadSources(IsLibraryPart, prefix).Select(file => file with { Path = file.Path[LibraryRoot.Length..] }),
         ];
     }
 
-    public static GeneratedFile Source(string path, Prefix prefix)
+    public static GeneratedFile LoadSource(string path, Prefix prefix)
     {
         using var reader = new StreamReader(
             typeof(FirmwareFolder).Assembly.GetManifestResourceStream(Resources[path])!
         );
-        return Renamed(path, reader.ReadToEnd().ReplaceLineEndings("\n"), prefix);
+        return WithPrefix(path, reader.ReadToEnd().ReplaceLineEndings("\n"), prefix);
     }
 
-    public static GeneratedFile Renamed(string path, string text, Prefix prefix) =>
-        GeneratedFile.FromText(Rename(path, prefix), Rename(text, prefix));
+    public static GeneratedFile WithPrefix(string path, string text, Prefix prefix) =>
+        GeneratedFile.FromText(ReplacePrefix(path, prefix), ReplacePrefix(text, prefix));
 
     private static bool IsLibraryPart(string path) => path.StartsWith(LibraryRoot, StringComparison.Ordinal);
 
-    private static IEnumerable<GeneratedFile> Sources(Func<string, bool> isWanted, Prefix prefix) =>
+    private static IEnumerable<GeneratedFile> LoadSources(Func<string, bool> isWanted, Prefix prefix) =>
         Resources
             .Keys.Where(path => path != CTables.RomHeader && isWanted(path))
             .Order(StringComparer.Ordinal)
-            .Select(path => Source(path, prefix));
+            .Select(path => LoadSource(path, prefix));
 
-    private static string Rename(string text, Prefix prefix) =>
+    private static string ReplacePrefix(string text, Prefix prefix) =>
         DefaultPrefix().Replace(text, match => match.Value == "svc" ? prefix.Lower : prefix.Upper);
 
     [GeneratedRegex(@"^svc_(?!agent|dut)")]

@@ -15,19 +15,19 @@ internal static class HdlFolder
         IEnumerable<(string Path, string Text)> sources = typeof(HdlFolder)
             .Assembly.GetManifestResourceNames()
             .Where(name => name.StartsWith(ResourceRoot, StringComparison.Ordinal))
-            .Select(Source)
+            .Select(LoadSource)
             .Append(("svc_tables.vh", HdlTables.Header(book)))
             .Append(("svc_column_rom.v", HdlTables.Rom(book)));
         return
         [
             .. sources
                 .OrderBy(source => source.Path, StringComparer.Ordinal)
-                .Select(source => FirmwareFolder.Renamed(source.Path, source.Text, prefix)),
+                .Select(source => FirmwareFolder.WithPrefix(source.Path, source.Text, prefix)),
         ];
     }
 
     // A build on Windows names its resources with backslashes.
-    private static (string Path, string Text) Source(string resource)
+    private static (string Path, string Text) LoadSource(string resource)
     {
         using var reader = new StreamReader(typeof(HdlFolder).Assembly.GetManifestResourceStream(resource)!);
         return (resource[ResourceRoot.Length..].Replace('\\', '/'), reader.ReadToEnd().ReplaceLineEndings("\n"));

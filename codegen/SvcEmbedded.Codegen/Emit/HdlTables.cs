@@ -17,7 +17,7 @@ internal static class HdlTables
             ("BITS", book.Bits),
             ("CHIPS", book.Chips),
             ("COLUMNS", book.Columns),
-            ("CORRELATIONS", book.Correlations),
+            ("CORRELATIONS", book.CorrelationCount),
             ("GROUPED", CTables.GroupedFlag(book.Mapping.Kind)),
             ("I_BITS", book.Mapping.IBits),
             ("Q_BITS", book.Mapping.QBits),
@@ -36,7 +36,7 @@ internal static class HdlTables
 
     public static string Header(Codebook book)
     {
-        int steps = Steps(book.Mapping, book.Columns).Count;
+        int steps = ColumnsByWord(book.Mapping, book.Columns).Count;
         return $"""
             {Banner.Format("//", book, [])}
             `ifndef SVC_TABLES_VH
@@ -59,7 +59,7 @@ internal static class HdlTables
     /// </summary>
     public static string Rom(Codebook book)
     {
-        List<int?[]> steps = Steps(book.Mapping, book.Columns);
+        List<int?[]> steps = ColumnsByWord(book.Mapping, book.Columns);
         string[] column = [.. new RomWords(book, new EmitOptions()).Hex().Select(word => $"{book.Chips}'h{word}")];
         int width = steps[0].Length * book.Chips;
         string[] layout =
@@ -102,14 +102,14 @@ internal static class HdlTables
     /// For each ROM word, the indices of the columns in it, the most significant first. The decoder correlates one word
     /// per clock. Null marks a rail that has no column in the word.
     /// </summary>
-    public static List<int?[]> Steps(Mapping mapping, int columns) =>
+    public static List<int?[]> ColumnsByWord(Mapping mapping, int columns) =>
         mapping.Kind switch
         {
             MappingKind.Colex => [.. Enumerable.Range(0, columns).Select(column => new int?[] { column })],
-            MappingKind.Grouped => [.. GroupedSteps(mapping)],
+            MappingKind.Grouped => [.. GroupedColumnsByWord(mapping)],
         };
 
-    private static IEnumerable<int?[]> GroupedSteps(Mapping mapping)
+    private static IEnumerable<int?[]> GroupedColumnsByWord(Mapping mapping)
     {
         int iColumns = 1 << mapping.IBits;
         int qColumns = 1 << mapping.QBits;

@@ -12,11 +12,11 @@ internal static class IntelHex
     public const byte LinearAddress = 4;
     public const byte LinearStart = 5;
 
-    public static string Format(Segment image)
+    public static string Format(MemorySegment image)
     {
         var text = new StringBuilder();
         long page = 0;
-        foreach (Segment record in image.Records())
+        foreach (MemorySegment record in image.SplitIntoRecords())
         {
             if (record.Address >> 16 != page)
             {

@@ -8,7 +8,7 @@ internal static class MemoryFiles
     /// <summary>For Verilog's $readmemh, where an address counts words.</summary>
     public static string Mem(RomWords words, uint? firstWord)
     {
-        if ((long?)firstWord + words.Depth > Segment.AddressSpace)
+        if ((long?)firstWord + words.Depth > MemorySegment.AddressSpace)
         {
             throw new InputException(
                 $"the table has {words.Depth} words, "

@@ -28,9 +28,9 @@ internal sealed partial record Prefix
     /// Returns null for an invalid prefix. A final underscore is dropped, since the emitter adds its own.
     /// </summary>
     public static Prefix? TryParse(string text) =>
-        Form().IsMatch(text) && text.Length <= MaxLength ? new Prefix(text.TrimEnd('_')) : null;
+        ValidPrefix().IsMatch(text) && text.Length <= MaxLength ? new Prefix(text.TrimEnd('_')) : null;
 
     // VHDL forbids two underscores in a row, and C++ reserves them.
     [GeneratedRegex(@"\A[A-Za-z](_?[A-Za-z0-9])*_?\z")]
-    private static partial Regex Form();
+    private static partial Regex ValidPrefix();
 }

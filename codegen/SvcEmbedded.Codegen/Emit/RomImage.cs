@@ -31,7 +31,7 @@ internal static class RomImage
             .. Magic,
             Version,
             0,
-            .. CodebookDescriptor.Of(book),
+            .. CodebookDescriptor.ToBytes(book),
             .. Convert.FromHexString(book.Fingerprint),
             .. book.Matrix.Packed,
         ];
@@ -64,7 +64,7 @@ internal static class RomImage
             );
         }
 
-        (int chips, int columns) = CodebookDescriptor.Shape(bytes[DescriptorOffset..]);
+        (int chips, int columns) = CodebookDescriptor.ReadShape(bytes[DescriptorOffset..]);
         SpreadingMatrix.CheckShape(chips, columns);
         int end = MatrixOffset + (columns * SpreadingMatrix.BytesFor(chips));
         if (bytes.Length < end + CrcBytes)

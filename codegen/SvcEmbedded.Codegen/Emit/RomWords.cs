@@ -13,7 +13,7 @@ internal sealed class RomWords
     public const int MaxWidth = SpreadingMatrix.MaxChips;
 
     private readonly ByteOrder order;
-    private readonly int perColumn;
+    private readonly int wordsPerColumn;
 
     public RomWords(Codebook book, EmitOptions options)
     {
@@ -28,14 +28,14 @@ internal sealed class RomWords
             );
         }
 
-        perColumn = (book.Chips + Width - 1) / Width;
+        wordsPerColumn = (book.Chips + Width - 1) / Width;
     }
 
     public Codebook Book { get; }
 
     public int Width { get; }
 
-    public int Depth => Book.Columns * perColumn;
+    public int Depth => Book.Columns * wordsPerColumn;
 
     public int AddressBits => BitOperations.Log2((uint)Depth - 1) + 1;
 
@@ -52,7 +52,7 @@ internal sealed class RomWords
     /// <summary>The table's banner comment, which states how to find each matrix entry in the words.</summary>
     public string Comment(string mark)
     {
-        string place = perColumn == 1 ? "bit r of word c" : $"bit r mod {Width} of word {perColumn}c + r div {Width}";
+        string place = wordsPerColumn == 1 ? "bit r of word c" : $"bit r mod {Width} of word {wordsPerColumn}c + r div {Width}";
         string[] layout =
         [
             $"{Depth} words of {Width} bits: chip r of column c is {place}.",
@@ -67,7 +67,7 @@ internal sealed class RomWords
     // Returns the word's bytes, the most significant first.
     private byte[] Word(int address)
     {
-        (int column, int part) = Math.DivRem(address, perColumn);
+        (int column, int part) = Math.DivRem(address, wordsPerColumn);
         var bytes = new byte[(Width + 7) / 8];
         int firstChip = part * Width;
         int chips = Math.Min(Width, Book.Chips - firstChip);

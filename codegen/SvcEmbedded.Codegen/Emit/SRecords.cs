@@ -8,7 +8,7 @@ internal static class SRecords
     private const int HeaderType = 0;
     private const int CountType = 5;
 
-    public static string Format(Segment image, string title)
+    public static string Format(MemorySegment image, string title)
     {
         (int addressBytes, int dataType, int endType) = image.End switch
         {
@@ -16,7 +16,7 @@ internal static class SRecords
             <= 1 << 24 => (3, 2, 8),
             _ => (4, 3, 7),
         };
-        Segment[] records = [.. image.Records()];
+        MemorySegment[] records = [.. image.SplitIntoRecords()];
         return Record(HeaderType, addressBytes: 2, address: 0, Encoding.ASCII.GetBytes(title))
             + string.Concat(records.Select(record => Record(dataType, addressBytes, record.Address, record.Bytes)))
             + Record(CountType, addressBytes: 2, address: records.Length, [])

@@ -11,13 +11,13 @@ namespace SvcEmbedded.Codegen.Import;
 internal static partial class ColumnRom
 {
     /// <param name="code">Verilog source with its comments removed.</param>
-    public static bool IsIn(string code) => Word().IsMatch(code);
+    public static bool Matches(string code) => Word().IsMatch(code);
 
     public static SpreadingMatrix Read(string code, Mapping mapping, int chips, int columns)
     {
         if (columns < mapping.Columns || columns > SpreadingMatrix.MaxColumns)
             throw new InputException($"it states {columns} columns, which does not suit its mapping");
-        List<int?[]> steps = HdlTables.Steps(mapping, columns);
+        List<int?[]> steps = HdlTables.ColumnsByWord(mapping, columns);
         MatchCollection words = Word().Matches(code);
         if (words.Count != steps.Count)
             throw new InputException($"its ROM should have {steps.Count} words, but has {words.Count}");
@@ -31,7 +31,7 @@ internal static partial class ColumnRom
             foreach ((int place, int? column) in step.Index())
             {
                 if (column is int used)
-                    signs[used] = Hexadecimal(parts[place].Value);
+                    signs[used] = ParseHex(parts[place].Value);
             }
         }
 
@@ -39,7 +39,7 @@ internal static partial class ColumnRom
     }
 
     // The leading zero stops BigInteger from reading the top bit as a sign.
-    private static BigInteger Hexadecimal(string digits) =>
+    private static BigInteger ParseHex(string digits) =>
         BigInteger.Parse($"0{digits}", NumberStyles.HexNumber, CultureInfo.InvariantCulture);
 
     [GeneratedRegex(@"initial\s+words\[(?<address>[0-9]+)\]\s*=\s*\{(?:\s*[0-9]+'h(?<part>[0-9A-Fa-f]{1,64})\s*[,}])+")]

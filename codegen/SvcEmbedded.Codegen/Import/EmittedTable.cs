@@ -15,16 +15,16 @@ internal static partial class EmittedTable
 {
     private const int BannerChars = 4096;
 
-    public static bool Matches(ReadOnlySpan<char> text) => Source().IsMatch(text[..Math.Min(text.Length, BannerChars)]);
+    public static bool Matches(ReadOnlySpan<char> text) => SourceLinePattern().IsMatch(text[..Math.Min(text.Length, BannerChars)]);
 
-    public static Codebook Read(string text, Reading reading)
+    public static Codebook Read(string text, ImportContext context)
     {
-        string[] stated = [.. Source().Matches(text).Select(match => match.Groups[1].Value).Distinct()];
+        string[] stated = [.. SourceLinePattern().Matches(text).Select(match => match.Groups[1].Value).Distinct()];
         if (stated is not [string fingerprint])
             throw new InputException($"its parts were made from different codebooks: {Phrases.List(stated)}");
-        Codebook book = Layout().Match(text) is { Success: true } layout
-            ? FromWords(text, layout, fingerprint, reading)
-            : FromSource(text, reading);
+        Codebook book = LayoutPattern().Match(text) is { Success: true } layout
+            ? FromWords(text, layout, fingerprint, context)
+            : FromSource(text, context);
         if (book.Fingerprint == fingerprint)
             return book;
         throw new InputException(
@@ -32,17 +32,17 @@ internal static partial class EmittedTable
         );
     }
 
-    private static Codebook FromWords(string text, Match layout, string fingerprint, Reading reading)
+    private static Codebook FromWords(string text, Match layout, string fingerprint, ImportContext context)
     {
         var list = WordList.Parse(text);
-        reading.Form = list.Form;
-        Match shape = ShapeLine(text);
+        context.Format = list.Format;
+        Match shape = MatchShapeLine(text);
         ByteOrder order = layout.Groups["big"].Success ? ByteOrder.Big : ByteOrder.Little;
         SpreadingMatrix matrix = new WordLayout(Number(shape, "chips"), Number(layout, "width"), order).ToMatrix(list);
         if (matrix.Columns != Number(shape, "columns"))
             throw new InputException($"it states {Number(shape, "columns")} columns, but holds {matrix.Columns}");
 
-        var book = new Codebook(matrix, MappingOf(shape), reading.LikelyProfile);
+        var book = new Codebook(matrix, MappingOf(shape), context.LikelyProfile);
         return ProfileSearch.Find(book, fingerprint)
             ?? throw new InputException(
                 $"it states fingerprint {fingerprint}, which its words do not give under any profile that was tried. "
@@ -50,12 +50,12 @@ internal static partial class EmittedTable
             );
     }
 
-    private static Codebook FromSource(string text, Reading reading)
+    private static Codebook FromSource(string text, ImportContext context)
     {
         bool isCSharp = text.Contains("public const", StringComparison.Ordinal);
         string code = Comment().Replace(text, " ");
-        bool isVerilog = ColumnRom.IsIn(code);
-        reading.Form =
+        bool isVerilog = ColumnRom.Matches(code);
+        context.Format =
             isVerilog ? "tables in Verilog"
             : isCSharp ? "tables in C#"
             : "tables in C";
@@ -73,10 +73,10 @@ internal static partial class EmittedTable
             );
         }
 
-        const string InC = "FINGERPRINT";
+        const string FingerprintSuffix = "FINGERPRINT";
         string prefix = constants
-            .FirstOrDefault(item => item.Name.EndsWith(InC, StringComparison.Ordinal))
-            .Name?[..^InC.Length]
+            .FirstOrDefault(item => item.Name.EndsWith(FingerprintSuffix, StringComparison.Ordinal))
+            .Name?[..^FingerprintSuffix.Length]
             ?? "";
         bool truncates = isCSharp ? Text("Rounding") == Rounding.Truncate.Name() : Value("RoundNearest") == 0;
         var profile = new Profile
@@ -92,7 +92,7 @@ internal static partial class EmittedTable
         var mapping = Mapping.Of(kind, Value("Bits"), () => (Value("IBits"), Value("QBits")));
         SpreadingMatrix matrix = isVerilog
             ? ColumnRom.Read(code, mapping, Value("Chips"), Value("Columns"))
-            : new SpreadingMatrix(Value("Chips"), Value("Columns"), Bytes(array.Groups[1].Value));
+            : new SpreadingMatrix(Value("Chips"), Value("Columns"), ParseBytes(array.Groups[1].Value));
         return new Codebook(matrix, mapping, profile);
 
         // SoftBits in C# is PREFIX_SOFT_BITS in C.
@@ -109,9 +109,9 @@ internal static partial class EmittedTable
                 : throw new InputException($"{Phrases.Quote(Text(name))} is not a number");
     }
 
-    private static byte[] Bytes(string list) =>
+    private static byte[] ParseBytes(string list) =>
         [
-            .. list.Split(',', Limits.Entries, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .. list.Split(',', ImportLimits.MaxEntries, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
                 .Select(item =>
                     WholeNumber.Parse(item) is ulong value and <= byte.MaxValue
                         ? (byte)value
@@ -119,8 +119,8 @@ internal static partial class EmittedTable
                 ),
         ];
 
-    private static Match ShapeLine(string text) =>
-        Shape().Match(text) is { Success: true } shape
+    private static Match MatchShapeLine(string text) =>
+        ShapeLinePattern().Match(text) is { Success: true } shape
             ? shape
             : throw new InputException("the comment at its top has lost the line with the shape");
 
@@ -137,17 +137,17 @@ internal static partial class EmittedTable
         int.Parse(match.Groups[name].Value, CultureInfo.InvariantCulture);
 
     [GeneratedRegex("Generated by svce from codebook ([0-9a-f]{16})")]
-    private static partial Regex Source();
+    private static partial Regex SourceLinePattern();
 
     [GeneratedRegex(
         "(?<bits>[0-9]{1,2}) bits, (?<chips>[0-9]{1,3}) chips, (?<columns>[0-9]{1,4}) columns, "
             + "(?<mapping>[a-z]{1,20}) mapping"
             + "(?: with (?<i>[0-9]{1,4}) I and (?<q>[0-9]{1,4}) Q)?"
     )]
-    private static partial Regex Shape();
+    private static partial Regex ShapeLinePattern();
 
     [GeneratedRegex(@" words of (?<width>[0-9]{1,3}) bits: (?s:.{1,200}?)(?:Little|(?<big>Big))-endian")]
-    private static partial Regex Layout();
+    private static partial Regex LayoutPattern();
 
     [GeneratedRegex(@"//[^\r\n]*|/\*(?s:.*?)(?:\*/|\z)")]
     private static partial Regex Comment();

@@ -9,24 +9,24 @@ namespace SvcEmbedded.Codegen.Import;
 internal static class FlashDump
 {
     private const byte Erased = 0xFF;
-    private const int FewestBlankBytes = 16;
+    private const int MinBlankBytes = 16;
 
     /// <param name="memory">The segments of the dump.</param>
-    /// <param name="reading">Chooses among several images, and collects the notes for the user.</param>
+    /// <param name="context">Chooses among several images, and collects the notes for the user.</param>
     /// <param name="wordBytes">
     /// The number of bytes per word, if the dump lists words. Both byte orders are then tried.
     /// </param>
-    public static Codebook Read(IReadOnlyList<Segment> memory, Reading reading, int wordBytes = 1)
+    public static Codebook Read(IReadOnlyList<MemorySegment> memory, ImportContext context, int wordBytes = 1)
     {
         if (!HasImage(memory) && HasImage(memory, wordBytes))
         {
-            memory = Reversed(memory, wordBytes);
-            reading.Notes.Add($"Took its words of {wordBytes} bytes as little-endian.");
+            memory = SwapByteOrder(memory, wordBytes);
+            context.Notes.Add($"Took its words of {wordBytes} bytes as little-endian.");
         }
 
         // A damaged image is listed too, so that an intact copy elsewhere cannot hide the damage.
         List<NamedArray<Codebook>> found = [];
-        foreach (Segment segment in memory)
+        foreach (MemorySegment segment in memory)
         {
             foreach (int start in MagicOffsets(segment.Bytes))
             {
@@ -34,29 +34,29 @@ internal static class FlashDump
                 string name = $"0x{segment.Address + start:X8}";
                 string detail = $"states fingerprint {RomImage.StatedFingerprint(bytes)}";
                 bool isPlausible = RomImage.HasHeader(bytes);
-                found.Add(new(name, detail, () => Load(memory, segment, start, reading), isPlausible));
+                found.Add(new(name, detail, () => Load(memory, segment, start, context), isPlausible));
                 SizeLimit.Check(found.Count, SizeLimit.MaxArrays, "images");
             }
         }
 
         if (found.Count > 0)
-            return reading.Choose(found, "image");
+            return context.Choose(found, "image");
         throw new InputException(
-            WhyBlank(memory)
-                ?? $"read as {reading.Form}, it holds no image of a codebook, as emit writes in bin, hex and srec"
+            ExplainBlank(memory)
+                ?? $"read as {context.Format}, it holds no image of a codebook, as emit writes in bin, hex and srec"
         );
     }
 
-    public static bool HasImage(IReadOnlyList<Segment> memory, int wordBytes = 1) =>
+    public static bool HasImage(IReadOnlyList<MemorySegment> memory, int wordBytes = 1) =>
         memory.Any(segment => MagicOffsets(segment.Bytes).Any())
-        || (wordBytes > 1 && HasImage(Reversed(memory, wordBytes)));
+        || (wordBytes > 1 && HasImage(SwapByteOrder(memory, wordBytes)));
 
     /// <summary>
     /// The likely reason why every byte is FF or every byte is 00, or null if the memory is not blank.
     /// </summary>
-    public static string? WhyBlank(IReadOnlyList<Segment> memory)
+    public static string? ExplainBlank(IReadOnlyList<MemorySegment> memory)
     {
-        if (memory.Sum(segment => segment.Bytes.Length) < FewestBlankBytes)
+        if (memory.Sum(segment => segment.Bytes.Length) < MinBlankBytes)
             return null;
         if (IsAll(Erased))
             return "every byte in it is FF: the flash is erased, or another part of it was read";
@@ -65,9 +65,9 @@ internal static class FlashDump
         bool IsAll(byte value) => memory.All(segment => !segment.Bytes.AsSpan().ContainsAnyExcept(value));
     }
 
-    private static Segment[] Reversed(IReadOnlyList<Segment> memory, int wordBytes)
+    private static MemorySegment[] SwapByteOrder(IReadOnlyList<MemorySegment> memory, int wordBytes)
     {
-        Segment[] copies = [.. memory.Select(segment => segment with { Bytes = [.. segment.Bytes] })];
+        MemorySegment[] copies = [.. memory.Select(segment => segment with { Bytes = [.. segment.Bytes] })];
         foreach ((_, byte[] bytes) in copies)
         {
             for (int start = 0; start < bytes.Length; start += wordBytes)
@@ -87,7 +87,7 @@ internal static class FlashDump
         }
     }
 
-    private static Codebook Load(IReadOnlyList<Segment> memory, Segment segment, int start, Reading reading)
+    private static Codebook Load(IReadOnlyList<MemorySegment> memory, MemorySegment segment, int start, ImportContext context)
     {
         long address = segment.Address + start;
         try
@@ -98,7 +98,7 @@ internal static class FlashDump
         {
             Codebook book = LoadWithErasedGaps(memory, address, segment.Bytes.AsSpan(start))
                 ?? throw new InputException($"the image at 0x{address:X8} cannot be used: {error.Message}");
-            reading.Notes.Add("Took the bytes that it leaves out as FF, which the image's CRC confirms.");
+            context.Notes.Add("Took the bytes that it leaves out as FF, which the image's CRC confirms.");
             return book;
         }
     }
@@ -107,18 +107,18 @@ internal static class FlashDump
     /// Parses the image with the dump's gaps filled by FF, or returns null if the image is still invalid. Flash
     /// programmers leave erased bytes out of a dump, even inside the image.
     /// </summary>
-    private static Codebook? LoadWithErasedGaps(IReadOnlyList<Segment> memory, long address, ReadOnlySpan<byte> first)
+    private static Codebook? LoadWithErasedGaps(IReadOnlyList<MemorySegment> memory, long address, ReadOnlySpan<byte> first)
     {
         var window = new byte[RomImage.MaxBytes];
         Array.Fill(window, Erased);
         first[..Math.Min(first.Length, window.Length)].CopyTo(window);
         long gap = address + first.Length;
         foreach (
-            Segment later in memory.Where(other => other.Address >= gap && other.Address < address + window.Length)
+            MemorySegment later in memory.Where(other => other.Address >= gap && other.Address < address + window.Length)
         )
         {
-            Span<byte> room = window.AsSpan((int)(later.Address - address));
-            later.Bytes.AsSpan(0, Math.Min(later.Bytes.Length, room.Length)).CopyTo(room);
+            Span<byte> destination = window.AsSpan((int)(later.Address - address));
+            later.Bytes.AsSpan(0, Math.Min(later.Bytes.Length, destination.Length)).CopyTo(destination);
         }
 
         try

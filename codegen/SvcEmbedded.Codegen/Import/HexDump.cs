@@ -11,68 +11,68 @@ namespace SvcEmbedded.Codegen.Import;
 /// </summary>
 internal sealed partial class HexDump
 {
-    private const int LongestLine = 1024;
-    private const int LargestWord = 8;
+    private const int MaxLineLength = 1024;
+    private const int MaxWordBytes = 8;
 
     // A longer run of repeated lines is not expanded, since no image is so long.
-    private const int MostRepeatedBytes = 1 << 18;
+    private const int MaxRepeatedBytes = 1 << 18;
 
-    private readonly List<Row> rows;
+    private readonly List<DumpLine> rows;
 
     public HexDump(Memory<char> text)
     {
-        rows = [.. TextLine.Split(text).Select(line => Parse(line.Text.Span)).OfType<Row>().Take(Limits.Entries + 1)];
-        SizeLimit.Check(rows.Count, Limits.Entries, "lines of hexadecimal");
-        int groupBytes = TextRow.Commonest(rows.Where(row => row.Bytes.Length > 0).Select(row => row.GroupBytes));
-        WordBytes = groupBytes is > 0 and <= LargestWord ? groupBytes : 1;
+        rows = [.. TextLine.Split(text).Select(line => Parse(line.Text.Span)).OfType<DumpLine>().Take(ImportLimits.MaxEntries + 1)];
+        SizeLimit.Check(rows.Count, ImportLimits.MaxEntries, "lines of hexadecimal");
+        int groupBytes = TextRow.MostFrequent(rows.Where(row => row.Bytes.Length > 0).Select(row => row.GroupBytes));
+        WordBytes = groupBytes is > 0 and <= MaxWordBytes ? groupBytes : 1;
     }
 
     /// <summary>The number of bytes per group of digits, 1 to 8. The text does not show their byte order.</summary>
     public int WordBytes { get; }
 
     /// <summary>Whether the text is certainly a dump, and cannot be a matrix with numbered rows.</summary>
-    public bool IsCertain =>
+    public bool IsCertainlyDump =>
         rows.Count(row => row.Address is not null && row.Bytes.Length > 2 * row.GroupBytes) > 1
         && rows.Exists(row => row.Address is not null && row.Bytes.Any(value => value >= 0xA0));
 
     /// <summary>The dump's memory segments, with the bytes in the order in which they are printed.</summary>
-    public List<Segment> Memory()
+    public List<MemorySegment> ToSegments()
     {
         // The text at the end of a line may start with what looks like one more group.
-        int width = TextRow.Commonest(rows.Select(row => row.Bytes.Length).Where(length => length > 0));
-        List<(long Address, List<byte> Bytes)> stretches = [(0, [])];
+        int width = TextRow.MostFrequent(rows.Select(row => row.Bytes.Length).Where(length => length > 0));
+        List<(long Address, List<byte> Bytes)> segments = [(0, [])];
         byte[] last = [];
         bool repeats = false;
         int total = 0;
-        foreach (Row row in rows)
+        foreach (DumpLine row in rows)
         {
-            (long start, List<byte> bytes) = stretches[^1];
+            (long start, List<byte> bytes) = segments[^1];
             long gap = row.Address - start - bytes.Count ?? 0;
-            if (repeats && last.Length > 0 && gap is > 0 and <= MostRepeatedBytes)
+            if (repeats && last.Length > 0 && gap is > 0 and <= MaxRepeatedBytes)
             {
                 total += (int)gap;
                 SizeLimit.Check(total, SizeLimit.MaxFileBytes, "repeated bytes");
                 bytes.AddRange(Enumerable.Range(0, (int)gap).Select(i => last[i % last.Length]));
             }
-            else if (gap != 0 && !CountsWords(row, start, bytes.Count))
+            else if (gap != 0 && !IsWordAddress(row, start, bytes.Count))
             {
-                stretches.Add((row.Address!.Value, []));
+                segments.Add((row.Address!.Value, []));
             }
 
             repeats = row.IsRepeat;
             if (!repeats)
                 last = row.Address is null ? row.Bytes : row.Bytes[..Math.Min(width, row.Bytes.Length)];
-            stretches[^1].Bytes.AddRange(repeats ? [] : last);
+            segments[^1].Bytes.AddRange(repeats ? [] : last);
         }
 
-        return stretches.ConvertAll(stretch => new Segment(stretch.Address, [.. stretch.Bytes]));
+        return segments.ConvertAll(segment => new MemorySegment(segment.Address, [.. segment.Bytes]));
     }
 
-    private static Row? Parse(ReadOnlySpan<char> text)
+    private static DumpLine? Parse(ReadOnlySpan<char> text)
     {
         if (text.Trim() is "*")
-            return new Row(null, [], 0, IsRepeat: true);
-        Match line = text.Length > LongestLine ? Match.Empty : Line().Match(text.ToString());
+            return new DumpLine(null, [], 0, IsRepeat: true);
+        Match line = text.Length > MaxLineLength ? Match.Empty : Line().Match(text.ToString());
         if (!line.Success)
             return null;
         List<string> groups = [.. line.Groups["group"].Captures.Select(capture => capture.Value)];
@@ -100,14 +100,14 @@ internal sealed partial class HexDump
             .Take(1)
             .Where(group => group.Length < digits && group.Length % 2 == 0);
         byte[] bytes = Convert.FromHexString(string.Concat(groups.Take(whole).Concat(tail)));
-        long? place = address is null
+        long? parsedAddress = address is null
             ? null
             : long.Parse(address, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
-        return new Row(place, bytes, digits / 2);
+        return new DumpLine(parsedAddress, bytes, digits / 2);
     }
 
     // The addresses of a file for $readmemh count words.
-    private bool CountsWords(Row row, long start, int bytesSoFar) => (row.Address - start) * WordBytes == bytesSoFar;
+    private bool IsWordAddress(DumpLine row, long start, int bytesSoFar) => (row.Address - start) * WordBytes == bytesSoFar;
 
     [GeneratedRegex(
         @"\A\s*(?:@(?<address>[0-9a-f]{1,15})\b|(?:0x)?0*(?<address>[0-9a-f]{1,15})(?: <[^>]*>)? ?[:=])?"
@@ -119,5 +119,5 @@ internal sealed partial class HexDump
     /// <summary>
     /// One line of the dump. A repeat is hexdump's *, which repeats the previous line up to the next address.
     /// </summary>
-    private sealed record Row(long? Address, byte[] Bytes, int GroupBytes, bool IsRepeat = false);
+    private sealed record DumpLine(long? Address, byte[] Bytes, int GroupBytes, bool IsRepeat = false);
 }

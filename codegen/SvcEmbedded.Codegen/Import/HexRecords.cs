@@ -10,23 +10,23 @@ namespace SvcEmbedded.Codegen.Import;
 internal sealed partial class HexRecords
 {
     private const int MaxRecordBytes = 515;
-    private const int MostLinesTried = 32;
+    private const int MaxLinesTried = 32;
 
     // The number of bytes in a record that its byte count does not include.
-    private const int IntelUncounted = 5;
-    private const int MotorolaUncounted = 1;
+    private const int IntelOverheadBytes = 5;
+    private const int MotorolaOverheadBytes = 1;
 
-    private readonly List<Segment> records = [];
-    private long page;
+    private readonly List<MemorySegment> records = [];
+    private long baseAddress;
 
     // Intel HEX must close with an end-of-file record. S-records need none.
     private bool awaitsEndOfFile;
 
     /// <summary>The name of the format, or null if the text is neither Intel HEX nor S-records.</summary>
-    public static string? Form(Memory<char> text) =>
+    public static string? DetectFormat(Memory<char> text) =>
         TextLine
             .Split(text)
-            .Take(MostLinesTried)
+            .Take(MaxLinesTried)
             .Where(line => Record().IsMatch(line.Text.Span))
             .Select(line => line.Text.Span.Contains(':') ? "Intel HEX" : "S-records")
             .FirstOrDefault();
@@ -35,7 +35,7 @@ internal sealed partial class HexRecords
     /// Reads all records, and skips any other line. If a skipped line was a damaged record, the image has a gap and
     /// fails its own checks.
     /// </summary>
-    public static (List<Segment> Memory, int WordBytes) Read(Memory<char> text)
+    public static (List<MemorySegment> Memory, int WordBytes) Read(Memory<char> text)
     {
         var reader = new HexRecords();
         var cleaner = new TextCleaner();
@@ -52,21 +52,21 @@ internal sealed partial class HexRecords
             throw new InputException("it is cut short: its end-of-file record is missing");
         int wordBytes = reader.WordBytes();
         var memory = new MemoryMap();
-        foreach (Segment record in reader.records)
+        foreach (MemorySegment record in reader.records)
             memory.Add(record.Address * wordBytes, record.Bytes);
-        return (memory.Join(), wordBytes);
+        return (memory.Merge(), wordBytes);
     }
 
     /// <summary>Checks a record's byte count and checksum, and returns its bytes without the checksum.</summary>
-    private static byte[] Fields(int line, ReadOnlySpan<char> digits, int uncounted, Func<byte[], byte> checksum)
+    private static byte[] ParseFields(int line, ReadOnlySpan<char> digits, int overheadBytes, Func<byte[], byte> checksum)
     {
         var bytes = new byte[Math.Min(digits.Length / 2, MaxRecordBytes)];
         bool isHex = Convert.FromHexString(digits, bytes, out _, out _) == OperationStatus.Done;
 
         // In 16-bit Intel HEX, the count is in words.
-        int counted = bytes.Length - uncounted;
+        int counted = bytes.Length - overheadBytes;
         bool hasStatedLength =
-            bytes.Length >= 2 && (counted == bytes[0] || (uncounted == IntelUncounted && counted == 2 * bytes[0]));
+            bytes.Length >= 2 && (counted == bytes[0] || (overheadBytes == IntelOverheadBytes && counted == 2 * bytes[0]));
         if (!isHex || !hasStatedLength)
         {
             throw new InputException(
@@ -87,23 +87,23 @@ internal sealed partial class HexRecords
     // The fields are a count, two bytes of address, a type and the data.
     private void ReadIntel(int line, ReadOnlySpan<char> digits)
     {
-        byte[] fields = Fields(line, digits, IntelUncounted, IntelHex.Checksum);
+        byte[] fields = ParseFields(line, digits, IntelOverheadBytes, IntelHex.Checksum);
         byte type = fields[3];
         byte[] data = fields[4..];
         awaitsEndOfFile = type != IntelHex.EndOfFile;
         switch (type)
         {
             case IntelHex.Data:
-                Add(page + BigEndian(fields[1..3]), data);
+                Add(baseAddress + BigEndian(fields[1..3]), data);
                 break;
             case IntelHex.EndOfFile:
-                page = 0;
+                baseAddress = 0;
                 break;
             case IntelHex.SegmentAddress when data.Length == 2:
-                page = BigEndian(data) << 4;
+                baseAddress = BigEndian(data) << 4;
                 break;
             case IntelHex.LinearAddress when data.Length == 2:
-                page = BigEndian(data) << 16;
+                baseAddress = BigEndian(data) << 16;
                 break;
             case IntelHex.SegmentStart:
             case IntelHex.LinearStart:
@@ -117,7 +117,7 @@ internal sealed partial class HexRecords
     // Only S1, S2 and S3 records hold data. The data follows a count and an address of 2, 3 or 4 bytes.
     private void ReadMotorola(int line, int type, ReadOnlySpan<char> digits)
     {
-        byte[] fields = Fields(line, digits, MotorolaUncounted, SRecords.Checksum);
+        byte[] fields = ParseFields(line, digits, MotorolaOverheadBytes, SRecords.Checksum);
         if (type is < 1 or > 3)
             return;
         int dataStart = type + 2;
@@ -126,7 +126,7 @@ internal sealed partial class HexRecords
         Add(BigEndian(fields[1..dataStart]), fields[dataStart..]);
     }
 
-    private void Add(long address, byte[] data) => records.Add(new Segment(address, data));
+    private void Add(long address, byte[] data) => records.Add(new MemorySegment(address, data));
 
     /// <summary>
     /// Infers the number of bytes per address from the spacing of the records. Tools for FPGAs and DSPs count addresses
@@ -134,14 +134,14 @@ internal sealed partial class HexRecords
     /// </summary>
     private int WordBytes()
     {
-        int Spacing(Segment one, Segment next)
+        int Spacing(MemorySegment one, MemorySegment next)
         {
             long step = next.Address - one.Address;
             return step > 0 && one.Bytes.Length % step == 0 ? (int)(one.Bytes.Length / step) : 0;
         }
 
         int[] spacings = [.. records.Zip(records.Skip(1), Spacing)];
-        int usual = TextRow.Commonest(spacings);
+        int usual = TextRow.MostFrequent(spacings);
         return usual > 1 && 2 * spacings.Count(spacing => spacing == usual) > spacings.Length ? usual : 1;
     }
 

@@ -26,7 +26,7 @@ internal static class ImportSource
     public static byte[] Read(string path)
     {
         if (Directory.Exists(path))
-            path = TableIn(path);
+            path = FindTable(path);
         string? partner = Pairs
             .Concat(Pairs.Select(pair => (One: pair.Other, Other: pair.One)))
             .Where(pair => path.EndsWith(pair.One, StringComparison.Ordinal))
@@ -41,7 +41,7 @@ internal static class ImportSource
             : bytes;
     }
 
-    private static string TableIn(string folder)
+    private static string FindTable(string folder)
     {
         var nearby = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 1 };
         string[]? tables = TableEndings

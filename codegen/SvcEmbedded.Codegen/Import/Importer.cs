@@ -6,7 +6,7 @@ namespace SvcEmbedded.Codegen.Import;
 
 internal sealed record ImportOptions
 {
-    public MappingChoice Mapping { get; init; } = new();
+    public MappingOptions Mapping { get; init; } = new();
 
     public bool Transpose { get; init; }
 
@@ -22,7 +22,7 @@ internal sealed record ImportOptions
 /// <summary>
 /// The result of an import: the codebook, the file's format, and notes on what was skipped or interpreted.
 /// </summary>
-internal sealed record Imported(Codebook Book, string Form, IReadOnlyList<string> Notes);
+internal sealed record ImportResult(Codebook Book, string Format, IReadOnlyList<string> Notes);
 
 /// <summary>Makes a codebook from a user's file.</summary>
 internal static class Importer
@@ -30,30 +30,30 @@ internal static class Importer
     // The file's name and format are left out, so that one matrix gives the same codebook file from every format.
     private static readonly (string, string)[] Origin = [("method", "import")];
 
-    public static Imported Load(string path, ImportOptions options)
+    public static ImportResult Load(string path, ImportOptions options)
     {
         byte[] bytes = ImportSource.Read(path);
-        return CodebookFile.Naming(path, () => Read(bytes, options));
+        return CodebookFile.WithFileName(path, () => Read(bytes, options));
     }
 
-    public static Imported Read(byte[] bytes, ImportOptions options)
+    public static ImportResult Read(byte[] bytes, ImportOptions options)
     {
-        var reading = new Reading(options.Array)
+        var context = new ImportContext(options.Array)
         {
             Layout = options.Layout,
             LikelyProfile = options.Profile(new Profile()),
         };
-        (NumberGrid? grid, Codebook? stored) = MatrixFile.Read(bytes, reading);
-        if (options.Array is not null && !reading.HadChoice)
-            throw new InputException($"--array does not apply, since it is {reading.Form} and has no names");
-        if (options.Layout is not null && !reading.UsedLayout)
-            throw new InputException($"--chips does not apply, since it is {reading.Form} and states its own shape");
-        if (reading.UsedLayout && options.Transpose)
+        (NumberGrid? grid, Codebook? stored) = MatrixFile.Read(bytes, context);
+        if (options.Array is not null && !context.HasChosen)
+            throw new InputException($"--array does not apply, since it is {context.Format} and has no names");
+        if (options.Layout is not null && !context.UsedLayout)
+            throw new InputException($"--chips does not apply, since it is {context.Format} and states its own shape");
+        if (context.UsedLayout && options.Transpose)
             throw new InputException("--transpose does not apply, since words hold a column at a time");
         if (stored is not null && options.Transpose)
             throw new InputException("--transpose does not apply, since it holds a whole codebook");
 
-        SpreadingMatrix matrix = stored?.Matrix ?? grid!.ToMatrix(options.Transpose, reading);
+        SpreadingMatrix matrix = stored?.Matrix ?? grid!.ToMatrix(options.Transpose, context);
         Mapping mapping = options.Mapping.Resolve(matrix.Columns, stored?.Mapping);
         Profile profile = options.Profile(stored?.Profile ?? new Profile());
         var book = new Codebook(matrix, mapping, profile, stored?.Arithmetic ?? Arithmetic.Version1)
@@ -62,19 +62,19 @@ internal static class Importer
         };
 
         if (stored is not null)
-            reading.Notes.Add(FingerprintNote(book, stored));
-        else if (!reading.UsedLayout)
-            reading.Notes.Add(OrientationNote(matrix, options.Transpose));
+            context.Notes.Add(FingerprintNote(book, stored));
+        else if (!context.UsedLayout)
+            context.Notes.Add(OrientationNote(matrix, options.Transpose));
         int unused = matrix.Columns - mapping.Columns;
         if (unused > 0)
         {
-            reading.Notes.Add(
+            context.Notes.Add(
                 $"{mapping.Bits} bits use the first {mapping.Columns} columns. "
                     + $"The other {unused} are kept but never sent."
             );
         }
 
-        return new Imported(book, reading.Form, reading.Notes);
+        return new ImportResult(book, context.Format, context.Notes);
     }
 
     private static string OrientationNote(SpreadingMatrix matrix, bool transposed)

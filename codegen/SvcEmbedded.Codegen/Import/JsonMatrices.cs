@@ -15,8 +15,8 @@ namespace SvcEmbedded.Codegen.Import;
 internal static class JsonMatrices
 {
     // In bytes. Enough for a whole row of signs in one string, with each sign escaped as \u002B.
-    private const int LongestCell = 8 * SpreadingMatrix.MaxColumns;
-    private const int LongestPath = 256;
+    private const int MaxCellBytes = 8 * SpreadingMatrix.MaxColumns;
+    private const int MaxPathLength = 256;
 
     /// <summary>
     /// Parses JSON after checking its token count and depth, since a document takes far more memory than its text.
@@ -30,13 +30,13 @@ internal static class JsonMatrices
             {
                 AllowTrailingCommas = true,
                 CommentHandling = JsonCommentHandling.Skip,
-                MaxDepth = 2 * Limits.Nesting,
+                MaxDepth = 2 * ImportLimits.MaxNesting,
             }
         );
         for (int tokens = 1; reader.Read(); tokens++)
         {
-            SizeLimit.Check(tokens, Limits.Tokens, "values");
-            SizeLimit.Check(reader.CurrentDepth, Limits.Nesting, "nested brackets");
+            SizeLimit.Check(tokens, ImportLimits.MaxTokens, "values");
+            SizeLimit.Check(reader.CurrentDepth, ImportLimits.MaxNesting, "nested brackets");
         }
 
         return JsonDocument.Parse(
@@ -50,26 +50,26 @@ internal static class JsonMatrices
         );
     }
 
-    public static NumberGrid Read(JsonElement root, Reading reading)
+    public static NumberGrid Read(JsonElement root, ImportContext context)
     {
         List<NamedArray<NumberGrid>> found = [];
-        Find(root, "", found, reading);
-        return reading.Choose(found);
+        Find(root, "", found, context);
+        return context.Choose(found);
     }
 
-    private static void Find(JsonElement node, string path, List<NamedArray<NumberGrid>> found, Reading reading)
+    private static void Find(JsonElement node, string path, List<NamedArray<NumberGrid>> found, ImportContext context)
     {
         if (IsMatrix(node))
         {
             string items = node.ValueKind == JsonValueKind.Array ? "rows" : "columns";
-            found.Add(new NamedArray<NumberGrid>(path, $"{Count(node)} {items}", () => Load(node, reading)));
+            found.Add(new NamedArray<NumberGrid>(path, $"{Count(node)} {items}", () => Load(node, context)));
             SizeLimit.Check(found.Count, SizeLimit.MaxArrays, "arrays");
             return;
         }
 
-        string parent = path.Length == 0 ? "" : $"{path[..Math.Min(path.Length, LongestPath)]}.";
+        string parent = path.Length == 0 ? "" : $"{path[..Math.Min(path.Length, MaxPathLength)]}.";
         foreach ((string name, JsonElement child) in Children(node).Where(child => IsContainer(child.Value)))
-            Find(child, parent + name, found, reading);
+            Find(child, parent + name, found, context);
     }
 
     // A list needs only one valid row, so that an error in another row is reported. In an object every member must be a
@@ -94,20 +94,20 @@ internal static class JsonMatrices
 
     private static bool IsRun(JsonElement node) => node.ValueKind == JsonValueKind.String && ToCell(node).IsRun;
 
-    private static NumberGrid Load(JsonElement node, Reading reading)
+    private static NumberGrid Load(JsonElement node, ImportContext context)
     {
         SizeLimit.Check(Count(node), SizeLimit.MaxTableLines, "rows");
         JsonElement[] items = [.. Ordered(node).Select(child => child.Value)];
         int widest = items.Max(item => IsContainer(item) ? Count(item) : ToCell(item).Text.Length);
-        Limits.CheckShape(items.Length, Math.Max(1, widest));
+        ImportLimits.CheckShape(items.Length, Math.Max(1, widest));
 
         // Keys may come in any order, so the first row's keys pick the entries of every row.
         string[] keys = [.. Ordered(items[0]).Select(child => child.Name)];
         NumberGrid grid = TextRow.ToGrid([.. items.Select((item, index) => ToRow(item, index + 1, keys))]);
         if (node.ValueKind == JsonValueKind.Array)
             return grid;
-        reading.Notes.Add("Took each outer key as a column, as pandas writes by default.");
-        return NumberGrid.FromColumns(grid.Columns, grid.Rows, grid.Values);
+        context.Notes.Add("Took each outer key as a column, as pandas writes by default.");
+        return NumberGrid.FromColumnMajor(grid.Columns, grid.Rows, grid.Values);
     }
 
     private static TextRow ToRow(JsonElement item, int number, string[] keys)
@@ -136,7 +136,7 @@ internal static class JsonMatrices
 
     private static string TextOf(JsonElement value)
     {
-        if (JsonMarshal.GetRawUtf8Value(value).Length > LongestCell)
+        if (JsonMarshal.GetRawUtf8Value(value).Length > MaxCellBytes)
             return "(too long to show)";
         return value.ValueKind == JsonValueKind.Null ? "null" : value.ToString();
     }

@@ -6,11 +6,11 @@ namespace SvcEmbedded.Codegen.Import;
 /// <summary>Reads a matrix from a MATLAB file.</summary>
 internal static class MatMatrix
 {
-    public static NumberGrid Read(MatFile file, Reading reading)
+    public static NumberGrid Read(MatFile file, ImportContext context)
     {
-        NamedArray<NumberGrid> Named(MatVariable variable) =>
-            ArrayMatrix.Named(variable.Name, variable.Shape, variable.IsNumeric, () => Load(file, variable));
-        return reading.Choose([.. file.Variables().Select(Named)]);
+        NamedArray<NumberGrid> ToNamedArray(MatVariable variable) =>
+            ArrayMatrix.ToNamedArray(variable.Name, variable.Shape, variable.IsNumeric, () => Load(file, variable));
+        return context.Choose([.. file.Variables().Select(ToNamedArray)]);
     }
 
     private static NumberGrid Load(MatFile file, MatVariable variable)
@@ -23,7 +23,7 @@ internal static class MatMatrix
             );
         }
 
-        (int rows, int columns) = ArrayMatrix.Shape(variable.Shape);
-        return NumberGrid.FromColumns(rows, columns, file.Load(variable).Real);
+        (int rows, int columns) = ArrayMatrix.CheckedShape(variable.Shape);
+        return NumberGrid.FromColumnMajor(rows, columns, file.Load(variable).Real);
     }
 }

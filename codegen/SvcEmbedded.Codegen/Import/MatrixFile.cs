@@ -19,54 +19,54 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
 {
     private static readonly SearchValues<char> HexDigits = SearchValues.Create("0123456789abcdefABCDEF");
 
-    public static MatrixFile Read(byte[] bytes, Reading reading)
+    public static MatrixFile Read(byte[] bytes, ImportContext context)
     {
         if (bytes.AsSpan().StartsWith(NpyHeader.Magic))
-            return As("a NumPy array", reading, new(NumPyFile.ReadArray(bytes)));
+            return WithFormat("a NumPy array", context, new(NumPyFile.ReadArray(bytes)));
         if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..])
-            return As("a NumPy archive", reading, new(NumPyFile.ReadArchive(bytes, reading)));
+            return WithFormat("a NumPy archive", context, new(NumPyFile.ReadArchive(bytes, context)));
         if (MatFile.Matches(bytes))
-            return As("a MATLAB file", reading, new(MatMatrix.Read(new MatFile(bytes), reading)));
+            return WithFormat("a MATLAB file", context, new(MatMatrix.Read(new MatFile(bytes), context)));
         if (bytes.AsSpan().StartsWith(Uf2File.Magic))
-            return FromMemory("a UF2 file", Uf2File.Read(bytes), reading);
-        Segment[] flat = [new Segment(0, bytes)];
-        if (FlashDump.HasImage(flat) || FlashDump.WhyBlank(flat) is not null)
-            return FromMemory("a binary image", flat, reading);
+            return FromMemory("a UF2 file", Uf2File.Read(bytes), context);
+        MemorySegment[] flat = [new MemorySegment(0, bytes)];
+        if (FlashDump.HasImage(flat) || FlashDump.ExplainBlank(flat) is not null)
+            return FromMemory("a binary image", flat, context);
 
-        (Encoding encoding, int mark) = TextEncoding.Detect(bytes);
-        Memory<char> text = encoding.GetChars(bytes, mark, bytes.Length - mark);
+        (Encoding encoding, int bomLength) = TextEncoding.Detect(bytes);
+        Memory<char> text = encoding.GetChars(bytes, bomLength, bytes.Length - bomLength);
         bool isMostlyUnreadable = text.Span.Count('\uFFFD') > text.Length / 2;
         if (TextEncoding.IsBinary(text.Span) || isMostlyUnreadable)
             throw new InputException(DescribeBinary(bytes));
-        return ReadText(text, reading);
+        return ReadText(text, context);
     }
 
     // The formats with the clearest signatures are tried first. A plain table has no signature, so it comes last.
-    private static MatrixFile ReadText(Memory<char> text, Reading reading)
+    private static MatrixFile ReadText(Memory<char> text, ImportContext context)
     {
         if (EmittedTable.Matches(text.Span))
-            return new MatrixFile(Book: EmittedTable.Read(text.ToString(), reading));
-        if (HexRecords.Form(text) is string form)
+            return new MatrixFile(Book: EmittedTable.Read(text.ToString(), context));
+        if (HexRecords.DetectFormat(text) is string format)
         {
-            (List<Segment> memory, int wordBytes) = HexRecords.Read(text);
-            return FromMemory(wordBytes > 1 ? $"{form} whose addresses count words" : form, memory, reading, wordBytes);
+            (List<MemorySegment> memory, int wordBytes) = HexRecords.Read(text);
+            return FromMemory(wordBytes > 1 ? $"{format} whose addresses count words" : format, memory, context, wordBytes);
         }
 
         if (OctaveText.Matches(text))
-            return As("an Octave text file", reading, new(reading.Choose(OctaveText.Find(text))));
-        if (ReadJson(text.Span, reading) is MatrixFile json)
+            return WithFormat("an Octave text file", context, new(context.Choose(OctaveText.Find(text))));
+        if (ReadJson(text.Span, context) is MatrixFile json)
             return json;
-        if (reading.Layout is not null || WordList.HasKeywords(text.Span))
-            return FromWords(WordList.Parse(text.ToString()), reading);
+        if (context.Layout is not null || WordList.HasKeywords(text.Span))
+            return FromWords(WordList.Parse(text.ToString()), context);
 
         var dump = new HexDump(text);
-        List<Segment> dumped = dump.Memory();
-        if (dump.IsCertain || FlashDump.HasImage(dumped, dump.WordBytes))
-            return FromMemory("a memory dump in hexadecimal", dumped, reading, dump.WordBytes);
-        return ReadTable(text, reading);
+        List<MemorySegment> dumped = dump.ToSegments();
+        if (dump.IsCertainlyDump || FlashDump.HasImage(dumped, dump.WordBytes))
+            return FromMemory("a memory dump in hexadecimal", dumped, context, dump.WordBytes);
+        return ReadTable(text, context);
     }
 
-    private static MatrixFile ReadTable(Memory<char> text, Reading reading)
+    private static MatrixFile ReadTable(Memory<char> text, ImportContext context)
     {
         var cleaner = new TextCleaner();
         TextLine[] lines =
@@ -79,10 +79,10 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
         if (cleaner.InComment)
             throw new InputException("a block comment in it is never closed");
         if (AreHexWords(lines))
-            throw NoLayout("a file for $readmemh");
-        return TextLiterals.Find(lines) is { Count: > 0 } literals
-            ? As("text with a matrix in brackets, running none of its code", reading, new(reading.Choose(literals)))
-            : new MatrixFile(TextTable.Read(lines, reading));
+            throw MissingLayoutError("a file for $readmemh");
+        return MatrixLiteralScanner.Find(lines) is { Count: > 0 } literals
+            ? WithFormat("text with a matrix in brackets, running none of its code", context, new(context.Choose(literals)))
+            : new MatrixFile(TextTable.Read(lines, context));
     }
 
     // Lines of only 0 and 1 are a matrix, not hexadecimal words. Up to two other lines may state the matrix's size.
@@ -90,27 +90,27 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
         lines.All(line => !line.Text.Span.Trim().TrimStart('@').ContainsAnyExcept(HexDigits))
         && lines.Count(line => line.Text.Span.Trim().ContainsAnyExcept('0', '1')) > Math.Max(2, lines.Length / 2);
 
-    private static MatrixFile FromWords(WordList words, Reading reading)
+    private static MatrixFile FromWords(WordList words, ImportContext context)
     {
-        SpreadingMatrix matrix = (reading.Layout ?? throw NoLayout(words.Form)).ToMatrix(words);
-        reading.UsedLayout = true;
-        reading.Notes.Add("Took a clear bit as +1 and a set bit as -1, with a column's first chip in bit 0.");
-        return As(words.Form, reading, new(NumberGrid.Of(matrix)));
+        SpreadingMatrix matrix = (context.Layout ?? throw MissingLayoutError(words.Format)).ToMatrix(words);
+        context.UsedLayout = true;
+        context.Notes.Add("Took a clear bit as +1 and a set bit as -1, with a column's first chip in bit 0.");
+        return WithFormat(words.Format, context, new(NumberGrid.Of(matrix)));
     }
 
-    private static InputException NoLayout(string form) =>
+    private static InputException MissingLayoutError(string format) =>
         new(
-            $"it is {form} without the comment that emit puts at the top, so its shape is unknown: "
+            $"it is {format} without the comment that emit puts at the top, so its shape is unknown: "
                 + "give --chips, and --word-width and --byte-order if a word is not one whole column"
         );
 
-    private static MatrixFile FromMemory(string form, IReadOnlyList<Segment> memory, Reading reading, int wordBytes = 1)
+    private static MatrixFile FromMemory(string format, IReadOnlyList<MemorySegment> memory, ImportContext context, int wordBytes = 1)
     {
-        reading.Form = form;
-        return new MatrixFile(Book: FlashDump.Read(memory, reading, wordBytes));
+        context.Format = format;
+        return new MatrixFile(Book: FlashDump.Read(memory, context, wordBytes));
     }
 
-    private static MatrixFile? ReadJson(ReadOnlySpan<char> text, Reading reading)
+    private static MatrixFile? ReadJson(ReadOnlySpan<char> text, ImportContext context)
     {
         // However damaged, a codebook must not pass as a bare matrix, which would lose its mapping and profile.
         text = text.Trim().Trim("\uFEFF\u001A");
@@ -121,7 +121,7 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
         if (namesFormat || hasCodebookKeys)
         {
             SizeLimit.Check(text.Length, CodebookFile.MaxBytes, "characters in a codebook");
-            return As("a codebook", reading, new(Book: Codebook.Parse(text.ToString())));
+            return WithFormat("a codebook", context, new(Book: Codebook.Parse(text.ToString())));
         }
 
         if (text is not ['[' or '{' or '/', ..])
@@ -131,7 +131,7 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
         try
         {
             using JsonDocument document = JsonMatrices.Parse(utf8);
-            return As("JSON", reading, new(JsonMatrices.Read(document.RootElement, reading)));
+            return WithFormat("JSON", context, new(JsonMatrices.Read(document.RootElement, context)));
         }
         catch (JsonException error)
         {
@@ -159,8 +159,8 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
                 + "import the PREFIX_tables.c that it was built from",
             _ when bytes.AsSpan().StartsWith("Octave-1-"u8) =>
                 "it is Octave's binary format: save it again with save -v7",
-            _ when FlashDump.HasImage([new Segment(0, bytes)], wordBytes: 2) => Swapped(2),
-            _ when FlashDump.HasImage([new Segment(0, bytes)], wordBytes: 4) => Swapped(4),
+            _ when FlashDump.HasImage([new MemorySegment(0, bytes)], wordBytes: 2) => DescribeSwappedBytes(2),
+            _ when FlashDump.HasImage([new MemorySegment(0, bytes)], wordBytes: 4) => DescribeSwappedBytes(4),
             [0xD0, 0xCF, 0x11, 0xE0, ..] => "it is an Excel workbook or another Office file: save it as CSV",
             [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => "it is HDF5: save the matrix as CSV, .npy or with save -v7",
             _ when bytes.AsSpan().StartsWith("MATLAB"u8) => "it is a MATLAB file whose header is damaged or cut short",
@@ -169,13 +169,13 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
         };
 
     // In a raw dump, the device itself may have been programmed with swapped bytes, so they are not silently corrected.
-    private static string Swapped(int wordBytes) =>
+    private static string DescribeSwappedBytes(int wordBytes) =>
         $"it holds an image whose bytes are reversed in each word of {wordBytes}. If only the dump is so, "
         + $"convert it with: objcopy -I binary -O binary --reverse-bytes={wordBytes} IN OUT";
 
-    private static MatrixFile As(string form, Reading reading, MatrixFile file)
+    private static MatrixFile WithFormat(string format, ImportContext context, MatrixFile file)
     {
-        reading.Form = form;
+        context.Format = format;
         return file;
     }
 }

@@ -6,26 +6,26 @@ namespace SvcEmbedded.Codegen.Import;
 /// <summary>Merges the records of a dump into contiguous memory segments.</summary>
 internal sealed class MemoryMap
 {
-    private const int MaxStretches = 1 << 18;
+    private const int MaxSegments = 1 << 18;
 
-    private readonly List<(long Address, List<byte> Bytes)> stretches = [];
+    private readonly List<(long Address, List<byte> Bytes)> segments = [];
 
     public void Add(long address, ReadOnlySpan<byte> data)
     {
-        if (stretches.Count == 0 || stretches[^1].Address + stretches[^1].Bytes.Count != address)
-            stretches.Add((address, []));
-        stretches[^1].Bytes.AddRange(data);
-        SizeLimit.Check(stretches.Count, MaxStretches, "separate stretches of memory");
+        if (segments.Count == 0 || segments[^1].Address + segments[^1].Bytes.Count != address)
+            segments.Add((address, []));
+        segments[^1].Bytes.AddRange(data);
+        SizeLimit.Check(segments.Count, MaxSegments, "separate stretches of memory");
     }
 
     /// <summary>
     /// Returns the merged segments in address order. Records may come in any order, and may overlap where their bytes
     /// agree.
     /// </summary>
-    public List<Segment> Join()
+    public List<MemorySegment> Merge()
     {
         List<(long Address, List<byte> Bytes)> joined = [];
-        foreach ((long address, List<byte> bytes) in stretches.OrderBy(stretch => stretch.Address))
+        foreach ((long address, List<byte> bytes) in segments.OrderBy(segment => segment.Address))
         {
             if (joined.Count == 0 || address > joined[^1].Address + joined[^1].Bytes.Count)
                 joined.Add((address, []));
@@ -40,6 +40,6 @@ internal sealed class MemoryMap
             }
         }
 
-        return joined.ConvertAll(stretch => new Segment(stretch.Address, [.. stretch.Bytes]));
+        return joined.ConvertAll(segment => new MemorySegment(segment.Address, [.. segment.Bytes]));
     }
 }

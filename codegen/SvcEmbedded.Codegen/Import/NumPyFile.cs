@@ -15,7 +15,7 @@ internal static class NumPyFile
 
     public static NumberGrid ReadArray(byte[] bytes) => Load(new MemoryStream(bytes), crc: null);
 
-    public static NumberGrid ReadArchive(byte[] bytes, Reading reading)
+    public static NumberGrid ReadArchive(byte[] bytes, ImportContext context)
     {
         // The archive's whole directory is loaded at once, so count its entries first.
         SizeLimit.Check(bytes.AsSpan().Count("PK\u0001\u0002"u8), SizeLimit.MaxArrays, "arrays");
@@ -34,7 +34,7 @@ internal static class NumPyFile
                 );
             }
 
-            return reading.Choose([.. entries.Select(ToCandidate)]);
+            return context.Choose([.. entries.Select(ToNamedArray)]);
         }
         catch (Exception error)
             when (error is InvalidDataException or IOException or NotSupportedException or ArgumentOutOfRangeException)
@@ -43,13 +43,13 @@ internal static class NumPyFile
         }
     }
 
-    private static NamedArray<NumberGrid> ToCandidate(ZipArchiveEntry entry)
+    private static NamedArray<NumberGrid> ToNamedArray(ZipArchiveEntry entry)
     {
         using Stream stream = entry.Open();
         NpyHeader header = NpyHeader.Read(stream);
         string name = entry.FullName[..^Extension.Length];
         bool isNumeric = header.Type.IsReal || header.Type.IsComplex;
-        return ArrayMatrix.Named(name, header.Shape, isNumeric, () => Load(entry.Open(), entry.Crc32));
+        return ArrayMatrix.ToNamedArray(name, header.Shape, isNumeric, () => Load(entry.Open(), entry.Crc32));
     }
 
     private static NumberGrid Load(Stream stream, uint? crc)
@@ -65,8 +65,8 @@ internal static class NumPyFile
                 );
             }
 
-            (int rows, int columns) = ArrayMatrix.Shape(header.Shape);
-            byte[] data = BinaryArray.Take(stream, rows * columns * header.Type.Size, $"{rows} by {columns} entries");
+            (int rows, int columns) = ArrayMatrix.CheckedShape(header.Shape);
+            byte[] data = BinaryArray.ReadExactly(stream, rows * columns * header.Type.Size, $"{rows} by {columns} entries");
             if (stream.ReadByte() >= 0)
             {
                 throw new InputException(
@@ -77,7 +77,7 @@ internal static class NumPyFile
 
             if (crc is not null && crc != Crc32.HashToUInt32([.. header.Bytes, .. data]))
                 throw new InputException("the array is damaged: its CRC does not match");
-            return ArrayMatrix.ToGrid(data, header.Type, rows, columns, header.ByColumn);
+            return ArrayMatrix.ToGrid(data, header.Type, rows, columns, header.IsColumnMajor);
         }
     }
 

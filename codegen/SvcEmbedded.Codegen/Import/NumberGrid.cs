@@ -21,7 +21,7 @@ internal sealed record NumberGrid(int Rows, int Columns, double[] Values, int[]?
         return new NumberGrid(matrix.Chips, matrix.Columns, [.. values]);
     }
 
-    public static NumberGrid FromColumns(int rows, int columns, double[] values)
+    public static NumberGrid FromColumnMajor(int rows, int columns, double[] values)
     {
         var byRow = new double[values.Length];
         for (int i = 0; i < byRow.Length; i++)
@@ -37,26 +37,26 @@ internal sealed record NumberGrid(int Rows, int Columns, double[] Values, int[]?
     /// Converts the entries to signs: ±c becomes ±1, or else bits 0 and 1 become +1 and −1. The entries are taken as
     /// bits if zeros outnumber negative values, and an entry that does not fit that choice is reported.
     /// </summary>
-    public SpreadingMatrix ToMatrix(bool transpose, Reading reading)
+    public SpreadingMatrix ToMatrix(bool transpose, ImportContext context)
     {
         if (Array.FindIndex(Values, value => !double.IsFinite(value)) is >= 0 and int missing)
-            throw new InputException($"{Place(missing)} is missing or is not a finite number");
+            throw new InputException($"{DescribePosition(missing)} is missing or is not a finite number");
         bool bits = Values.Count(value => value == 0) > Values.Count(value => value < 0);
-        double size = bits ? 1 : MedianSize();
-        int wrong = Array.FindIndex(Values, value => bits ? value is not (0 or 1) : !HasSize(value, size));
+        double magnitude = bits ? 1 : MedianMagnitude();
+        int wrong = Array.FindIndex(Values, value => bits ? value is not (0 or 1) : !HasMagnitude(value, magnitude));
         if (wrong >= 0)
-            throw new InputException(Explain(wrong, bits, size));
+            throw new InputException(DescribeBadEntry(wrong, bits, magnitude));
 
         if (bits)
-            reading.Notes.Add("Took 0 as +1 and 1 as -1.");
-        else if (size != 1)
-            reading.Notes.Add($"Took {size:G6} as +1 and {-size:G6} as -1.");
+            context.Notes.Add("Took 0 as +1 and 1 as -1.");
+        else if (magnitude != 1)
+            context.Notes.Add($"Took {magnitude:G6} as +1 and {-magnitude:G6} as -1.");
         (int chips, int columns) = transpose ? (Columns, Rows) : (Rows, Columns);
         if (chips > SpreadingMatrix.MaxChips)
         {
-            string cure = transpose ? "without --transpose" : "with --transpose";
+            string remedy = transpose ? "without --transpose" : "with --transpose";
             throw new InputException(
-                $"that makes {chips} chips, past the limit of {SpreadingMatrix.MaxChips}: try it {cure}"
+                $"that makes {chips} chips, past the limit of {SpreadingMatrix.MaxChips}: try it {remedy}"
             );
         }
 
@@ -70,26 +70,26 @@ internal sealed record NumberGrid(int Rows, int Columns, double[] Values, int[]?
         }
     }
 
-    private static bool HasSize(double value, double size) =>
-        value != 0 && Math.Abs(Math.Abs(value) - size) <= size * Tolerance;
+    private static bool HasMagnitude(double value, double magnitude) =>
+        value != 0 && Math.Abs(Math.Abs(value) - magnitude) <= magnitude * Tolerance;
 
-    private double MedianSize() => Values.Select(Math.Abs).Order().ElementAt(Values.Length / 2);
+    private double MedianMagnitude() => Values.Select(Math.Abs).Order().ElementAt(Values.Length / 2);
 
-    private string Explain(int wrong, bool bits, double size)
+    private string DescribeBadEntry(int wrong, bool bits, double magnitude)
     {
         double value = Values[wrong];
         int other = Array.FindIndex(Values, entry => value == 0 ? entry < 0 : entry == 0);
         if (value <= 0 && other >= 0)
         {
-            return $"{Place(wrong)} is {value:G6} and {Place(other)} is {Values[other]:G6}: "
+            return $"{DescribePosition(wrong)} is {value:G6} and {DescribePosition(other)} is {Values[other]:G6}: "
                 + "a matrix that mixes -1, 0 and 1 is neither signs nor bits";
         }
 
-        string usual = bits ? "0 or 1" : $"{size:G6} or {-size:G6}";
-        return $"{Place(wrong)} is {value:G6}, but most entries are {usual}: a matrix has just two values";
+        string usual = bits ? "0 or 1" : $"{magnitude:G6} or {-magnitude:G6}";
+        return $"{DescribePosition(wrong)} is {value:G6}, but most entries are {usual}: a matrix has just two values";
     }
 
-    private string Place(int index)
+    private string DescribePosition(int index)
     {
         (int row, int column) = Math.DivRem(index, Columns);
         string where = Lines is null ? $"row {row + 1}" : $"line {Lines[row]}";

@@ -9,13 +9,13 @@ namespace SvcEmbedded.Codegen.Import;
 /// </summary>
 internal static class OctaveText
 {
-    private const int MostLinesTried = 8;
+    private const int MaxLinesTried = 8;
     private const string NameLine = "# name: ";
     private const string TypeLine = "# type: ";
 
     public static bool Matches(Memory<char> text)
     {
-        IEnumerable<TextLine> first = TextLine.Split(text).Take(MostLinesTried);
+        IEnumerable<TextLine> first = TextLine.Split(text).Take(MaxLinesTried);
         return first.Count(line => line.Text.Span.StartsWith(NameLine) || line.Text.Span.StartsWith(TypeLine)) > 1;
     }
 
@@ -35,7 +35,7 @@ internal static class OctaveText
                 variables[^1].Data.Add(line);
         }
 
-        return [.. variables.Select(variable => ToCandidate(variable.Keys, variable.Data))];
+        return [.. variables.Select(variable => ToNamedArray(variable.Keys, variable.Data))];
     }
 
     private static void AddKey(string line, Dictionary<string, string> keys)
@@ -45,7 +45,7 @@ internal static class OctaveText
             keys[parts[0]["# ".Length..]] = value.Trim();
     }
 
-    private static NamedArray<NumberGrid> ToCandidate(Dictionary<string, string> keys, List<TextLine> data)
+    private static NamedArray<NumberGrid> ToNamedArray(Dictionary<string, string> keys, List<TextLine> data)
     {
         string type = keys.GetValueOrDefault("type", "");
         bool isVector = SizeOf(keys, data).Split(' ').Contains("1");
@@ -54,11 +54,11 @@ internal static class OctaveText
     }
 
     // Integer and logical types give their dimensions on one line, and then one entry per line in column-major order.
-    private static bool IsByColumn(Dictionary<string, string> keys, List<TextLine> data) =>
+    private static bool IsColumnMajor(Dictionary<string, string> keys, List<TextLine> data) =>
         keys.ContainsKey("ndims") && data.Count > 0;
 
     private static string SizeOf(Dictionary<string, string> keys, List<TextLine> data) =>
-        IsByColumn(keys, data)
+        IsColumnMajor(keys, data)
             ? data[0].Text.ToString()
             : $"{keys.GetValueOrDefault("rows")} {keys.GetValueOrDefault("columns")}";
 
@@ -68,18 +68,18 @@ internal static class OctaveText
         if (isSpecial || !type.EndsWith("matrix", StringComparison.Ordinal))
             throw new InputException($"its type is {Phrases.Quote(type)}, not a full real matrix");
 
-        bool byColumn = IsByColumn(keys, data);
+        bool isColumnMajor = IsColumnMajor(keys, data);
         List<Cell> cells = [];
         Separator.Space.Split(SizeOf(keys, data).AsMemory(), cells);
-        if (cells is not [{ IsWhole: true } rows, { IsWhole: true } columns])
+        if (cells is not [{ IsInteger: true } rows, { IsInteger: true } columns])
             throw new InputException("it does not state a size of two dimensions");
-        Limits.CheckShape((long)rows.Value, (long)columns.Value);
+        ImportLimits.CheckShape((long)rows.Value, (long)columns.Value);
 
         int height = (int)rows.Value;
         int width = (int)columns.Value;
-        int lines = byColumn ? height * width : height;
-        int perLine = byColumn ? 1 : width;
-        int present = byColumn ? data.Count - 1 : data.Count;
+        int lines = isColumnMajor ? height * width : height;
+        int perLine = isColumnMajor ? 1 : width;
+        int present = isColumnMajor ? data.Count - 1 : data.Count;
         if (present != lines)
         {
             throw new InputException(
@@ -96,8 +96,8 @@ internal static class OctaveText
             values.AddRange(cells.Select(cell => cell.Value));
         }
 
-        return byColumn
-            ? NumberGrid.FromColumns(height, width, [.. values])
+        return isColumnMajor
+            ? NumberGrid.FromColumnMajor(height, width, [.. values])
             : new NumberGrid(height, width, [.. values], [.. data.Select(line => line.Number)]);
     }
 }

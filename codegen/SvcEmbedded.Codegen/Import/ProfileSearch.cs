@@ -11,7 +11,7 @@ internal sealed class ProfileSearch
 {
     // Enough to try every profile for a matrix of 500 bytes, and every change of a single setting for the largest
     // matrix.
-    private const long MostBytesHashed = 1L << 30;
+    private const long MaxBytesHashed = 1L << 30;
 
     // The descriptor offset (see docs/files.md) and range of sample bits, soft bits, rounding, MMP breadth and erasure
     // threshold.
@@ -25,14 +25,14 @@ internal sealed class ProfileSearch
     ];
 
     private readonly byte[] wanted;
-    private readonly byte[] hashed;
+    private readonly byte[] hashInput;
     private readonly byte[] hash = new byte[SHA256.HashSizeInBytes];
-    private long bytesLeft = MostBytesHashed;
+    private long bytesLeft = MaxBytesHashed;
 
     private ProfileSearch(Codebook start, string fingerprint)
     {
         wanted = Convert.FromHexString(fingerprint);
-        hashed = [.. CodebookDescriptor.Of(start), .. start.Matrix.Packed];
+        hashInput = [.. CodebookDescriptor.ToBytes(start), .. start.Matrix.Packed];
     }
 
     /// <summary>
@@ -42,34 +42,34 @@ internal sealed class ProfileSearch
     public static Codebook? Find(Codebook start, string fingerprint)
     {
         var search = new ProfileSearch(start, fingerprint);
-        bool isFound = Enumerable.Range(0, Settings.Length + 1).Any(changes => search.Vary(changes, firstSetting: 0));
-        return isFound ? CodebookDescriptor.ToCodebook(search.hashed, start.Matrix.Packed) : null;
+        bool isFound = Enumerable.Range(0, Settings.Length + 1).Any(changes => search.TryChanges(changes, firstSetting: 0));
+        return isFound ? CodebookDescriptor.ToCodebook(search.hashInput, start.Matrix.Packed) : null;
     }
 
     /// <summary>
     /// Tries every way to change the given number of settings. On success, the matching values stay in the descriptor.
     /// </summary>
-    private bool Vary(int changes, int firstSetting)
+    private bool TryChanges(int changes, int firstSetting)
     {
         if (changes == 0)
         {
-            bytesLeft -= hashed.Length;
-            SHA256.HashData(hashed, hash);
+            bytesLeft -= hashInput.Length;
+            SHA256.HashData(hashInput, hash);
             return hash.AsSpan().StartsWith(wanted);
         }
 
         for (int setting = firstSetting; setting <= Settings.Length - changes; setting++)
         {
-            (int offset, int least, int most) = Settings[setting];
-            byte original = hashed[offset];
-            for (int value = least; value <= most && bytesLeft > 0; value++)
+            (int offset, int min, int max) = Settings[setting];
+            byte original = hashInput[offset];
+            for (int value = min; value <= max && bytesLeft > 0; value++)
             {
-                hashed[offset] = (byte)value;
-                if (value != original && Vary(changes - 1, setting + 1))
+                hashInput[offset] = (byte)value;
+                if (value != original && TryChanges(changes - 1, setting + 1))
                     return true;
             }
 
-            hashed[offset] = original;
+            hashInput[offset] = original;
         }
 
         return false;

@@ -12,12 +12,12 @@ internal static class ReadBack
     /// The reason why the table does not hold the codebook, or null if it does. For a bare matrix, only the entries are
     /// compared.
     /// </summary>
-    public static string? Fault(string path, Codebook book)
+    public static string? FindMismatch(string path, Codebook book)
     {
         try
         {
             byte[] bytes = ImportSource.Read(path);
-            return CodebookFile.Naming(path, () => Holds(bytes, book)) ? null : $"{path} holds another codebook";
+            return CodebookFile.WithFileName(path, () => Holds(bytes, book)) ? null : $"{path} holds another codebook";
         }
         catch (InputException error)
         {
@@ -32,8 +32,8 @@ internal static class ReadBack
     {
         try
         {
-            var reading = new Reading(wanted: null) { LikelyProfile = book.Profile };
-            Codebook? stored = MatrixFile.Read(InputFile.ReadBytes(path, SizeLimit.MaxFileBytes), reading).Book;
+            var context = new ImportContext(arrayName: null) { LikelyProfile = book.Profile };
+            Codebook? stored = MatrixFile.Read(InputFile.ReadBytes(path, SizeLimit.MaxFileBytes), context).Book;
             return stored is not null && stored.Fingerprint != book.Fingerprint;
         }
         catch (Exception error) when (error is InputException or CodebookException)
@@ -44,11 +44,11 @@ internal static class ReadBack
 
     private static bool Holds(byte[] bytes, Codebook book)
     {
-        var reading = new Reading(wanted: null) { LikelyProfile = book.Profile };
-        (NumberGrid? grid, Codebook? stored) = MatrixFile.Read(bytes, reading);
+        var context = new ImportContext(arrayName: null) { LikelyProfile = book.Profile };
+        (NumberGrid? grid, Codebook? stored) = MatrixFile.Read(bytes, context);
         if (stored is not null)
             return stored.Fingerprint == book.Fingerprint;
-        SpreadingMatrix matrix = grid!.ToMatrix(transpose: false, reading);
+        SpreadingMatrix matrix = grid!.ToMatrix(transpose: false, context);
         return matrix.Chips == book.Chips && matrix.Packed.SequenceEqual(book.Matrix.Packed);
     }
 }

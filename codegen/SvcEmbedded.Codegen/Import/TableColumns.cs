@@ -5,14 +5,14 @@ namespace SvcEmbedded.Codegen.Import;
 /// <summary>Removes the columns of a table that are not part of its matrix.</summary>
 internal static class TableColumns
 {
-    private const int MostLabelColumns = 4;
-    private const int LongestLabelNumber = 4;
+    private const int MaxLabelColumns = 4;
+    private const int MaxLabelNumberLength = 4;
 
     /// <summary>Removes index or label columns from the left, and returns the number of columns removed.</summary>
     public static int DropLabels(List<TextRow> rows, bool bitRuns)
     {
         int dropped = 0;
-        while (dropped < MostLabelColumns && StartWithLabels(rows, bitRuns))
+        while (dropped < MaxLabelColumns && StartWithLabels(rows, bitRuns))
         {
             rows.ForEach(row => row.Cells.RemoveAt(0));
             dropped++;
@@ -22,7 +22,7 @@ internal static class TableColumns
     }
 
     /// <summary>Removes the columns that are empty in every row.</summary>
-    public static void DropSpacing(List<TextRow> rows)
+    public static void DropEmptyColumns(List<TextRow> rows)
     {
         bool IsEmpty(int column) => rows.TrueForAll(row => row.Cells[column].Kind == CellKind.Empty);
         int shortest = rows.Min(row => row.Cells.Count);
@@ -38,14 +38,14 @@ internal static class TableColumns
         if (rows.Count < 2 || rows.Exists(row => row.Cells.Count < 2))
             return false;
         Cell[] column = [.. rows.Select(row => row.Cells[0])];
-        bool areWholeNumbers = column.All(cell => cell.IsWhole && cell.Value >= 0);
+        bool areWholeNumbers = column.All(cell => cell.IsInteger && cell.Value >= 0);
         bool areRuns = bitRuns && column.All(cell => cell.IsBits);
         return areWholeNumbers && !areRuns ? IsIndex(column) : AreNames(column);
     }
 
     // A matrix has only two values, so a column of three or more distinct numbers is an index.
     private static bool IsIndex(Cell[] column) =>
-        Cell.CountFrom(1, column)
+        Cell.AreConsecutiveFrom(1, column)
         || (column.Length > 2 && column.DistinctBy(cell => cell.Value).Count() == column.Length);
 
     // A column of names can be dropped unless a matrix entry is joined to the end of a name. So either no name ends in
@@ -65,5 +65,5 @@ internal static class TableColumns
     private static string Ending(Cell name) => name.Text[name.Text.Span.TrimEnd("0123456789+-").Length..].ToString();
 
     private static bool IsLabelNumber(string ending) =>
-        ending.Length is > 0 and <= LongestLabelNumber && char.IsAsciiDigit(ending[^1]);
+        ending.Length is > 0 and <= MaxLabelNumberLength && char.IsAsciiDigit(ending[^1]);
 }

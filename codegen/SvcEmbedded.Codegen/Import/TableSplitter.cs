@@ -7,8 +7,8 @@ namespace SvcEmbedded.Codegen.Import;
 /// <summary>Splits the lines of a table into rows of cells.</summary>
 internal static partial class TableSplitter
 {
-    private const int HeadingLimit = 64;
-    private const int MostCharsTried = 256;
+    private const int HeadingLengthLimit = 64;
+    private const int MaxCharsTried = 256;
 
     public static (List<TextRow> Rows, Separator Separator) Split(IReadOnlyList<TextLine> lines)
     {
@@ -38,7 +38,7 @@ internal static partial class TableSplitter
             var row = new TextRow(line.Number, []);
             separator.Split(line.Text, row.Cells);
             cells += row.Cells.Count;
-            SizeLimit.Check(cells, Limits.Tokens, "cells");
+            SizeLimit.Check(cells, ImportLimits.MaxTokens, "cells");
             if (row.Cells.Count == 0)
                 continue;
             if (next < rows.Count)
@@ -53,7 +53,7 @@ internal static partial class TableSplitter
 
     private static bool IsBlockHeading(TextLine line, int firstColumn)
     {
-        if (line.Text.Length >= HeadingLimit)
+        if (line.Text.Length >= HeadingLengthLimit)
             return false;
         Match heading = BlockHeading().Match(line.Text.ToString());
         return heading.Success && heading.Groups[1].Value == $"{firstColumn}";
@@ -61,7 +61,7 @@ internal static partial class TableSplitter
 
     private static Memory<char> WithoutLabel(Memory<char> line)
     {
-        var labels = ColonLabel().EnumerateMatches(line.Span[..Math.Min(line.Length, MostCharsTried)]);
+        var labels = ColonLabel().EnumerateMatches(line.Span[..Math.Min(line.Length, MaxCharsTried)]);
         return labels.MoveNext() ? line[labels.Current.Length..] : line;
     }
 

@@ -11,7 +11,7 @@ internal readonly record struct TextLine(int Number, Memory<char> Text)
     {
         for (int number = 1; !text.IsEmpty; number++)
         {
-            SizeLimit.Check(number, Limits.Tokens, "lines");
+            SizeLimit.Check(number, ImportLimits.MaxTokens, "lines");
             int end = text.Span.IndexOfAny(LineReader.LineEnds);
             int length = end < 0 ? text.Length : end;
             if (!text.Span[..length].IsWhiteSpace())

@@ -30,13 +30,13 @@ internal sealed record TextRow(int Line, List<Cell> Cells)
     {
         bool bitRuns = HaveBitRuns(rows);
         bool signs = CountCells(rows, CellKind.Signs) > CountCells(rows, CellKind.Number);
-        string Place(int row) => rows[row].Line > 0 ? $"line {rows[row].Line}" : $"row {row + 1}";
+        string DescribePosition(int row) => rows[row].Line > 0 ? $"line {rows[row].Line}" : $"row {row + 1}";
         for (int row = 0; row < rows.Count; row++)
         {
             foreach ((int index, Cell cell) in rows[row].Cells.Index())
             {
-                if (Fault(cell, signs, bitRuns) is string fault)
-                    throw new InputException($"{Place(row)}, cell {index + 1} {fault}");
+                if (DescribeBadCell(cell, signs, bitRuns) is string fault)
+                    throw new InputException($"{DescribePosition(row)}, cell {index + 1} {fault}");
             }
         }
 
@@ -45,16 +45,16 @@ internal sealed record TextRow(int Line, List<Cell> Cells)
         [
             .. rows.Select(row => eachCharIsEntry ? row.Cells.Sum(cell => cell.Text.Length) : row.Cells.Count),
         ];
-        int width = Commonest(widths);
+        int width = MostFrequent(widths);
         if (Array.FindIndex(widths, other => other != width) is >= 0 and int odd)
         {
             throw new InputException(
-                $"{Place(odd)} has {widths[odd]} entries, "
-                    + $"but {Place(Array.IndexOf(widths, width))} has {width}: the rows are ragged"
+                $"{DescribePosition(odd)} has {widths[odd]} entries, "
+                    + $"but {DescribePosition(Array.IndexOf(widths, width))} has {width}: the rows are ragged"
             );
         }
 
-        Limits.CheckShape(rows.Count, width);
+        ImportLimits.CheckShape(rows.Count, width);
 
         IEnumerable<Cell> cells = rows.SelectMany(row => row.Cells);
         IEnumerable<double> values = eachCharIsEntry
@@ -65,7 +65,7 @@ internal sealed record TextRow(int Line, List<Cell> Cells)
     }
 
     /// <summary>The most frequent value, and the larger value in a tie. Zero for an empty sequence.</summary>
-    public static int Commonest(IEnumerable<int> widths) =>
+    public static int MostFrequent(IEnumerable<int> widths) =>
         widths.CountBy(width => width).DefaultIfEmpty().MaxBy(pair => (pair.Value, pair.Key)).Key;
 
     private static double ValueOf(char signOrBit) =>
@@ -78,7 +78,7 @@ internal sealed record TextRow(int Line, List<Cell> Cells)
 
     private bool HasBitRun() => Cells.Skip(Cells.Count > 1 ? 1 : 0).Any(cell => cell.IsBits && cell.Text.Length > 1);
 
-    private static string? Fault(Cell cell, bool signs, bool bitRuns) =>
+    private static string? DescribeBadCell(Cell cell, bool signs, bool bitRuns) =>
         cell.Kind switch
         {
             CellKind.Empty => "is empty",

@@ -16,36 +16,36 @@ namespace SvcEmbedded.Codegen.Import;
 internal sealed class TextTable
 {
     // A narrower table is not checked against its header, since a title can easily have more cells than its rows.
-    private const int NarrowestCheckedByHeader = 5;
+    private const int MinWidthForHeaderCheck = 5;
 
     private readonly List<TextRow> rows;
     private readonly Separator separator;
-    private readonly Reading reading;
+    private readonly ImportContext context;
     private readonly RowClassifier classifier;
 
-    private TextTable(List<TextRow> rows, Separator separator, Reading reading)
+    private TextTable(List<TextRow> rows, Separator separator, ImportContext context)
     {
         this.rows = rows;
         this.separator = separator;
-        this.reading = reading;
+        this.context = context;
         classifier = new RowClassifier(rows);
     }
 
-    public static NumberGrid Read(IReadOnlyList<TextLine> lines, Reading reading)
+    public static NumberGrid Read(IReadOnlyList<TextLine> lines, ImportContext context)
     {
         SizeLimit.Check(lines.Count, SizeLimit.MaxTableLines, "lines in a table");
         (List<TextRow> rows, Separator separator) = TableSplitter.Split(lines);
-        return new TextTable(rows, separator, reading).Read();
+        return new TextTable(rows, separator, context).Read();
     }
 
     private NumberGrid Read()
     {
-        rows.RemoveAll(classifier.IsRule);
+        rows.RemoveAll(classifier.IsRuledLine);
         CheckHasRows();
         TextRow[] above = RemoveLinesAbove();
         TextRow[] below = RemoveLinesBelow();
         CheckIsOneMatrix(above);
-        NoteLines("Skipped the title or header at", above.Where(row => !classifier.IsSize(row)));
+        NoteLines("Skipped the title or header at", above.Where(row => !classifier.IsSizeLine(row)));
         NoteLines("Skipped the text below the matrix at", below);
         NoteLines("Read on past an empty line or a comment, at", RowsAfterGaps());
 
@@ -53,8 +53,8 @@ internal sealed class TextTable
             CheckHeader(header);
         DropColumns();
         NumberGrid grid = TextRow.ToGrid(rows);
-        CheckSize([.. above.Where(classifier.IsSize)], grid);
-        reading.Form = rows[0].Cells.Count == 1 ? "text with no separator" : $"text separated by {separator.Name}";
+        CheckSize([.. above.Where(classifier.IsSizeLine)], grid);
+        context.Format = rows[0].Cells.Count == 1 ? "text with no separator" : $"text separated by {separator.Name}";
         return grid;
     }
 
@@ -74,14 +74,14 @@ internal sealed class TextTable
     // This method and the next always leave at least one row.
     private TextRow[] RemoveLinesAbove()
     {
-        TextRow[] above = [.. rows.SkipLast(1).TakeWhile(classifier.MayStandAbove)];
+        TextRow[] above = [.. rows.SkipLast(1).TakeWhile(classifier.MayPrecedeMatrix)];
         rows.RemoveRange(0, above.Length);
         return above;
     }
 
     private TextRow[] RemoveLinesBelow()
     {
-        TextRow[] below = [.. rows.Skip(1).Reverse().TakeWhile(classifier.MayStandBelow).Reverse()];
+        TextRow[] below = [.. rows.Skip(1).Reverse().TakeWhile(classifier.MayFollowMatrix).Reverse()];
         rows.RemoveRange(rows.Count - below.Length, below.Length);
         return below;
     }
@@ -107,7 +107,7 @@ internal sealed class TextTable
         // With spaces as the separator, the words of a title are cells too, so only a numbered header counts.
         bool namesColumns = separator != Separator.Space || RowClassifier.IsNumberedHeader(header);
         int cells = rows.Max(row => row.Cells.Count);
-        if (namesColumns && cells >= NarrowestCheckedByHeader && header.Cells.Count > cells)
+        if (namesColumns && cells >= MinWidthForHeaderCheck && header.Cells.Count > cells)
         {
             throw new InputException(
                 $"the header at line {header.Line} has {header.Cells.Count} cells, but no row has more than {cells}: "
@@ -118,14 +118,14 @@ internal sealed class TextTable
 
     private void DropColumns()
     {
-        int dropped = TableColumns.DropLabels(rows, classifier.BitRuns);
+        int dropped = TableColumns.DropLabels(rows, classifier.HasBitRuns);
         if (dropped > 0)
         {
             string columns = dropped == 1 ? "the first column" : $"the first {dropped} columns";
-            reading.Notes.Add($"Skipped {columns}, as an index or labels.");
+            context.Notes.Add($"Skipped {columns}, as an index or labels.");
         }
 
-        TableColumns.DropSpacing(rows);
+        TableColumns.DropEmptyColumns(rows);
     }
 
     private void CheckSize(TextRow[] lines, NumberGrid grid)
@@ -153,6 +153,6 @@ internal sealed class TextTable
         int[] lines = [.. noted.Select(row => row.Line)];
         string noun = lines.Length > 1 ? "lines" : "line";
         if (lines.Length > 0)
-            reading.Notes.Add($"{what} {noun} {Phrases.List(lines)}.");
+            context.Notes.Add($"{what} {noun} {Phrases.List(lines)}.");
     }
 }

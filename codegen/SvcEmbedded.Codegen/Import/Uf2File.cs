@@ -26,7 +26,7 @@ internal static class Uf2File
     /// <summary>
     /// Returns the file's memory segments. One file may serve several device families, each with its own address space.
     /// </summary>
-    public static List<Segment> Read(byte[] bytes)
+    public static List<MemorySegment> Read(byte[] bytes)
     {
         SortedDictionary<uint, MemoryMap> families = [];
         for (int start = 0; start < bytes.Length; start += BlockBytes)
@@ -46,7 +46,7 @@ internal static class Uf2File
             memory.Add(Word(block, AddressOffset), block.Slice(DataOffset, (int)size));
         }
 
-        return [.. families.Values.SelectMany(memory => memory.Join())];
+        return [.. families.Values.SelectMany(memory => memory.Merge())];
     }
 
     private static uint Word(ReadOnlySpan<byte> block, int offset) =>

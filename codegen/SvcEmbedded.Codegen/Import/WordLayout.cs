@@ -26,25 +26,25 @@ internal sealed record WordLayout(int Chips, int? Width = null, ByteOrder Order 
             throw new InputException($"big-endian words are of whole bytes, but these have {width} bits");
 
         BigInteger[] words = list.InOrder();
-        int perColumn = (Chips + width - 1) / width;
-        if (words.Length % perColumn != 0)
-            throw new InputException($"its {words.Length} words are not whole columns, which take {perColumn} each");
+        int wordsPerColumn = (Chips + width - 1) / width;
+        if (words.Length % wordsPerColumn != 0)
+            throw new InputException($"its {words.Length} words are not whole columns, which take {wordsPerColumn} each");
         for (int address = 0; address < words.Length; address++)
         {
             bool isTooWide = words[address].GetBitLength() > width;
             if (Order == ByteOrder.Big && !isTooWide)
-                words[address] = Reversed(words[address], width / 8);
-            int chips = Math.Min(width, Chips - (address % perColumn * width));
+                words[address] = SwapByteOrder(words[address], width / 8);
+            int chips = Math.Min(width, Chips - (address % wordsPerColumn * width));
             if (words[address].GetBitLength() > chips)
                 throw new InputException($"word {address} has a bit set past the {chips} chips that belong in it");
         }
 
-        return SpreadingMatrix.FromSigns(Chips, words.Length / perColumn, (chip, column) =>
-            (words[(column * perColumn) + (chip / width)] >> (chip % width)).IsEven ? 1 : -1
+        return SpreadingMatrix.FromSigns(Chips, words.Length / wordsPerColumn, (chip, column) =>
+            (words[(column * wordsPerColumn) + (chip / width)] >> (chip % width)).IsEven ? 1 : -1
         );
     }
 
-    private static BigInteger Reversed(BigInteger word, int length)
+    private static BigInteger SwapByteOrder(BigInteger word, int length)
     {
         var bytes = new byte[length];
         word.ToByteArray(isUnsigned: true).CopyTo(bytes, 0);

@@ -13,14 +13,14 @@ namespace SvcEmbedded.Codegen.Import;
 internal sealed partial class WordList
 {
     private const RegexOptions AnyCase = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
-    private const int MostRangeWords = 1 << 18;
+    private const int MaxRangeWords = 1 << 18;
 
     private readonly Dictionary<long, BigInteger> words = [];
     private long rangeWords;
 
-    private WordList(string form) => Form = form;
+    private WordList(string format) => Format = format;
 
-    public string Form { get; }
+    public string Format { get; }
 
     /// <summary>The number of bits per word, if the file states it.</summary>
     public int? Width { get; private set; }
@@ -50,7 +50,7 @@ internal sealed partial class WordList
     public BigInteger[] InOrder()
     {
         if (words.Count == 0)
-            throw new InputException($"read as {Form}, it holds no words");
+            throw new InputException($"read as {Format}, it holds no words");
         long first = words.Keys.Min();
         var all = new BigInteger[words.Count];
         for (int i = 0; i < all.Length; i++)
@@ -62,7 +62,7 @@ internal sealed partial class WordList
         return all;
     }
 
-    private static BigInteger Number(string digits, int radix)
+    private static BigInteger ParseNumber(string digits, int radix)
     {
         string plain = digits.Replace("_", "", StringComparison.Ordinal);
         BigInteger value = 0;
@@ -77,13 +77,13 @@ internal sealed partial class WordList
         return isValid ? value : throw new InputException($"{Phrases.Quote(digits)} is not a number in base {radix}");
     }
 
-    private static long Address(string digits, int radix) =>
-        Number(digits, radix) is var address && address < Segment.AddressSpace
+    private static long ParseAddress(string digits, int radix) =>
+        ParseNumber(digits, radix) is var address && address < MemorySegment.AddressSpace
             ? (long)address
             : throw new InputException($"the address {Phrases.Quote(digits)} does not fit 32 bits");
 
     private static string[] Tokens(string text) =>
-        text.Split([' ', '\t', '\n', ',', '\u00A0', '\u001A'], Limits.Tokens, StringSplitOptions.RemoveEmptyEntries);
+        text.Split([' ', '\t', '\n', ',', '\u00A0', '\u001A'], ImportLimits.MaxTokens, StringSplitOptions.RemoveEmptyEntries);
 
     private static string? Setting(string text, string name) =>
         Settings()
@@ -108,9 +108,9 @@ internal sealed partial class WordList
         foreach (string token in Tokens(text))
         {
             if (token.StartsWith('@'))
-                address = Address(token[1..], 16);
+                address = ParseAddress(token[1..], 16);
             else
-                Set(address++, Number(token, 16));
+                Set(address++, ParseNumber(token, 16));
         }
 
         return this;
@@ -133,7 +133,7 @@ internal sealed partial class WordList
         if (!vector.Success || end < 0)
             throw new InputException("it is cut short: its vector does not end in a semicolon");
         foreach ((int address, string token) in Tokens(text[start..end]).Index())
-            Set(address, Number(token, radix));
+            Set(address, ParseNumber(token, radix));
         return this;
     }
 
@@ -149,7 +149,7 @@ internal sealed partial class WordList
         int addressRadix = MifRadix(head, "ADDRESS_RADIX");
         int dataRadix = MifRadix(head, "DATA_RADIX");
         string body = text[(content.Index + content.Length)..end.Index];
-        foreach (string statement in body.Split(';', Limits.Tokens, StringSplitOptions.TrimEntries))
+        foreach (string statement in body.Split(';', ImportLimits.MaxTokens, StringSplitOptions.TrimEntries))
         {
             if (statement.Length > 0)
                 ReadMifStatement(statement, addressRadix, dataRadix);
@@ -165,16 +165,16 @@ internal sealed partial class WordList
     private void ReadMifStatement(string statement, int addressRadix, int dataRadix)
     {
         Match parts = MifStatement().Match(statement);
-        BigInteger[] data = [.. Tokens(parts.Groups["data"].Value).Select(token => Number(token, dataRadix))];
+        BigInteger[] data = [.. Tokens(parts.Groups["data"].Value).Select(token => ParseNumber(token, dataRadix))];
         if (data.Length == 0)
             throw new InputException($"{Phrases.Quote(statement)} is not an address and its words");
-        long first = Address(parts.Groups["first"].Value, addressRadix);
+        long first = ParseAddress(parts.Groups["first"].Value, addressRadix);
         long count = data.Length;
         if (parts.Groups["last"].Success)
         {
-            count = Address(parts.Groups["last"].Value, addressRadix) - first + 1;
+            count = ParseAddress(parts.Groups["last"].Value, addressRadix) - first + 1;
             rangeWords += Math.Abs(count);
-            SizeLimit.Check(rangeWords, MostRangeWords, "words in ranges");
+            SizeLimit.Check(rangeWords, MaxRangeWords, "words in ranges");
         }
 
         for (int i = 0; i < count; i++)
@@ -185,10 +185,10 @@ internal sealed partial class WordList
     {
         foreach (Match entry in entries)
         {
-            long address = Address(entry.Groups[1].Value, 10);
+            long address = ParseAddress(entry.Groups[1].Value, 10);
             if (words.ContainsKey(address))
                 throw new InputException($"it gives two words for address {address}");
-            Set(address, Number(entry.Groups[2].Value, radix));
+            Set(address, ParseNumber(entry.Groups[2].Value, radix));
         }
 
         if (!words.ContainsKey(0))
@@ -199,7 +199,7 @@ internal sealed partial class WordList
     private void Set(long address, BigInteger word)
     {
         words[address] = word;
-        SizeLimit.Check(words.Count, Limits.Entries, "words");
+        SizeLimit.Check(words.Count, ImportLimits.MaxEntries, "words");
     }
 
     [GeneratedRegex(@"\bCONTENT\s+BEGIN\b", AnyCase)]

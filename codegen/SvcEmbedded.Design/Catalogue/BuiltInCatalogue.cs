@@ -16,23 +16,23 @@ internal static class BuiltInCatalogue
     // Efforts above the minimum gain only about 0.01 dB.
     private const int PaperShapeEffort = 40;
     private const int PaperPayloadEffort = 10;
-    private const int LeastEffort = 4;
+    private const int MinEffort = 4;
 
-    private static readonly int[] Lengths = [8, 12, 15, 16, 20, 24, 25, 32, 40, 46, 48, 64];
+    private static readonly int[] ChipCounts = [8, 12, 15, 16, 20, 24, 25, 32, 40, 46, 48, 64];
     private static readonly (int Bits, int Chips)[] PaperShapes = [(8, 15), (8, 20), (11, 25), (11, 40), (12, 46)];
 
     public static string FileName(int bits) => $"{bits:00}-bits.json";
 
     /// <summary>The offered shapes for a message size, at each common number of chips.</summary>
-    public static IEnumerable<Shape> Shapes(int bits) => Lengths.SelectMany(chips => Shape.Offered(bits, chips));
+    public static IEnumerable<MatrixShape> Shapes(int bits) => ChipCounts.SelectMany(chips => MatrixShape.Offered(bits, chips));
 
-    public static CatalogueEntry? Find(Shape shape) =>
-        Stored(shape.Mapping.Bits)
+    public static CatalogueEntry? Find(MatrixShape shape) =>
+        ReadEntries(shape.Mapping.Bits)
             .Where(entry => (int)entry["chips"]! == shape.Chips)
             .Select(CatalogueEntry.FromJson)
             .FirstOrDefault(entry => entry.Mapping == shape.Mapping);
 
-    public static IEnumerable<JsonNode> Stored(int bits)
+    public static IEnumerable<JsonNode> ReadEntries(int bits)
     {
         using Stream? file = typeof(BuiltInCatalogue).Assembly.GetManifestResourceStream($"catalogue/{FileName(bits)}");
         return file is null ? [] : JsonNode.Parse(file)!["entries"]!.AsArray().OfType<JsonNode>();
@@ -41,15 +41,15 @@ internal static class BuiltInCatalogue
     /// <summary>Reruns every search for a message size, and returns the file's text, with one entry per line.</summary>
     public static string Regenerate(int bits, IProgress<string>? progress, CancellationToken cancel)
     {
-        string Line(Shape shape)
+        string Line(MatrixShape shape)
         {
-            var search = new Search(
+            var context = new SearchContext(
                 $"{bits} bits, {shape.Chips} chips, {shape.Columns} columns",
                 Seed,
                 progress,
                 cancel
             );
-            return CatalogueEntry.Make(shape, Effort(bits, shape.Chips), search).ToJson().ToJsonString();
+            return CatalogueEntry.Make(shape, Effort(bits, shape.Chips), context).ToJson().ToJsonString();
         }
 
         IEnumerable<string> entries = Shapes(bits).Select(Line);
@@ -70,6 +70,6 @@ internal static class BuiltInCatalogue
     {
         if (PaperShapes.Contains((bits, chips)))
             return PaperShapeEffort;
-        return PaperShapes.Any(shape => shape.Bits == bits) ? PaperPayloadEffort : LeastEffort;
+        return PaperShapes.Any(shape => shape.Bits == bits) ? PaperPayloadEffort : MinEffort;
     }
 }

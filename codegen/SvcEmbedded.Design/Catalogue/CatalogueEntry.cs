@@ -14,10 +14,10 @@ namespace SvcEmbedded.Design.Catalogue;
 /// <param name="Words">The design, in the stored form that the mapping's <see cref="MappingDesign"/> defines.</param>
 internal sealed record CatalogueEntry(Mapping Mapping, int Chips, ulong Seed, int Effort, ulong[] Words)
 {
-    public static CatalogueEntry Make(Shape shape, int effort, Search search)
+    public static CatalogueEntry Make(MatrixShape shape, int effort, SearchContext context)
     {
-        ulong[] words = MappingDesign.For(shape.Mapping.Kind).SearchWords(shape, effort, search);
-        return new CatalogueEntry(shape.Mapping, shape.Chips, search.Seed, effort, words);
+        ulong[] words = MappingDesign.For(shape.Mapping.Kind).SearchCatalogueWords(shape, effort, context);
+        return new CatalogueEntry(shape.Mapping, shape.Chips, context.Seed, effort, words);
     }
 
     public static CatalogueEntry FromJson(JsonNode entry)
@@ -31,7 +31,7 @@ internal sealed record CatalogueEntry(Mapping Mapping, int Chips, ulong Seed, in
         return new CatalogueEntry(mapping, Number("chips"), (ulong)entry["seed"]!, Number("effort"), words);
     }
 
-    public Column[] ToColumns() => MappingDesign.For(Mapping.Kind).ColumnsOfWords(Mapping, Chips, Words);
+    public Column[] ToColumns() => MappingDesign.For(Mapping.Kind).ColumnsFromWords(Mapping, Chips, Words);
 
     /// <summary>
     /// The entry as JSON. It includes the required SNR and the fingerprint under the default profile, so that a diff

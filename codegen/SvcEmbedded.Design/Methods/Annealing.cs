@@ -8,7 +8,7 @@ namespace SvcEmbedded.Design.Methods;
 internal interface IAnnealer<out TCode>
 {
     /// <summary>A snapshot of the current code.</summary>
-    TCode Copy();
+    TCode Snapshot();
 
     /// <summary>The objective to minimise: the union bound divided by the reference block error rate.</summary>
     double Energy();
@@ -21,23 +21,23 @@ internal interface IAnnealer<out TCode>
 internal static class Annealing
 {
     // A temperature is this constant times the current energy, divided by chips².
-    private const double Hottest = 8;
-    private const double Coldest = 0.7;
+    private const double StartTemperature = 8;
+    private const double EndTemperature = 0.7;
 
     // Limits on a cost. Small floats must stay distinct next to the largest cost, and denormals are slow.
-    private const double MostCost = 1e3;
-    private const double LeastCost = 1e-15;
+    private const double MaxCost = 1e3;
+    private const double MinCost = 1e-15;
 
     /// <summary>Converts a pairwise error probability to its term in the energy.</summary>
     public static float Cost(double pairwiseError)
     {
         double cost = pairwiseError / UnionBound.ReferenceBler(Channel.UnknownPhase);
-        return (float)Portable.Round(Math.Clamp(cost, LeastCost, MostCost));
+        return (float)PortableMath.Round(Math.Clamp(cost, MinCost, MaxCost));
     }
 
     /// <summary>The sum of costs[cell] over all codewords except codeword 0, which is the codeword sent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Total(float[] costs, int[] cells)
+    public static double TotalCost(float[] costs, int[] cells)
     {
         double sum = 0;
         foreach (int cell in cells.AsSpan(1))
@@ -48,7 +48,7 @@ internal static class Annealing
     /// <summary>Decides whether to accept a move, by a Boltzmann draw between accepting and rejecting it.</summary>
     public static bool Accepts(double energyChange, float temperature, SeededRandom random)
     {
-        ReadOnlySpan<float> noise = Portable.Noise(2, random);
+        ReadOnlySpan<float> noise = PortableMath.GumbelNoise(2, random);
         return energyChange <= temperature * (noise[0] - noise[1]);
     }
 
@@ -65,14 +65,14 @@ internal static class Annealing
     {
         double scale = 1.0 / (chips * chips);
         double energy = annealer.Energy();
-        (TCode Code, double Energy) best = (annealer.Copy(), energy);
-        foreach (double temperature in Portable.Cooling(Hottest * scale, Coldest * scale, steps).Concat([0, 0]))
+        (TCode Code, double Energy) best = (annealer.Snapshot(), energy);
+        foreach (double temperature in PortableMath.CoolingSchedule(StartTemperature * scale, EndTemperature * scale, steps).Concat([0, 0]))
         {
             cancel.ThrowIfCancellationRequested();
             annealer.Step((float)(temperature * energy), random);
             energy = annealer.Energy();
             if (energy < best.Energy)
-                best = (annealer.Copy(), energy);
+                best = (annealer.Snapshot(), energy);
         }
 
         return best.Code;

@@ -19,7 +19,7 @@ internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
     private readonly float[][] spectra;
 
     // The amount that a chip adds to a codeword's cell index, by the number of rails set (0 to 2).
-    private readonly int[] shifts;
+    private readonly int[] cellSteps;
 
     /// <param name="code">The initial code, which is modified in place.</param>
     /// <param name="snrDb">The SNR at which the union bound is evaluated.</param>
@@ -27,27 +27,27 @@ internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
     {
         this.code = code;
         costs = Costs(code.Chips, snrDb);
-        shifts = [0, 1, code.Chips + 1];
+        cellSteps = [0, 1, code.Chips + 1];
         int Cell((Column I, Column Q) word)
         {
             int oneRail = word.I.Distance(word.Q);
-            return oneRail + (shifts[2] * (word.I.Weight + word.Q.Weight - oneRail) / 2);
+            return oneRail + (cellSteps[2] * (word.I.Weight + word.Q.Weight - oneRail) / 2);
         }
 
         cells = [.. code.Codewords().Select(Cell)];
-        spectra = [.. Enumerable.Range(0, 2).Select(rail => new float[Math.Max(code.Words(rail), Walsh.Lanes)])];
+        spectra = [.. Enumerable.Range(0, 2).Select(rail => new float[Math.Max(code.ColumnCount(rail), Walsh.Lanes)])];
     }
 
-    public LinearCode Copy() => code.Copy();
+    public LinearCode Snapshot() => code.Copy();
 
-    public double Energy() => Annealing.Total(costs, cells);
+    public double Energy() => Annealing.TotalCost(costs, cells);
 
     public void Step(float temperature, SeededRandom random)
     {
         for (int chip = 0; chip < code.Chips; chip++)
         {
-            Redraw(rail: 0, chip, temperature, random);
-            Redraw(rail: 1, chip, temperature, random);
+            RedrawCheck(rail: 0, chip, temperature, random);
+            RedrawCheck(rail: 1, chip, temperature, random);
         }
     }
 
@@ -68,23 +68,23 @@ internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
     private static int Parity(int bits) => BitOperations.PopCount((uint)bits) & 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Redraw(int rail, int chip, float temperature, SeededRandom random)
+    private void RedrawCheck(int rail, int chip, float temperature, SeededRandom random)
     {
         float[] spectrum = spectra[rail];
-        int old = code.Widen(rail, code.Checks[rail][chip]);
-        int partner = code.Widen(1 - rail, code.Checks[1 - rail][chip]);
+        int old = code.ToMessageMask(rail, code.Checks[rail][chip]);
+        int partner = code.ToMessageMask(1 - rail, code.Checks[1 - rail][chip]);
         FillSpectrum(rail, old, partner);
 
         // With v as the new check, the energy is a constant plus spectrum[v]/2.
-        int drawn = Walsh.Draw(spectrum, 2 * temperature, Portable.Noise(spectrum.Length, random)) % code.Words(rail);
+        int drawn = Walsh.NoisyArgMin(spectrum, 2 * temperature, PortableMath.GumbelNoise(spectrum.Length, random)) % code.ColumnCount(rail);
         code.Checks[rail][chip] = drawn;
-        int next = code.Widen(rail, drawn);
+        int next = code.ToMessageMask(rail, drawn);
         if (next == old)
             return;
         for (int word = 1; word < cells.Length; word++)
         {
             int other = Parity(word & partner);
-            cells[word] += shifts[other + Parity(word & next)] - shifts[other + Parity(word & old)];
+            cells[word] += cellSteps[other + Parity(word & next)] - cellSteps[other + Parity(word & old)];
         }
     }
 
@@ -92,10 +92,10 @@ internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
     private void FillSpectrum(int rail, int old, int partner)
     {
         // A rail's word consists of the group bits and that rail's index bits. The masks drop the other rail's index.
-        int kept = rail == 0 ? code.Words(0) - 1 : code.Layout.Groups - 1;
-        int moved = rail == 0 ? 0 : code.Words(1) - code.Layout.Groups;
+        int lowMask = rail == 0 ? code.ColumnCount(0) - 1 : code.Layout.Groups - 1;
+        int shiftedMask = rail == 0 ? 0 : code.ColumnCount(1) - code.Layout.Groups;
         int iBits = code.Layout.IBits;
-        ReadOnlySpan<int> shift = shifts;
+        ReadOnlySpan<int> cellStep = cellSteps;
         ReadOnlySpan<int> cell = cells;
         ReadOnlySpan<float> cost = costs;
         Span<float> spectrum = spectra[rail];
@@ -103,9 +103,9 @@ internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
         for (int word = 1; word < cell.Length; word++)
         {
             int other = Parity(word & partner);
-            int rest = cell[word] - shift[other + Parity(word & old)];
-            int railWord = (word & kept) | ((word >> iBits) & moved);
-            spectrum[railWord] += cost[rest + shift[other]] - cost[rest + shift[other + 1]];
+            int rest = cell[word] - cellStep[other + Parity(word & old)];
+            int railWord = (word & lowMask) | ((word >> iBits) & shiftedMask);
+            spectrum[railWord] += cost[rest + cellStep[other]] - cost[rest + cellStep[other + 1]];
         }
 
         // Words that are zero on this rail do not depend on the check. Omitting them preserves precision.

@@ -25,8 +25,8 @@ internal sealed class CheckAnnealer
     {
         this.code = code;
         this.ratio = (float)ratio;
-        powers = Portable.Powers(this.ratio, code.Chips);
-        terms = [.. Enumerable.Range(0, 2).Select(rail => new float[Math.Max(code.Words(rail), Walsh.Lanes)])];
+        powers = PortableMath.Powers(this.ratio, code.Chips);
+        terms = [.. Enumerable.Range(0, 2).Select(rail => new float[Math.Max(code.ColumnCount(rail), Walsh.Lanes)])];
         groupSums = new float[code.Layout.Groups];
     }
 
@@ -48,7 +48,7 @@ internal sealed class CheckAnnealer
                 if (energy < best.Energy)
                     best = (code.Copy(), energy);
                 for (int chip = 0; chip < code.Chips; chip++)
-                    Redraw(rail, chip, (float)temperature * energy, random);
+                    RedrawCheck(rail, chip, (float)temperature * energy, random);
                 FillTerms(rail);
             }
         }
@@ -56,17 +56,17 @@ internal sealed class CheckAnnealer
         return best.Code;
     }
 
-    private void Redraw(int rail, int chip, float temperature, SeededRandom random)
+    private void RedrawCheck(int rail, int chip, float temperature, SeededRandom random)
     {
         float[] spectrum = terms[rail];
         int[] checks = code.Checks[rail];
-        Walsh.ScaleOdd(spectrum, checks[chip], 1 / ratio);
+        Walsh.ScaleOddParity(spectrum, checks[chip], 1 / ratio);
 
         // With v as the new check, the energy is a constant plus spectrum[v]·(1 − ratio)/2.
         float spectrumTemperature = temperature * 2 / (1 - ratio);
-        int drawn = Walsh.Draw(spectrum, spectrumTemperature, Portable.Noise(spectrum.Length, random));
-        checks[chip] = drawn % code.Words(rail);
-        Walsh.ScaleOdd(spectrum, checks[chip], ratio);
+        int drawn = Walsh.NoisyArgMin(spectrum, spectrumTemperature, PortableMath.GumbelNoise(spectrum.Length, random));
+        checks[chip] = drawn % code.ColumnCount(rail);
+        Walsh.ScaleOddParity(spectrum, checks[chip], ratio);
     }
 
     /// <summary>
@@ -84,7 +84,7 @@ internal sealed class CheckAnnealer
         int chips = code.Chips;
         foreach (ref float value in values)
             value = powers[(chips - (int)value) >> 1];
-        values[code.Words(rail)..].Clear();
+        values[code.ColumnCount(rail)..].Clear();
     }
 
     /// <summary>

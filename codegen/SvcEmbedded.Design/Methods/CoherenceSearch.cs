@@ -23,13 +23,13 @@ internal static class CoherenceSearch
     // The number of tries that always start from a Hadamard matrix, after the try from the best matrix so far.
     private const int HadamardTries = 2;
 
-    public static Column[] Run(Shape shape, int effort, Search search)
+    public static Column[] Run(MatrixShape shape, int effort, SearchContext context)
     {
         int chips = shape.Chips;
         int count = shape.Columns;
         if (count > MaxColumns)
             throw new InputException($"coherence takes at most {MaxColumns} columns, not {count}. Use --method best");
-        Scored? best = Score(shape, Baselines.Bernoulli(shape, new SeededRandom(search.Seed)));
+        Scored? best = Score(shape, Baselines.Bernoulli(shape, new SeededRandom(context.Seed)));
         if (best is null)
         {
             throw new InputException(
@@ -46,10 +46,10 @@ internal static class CoherenceSearch
             // The first round starts from a random matrix, so it aims directly at about the best that searches achieve.
             int largest = best.Gram.MaxAbsInnerProduct;
             int target = round == 0 ? Math.Min(largest - 2, bound + 2) : largest - 2;
-            var costs = new PairCosts(Excess(chips, target), weights);
+            var costs = new PairCosts(ExcessCosts(chips, target), weights);
 
-            string name = $"{search.Name}, round {round + 1} of {rounds}, largest |inner product| {largest}";
-            Scored? found = Round(shape, best.Columns, costs, search.Stage(round) with { Name = name });
+            string name = $"{context.Name}, round {round + 1} of {rounds}, largest |inner product| {largest}";
+            Scored? found = RunRound(shape, best.Columns, costs, context.ForStage(round) with { Name = name });
             if (found is not null && Compare(found, best) < 0)
                 best = found;
         }
@@ -57,21 +57,21 @@ internal static class CoherenceSearch
         return best.Columns;
     }
 
-    private static Scored? Round(Shape shape, Column[] incumbent, PairCosts costs, Search search)
+    private static Scored? RunRound(MatrixShape shape, Column[] incumbent, PairCosts costs, SearchContext context)
     {
         int count = shape.Columns;
         long work = Math.Min(WorkPerTry, WorkPerPairChip * count * count * shape.Chips);
         long moves = (work / EntryTabu.WorkPerMove(shape.Chips, count)) + count;
         Scored? Attempt(int index, SeededRandom random)
         {
-            Column[] start = Start(index, incumbent, costs, work, random, search.Cancel);
-            return Score(shape, EntryTabu.Run(costs, start, moves, random, search.Cancel));
+            Column[] start = StartingMatrix(index, incumbent, costs, work, random, context.Cancel);
+            return Score(shape, EntryTabu.Run(costs, start, moves, random, context.Cancel));
         }
 
-        return search.BestOf(TriesPerRound, Attempt, Compare, scored => $"{scored.Gram.MaxAbsInnerProduct}");
+        return context.BestOf(TriesPerRound, Attempt, Compare, scored => $"{scored.Gram.MaxAbsInnerProduct}");
     }
 
-    private static Column[] Start(
+    private static Column[] StartingMatrix(
         int index,
         Column[] incumbent,
         PairCosts costs,
@@ -82,7 +82,7 @@ internal static class CoherenceSearch
     {
         int chips = costs.Chips;
         int count = incumbent.Length;
-        int[] cycles = CyclicTabu.Cycles(chips, count);
+        int[] cycles = CyclicTabu.BlockSizes(chips, count);
         if (index == 0)
             return incumbent;
         if (index > HadamardTries && cycles.Length > 0)
@@ -93,14 +93,14 @@ internal static class CoherenceSearch
 
         // Even-numbered tries may use a Hadamard matrix with up to two rows too few, and repeat rows.
         bool mayRepeatRows = index % 2 == 0 && count <= chips + 2;
-        int order = Hadamard.LeastOrder(Math.Max(count, mayRepeatRows ? chips - 2 : chips));
-        return StartingMatrices.CutHadamard(chips, order, random)[..count];
+        int order = Hadamard.SmallestOrder(Math.Max(count, mayRepeatRows ? chips - 2 : chips));
+        return StartingMatrices.RandomPartialHadamard(chips, order, random)[..count];
     }
 
     /// <summary>
     /// The cost of each Hamming distance: the square of half the excess of |inner product| over the target.
     /// </summary>
-    private static double[] Excess(int chips, int target)
+    private static double[] ExcessCosts(int chips, int target)
     {
         var costs = new double[chips + 1];
         for (int distance = 0; distance <= chips; distance++)
@@ -112,8 +112,8 @@ internal static class CoherenceSearch
         return costs;
     }
 
-    private static Scored? Score(Shape shape, Column[] columns) =>
-        shape.IsCarriedBy(columns) ? new Scored(columns, new GramHistogram(shape.Chips, columns)) : null;
+    private static Scored? Score(MatrixShape shape, Column[] columns) =>
+        shape.HasDistinctCodewords(columns) ? new Scored(columns, new GramHistogram(shape.Chips, columns)) : null;
 
     private static int Compare(Scored x, Scored y) => GramHistogram.ByCoherence.Compare(x.Gram, y.Gram);
 

@@ -15,7 +15,7 @@ internal sealed class ColexAnnealer : IAnnealer<Column[]>
     // Work counts the message pairs that a move visits, plus the histogram bins that it sorts them into.
     private const long WorkPerEffort = 200_000_000;
     private const int WorkPerCell = 10;
-    private const int MostMovesPerEffort = 3000;
+    private const int MaxMovesPerEffort = 3000;
 
     private readonly int chips;
     private readonly Support[] supports;
@@ -23,7 +23,7 @@ internal sealed class ColexAnnealer : IAnnealer<Column[]>
     private Column[] columns;
     private double energy;
 
-    private ColexAnnealer(Shape shape, Column[] start, double snrDb)
+    private ColexAnnealer(MatrixShape shape, Column[] start, double snrDb)
     {
         chips = shape.Chips;
         supports = [.. Enumerable.Range(0, shape.Mapping.Messages).Select(shape.Mapping.ToSupport)];
@@ -32,36 +32,36 @@ internal sealed class ColexAnnealer : IAnnealer<Column[]>
         energy = EnergyOf(start);
     }
 
-    public static Column[] Run(Shape shape, int effort, Search search)
+    public static Column[] Run(MatrixShape shape, int effort, SearchContext context)
     {
         (Mapping mapping, int chips, _) = shape;
-        if (Column.CountOfLength(chips - 1) < mapping.Columns)
+        if (Column.PossibleCount(chips - 1) < mapping.Columns)
             throw TooFewChips(shape);
-        Column[] start = CoherenceSearch.Run(shape with { Columns = mapping.Columns }, (effort + 1) / 2, search);
-        if (BlindFitness.Twins(mapping, chips, start).Any())
+        Column[] start = CoherenceSearch.Run(shape with { Columns = mapping.Columns }, (effort + 1) / 2, context);
+        if (PhaseAmbiguity.FindTwins(mapping, chips, start).Any())
             throw TooFewChips(shape);
 
         long workPerMove = ((long)mapping.Messages * mapping.Messages / 2) + (WorkPerCell * 4L * chips * chips);
-        int moves = (int)Math.Min(effort * WorkPerEffort / workPerMove, effort * MostMovesPerEffort);
+        int moves = (int)Math.Min(effort * WorkPerEffort / workPerMove, effort * MaxMovesPerEffort);
         if (moves < mapping.Columns)
             return start;
 
         double SnrDb(Column[] matrix) =>
-            Portable.Round(UnionBound.Of(mapping, chips, matrix, Channel.UnknownPhase, search.Cancel).ReferenceSnrDb());
+            PortableMath.Round(UnionBound.Of(mapping, chips, matrix, Channel.UnknownPhase, context.Cancel).ReferenceSnrDb());
 
         var annealer = new ColexAnnealer(shape, start, SnrDb(start));
-        var random = new SeededRandom(search.Stage(1).Seed);
-        Column[] annealed = Annealing.Run(annealer, chips, moves, random, search.Cancel);
+        var random = new SeededRandom(context.ForStage(1).Seed);
+        Column[] annealed = Annealing.Run(annealer, chips, moves, random, context.Cancel);
         return SnrDb(annealed) < SnrDb(start) ? annealed : start;
     }
 
-    public Column[] Copy() => columns;
+    public Column[] Snapshot() => columns;
 
     public double Energy() => energy;
 
     public void Step(float temperature, SeededRandom random)
     {
-        Column[] next = Moved(random);
+        Column[] next = ProposeMove(random);
         double nextEnergy = EnergyOf(next);
         if (!Annealing.Accepts(nextEnergy - energy, temperature, random))
             return;
@@ -69,7 +69,7 @@ internal sealed class ColexAnnealer : IAnnealer<Column[]>
         energy = nextEnergy;
     }
 
-    private static InputException TooFewChips(Shape shape) =>
+    private static InputException TooFewChips(MatrixShape shape) =>
         new(
             $"{shape.Chips} chips cannot carry {shape.Mapping.Bits} bits under colex and an unknown phase: "
                 + $"none of its {shape.Mapping.Columns} columns may be another's opposite. "
@@ -79,7 +79,7 @@ internal sealed class ColexAnnealer : IAnnealer<Column[]>
     /// <summary>
     /// A copy of the matrix after one random move: negate an entry, negate a column, or swap two columns.
     /// </summary>
-    private Column[] Moved(SeededRandom random)
+    private Column[] ProposeMove(SeededRandom random)
     {
         Column[] next = [.. columns];
         int a = random.Next(next.Length);

@@ -9,16 +9,16 @@ namespace SvcEmbedded.Design.Methods;
 /// </summary>
 internal sealed class ColexDesign : MappingDesign
 {
-    public override Shape ShapeFor(int bits, int chips, int? columns)
+    public override MatrixShape ShapeFor(int bits, int chips, int? columns)
     {
         Mapping colex = Mapping.Colex(bits);
-        var shape = new Shape(colex, chips, columns ?? colex.Columns);
+        var shape = new MatrixShape(colex, chips, columns ?? colex.Columns);
         colex.Rule.CheckColumns(shape.Columns);
-        if (chips < LeastChips(colex))
+        if (chips < MinChips(colex))
         {
             throw new InputException(
                 $"{chips} chips cannot carry {bits} bits under colex: its {colex.Columns} different columns "
-                    + $"take at least {LeastChips(colex)} chips. Use more chips, or --mapping grouped"
+                    + $"take at least {MinChips(colex)} chips. Use more chips, or --mapping grouped"
             );
         }
 
@@ -28,30 +28,30 @@ internal sealed class ColexDesign : MappingDesign
     public override IEnumerable<Mapping> OfferedLayouts(int bits, int chips)
     {
         Mapping colex = Mapping.Colex(bits);
-        return chips >= LeastChips(colex) ? [colex] : [];
+        return chips >= MinChips(colex) ? [colex] : [];
     }
 
-    public override IEnumerable<Offer> Offers(Shape shape) =>
+    public override IEnumerable<ListedDesign> ListedDesigns(MatrixShape shape) =>
         [
             // On very few chips, a partial Hadamard matrix has repeated columns.
             new("colex, the paper's ophm", Method.Ophm, "--method ophm", MayNotFit: true),
             new("colex", Method.Best, "--mapping colex"),
         ];
 
-    public override Column[] SearchColumns(Shape shape, Channel channel, int effort, Search search) =>
+    public override Column[] SearchColumns(MatrixShape shape, Channel channel, int effort, SearchContext context) =>
         channel switch
         {
-            Channel.Awgn or Channel.Rayleigh => new ColexSearch(shape.Mapping, shape.Chips, channel, search).Run(
+            Channel.Awgn or Channel.Rayleigh => new ColexSearch(shape.Mapping, shape.Chips, channel, context).Run(
                 effort
             ),
-            Channel.UnknownPhase => ColexAnnealer.Run(shape, effort, search),
+            Channel.UnknownPhase => ColexAnnealer.Run(shape, effort, context),
         };
 
-    public override ulong[] SearchWords(Shape shape, int effort, Search search) =>
-        Array.ConvertAll(SearchColumns(shape, Channel.Awgn, effort, search), column => column.W0);
+    public override ulong[] SearchCatalogueWords(MatrixShape shape, int effort, SearchContext context) =>
+        Array.ConvertAll(SearchColumns(shape, Channel.Awgn, effort, context), column => column.W0);
 
-    public override Column[] ColumnsOfWords(Mapping mapping, int chips, ulong[] words) =>
+    public override Column[] ColumnsFromWords(Mapping mapping, int chips, ulong[] words) =>
         Array.ConvertAll(words, word => new Column(word, 0, 0, 0));
 
-    private static int LeastChips(Mapping colex) => int.Log2(colex.Columns - 1) + 1;
+    private static int MinChips(Mapping colex) => int.Log2(colex.Columns - 1) + 1;
 }

@@ -12,37 +12,37 @@ namespace SvcEmbedded.Design.Methods;
 /// There are three rounds of tries, each at the SNR that the best matrix so far requires: a short warm-up round to
 /// estimate that SNR, the main round, and a final round that only refines the best matrix.
 /// </summary>
-internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, Search search)
+internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, SearchContext context)
 {
     private const long WorkPerTry = 40_000_000;
 
     // A small matrix needs less work: a try gets at most this value times columns² times chips.
     private const long WorkPerPairChip = 2000;
 
-    private const int PilotTries = 4;
+    private const int WarmUpTries = 4;
     private const int TriesPerEffort = 12;
     private const int RefiningTriesPerEffort = 2;
     private const int PassesPerTry = 3;
 
     // The annealer divides by the ratio and by 1 − ratio, so neither may be near zero.
-    private const double LeastRatio = 0.05;
-    private const double MostRatio = 0.98;
+    private const double MinRatio = 0.05;
+    private const double MaxRatio = 0.98;
 
     // Costs are scaled so that a matrix that just meets the reference block error rate costs this much.
-    private const double Resolution = 1 << 26;
+    private const double CostScale = 1 << 26;
 
     private readonly int count = mapping.Columns;
     private readonly double[][] weights = CommonPartners(mapping);
 
     public Column[] Run(int effort)
     {
-        var random = new SeededRandom(search.Seed);
-        Column[] best = Baselines.Bernoulli(new Shape(mapping, chips, count), random);
+        var random = new SeededRandom(context.Seed);
+        Column[] best = Baselines.Bernoulli(new MatrixShape(mapping, chips, count), random);
 
         long work = Math.Min(WorkPerTry, WorkPerPairChip * count * count * chips);
-        best = Round(stage: 1, best, PilotTries, work / 4, Start);
-        Column[] leader = Round(stage: 2, best, TriesPerEffort * effort, work, Start);
-        return Round(stage: 3, leader, RefiningTriesPerEffort * effort, 2 * work, (_, _, _, _) => leader);
+        best = RunRound(stage: 1, best, WarmUpTries, work / 4, StartingMatrix);
+        Column[] leader = RunRound(stage: 2, best, TriesPerEffort * effort, work, StartingMatrix);
+        return RunRound(stage: 3, leader, RefiningTriesPerEffort * effort, 2 * work, (_, _, _, _) => leader);
     }
 
     /// <summary>For each two columns, the number of partner columns that they have in common, on both rails.</summary>
@@ -53,7 +53,7 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
         return PairCosts.WeightTable(mapping.Columns, (a, b) => Math.Min(onI[a], onI[b]) + Math.Min(onQ[a], onQ[b]));
     }
 
-    private Column[] Round(
+    private Column[] RunRound(
         int stage,
         Column[] incumbent,
         int tries,
@@ -62,13 +62,13 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
     )
     {
         PairCosts costs = CostsAt(SnrDb(incumbent));
-        Scored best = search
-            .Stage(stage)
+        Scored best = context
+            .ForStage(stage)
             .BestOf(
                 tries,
                 (index, random) => Score(costs, Refine(costs, start(index, costs, work, random), work, random)),
                 (x, y) => x.Cost.CompareTo(y.Cost),
-                scored => $"cost {scored.Cost / Resolution:0.0000} in round {stage} of 3"
+                scored => $"cost {scored.Cost / CostScale:0.0000} in round {stage} of 3"
             )!;
         bool improves = best.Cost < costs.Total(incumbent) && double.IsFinite(SnrDb(best.Columns));
         return improves ? best.Columns : incumbent;
@@ -80,16 +80,16 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
     /// Builds a try's starting matrix. Of every four tries, one starts from a linear code, one from circulant blocks if
     /// they fit, and the rest from Hadamard matrices.
     /// </summary>
-    private Column[] Start(int index, PairCosts costs, long work, SeededRandom random)
+    private Column[] StartingMatrix(int index, PairCosts costs, long work, SeededRandom random)
     {
         // A much better structure may exist with up to three columns fewer. The columns left out matter least.
-        int core = Math.Max(3, count - Math.Max(0, random.Next(6) - 2));
-        int[] cycles = CyclicTabu.Cycles(chips, core);
+        int structuredColumns = Math.Max(3, count - Math.Max(0, random.Next(6) - 2));
+        int[] cycles = CyclicTabu.BlockSizes(chips, structuredColumns);
         return (index % 4) switch
         {
-            1 => StartingMatrices.Linear(chips, count, Ratio(costs), random, search.Cancel),
-            3 when cycles.Length > 0 => StartingMatrices.Filled(
-                CyclicTabu.Run(costs.ByDistance, core, cycles[random.Next(cycles.Length)], work, random, search.Cancel),
+            1 => StartingMatrices.Linear(chips, count, CostRatio(costs), random, context.Cancel),
+            3 when cycles.Length > 0 => StartingMatrices.FitToCount(
+                CyclicTabu.Run(costs.ByDistance, structuredColumns, cycles[random.Next(cycles.Length)], work, random, context.Cancel),
                 chips,
                 count,
                 random
@@ -102,11 +102,11 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
     /// The factor by which one more chip of distance scales a pair's cost. It is taken at about the distance that all
     /// pairs would need for the matrix to meet the reference block error rate.
     /// </summary>
-    private double Ratio(PairCosts costs)
+    private double CostRatio(PairCosts costs)
     {
-        int firstFair = Array.FindIndex(costs.ByDistance, cost => cost * count * count * count < 3 * Resolution);
-        int distance = Math.Clamp(firstFair, 1, chips);
-        return Math.Clamp(costs.ByDistance[distance] / costs.ByDistance[distance - 1], LeastRatio, MostRatio);
+        int requiredDistance = Array.FindIndex(costs.ByDistance, cost => cost * count * count * count < 3 * CostScale);
+        int distance = Math.Clamp(requiredDistance, 1, chips);
+        return Math.Clamp(costs.ByDistance[distance] / costs.ByDistance[distance - 1], MinRatio, MaxRatio);
     }
 
     private Column[] Refine(PairCosts costs, Column[] columns, long work, SeededRandom random)
@@ -115,18 +115,18 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
         long moves = (passWork / EntryTabu.WorkPerMove(chips, count)) + (2 * count);
         for (int pass = 0; pass < PassesPerTry; pass++)
         {
-            columns = Rearranged(costs, columns, passWork / 2, random);
-            columns = EntryTabu.Run(costs, columns, moves, random, search.Cancel);
+            columns = RearrangeColumns(costs, columns, passWork / 2, random);
+            columns = EntryTabu.Run(costs, columns, moves, random, context.Cancel);
         }
 
-        return Rearranged(costs, columns, passWork / 2, random);
+        return RearrangeColumns(costs, columns, passWork / 2, random);
     }
 
     /// <summary>
     /// Greedy whole-column moves, which single flips would not find: swap two columns, or replace a column with the
     /// negative of a column.
     /// </summary>
-    private Column[] Rearranged(PairCosts costs, Column[] start, long work, SeededRandom random)
+    private Column[] RearrangeColumns(PairCosts costs, Column[] start, long work, SeededRandom random)
     {
         Column[] columns = [.. start];
         Column allMinus = Column.FromSigns(chips, _ => -1);
@@ -136,13 +136,13 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
             int b = random.Next(count);
             Column oldA = columns[a];
             Column oldB = columns[b];
-            bool opposes = a == b || step % 4 == 0;
-            Column newA = opposes ? oldB ^ allMinus : oldB;
-            Column newB = opposes ? oldB : oldA;
-            double change = costs.At(a, newA, columns) - costs.At(a, oldA, columns);
+            bool negates = a == b || step % 4 == 0;
+            Column newA = negates ? oldB ^ allMinus : oldB;
+            Column newB = negates ? oldB : oldA;
+            double change = costs.CostAt(a, newA, columns) - costs.CostAt(a, oldA, columns);
             columns[a] = newA;
             if (newB == oldA && a != b)
-                change += costs.At(b, newB, columns) - costs.At(b, oldB, columns);
+                change += costs.CostAt(b, newB, columns) - costs.CostAt(b, oldB, columns);
             if (change > 0)
                 columns[a] = oldA;
             else if (a != b)
@@ -154,9 +154,9 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
 
     private PairCosts CostsAt(double snrDb)
     {
-        var pairwise = new PairwiseError(channel, chips, Portable.Round(snrDb));
-        double scale = Resolution * 2 / mapping.Messages / UnionBound.ReferenceBler(channel);
-        double Cost(int distance) => Math.Round(Portable.Round(scale * pairwise.Of(distance, 0)));
+        var pairwise = new PairwiseError(channel, chips, PortableMath.Round(snrDb));
+        double scale = CostScale * 2 / mapping.Messages / UnionBound.ReferenceBler(channel);
+        double Cost(int distance) => Math.Round(PortableMath.Round(scale * pairwise.Of(distance, 0)));
         return new PairCosts([.. Enumerable.Range(0, chips + 1).Select(Cost)], weights);
     }
 

@@ -22,11 +22,11 @@ internal sealed class ColumnSolver(int effort, CancellationToken cancel)
     /// exists.
     /// </summary>
     /// <exception cref="UnavailableException">The solver does not load on this machine.</exception>
-    public (Column? Column, bool Proved) FindFeasible(ColumnProgram program, Column? hint)
+    public (Column? Column, bool Proved) FindFeasible(OcaColumnProblem problem, Column? hint)
     {
         try
         {
-            return Solve(program, hint, withBarrier: false);
+            return Solve(problem, hint, withBarrier: false);
         }
         catch (Exception error) when (IsLoadFailure(error.GetBaseException()))
         {
@@ -41,13 +41,13 @@ internal sealed class ColumnSolver(int effort, CancellationToken cancel)
     /// <summary>
     /// Minimises equation 13 within the budget. The result is never worse than the given feasible column.
     /// </summary>
-    public Column MinimiseBarrier(ColumnProgram program, Column feasible)
+    public Column MinimiseBarrier(OcaColumnProblem problem, Column feasible)
     {
-        long? cost = program.CostOf(feasible);
+        long? cost = problem.CostOf(feasible);
         if (cost is not > 0)
             return feasible;
-        Column found = Solve(program, feasible, withBarrier: true).Column ?? feasible;
-        return program.CostOf(found) < cost ? found : feasible;
+        Column found = Solve(problem, feasible, withBarrier: true).Column ?? feasible;
+        return problem.CostOf(found) < cost ? found : feasible;
     }
 
     private static bool IsLoadFailure(Exception error) =>
@@ -60,12 +60,12 @@ internal sealed class ColumnSolver(int effort, CancellationToken cancel)
 
     // Never inlined, so that a missing solver assembly throws inside the caller's try block.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private (Column? Column, bool Proved) Solve(ColumnProgram program, Column? start, bool withBarrier)
+    private (Column? Column, bool Proved) Solve(OcaColumnProblem problem, Column? start, bool withBarrier)
     {
         Column hint = start ?? default;
         double budget = effort * (withBarrier ? BarrierBudgetPerEffort : FeasibilityBudgetPerEffort);
         var model = new CpModel();
-        BoolVar[] minus = [.. Enumerable.Range(0, program.Chips).Select(chip => model.NewBoolVar($"g{chip}"))];
+        BoolVar[] minus = [.. Enumerable.Range(0, problem.Chips).Select(chip => model.NewBoolVar($"g{chip}"))];
         if (start is not null)
         {
             for (int chip = 0; chip < minus.Length; chip++)
@@ -73,18 +73,18 @@ internal sealed class ColumnSolver(int effort, CancellationToken cancel)
         }
 
         // Breaks a symmetry: a column and its negative are equally good, unless either would repeat an earlier column.
-        if (program.Nearest + program.Farthest == program.Chips)
+        if (problem.MinDistance + problem.MaxDistance == problem.Chips)
             model.Add(minus[0] == (hint[0] < 0 ? 1 : 0));
 
         LinearExprBuilder barrier = LinearExpr.NewBuilder();
-        foreach (Column earlier in program.Earlier)
+        foreach (Column earlier in problem.EarlierColumns)
         {
             // Equation 10, since the inner product is chips − 2·distance.
             IEnumerable<int> signs = Enumerable.Range(0, minus.Length).Select(chip => earlier[chip]);
             LinearExpr distance = LinearExpr.WeightedSum(minus, signs) + earlier.Weight;
-            model.AddLinearConstraint(distance, program.Nearest, program.Farthest);
+            model.AddLinearConstraint(distance, problem.MinDistance, problem.MaxDistance);
             if (withBarrier)
-                barrier.Add(BarrierTerm(model, program, distance, hint.Distance(earlier)));
+                barrier.Add(BarrierTerm(model, problem, distance, hint.Distance(earlier)));
         }
 
         if (withBarrier)
@@ -101,7 +101,7 @@ internal sealed class ColumnSolver(int effort, CancellationToken cancel)
             status = solver.Solve(model);
         cancel.ThrowIfCancellationRequested();
 
-        Column Solution() => Column.FromSigns(program.Chips, chip => solver.BooleanValue(minus[chip]) ? -1 : 1);
+        Column Solution() => Column.FromSigns(problem.Chips, chip => solver.BooleanValue(minus[chip]) ? -1 : 1);
         return status switch
         {
             CpSolverStatus.Optimal or CpSolverStatus.Feasible => (Solution(), false),
@@ -112,15 +112,15 @@ internal sealed class ColumnSolver(int effort, CancellationToken cancel)
     }
 
     /// <summary>One earlier column's term of equation 13, looked up by distance.</summary>
-    private static IntVar BarrierTerm(CpModel model, ColumnProgram program, LinearExpr distance, int hinted)
+    private static IntVar BarrierTerm(CpModel model, OcaColumnProblem problem, LinearExpr distance, int hinted)
     {
-        long[] table = [.. program.Barrier[program.Nearest..(program.Farthest + 1)].Select(cost => cost!.Value)];
+        long[] table = [.. problem.Barrier[problem.MinDistance..(problem.MaxDistance + 1)].Select(cost => cost!.Value)];
         IntVar index = model.NewIntVar(0, table.Length - 1, "");
         IntVar term = model.NewIntVar(table.Min(), table.Max(), "");
-        model.Add(index == distance - program.Nearest);
+        model.Add(index == distance - problem.MinDistance);
         model.AddElement(index, table, term);
-        model.AddHint(index, hinted - program.Nearest);
-        model.AddHint(term, table[hinted - program.Nearest]);
+        model.AddHint(index, hinted - problem.MinDistance);
+        model.AddHint(term, table[hinted - problem.MinDistance]);
         return term;
     }
 }

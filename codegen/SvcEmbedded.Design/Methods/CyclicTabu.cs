@@ -42,13 +42,13 @@ internal sealed class CyclicTabu
     }
 
     /// <summary>The circulant block sizes that suit a shape. The result may be empty.</summary>
-    public static int[] Cycles(int chips, int columns)
+    public static int[] BlockSizes(int chips, int columns)
     {
         if (chips > MaxChips)
             return [];
-        int mostFixedRows = Math.Min(MaxFixedRows, chips / 6);
+        int maxFixedRows = Math.Min(MaxFixedRows, chips / 6);
         bool Suits(int cycle) =>
-            cycle <= Math.Min(chips, columns) && chips % cycle <= mostFixedRows && Orbits(columns, cycle) <= MaxOrbits;
+            cycle <= Math.Min(chips, columns) && chips % cycle <= maxFixedRows && OrbitCount(columns, cycle) <= MaxOrbits;
         return [.. Enumerable.Range(MinCycle, MaxChips).Where(Suits)];
     }
 
@@ -66,7 +66,7 @@ internal sealed class CyclicTabu
     )
     {
         int chips = costs.Length - 1;
-        int orbits = Orbits(columns, cycle);
+        int orbits = OrbitCount(columns, cycle);
         var tabu = new CyclicTabu(costs, cycle, orbits);
         for (int cell = 0; cell < orbits * chips; cell++)
         {
@@ -77,23 +77,23 @@ internal sealed class CyclicTabu
         ulong[] best = [.. tabu.words];
 
         // Costs are relative to the starting matrix, so a matrix of zero cost has minus the starting cost.
-        double StartingCost(int orbit) => tabu.Against(tabu.words[orbit * cycle], 0, tabu.words.Length) - costs[0];
-        double zero = -Enumerable.Range(0, orbits).Sum(StartingCost);
+        double StartingCost(int orbit) => tabu.CostAgainst(tabu.words[orbit * cycle], 0, tabu.words.Length) - costs[0];
+        double zeroCostLevel = -Enumerable.Range(0, orbits).Sum(StartingCost);
         double cost = 0;
-        double least = 0;
-        var barredUntil = new long[orbits * chips];
-        long moves = work / (barredUntil.Length * tabu.words.Length);
-        int tenure = Math.Min(MaxTenure, barredUntil.Length / 3) + 1;
-        for (long move = 0; move < moves && least > zero; move++)
+        double minCost = 0;
+        var tabuUntil = new long[orbits * chips];
+        long moves = work / (tabuUntil.Length * tabu.words.Length);
+        int tenure = Math.Min(MaxTenure, tabuUntil.Length / 3) + 1;
+        for (long move = 0; move < moves && minCost > zeroCostLevel; move++)
         {
             cancel.ThrowIfCancellationRequested();
-            (int cell, double change) = tabu.BestFlip(barredUntil, move, least - cost, random);
+            (int cell, double change) = tabu.BestFlip(tabuUntil, move, minCost - cost, random);
             tabu.Flip(cell / chips, cell % chips);
-            barredUntil[cell] = move + 2 + random.Next(tenure);
+            tabuUntil[cell] = move + 2 + random.Next(tenure);
             cost += change;
-            if (cost < least)
+            if (cost < minCost)
             {
-                least = cost;
+                minCost = cost;
                 best = [.. tabu.words];
             }
         }
@@ -101,14 +101,14 @@ internal sealed class CyclicTabu
         return Array.ConvertAll(best, word => new Column(word, 0, 0, 0));
     }
 
-    private static int Orbits(int columns, int cycle) => (columns + cycle - 1) / cycle;
+    private static int OrbitCount(int columns, int cycle) => (columns + cycle - 1) / cycle;
 
     /// <summary>
     /// The cheapest allowed flip. A tabu flip is allowed if it gives a new best cost (the aspiration criterion). Ties
     /// are broken uniformly at random.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Cell, double Change) BestFlip(long[] barredUntil, long now, double record, SeededRandom random)
+    private (int Cell, double Change) BestFlip(long[] tabuUntil, long now, double aspirationLevel, SeededRandom random)
     {
         (int Cell, double Change) best = (0, double.PositiveInfinity);
         int chips = rotatedChip.Length;
@@ -123,8 +123,8 @@ internal sealed class CyclicTabu
                 if (change > best.Change)
                     continue;
                 int cell = (orbit * chips) + chip;
-                bool isBarred = barredUntil[cell] > now && change >= record;
-                if (isBarred)
+                bool isTabu = tabuUntil[cell] > now && change >= aspirationLevel;
+                if (isTabu)
                     continue;
                 ties = change < best.Change ? 1 : ties + 1;
                 if (random.Next(ties) == 0)
@@ -144,14 +144,14 @@ internal sealed class CyclicTabu
     {
         int first = orbit * cycle;
         ulong word = words[first] ^ flips[0];
-        double sum = 2 * (Against(word, 0, first) + Against(word, first + cycle, words.Length));
+        double sum = 2 * (CostAgainst(word, 0, first) + CostAgainst(word, first + cycle, words.Length));
         for (int shift = 1; shift < flips.Length; shift++)
             sum += costs[BitOperations.PopCount(word ^ words[first + shift] ^ flips[shift])];
         return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Against(ulong word, int start, int end)
+    private double CostAgainst(ulong word, int start, int end)
     {
         double sum = 0;
         foreach (ulong other in words.AsSpan(start..end))

@@ -26,15 +26,15 @@ internal sealed class EntryTabu
 
     // The first and second differences of a pair's cost, indexed by Hamming distance.
     private readonly double[] slopeAt;
-    private readonly double[] bendAt;
+    private readonly double[] curvatureAt;
 
     // Indexed by column.
-    private readonly double[] bends;
+    private readonly double[] curvatures;
 
     // Indexed by cell, which is column·stride + chip.
     private readonly double[] signs;
     private readonly double[] slopes;
-    private readonly double[] barredUntil;
+    private readonly double[] tabuUntil;
 
     private EntryTabu(PairCosts costs, Column[] start)
     {
@@ -43,21 +43,21 @@ internal sealed class EntryTabu
         int chips = costs.Chips;
         double Step(int from, int to) => to < 0 || to > chips ? 0 : costs.ByDistance[to] - costs.ByDistance[from];
         slopeAt = [.. Enumerable.Range(0, chips + 1).Select(d => Step(d, d + 1) - Step(d, d - 1))];
-        bendAt = [.. Enumerable.Range(0, chips + 1).Select(d => Step(d, d + 1) + Step(d, d - 1))];
+        curvatureAt = [.. Enumerable.Range(0, chips + 1).Select(d => Step(d, d + 1) + Step(d, d - 1))];
 
         // Each column's slice of an array is padded to whole SIMD vectors. The padding is permanently tabu.
         stride = (chips + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
-        bends = new double[columns.Length];
+        curvatures = new double[columns.Length];
         signs = new double[columns.Length * stride];
         slopes = new double[columns.Length * stride];
-        barredUntil = new double[columns.Length * stride];
+        tabuUntil = new double[columns.Length * stride];
         for (int cell = 0; cell < signs.Length; cell++)
         {
             (int column, int chip) = Math.DivRem(cell, stride);
             if (chip < chips)
                 signs[cell] = columns[column][chip];
             else
-                barredUntil[cell] = double.PositiveInfinity;
+                tabuUntil[cell] = double.PositiveInfinity;
         }
 
         for (int a = 1; a < columns.Length; a++)
@@ -65,7 +65,7 @@ internal sealed class EntryTabu
             for (int b = 0; b < a; b++)
             {
                 int distance = columns[a].Distance(columns[b]);
-                AddPair(a, b, costs.Weights[a][b] * slopeAt[distance], costs.Weights[a][b] * bendAt[distance]);
+                AddPair(a, b, costs.Weights[a][b] * slopeAt[distance], costs.Weights[a][b] * curvatureAt[distance]);
             }
         }
     }
@@ -85,18 +85,18 @@ internal sealed class EntryTabu
         var tabu = new EntryTabu(costs, start);
         Column[] best = [.. start];
         double cost = costs.Total(start);
-        double least = cost;
+        double minCost = cost;
         int tenure = Math.Min(MaxTenure, start.Length * costs.Chips / 4) + 1;
-        for (long move = 0; move < moves && least > 0; move++)
+        for (long move = 0; move < moves && minCost > 0; move++)
         {
             cancel.ThrowIfCancellationRequested();
             (int column, int chip, double change) = tabu.BestFlip(move, random);
             tabu.Flip(column, chip);
-            tabu.barredUntil[(column * tabu.stride) + chip] = move + 2 + random.Next(tenure);
+            tabu.tabuUntil[(column * tabu.stride) + chip] = move + 2 + random.Next(tenure);
             cost += change;
-            if (cost < least)
+            if (cost < minCost)
             {
-                least = cost;
+                minCost = cost;
                 tabu.columns.CopyTo(best, 0);
             }
         }
@@ -122,8 +122,8 @@ internal sealed class EntryTabu
                 for (int step = 0; step < chips; step++)
                 {
                     int cell = (column * stride) + chip;
-                    double twice = bends[column] + (signs[cell] * slopes[cell]);
-                    if (twice < best.Twice && barredUntil[cell] <= now)
+                    double twice = curvatures[column] + (signs[cell] * slopes[cell]);
+                    if (twice < best.Twice && tabuUntil[cell] <= now)
                         best = (column, chip, twice);
                     chip = chip + 1 == chips ? 0 : chip + 1;
                 }
@@ -141,8 +141,8 @@ internal sealed class EntryTabu
     {
         Span<Vector<double>> sign = Row(signs, column);
         Span<Vector<double>> slope = Row(slopes, column);
-        Span<Vector<double>> until = Row(barredUntil, column);
-        var limit = new Vector<double>(twiceChange - bends[column]);
+        Span<Vector<double>> until = Row(tabuUntil, column);
+        var limit = new Vector<double>(twiceChange - curvatures[column]);
         Vector<long> better = Vector<long>.Zero;
         for (int i = 0; i < sign.Length; i++)
         {
@@ -168,16 +168,16 @@ internal sealed class EntryTabu
             int before = after + (int)(sign * signs[(b * stride) + chip]);
             slopes[(b * stride) + chip] += 2 * sign * weights[b] * slopeAt[before];
             double slopeChange = weights[b] * (slopeAt[after] - slopeAt[before]);
-            double bendChange = weights[b] * (bendAt[after] - bendAt[before]);
-            AddPair(a, b, slopeChange, bendChange);
+            double curvatureChange = weights[b] * (curvatureAt[after] - curvatureAt[before]);
+            AddPair(a, b, slopeChange, curvatureChange);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddPair(int a, int b, double slope, double bend)
+    private void AddPair(int a, int b, double slope, double curvature)
     {
-        bends[a] += bend;
-        bends[b] += bend;
+        curvatures[a] += curvature;
+        curvatures[b] += curvature;
         if (slope == 0)
             return;
         Span<Vector<double>> signsA = Row(signs, a);

@@ -11,7 +11,7 @@ internal sealed class GaloisField
     /// <summary>Builds the field of a prime-power order, on its first primitive polynomial.</summary>
     public GaloisField(int order)
     {
-        prime = LeastFactor(order);
+        prime = SmallestFactor(order);
         logarithm = new int[order];
         Powers = Enumerable
             .Range(1, order - 1)
@@ -29,16 +29,16 @@ internal sealed class GaloisField
     {
         if (order < 2)
             return false;
-        int prime = LeastFactor(order);
+        int prime = SmallestFactor(order);
         while (order % prime == 0)
             order /= prime;
         return order == 1;
     }
 
     /// <summary>The quadratic character of a − b: 0, or +1 for a square, or −1.</summary>
-    public int Character(int a, int b) => a == b ? 0 : 1 - (2 * (logarithm[AddMultiple(a, prime - 1, b)] & 1));
+    public int QuadraticCharacter(int a, int b) => a == b ? 0 : 1 - (2 * (logarithm[AddMultiple(a, prime - 1, b)] & 1));
 
-    private static int LeastFactor(int number) => Enumerable.Range(2, number - 1).First(factor => number % factor == 0);
+    private static int SmallestFactor(int number) => Enumerable.Range(2, number - 1).First(factor => number % factor == 0);
 
     /// <summary>
     /// The powers of x modulo x^k − tail. They include every nonzero element if and only if that polynomial is

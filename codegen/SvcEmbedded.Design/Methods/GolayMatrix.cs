@@ -12,10 +12,10 @@ internal static class GolayMatrix
 {
     private const int PermutationsTried = 64;
 
-    public static Column[] Build(Shape shape, SeededRandom random, CancellationToken cancel)
+    public static Column[] Build(MatrixShape shape, SeededRandom random, CancellationToken cancel)
     {
-        int variables = LeastVariables(shape);
-        int[] rows = Baselines.Choose(shape.Chips, 1 << variables, random);
+        int variables = MinVariables(shape);
+        int[] rows = Baselines.SampleDistinct(shape.Chips, 1 << variables, random);
         Column Linear(int c) => Column.FromSigns(shape.Chips, chip => Hadamard.Sylvester(c, rows[chip]));
         Column Quadratic(int[] permutation) =>
             Column.FromSigns(shape.Chips, chip => QuadraticSign(permutation, rows[chip]));
@@ -29,8 +29,8 @@ internal static class GolayMatrix
             // Blocks are cosets of the linear part, so one sequence shows all of a block's inner products.
             Column quadratic = Enumerable
                 .Range(0, PermutationsTried)
-                .Select(_ => Quadratic(Baselines.Choose(variables, variables, random)))
-                .MinBy(candidate => LargestInnerProduct(shape.Chips, candidate, columns));
+                .Select(_ => Quadratic(Baselines.SampleDistinct(variables, variables, random)))
+                .MinBy(candidate => MaxAbsInnerProduct(shape.Chips, candidate, columns));
             columns.AddRange(linear.Take(shape.Columns - columns.Count).Select(column => column ^ quadratic));
         }
 
@@ -49,7 +49,7 @@ internal static class GolayMatrix
     /// The minimum number m of Boolean variables that gives enough rows and columns. A permutation and its reverse give
     /// the same block, so m variables give m!/2 blocks of 2^m columns.
     /// </summary>
-    private static int LeastVariables(Shape shape)
+    private static int MinVariables(MatrixShape shape)
     {
         int variables = 2;
         long blocks = 1;
@@ -62,6 +62,6 @@ internal static class GolayMatrix
         return variables;
     }
 
-    private static int LargestInnerProduct(int chips, Column candidate, List<Column> columns) =>
+    private static int MaxAbsInnerProduct(int chips, Column candidate, List<Column> columns) =>
         columns.Select(column => Math.Abs(chips - (2 * column.Distance(candidate)))).DefaultIfEmpty().Max();
 }

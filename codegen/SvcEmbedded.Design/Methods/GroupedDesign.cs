@@ -10,9 +10,9 @@ namespace SvcEmbedded.Design.Methods;
 /// </summary>
 internal sealed class GroupedDesign : MappingDesign
 {
-    public override Shape ShapeFor(int bits, int chips, int? columns)
+    public override MatrixShape ShapeFor(int bits, int chips, int? columns)
     {
-        int budget = columns ?? DefaultBudget(bits);
+        int budget = columns ?? DefaultColumnBudget(bits);
         Mapping? layout = LayoutWithin(bits, chips, budget);
         if (layout is null)
         {
@@ -20,36 +20,36 @@ internal sealed class GroupedDesign : MappingDesign
             throw new InputException($"{budget} columns cannot carry {bits} bits: grouped needs at least {fewest}");
         }
 
-        return new Shape(layout, chips, layout.Columns);
+        return new MatrixShape(layout, chips, layout.Columns);
     }
 
     /// <summary>The layouts at half, once and twice the default column budget.</summary>
     public override IEnumerable<Mapping> OfferedLayouts(int bits, int chips)
     {
-        int usual = DefaultBudget(bits);
+        int usual = DefaultColumnBudget(bits);
         int[] budgets = [usual / 2, usual, usual * 2];
         return budgets.Select(budget => LayoutWithin(bits, chips, budget)).OfType<Mapping>().Distinct();
     }
 
-    public override IEnumerable<Offer> Offers(Shape shape) =>
+    public override IEnumerable<ListedDesign> ListedDesigns(MatrixShape shape) =>
         [new("grouped", Method.Best, $"--mapping grouped --columns {shape.Columns}")];
 
-    public override Column[] SearchColumns(Shape shape, Channel channel, int effort, Search search) =>
+    public override Column[] SearchColumns(MatrixShape shape, Channel channel, int effort, SearchContext context) =>
         channel switch
         {
             Channel.Awgn or Channel.Rayleigh => GroupedSearch
-                .Run(shape.Mapping, shape.Chips, channel, effort, search)
+                .Run(shape.Mapping, shape.Chips, channel, effort, context)
                 .ToColumns(),
-            Channel.UnknownPhase => new UnknownPhaseSearch(shape.Mapping, shape.Chips, search).Run(effort),
+            Channel.UnknownPhase => new UnknownPhaseSearch(shape.Mapping, shape.Chips, context).Run(effort),
         };
 
-    public override ulong[] SearchWords(Shape shape, int effort, Search search)
+    public override ulong[] SearchCatalogueWords(MatrixShape shape, int effort, SearchContext context)
     {
-        LinearCode code = GroupedSearch.Run(shape.Mapping, shape.Chips, Channel.Awgn, effort, search);
+        LinearCode code = GroupedSearch.Run(shape.Mapping, shape.Chips, Channel.Awgn, effort, context);
         return [.. code.Checks.SelectMany(rail => rail).Select(check => (ulong)check)];
     }
 
-    public override Column[] ColumnsOfWords(Mapping mapping, int chips, ulong[] words)
+    public override Column[] ColumnsFromWords(Mapping mapping, int chips, ulong[] words)
     {
         int[][] checks = [.. words.Select(word => (int)word).Chunk(chips)];
         return new LinearCode(mapping, checks).ToColumns();
@@ -59,7 +59,7 @@ internal sealed class GroupedDesign : MappingDesign
     /// The default column budget: about the minimum that beats the NR code on common shapes, and small enough for a
     /// microcontroller.
     /// </summary>
-    private static int DefaultBudget(int bits) => Math.Clamp(1 << (bits - 1), 128, bits <= 11 ? 512 : 1024);
+    private static int DefaultColumnBudget(int bits) => Math.Clamp(1 << (bits - 1), 128, bits <= 11 ? 512 : 1024);
 
     /// <summary>
     /// The layouts whose I and Q index bits differ by at most 1, in order of decreasing column count.

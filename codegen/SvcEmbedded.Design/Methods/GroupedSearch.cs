@@ -13,44 +13,44 @@ namespace SvcEmbedded.Design.Methods;
 internal static class GroupedSearch
 {
     private const long WorkPerEffort = 1_000_000_000;
-    private const long MostSweepsPerMessage = 40;
-    private const int LeastSweeps = 20;
-    private const int PilotRounds = 3;
-    private const int PilotSweeps = 10;
+    private const long MaxSweepsPerMessage = 40;
+    private const int MinSweeps = 20;
+    private const int WarmUpRounds = 3;
+    private const int WarmUpSweeps = 10;
 
     // A temperature, as a fraction of the energy, is this constant divided by chips².
-    private const double Hottest = 3;
-    private const double Coldest = 0.25;
+    private const double StartTemperature = 3;
+    private const double EndTemperature = 0.25;
 
     // The annealer divides by the ratio, and would lose precision with a tiny ratio.
-    private const double LeastRatio = 0.05;
+    private const double MinRatio = 0.05;
 
-    public static LinearCode Run(Mapping layout, int chips, Channel channel, int effort, Search search)
+    public static LinearCode Run(Mapping layout, int chips, Channel channel, int effort, SearchContext context)
     {
-        LinearCode pilot = Pilot(layout, chips, channel, search);
-        double ratio = Ratio(pilot, channel);
+        LinearCode warmUpCode = FindWarmUpCode(layout, chips, channel, context);
+        double ratio = ErrorRatioPerSign(warmUpCode, channel);
 
         // Effort pays for both more tries and slower cooling. A small code needs far fewer sweeps than a large code.
         int tries = 4 * (int)Math.Ceiling(Math.Sqrt(effort));
-        long workPerSweep = (chips + 16L) * (pilot.Words(0) + pilot.Words(1) + 100);
-        long sweepsPerEffort = Math.Min(WorkPerEffort / workPerSweep, MostSweepsPerMessage * layout.Messages);
-        int sweeps = LeastSweeps + (int)(sweepsPerEffort * effort / tries);
+        long workPerSweep = (chips + 16L) * (warmUpCode.ColumnCount(0) + warmUpCode.ColumnCount(1) + 100);
+        long sweepsPerEffort = Math.Min(WorkPerEffort / workPerSweep, MaxSweepsPerMessage * layout.Messages);
+        int sweeps = MinSweeps + (int)(sweepsPerEffort * effort / tries);
         Scored Attempt(int index, SeededRandom random)
         {
-            LinearCode code = Anneal(LinearCode.Random(layout, chips, random), ratio, sweeps, random, search.Cancel);
+            LinearCode code = Anneal(LinearCode.Random(layout, chips, random), ratio, sweeps, random, context.Cancel);
             if (channel == Channel.Rayleigh)
-                code = FadingPolish.Improve(code, search.Cancel);
+                code = FadingOptimiser.OptimiseChecks(code, context.Cancel);
             return Score(code, channel);
         }
 
-        Scored best = search.BestOf(
+        Scored best = context.BestOf(
             tries,
             Attempt,
             (x, y) => x.SnrDb.CompareTo(y.SnrDb),
             scored => $"{scored.SnrDb:0.000} dB"
         )!;
-        LinearCode winner = best.SnrDb <= Score(pilot, channel).SnrDb ? best.Code : pilot;
-        return FadingPolish.Pair(winner, search.Cancel);
+        LinearCode winner = best.SnrDb <= Score(warmUpCode, channel).SnrDb ? best.Code : warmUpCode;
+        return FadingOptimiser.OptimisePairing(winner, context.Cancel);
     }
 
     /// <summary>
@@ -65,7 +65,7 @@ internal static class GroupedSearch
     )
     {
         double scale = 1.0 / (start.Chips * start.Chips);
-        IEnumerable<double> cooling = Portable.Cooling(Hottest * scale, Coldest * scale, sweeps);
+        IEnumerable<double> cooling = PortableMath.CoolingSchedule(StartTemperature * scale, EndTemperature * scale, sweeps);
         double[] quench = [0, 0, 0];
         return new CheckAnnealer(start, ratio).Run([.. cooling, .. quench], random, cancel);
     }
@@ -74,26 +74,26 @@ internal static class GroupedSearch
     /// The factor by which one more differing sign scales the pairwise error probability, at the distance that
     /// contributes most to the union bound.
     /// </summary>
-    public static double Ratio(LinearCode code, Channel channel)
+    public static double ErrorRatioPerSign(LinearCode code, Channel channel)
     {
         var pairwise = new PairwiseError(channel, (2 * code.Chips) + 1, code.Bound(channel).ReferenceSnrDb());
         int signs = code.Codewords()
             .Skip(1)
             .CountBy(word => word.I.Weight + word.Q.Weight)
-            .MaxBy(weight => Portable.Round(weight.Value * pairwise.Of(weight.Key, 0)))
+            .MaxBy(weight => PortableMath.Round(weight.Value * pairwise.Of(weight.Key, 0)))
             .Key;
 
-        return Math.Max(LeastRatio, Portable.Round(pairwise.Of(signs + 1, 0) / pairwise.Of(signs, 0)));
+        return Math.Max(MinRatio, PortableMath.Round(pairwise.Of(signs + 1, 0) / pairwise.Of(signs, 0)));
     }
 
     /// <summary>Quickly finds a reasonable code, to estimate the SNR that good codes require.</summary>
-    private static LinearCode Pilot(Mapping layout, int chips, Channel channel, Search search)
+    private static LinearCode FindWarmUpCode(Mapping layout, int chips, Channel channel, SearchContext context)
     {
-        var random = new SeededRandom(search.Stage(1).Seed);
+        var random = new SeededRandom(context.ForStage(1).Seed);
         LinearCode code = LinearCode.Random(layout, chips, random);
-        for (int round = 0; round < PilotRounds; round++)
+        for (int round = 0; round < WarmUpRounds; round++)
         {
-            LinearCode next = Anneal(code.Copy(), Ratio(code, channel), PilotSweeps, random, search.Cancel);
+            LinearCode next = Anneal(code.Copy(), ErrorRatioPerSign(code, channel), WarmUpSweeps, random, context.Cancel);
             if (Score(next, channel).SnrDb < Score(code, channel).SnrDb)
                 code = next;
         }
@@ -102,7 +102,7 @@ internal static class GroupedSearch
     }
 
     private static Scored Score(LinearCode code, Channel channel) =>
-        new(code, Portable.Round(code.Bound(channel).ReferenceSnrDb()));
+        new(code, PortableMath.Round(code.Bound(channel).ReferenceSnrDb()));
 
     private sealed record Scored(LinearCode Code, double SnrDb);
 }

@@ -6,9 +6,9 @@ namespace SvcEmbedded.Design.Methods;
 /// </summary>
 internal static class Hadamard
 {
-    public static bool Exists(int order) => Recipes(order).Any();
+    public static bool Exists(int order) => Constructions(order).Any();
 
-    public static int LeastOrder(int atLeast) => Enumerable.Range(atLeast, int.MaxValue - atLeast).First(Exists);
+    public static int SmallestOrder(int atLeast) => Enumerable.Range(atLeast, int.MaxValue - atLeast).First(Exists);
 
     /// <summary>
     /// A Hadamard matrix of this order. Prefers Sylvester, then Paley I, Paley II and a Kronecker product.
@@ -17,11 +17,11 @@ internal static class Hadamard
 
     /// <summary>One matrix from each construction that supports the order.</summary>
     public static IEnumerable<Func<int, int, int>> All(int order) =>
-        Recipes(order).Select(build => Normalised(build()));
+        Constructions(order).Select(build => Normalised(build()));
 
     public static int Sylvester(int row, int column) => 1 - (2 * (int.PopCount(row & column) & 1));
 
-    private static IEnumerable<Func<Func<int, int, int>>> Recipes(int order)
+    private static IEnumerable<Func<Func<int, int, int>>> Constructions(int order)
     {
         if (int.IsPow2(order))
             yield return () => Sylvester;
@@ -45,7 +45,7 @@ internal static class Hadamard
         {
             if (row == 0 || row == column)
                 return 1;
-            return column == 0 ? -1 : field.Character(row - 1, column - 1);
+            return column == 0 ? -1 : field.QuadraticCharacter(row - 1, column - 1);
         };
 
     /// <summary>
@@ -58,7 +58,7 @@ internal static class Hadamard
             int j = column / 2;
             if (i == j)
                 return (row | column) % 2 == 0 ? 1 : -1;
-            int conference = i == 0 || j == 0 ? 1 : field.Character(i - 1, j - 1);
+            int conference = i == 0 || j == 0 ? 1 : field.QuadraticCharacter(i - 1, j - 1);
             return conference * Sylvester(row % 2, column % 2);
         };
 

@@ -14,14 +14,14 @@ internal sealed class InnerProductCosts
         this.chips = chips;
         var pairwise = new BlindPairwiseError(chips, snrDb);
         float Cost(int overlap) => overlap > chips * chips ? 0 : Annealing.Cost(pairwise.Of(overlap));
-        IEnumerable<int> parts = Enumerable.Range(-chips, Side);
+        IEnumerable<int> parts = Enumerable.Range(-chips, RowLength);
         ByCell = [.. parts.SelectMany(_ => parts, Overlap.Of).Select(Cost)];
     }
 
     public float[] ByCell { get; }
 
     /// <summary>The table's row length: the step in cell index per unit of the real part.</summary>
-    public int Side => (2 * chips) + 1;
+    public int RowLength => (2 * chips) + 1;
 
-    public int Cell(int real, int imaginary) => ((real + chips) * Side) + imaginary + chips;
+    public int CellIndex(int real, int imaginary) => ((real + chips) * RowLength) + imaginary + chips;
 }

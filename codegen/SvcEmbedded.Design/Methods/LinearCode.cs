@@ -41,7 +41,7 @@ internal sealed record LinearCode(Mapping Layout, int[][] Checks)
                 }
                 else
                 {
-                    code.Checks[rail][chip] = random.Next(code.Words(rail));
+                    code.Checks[rail][chip] = random.Next(code.ColumnCount(rail));
                 }
             }
         }
@@ -52,14 +52,14 @@ internal sealed record LinearCode(Mapping Layout, int[][] Checks)
     public int IndexBits(int rail) => rail == 0 ? Layout.IBits : Layout.QBits;
 
     /// <summary>The number of columns on a rail, over all groups.</summary>
-    public int Words(int rail) => 1 << (GroupBits + IndexBits(rail));
+    public int ColumnCount(int rail) => 1 << (GroupBits + IndexBits(rail));
 
     public LinearCode Copy() => new(Layout, Array.ConvertAll(Checks, rail => rail.ToArray()));
 
     /// <summary>A rail's columns, indexed by (index &lt;&lt; group bits) | group.</summary>
-    public Column[] Rail(int rail)
+    public Column[] RailColumns(int rail)
     {
-        var words = new Column[Words(rail)];
+        var words = new Column[ColumnCount(rail)];
         for (int word = 1; word < words.Length; word++)
         {
             // The code is linear, so only single-bit words need the checks. Other words are XORs of earlier words.
@@ -79,8 +79,8 @@ internal sealed record LinearCode(Mapping Layout, int[][] Checks)
     /// </summary>
     public IEnumerable<(Column I, Column Q)> Codewords()
     {
-        Column[] i = Rail(0);
-        Column[] q = Rail(1);
+        Column[] i = RailColumns(0);
+        Column[] q = RailColumns(1);
         int QWord(int word) => ((word / i.Length) << GroupBits) + (word % Layout.Groups);
         return Enumerable.Range(0, Layout.Messages).Select(word => (i[word % i.Length], q[QWord(word)]));
     }
@@ -88,7 +88,7 @@ internal sealed record LinearCode(Mapping Layout, int[][] Checks)
     /// <summary>
     /// Converts a rail's check to a mask over all message bits, in the bit order of <see cref="Codewords"/>.
     /// </summary>
-    public int Widen(int rail, int check)
+    public int ToMessageMask(int rail, int check)
     {
         if (rail == 0)
             return check;
@@ -126,7 +126,7 @@ internal sealed record LinearCode(Mapping Layout, int[][] Checks)
     /// <summary>The matrix, given the columns that scramble I and Q.</summary>
     public Column[] ToColumns(Column[] scramblers)
     {
-        Column[][] words = [Rail(0), Rail(1)];
+        Column[][] words = [RailColumns(0), RailColumns(1)];
         List<Column> columns = [];
         for (int group = 0; group < Layout.Groups; group++)
         {

@@ -10,7 +10,7 @@ namespace SvcEmbedded.Design.Methods;
 /// <param name="MayNotFit">
 /// Whether the method may refuse the shape. If it does, the design is left off the list.
 /// </param>
-internal sealed record Offer(string Name, Method Method, string Options, bool MayNotFit = false)
+internal sealed record ListedDesign(string Name, Method Method, string Options, bool MayNotFit = false)
 {
     /// <summary>The channel to design for, if not the default.</summary>
     public Channel? Channel { get; init; }
@@ -31,22 +31,22 @@ internal abstract class MappingDesign
     /// <summary>
     /// The shape for the requested column count, or for the default count. Refuses a shape that cannot carry the bits.
     /// </summary>
-    public abstract Shape ShapeFor(int bits, int chips, int? columns);
+    public abstract MatrixShape ShapeFor(int bits, int chips, int? columns);
 
     /// <summary>The layouts that the choices command compares and the catalogue holds. There may be none.</summary>
     public abstract IEnumerable<Mapping> OfferedLayouts(int bits, int chips);
 
     /// <summary>The designs that the choices command lists for an offered layout.</summary>
-    public abstract IEnumerable<Offer> Offers(Shape shape);
+    public abstract IEnumerable<ListedDesign> ListedDesigns(MatrixShape shape);
 
     /// <summary>Runs the error-rate method, and returns the columns that the messages use.</summary>
-    public abstract Column[] SearchColumns(Shape shape, Channel channel, int effort, Search search);
+    public abstract Column[] SearchColumns(MatrixShape shape, Channel channel, int effort, SearchContext context);
 
     /// <summary>
     /// Runs the error-rate method on AWGN for at most 64 chips, and returns the catalogue's stored form.
     /// </summary>
-    public abstract ulong[] SearchWords(Shape shape, int effort, Search search);
+    public abstract ulong[] SearchCatalogueWords(MatrixShape shape, int effort, SearchContext context);
 
     /// <summary>Expands a catalogue entry's stored words to columns.</summary>
-    public abstract Column[] ColumnsOfWords(Mapping mapping, int chips, ulong[] words);
+    public abstract Column[] ColumnsFromWords(Mapping mapping, int chips, ulong[] words);
 }

@@ -17,14 +17,14 @@ internal static class Oca
     private const int BarrierScale = 100;
 
     // How many feasible columns the barrier chooses among, in a try that does not minimise it.
-    private const int Shortlist = 2;
+    private const int ShortlistLength = 2;
 
     /// <summary>
     /// How a try uses the barrier. Equation 13 has many ties, and its minimum packs the early columns so tightly that
     /// later columns find no room: at 20×24 it ends at m = 6, where a looser choice ends at 4. So restarts cycle
     /// through these strategies.
     /// </summary>
-    private enum Style
+    private enum BarrierStrategy
     {
         /// <summary>The solver minimises the barrier.</summary>
         Minimum,
@@ -33,16 +33,16 @@ internal static class Oca
         Shortlist,
 
         /// <summary>
-        /// As <see cref="Style.Shortlist"/>, but at the lowest m the solver gets no hint. Its unhinted columns are very
+        /// As <see cref="BarrierStrategy.Shortlist"/>, but at the lowest m the solver gets no hint. Its unhinted columns are very
         /// regular.
         /// </summary>
-        ShortlistFromRegular,
+        ShortlistUnhinted,
     }
 
     /// <summary>
     /// The default number of tries. Random tie-breaks decide the result, so shapes that solve quickly get more tries.
     /// </summary>
-    public static int DefaultRestarts(Shape shape) =>
+    public static int DefaultRestarts(MatrixShape shape) =>
         shape switch
         {
             { Chips: <= 20, Columns: <= 24 } => 48,
@@ -51,7 +51,7 @@ internal static class Oca
             _ => 1,
         };
 
-    public static void CheckShape(Shape shape)
+    public static void CheckShape(MatrixShape shape)
     {
         if (shape.Columns > MaxColumns)
         {
@@ -61,7 +61,7 @@ internal static class Oca
             );
         }
 
-        if (shape.Columns > Column.CountOfLength(shape.Chips))
+        if (shape.Columns > Column.PossibleCount(shape.Chips))
         {
             throw new InputException(
                 $"oca needs different columns, and {shape.Chips} chips have fewer than {shape.Columns}. "
@@ -70,10 +70,10 @@ internal static class Oca
         }
     }
 
-    public static Draft Run(Shape shape, int effort, int restart, SeededRandom random, Search search)
+    public static DraftCodebook Run(MatrixShape shape, int effort, int restart, SeededRandom random, SearchContext context)
     {
-        var style = (Style)(restart % Enum.GetValues<Style>().Length);
-        var solver = new ColumnSolver(effort, search.Cancel);
+        var strategy = (BarrierStrategy)(restart % Enum.GetValues<BarrierStrategy>().Length);
+        var solver = new ColumnSolver(effort, context.Cancel);
         List<Column> columns = [default];
         List<(string, string)> rises = [];
 
@@ -81,28 +81,28 @@ internal static class Oca
         int m = shape.Chips % 2;
         while (columns.Count < shape.Columns)
         {
-            search.Report($"try {restart + 1}, column {columns.Count + 1} of {shape.Columns}, m = {m}");
-            var program = new ColumnProgram(shape.Chips, columns, Barrier(shape.Chips, m));
-            bool isHinted = style != Style.ShortlistFromRegular || m >= 2;
+            context.Report($"try {restart + 1}, column {columns.Count + 1} of {shape.Columns}, m = {m}");
+            var problem = new OcaColumnProblem(shape.Chips, columns, Barrier(shape.Chips, m));
+            bool isHinted = strategy != BarrierStrategy.ShortlistUnhinted || m >= 2;
             (Column? Column, bool Proved) Feasible()
             {
-                Column? hint = isHinted ? program.Propose(style == Style.Minimum, random, search.Cancel) : null;
-                return solver.FindFeasible(program, hint);
+                Column? hint = isHinted ? problem.FindHint(strategy == BarrierStrategy.Minimum, random, context.Cancel) : null;
+                return solver.FindFeasible(problem, hint);
             }
 
             Column BestOfShortlist(Column found)
             {
                 List<Column> shortlist = [found];
-                while (shortlist.Count < Shortlist)
+                while (shortlist.Count < ShortlistLength)
                     shortlist.Add(Feasible().Column ?? found);
-                return shortlist.MinBy(program.CostOf);
+                return shortlist.MinBy(problem.CostOf);
             }
 
             (Column? first, bool proved) = Feasible();
             if (first is Column feasible)
             {
                 columns.Add(
-                    style == Style.Minimum ? solver.MinimiseBarrier(program, feasible) : BestOfShortlist(feasible)
+                    strategy == BarrierStrategy.Minimum ? solver.MinimiseBarrier(problem, feasible) : BestOfShortlist(feasible)
                 );
             }
             else if (m < shape.Chips)
@@ -113,10 +113,10 @@ internal static class Oca
             }
         }
 
-        return new Draft([.. columns])
-            .With("effort", effort)
-            .With("barrier", style == Style.Minimum ? "minimised" : $"chose among {Shortlist} feasible columns")
-            .With(rises);
+        return new DraftCodebook([.. columns])
+            .WithOrigin("effort", effort)
+            .WithOrigin("barrier", strategy == BarrierStrategy.Minimum ? "minimised" : $"chose among {ShortlistLength} feasible columns")
+            .WithOrigin(rises);
     }
 
     /// <summary>

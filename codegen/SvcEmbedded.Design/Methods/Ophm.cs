@@ -13,7 +13,7 @@ namespace SvcEmbedded.Design.Methods;
 internal sealed class Ophm
 {
     private const int MaxColumns = 1024;
-    private const int MostDefaultRestarts = 2000;
+    private const int MaxDefaultRestarts = 2000;
 
     // The number of inner product updates that take about a second.
     private const long DefaultWork = 500_000_000;
@@ -22,7 +22,7 @@ internal sealed class Ophm
     private readonly int[][] rows;
     private readonly int[][] startingGram;
 
-    public Ophm(Shape shape, int order)
+    public Ophm(MatrixShape shape, int order)
     {
         if (shape.Columns > MaxColumns)
         {
@@ -44,7 +44,7 @@ internal sealed class Ophm
             AddRow(startingGram, row, 1);
     }
 
-    public int DefaultRestarts => (int)Math.Clamp(DefaultWork / WorkPerRestart, 1, MostDefaultRestarts);
+    public int DefaultRestarts => (int)Math.Clamp(DefaultWork / WorkPerRestart, 1, MaxDefaultRestarts);
 
     private long WorkPerRestart => (rows.Length - chips + 1L) * Mapping.Pairs(startingGram.Length);
 
@@ -84,7 +84,7 @@ internal sealed class Ophm
                 if (skipped < 0)
                     break;
                 a += skipped;
-                KeepShrinking(lowering, a, b, Math.Sign(gram[b][a]));
+                KeepRowsThatShrink(lowering, a, b, Math.Sign(gram[b][a]));
                 a++;
             }
         }
@@ -92,7 +92,7 @@ internal sealed class Ophm
         return lowering.Count > 0 ? lowering : kept;
     }
 
-    private static void KeepShrinking(List<int[]> rows, int a, int b, int sign) =>
+    private static void KeepRowsThatShrink(List<int[]> rows, int a, int b, int sign) =>
         rows.RemoveAll(row => row[a] * row[b] != sign);
 
     private static void AddRow(int[][] gram, int[] row, int times)

@@ -12,15 +12,15 @@ internal sealed record PairCosts(double[] ByDistance, double[][] Weights)
     public int Chips => ByDistance.Length - 1;
 
     public double Total(Column[] columns) =>
-        Enumerable.Range(0, columns.Length).Sum(place => At(place, columns[place], columns)) / 2;
+        Enumerable.Range(0, columns.Length).Sum(position => CostAt(position, columns[position], columns)) / 2;
 
     /// <summary>
     /// The cost of putting a column at a position, summed against the columns at all other positions.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double At(int place, Column column, Column[] columns)
+    public double CostAt(int position, Column column, Column[] columns)
     {
-        double[] weights = Weights[place];
+        double[] weights = Weights[position];
         double sum = 0;
         for (int other = 0; other < columns.Length; other++)
             sum += weights[other] * ByDistance[column.Distance(columns[other])];

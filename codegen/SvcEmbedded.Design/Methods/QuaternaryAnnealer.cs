@@ -18,7 +18,7 @@ internal sealed class QuaternaryAnnealer : IAnnealer<QuaternaryCode>
     private readonly int[] cells;
 
     // The amount that a chip adds to a codeword's cell index, by the chip's rotation in quarter turns.
-    private readonly int[] shifts;
+    private readonly int[] cellSteps;
 
     // Complex numbers, with the real part in X.
     private readonly Vector2[] terms;
@@ -30,54 +30,54 @@ internal sealed class QuaternaryAnnealer : IAnnealer<QuaternaryCode>
     {
         this.code = code;
         this.costs = costs.ByCell;
-        shifts = [costs.Side, 1, -costs.Side, -1];
-        cells = [.. code.InnerProducts().Select(product => costs.Cell(product.Real, product.Imaginary))];
+        cellSteps = [costs.RowLength, 1, -costs.RowLength, -1];
+        cells = [.. code.InnerProducts().Select(product => costs.CellIndex(product.Real, product.Imaginary))];
         terms = new Vector2[code.Messages];
         energies = new float[Math.Max(code.Messages, Walsh.Lanes)];
         Array.Fill(energies, float.PositiveInfinity);
     }
 
-    public QuaternaryCode Copy() => code.Copy();
+    public QuaternaryCode Snapshot() => code.Copy();
 
-    public double Energy() => Annealing.Total(costs, cells);
+    public double Energy() => Annealing.TotalCost(costs, cells);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(float temperature, SeededRandom random)
     {
         foreach (ref int check in code.Checks.AsSpan())
         {
-            QuaternaryCode.Turner old = code.TurnerOf(check);
+            QuaternaryCode.ChipRotation old = code.RotationOf(check);
             FillTerms(old);
             Transform();
 
             // With v as the new check, the energy is a constant plus energies[v]/4.
-            check = Walsh.Draw(energies, 4 * temperature, Portable.Noise(energies.Length, random));
-            QuaternaryCode.Turner next = code.TurnerOf(check);
+            check = Walsh.NoisyArgMin(energies, 4 * temperature, PortableMath.GumbelNoise(energies.Length, random));
+            QuaternaryCode.ChipRotation next = code.RotationOf(check);
             if (next == old)
                 continue;
             for (int message = 1; message < cells.Length; message++)
-                cells[message] += shifts[next.Turns(message)] - shifts[old.Turns(message)];
+                cells[message] += cellSteps[next.QuarterTurns(message)] - cellSteps[old.QuarterTurns(message)];
         }
     }
 
     /// <summary>Computes 4a and 4b (see the class summary) for each codeword, with one check removed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillTerms(QuaternaryCode.Turner without)
+    private void FillTerms(QuaternaryCode.ChipRotation without)
     {
         ReadOnlySpan<float> cost = costs;
         Span<Vector2> term = terms;
-        int side = shifts[0];
-        int units = code.Units;
+        int side = cellSteps[0];
+        int digitLowBits = code.DigitLowBits;
         term.Clear();
         for (int message = 1; message < term.Length; message++)
         {
-            int rest = cells[message] - shifts[without.Turns(message)];
-            float straight = cost[rest + side];
-            float left = cost[rest + 1];
-            float back = cost[rest - side];
-            float right = cost[rest - 1];
-            term[message] += new Vector2(2 * (straight - back), 2 * (right - left));
-            term[(message & units) << 1] += new Vector2(straight + back - left - right, 0);
+            int rest = cells[message] - cellSteps[without.QuarterTurns(message)];
+            float costAt0 = cost[rest + side];
+            float costAt90 = cost[rest + 1];
+            float costAt180 = cost[rest - side];
+            float costAt270 = cost[rest - 1];
+            term[message] += new Vector2(2 * (costAt0 - costAt180), 2 * (costAt270 - costAt90));
+            term[(message & digitLowBits) << 1] += new Vector2(costAt0 + costAt180 - costAt90 - costAt270, 0);
         }
 
         // No check rotates message 0. Omitting its term preserves precision.
@@ -101,11 +101,11 @@ internal sealed class QuaternaryAnnealer : IAnnealer<QuaternaryCode>
                 Vector2 evenDifference = term[m] - term[m + (2 * stride)];
                 Vector2 oddSum = term[m + stride] + term[m + digitMask];
                 Vector2 oddDifference = term[m + stride] - term[m + digitMask];
-                var turned = new Vector2(-oddDifference.Y, oddDifference.X);
+                var rotated = new Vector2(-oddDifference.Y, oddDifference.X);
                 term[m] = evenSum + oddSum;
-                term[m + stride] = evenDifference + turned;
+                term[m + stride] = evenDifference + rotated;
                 term[m + (2 * stride)] = evenSum - oddSum;
-                term[m + digitMask] = evenDifference - turned;
+                term[m + digitMask] = evenDifference - rotated;
             }
         }
 

@@ -22,10 +22,10 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
     public int Messages => 1 << Bits;
 
     /// <summary>A mask of the low bit of each digit.</summary>
-    public int Units { get; } = EveryOtherBit & ((1 << (2 * Digits)) - 1);
+    public int DigitLowBits { get; } = EveryOtherBit & ((1 << (2 * Digits)) - 1);
 
     /// <summary>The minimum number of chips that <see cref="Random"/> needs.</summary>
-    public static int LeastChips(int bits, int digits) => bits - digits + 1;
+    public static int MinChips(int bits, int digits) => bits - digits + 1;
 
     /// <summary>
     /// A random code that works blind: one chip is a pilot, and each digit or bit has a chip to itself.
@@ -47,21 +47,21 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
     public QuaternaryCode Copy() => this with { Checks = [.. Checks] };
 
     /// <summary>The rotation that a check applies to its chip, as a function of the message.</summary>
-    public Turner TurnerOf(int check)
+    public ChipRotation RotationOf(int check)
     {
         int singles = check & -(1 << (2 * Digits));
-        return new Turner(check & Units, ((check & Units) << 1) | ((check >> 1) & Units) | singles);
+        return new ChipRotation(check & DigitLowBits, ((check & DigitLowBits) << 1) | ((check >> 1) & DigitLowBits) | singles);
     }
 
     /// <summary>Each codeword's inner product with codeword 0.</summary>
     public IEnumerable<(int Real, int Imaginary)> InnerProducts()
     {
-        Turner[] turners = Array.ConvertAll(Checks, TurnerOf);
+        ChipRotation[] rotations = Array.ConvertAll(Checks, RotationOf);
         (int, int) Of(int message)
         {
             Span<int> chipsAt = [0, 0, 0, 0];
-            foreach (Turner turner in turners)
-                chipsAt[turner.Turns(message)]++;
+            foreach (ChipRotation rotation in rotations)
+                chipsAt[rotation.QuarterTurns(message)]++;
             return (chipsAt[0] - chipsAt[2], chipsAt[1] - chipsAt[3]);
         }
 
@@ -86,15 +86,15 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
     {
         var random = new SeededRandom(0);
         int[] scrambling = Array.ConvertAll(Checks, _ => random.Next(4));
-        Turner[] turners = Array.ConvertAll(Checks, TurnerOf);
+        ChipRotation[] rotations = Array.ConvertAll(Checks, RotationOf);
         Column[] Rails(int message)
         {
             // The chip is 1 + j, rotated by this many quarter turns.
-            int Turns(int chip) => (turners[chip].Turns(message) + scrambling[chip]) % 4;
+            int QuarterTurns(int chip) => (rotations[chip].QuarterTurns(message) + scrambling[chip]) % 4;
             return
             [
-                Column.FromSigns(Chips, chip => Turns(chip) is 1 or 2 ? -1 : 1),
-                Column.FromSigns(Chips, chip => Turns(chip) is 2 or 3 ? -1 : 1),
+                Column.FromSigns(Chips, chip => QuarterTurns(chip) is 1 or 2 ? -1 : 1),
+                Column.FromSigns(Chips, chip => QuarterTurns(chip) is 2 or 3 ? -1 : 1),
             ];
         }
 
@@ -102,10 +102,10 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
     }
 
     /// <summary>Masks of the message bits that rotate a chip by 90°, and of those that rotate it by 180°.</summary>
-    public readonly record struct Turner(int Quarters, int Halves)
+    public readonly record struct ChipRotation(int QuarterTurnMask, int HalfTurnMask)
     {
         /// <summary>The chip's rotation for a message, in quarter turns from 0 to 3.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Turns(int message) => (int.PopCount(message & Quarters) + (2 * int.PopCount(message & Halves))) & 3;
+        public int QuarterTurns(int message) => (int.PopCount(message & QuarterTurnMask) + (2 * int.PopCount(message & HalfTurnMask))) & 3;
     }
 }

@@ -5,8 +5,8 @@ namespace SvcEmbedded.Design.Methods;
 
 /// <summary>A linear code and its scrambling.</summary>
 /// <param name="Code">The linear code before scrambling.</param>
-/// <param name="Twist">The chips on which the scrambling of Q differs from that of I.</param>
-internal sealed record ScrambledCode(LinearCode Code, Column Twist)
+/// <param name="IqDifference">The chips on which the scrambling of Q differs from that of I.</param>
+internal sealed record ScrambledCode(LinearCode Code, Column IqDifference)
 {
     /// <summary>
     /// The matrix. A scrambling common to both rails changes no overlap, and keeps message 0 from being an unmodulated
@@ -15,6 +15,6 @@ internal sealed record ScrambledCode(LinearCode Code, Column Twist)
     public Column[] ToColumns()
     {
         Column both = Column.Random(Code.Chips, new SeededRandom(0));
-        return Code.ToColumns([both, both ^ Twist]);
+        return Code.ToColumns([both, both ^ IqDifference]);
     }
 }

@@ -26,14 +26,14 @@ internal sealed class ScramblingAnnealer : IAnnealer<ScrambledCode>
         energy = EnergyOf(start);
     }
 
-    public ScrambledCode Copy() => state;
+    public ScrambledCode Snapshot() => state;
 
     public double Energy() => energy;
 
     /// <summary>Proposes one random move, and accepts or rejects it by a Boltzmann draw.</summary>
     public void Step(float temperature, SeededRandom random)
     {
-        ScrambledCode next = Moved(random);
+        ScrambledCode next = ProposeMove(random);
         double nextEnergy = EnergyOf(next);
         if (!Annealing.Accepts(nextEnergy - energy, temperature, random))
             return;
@@ -44,7 +44,7 @@ internal sealed class ScramblingAnnealer : IAnnealer<ScrambledCode>
     /// <summary>
     /// A copy of the code after one random move: negate a chip's Q sign, swap its Q check with another chip's, or both.
     /// </summary>
-    private ScrambledCode Moved(SeededRandom random)
+    private ScrambledCode ProposeMove(SeededRandom random)
     {
         LinearCode code = state.Code.Copy();
         int chip = random.Next(code.Chips);
@@ -57,7 +57,7 @@ internal sealed class ScramblingAnnealer : IAnnealer<ScrambledCode>
             (qChecks[chip], qChecks[other]) = (qChecks[other], qChecks[chip]);
         }
 
-        return new ScrambledCode(code, flips ? state.Twist.Flip(chip) : state.Twist);
+        return new ScrambledCode(code, flips ? state.IqDifference.Flip(chip) : state.IqDifference);
     }
 
     /// <summary>
@@ -70,7 +70,7 @@ internal sealed class ScramblingAnnealer : IAnnealer<ScrambledCode>
     {
         int chips = candidate.Code.Chips;
         (Column I, Column Q)[] words = [.. candidate.Code.Codewords()];
-        ulong[] disagreeing = Array.ConvertAll(words, word => (word.I ^ word.Q ^ candidate.Twist).W0);
+        ulong[] disagreeing = Array.ConvertAll(words, word => (word.I ^ word.Q ^ candidate.IqDifference).W0);
         Span<int> pairsByMinuses = stackalloc int[chips + 1];
         double sum = 0;
         for (int difference = 1; difference < words.Length; difference++)
@@ -88,7 +88,7 @@ internal sealed class ScramblingAnnealer : IAnnealer<ScrambledCode>
             int real = chips - i.Weight - q.Weight;
             int terms = BitOperations.PopCount(oneRail);
             for (int minuses = 0; minuses <= terms; minuses++)
-                sum += (double)pairsByMinuses[minuses] * costs.ByCell[costs.Cell(real, terms - (2 * minuses))];
+                sum += (double)pairsByMinuses[minuses] * costs.ByCell[costs.CellIndex(real, terms - (2 * minuses))];
         }
 
         return 2 * sum / words.Length;

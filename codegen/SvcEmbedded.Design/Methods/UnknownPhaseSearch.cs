@@ -11,7 +11,7 @@ namespace SvcEmbedded.Design.Methods;
 /// first estimate the SNR that good codes require, and the code with the best union bound wins. The first code has a
 /// pilot chip and so works blind, and only a code that also works blind can replace it.
 /// </summary>
-internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search search)
+internal sealed class UnknownPhaseSearch(Mapping layout, int chips, SearchContext context)
 {
     // Work counts the codewords visited to redraw a check, or the codeword pairs visited to score a scrambling.
     private const long CheckWorkPerEffort = 150_000_000;
@@ -20,30 +20,30 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
     private const int OverheadPerMessage = 100;
 
     // A small code needs far fewer steps than a large code, so the steps are capped.
-    private const int MostSweepsPerEffort = 4000;
-    private const int MostMovesPerEffort = 12_000;
+    private const int MaxSweepsPerEffort = 4000;
+    private const int MaxMovesPerEffort = 12_000;
 
-    private const int LeastSweeps = 20;
-    private const int LeastMoves = 8;
+    private const int MinSweeps = 20;
+    private const int MinMoves = 8;
     private const int QuickRounds = 2;
     private const int QuickSweeps = 2;
 
     public Column[] Run(int effort)
     {
         CheckRate();
-        var random = new SeededRandom(search.Stage(1).Seed);
+        var random = new SeededRandom(context.ForStage(1).Seed);
         Scored quick = Attempt(index: 0, plan: null, random);
         for (int round = 0; round < QuickRounds; round++)
-            quick = Better(quick, Attempt(index: 0, new Plan(quick.SnrDb, QuickSweeps, Moves: 0), random));
+            quick = Better(quick, Attempt(index: 0, new AnnealingPlan(quick.SnrDb, QuickSweeps, Moves: 0), random));
 
         // Effort pays for both more tries and slower cooling.
         long workPerSweep = 2L * chips * (layout.Messages + OverheadPerCheck);
         long workPerMove = layout.Messages * ((layout.Messages / 2L) + OverheadPerMessage);
-        int sweeps = (int)Math.Min(effort * CheckWorkPerEffort / workPerSweep, effort * MostSweepsPerEffort);
-        int moves = (int)Math.Min(effort * PairWorkPerEffort / workPerMove, effort * MostMovesPerEffort);
-        int tries = Math.Clamp(sweeps / (2 * LeastSweeps), 1, 8 * (int)Math.Ceiling(Math.Sqrt(effort)));
-        var main = new Plan(quick.SnrDb, Math.Max(sweeps / tries, LeastSweeps), moves / tries);
-        Scored best = search.BestOf(
+        int sweeps = (int)Math.Min(effort * CheckWorkPerEffort / workPerSweep, effort * MaxSweepsPerEffort);
+        int moves = (int)Math.Min(effort * PairWorkPerEffort / workPerMove, effort * MaxMovesPerEffort);
+        int tries = Math.Clamp(sweeps / (2 * MinSweeps), 1, 8 * (int)Math.Ceiling(Math.Sqrt(effort)));
+        var main = new AnnealingPlan(quick.SnrDb, Math.Max(sweeps / tries, MinSweeps), moves / tries);
+        Scored best = context.BestOf(
             tries,
             (index, stream) => Attempt(index, main, stream),
             (x, y) => x.SnrDb.CompareTo(y.SnrDb),
@@ -51,8 +51,8 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
         )!;
 
         // If there were too few scrambling moves to divide among the tries, the winner gets all of them.
-        if (best.Unpolished is ScrambledCode winner && CanPolish(moves))
-            best = Better(best, Polish(winner, main with { Moves = moves }, random));
+        if (best.CodeToRescramble is ScrambledCode winner && CanAnnealScrambling(moves))
+            best = Better(best, AnnealScrambling(winner, main with { Moves = moves }, random));
         return Better(quick, best).Columns;
     }
 
@@ -72,13 +72,13 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
     }
 
     /// <summary>Draws a random code, and anneals it if there is a plan.</summary>
-    private Scored Attempt(int index, Plan? plan, SeededRandom random)
+    private Scored Attempt(int index, AnnealingPlan? plan, SeededRandom random)
     {
         bool sharesColumns = layout.IBits + layout.QBits > 0;
-        return sharesColumns ? Binary(plan, random) : Quaternary(index, plan, random);
+        return sharesColumns ? AttemptBinary(plan, random) : AttemptQuaternary(index, plan, random);
     }
 
-    private Scored Binary(Plan? plan, SeededRandom random)
+    private Scored AttemptBinary(AnnealingPlan? plan, SeededRandom random)
     {
         // The last chip's checks are zero, which makes it a pilot.
         int[][] checks = LinearCode.Random(layout, chips - 1, random).Checks;
@@ -87,29 +87,29 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
             code = Anneal(new BinaryAnnealer(code, plan.SnrDb), plan.Sweeps, random);
 
         var scrambled = new ScrambledCode(code, Column.Random(chips, random));
-        if (plan is not null && CanPolish(plan.Moves))
-            return Polish(scrambled, plan, random);
-        return Score(scrambled.ToColumns(), code.Bound(Channel.UnknownPhase)) with { Unpolished = scrambled };
+        if (plan is not null && CanAnnealScrambling(plan.Moves))
+            return AnnealScrambling(scrambled, plan, random);
+        return Score(scrambled.ToColumns(), code.Bound(Channel.UnknownPhase)) with { CodeToRescramble = scrambled };
     }
 
-    private bool CanPolish(int moves) => moves >= LeastMoves && chips <= ScramblingAnnealer.MaxChips;
+    private bool CanAnnealScrambling(int moves) => moves >= MinMoves && chips <= ScramblingAnnealer.MaxChips;
 
     /// <summary>Anneals the scrambling, and scores the result by its exact bound.</summary>
-    private Scored Polish(ScrambledCode scrambled, Plan plan, SeededRandom random)
+    private Scored AnnealScrambling(ScrambledCode scrambled, AnnealingPlan plan, SeededRandom random)
     {
         var costs = new InnerProductCosts(chips, plan.SnrDb);
         Column[] columns = Anneal(new ScramblingAnnealer(scrambled, costs), plan.Moves, random).ToColumns();
-        return Score(columns, UnionBound.Of(layout, chips, columns, Channel.UnknownPhase, search.Cancel));
+        return Score(columns, UnionBound.Of(layout, chips, columns, Channel.UnknownPhase, context.Cancel));
     }
 
     /// <summary>
     /// One try with a Z4 code. The maximum number of digits nearly always wins, but every fourth try uses one digit
     /// fewer.
     /// </summary>
-    private Scored Quaternary(int index, Plan? plan, SeededRandom random)
+    private Scored AttemptQuaternary(int index, AnnealingPlan? plan, SeededRandom random)
     {
         int digits = layout.Bits / 2;
-        bool fewerFit = digits > 0 && QuaternaryCode.LeastChips(layout.Bits, digits - 1) <= chips;
+        bool fewerFit = digits > 0 && QuaternaryCode.MinChips(layout.Bits, digits - 1) <= chips;
         if (fewerFit && index % 4 == 3)
             digits--;
         QuaternaryCode code = QuaternaryCode.Random(layout.Bits, digits, chips, random);
@@ -119,7 +119,7 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
     }
 
     private TCode Anneal<TCode>(IAnnealer<TCode> annealer, int steps, SeededRandom random) =>
-        Annealing.Run(annealer, chips, steps, random, search.Cancel);
+        Annealing.Run(annealer, chips, steps, random, context.Cancel);
 
     /// <summary>
     /// Scores a matrix by its required SNR, or +∞ if a codeword has a twin. A bound averaged over scramblings can hide
@@ -127,17 +127,17 @@ internal sealed class UnknownPhaseSearch(Mapping layout, int chips, Search searc
     /// </summary>
     private Scored Score(Column[] columns, UnionBound bound)
     {
-        bool hasTwins = BlindFitness.Twins(layout, chips, columns).Any();
-        return new Scored(columns, hasTwins ? double.PositiveInfinity : Portable.Round(bound.ReferenceSnrDb()));
+        bool hasTwins = PhaseAmbiguity.FindTwins(layout, chips, columns).Any();
+        return new Scored(columns, hasTwins ? double.PositiveInfinity : PortableMath.Round(bound.ReferenceSnrDb()));
     }
 
     /// <summary>
     /// A try's settings: the SNR that defines its energy, its sweeps over the checks, and its scrambling moves.
     /// </summary>
-    private sealed record Plan(double SnrDb, int Sweeps, int Moves);
+    private sealed record AnnealingPlan(double SnrDb, int Sweeps, int Moves);
 
     /// <summary>
     /// A matrix and its required SNR. The code is kept if that SNR is only the mean over scramblings.
     /// </summary>
-    private sealed record Scored(Column[] Columns, double SnrDb, ScrambledCode? Unpolished = null);
+    private sealed record Scored(Column[] Columns, double SnrDb, ScrambledCode? CodeToRescramble = null);
 }

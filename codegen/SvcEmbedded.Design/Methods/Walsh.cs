@@ -24,14 +24,14 @@ internal static class Walsh
         // A butterfly for each bit of the index: first the three within a block, then those across blocks.
         foreach (ref Vector256<float> block in blocks)
         {
-            block = Exchange(block, 1) + (block * Vector256.Create(1f, -1, 1, -1, 1, -1, 1, -1));
-            block = Exchange(block, 2) + (block * Vector256.Create(1f, 1, -1, -1, 1, 1, -1, -1));
-            block = Exchange(block, 4) + (block * Vector256.Create(1f, 1, 1, 1, -1, -1, -1, -1));
+            block = SwapLanes(block, 1) + (block * Vector256.Create(1f, -1, 1, -1, 1, -1, 1, -1));
+            block = SwapLanes(block, 2) + (block * Vector256.Create(1f, 1, -1, -1, 1, 1, -1, -1));
+            block = SwapLanes(block, 4) + (block * Vector256.Create(1f, 1, 1, 1, -1, -1, -1, -1));
         }
 
         for (int stride = 1; stride < blocks.Length; stride *= 2)
         {
-            for (int i = 0; i < blocks.Length; i = NextWithout(stride, i))
+            for (int i = 0; i < blocks.Length; i = NextWithBitClear(stride, i))
             {
                 Vector256<float> x = blocks[i];
                 Vector256<float> y = blocks[i + stride];
@@ -45,7 +45,7 @@ internal static class Walsh
     /// Updates a spectrum as if each value with odd m·check had been multiplied by a factor before the transform.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void ScaleOdd(Span<float> spectrum, int check, float factor)
+    public static void ScaleOddParity(Span<float> spectrum, int check, float factor)
     {
         Span<Vector256<float>> blocks = Blocks(spectrum);
         (int across, int within) = Math.DivRem(check, Lanes);
@@ -54,39 +54,39 @@ internal static class Walsh
 
         // Each value mixes with the value at its index XOR the check. Skipping the top bit visits each pair once.
         int top = across == 0 ? 0 : 1 << int.Log2(across);
-        for (int i = 0; i < blocks.Length; i = NextWithout(top, i))
+        for (int i = 0; i < blocks.Length; i = NextWithBitClear(top, i))
         {
             Vector256<float> x = blocks[i];
             Vector256<float> y = blocks[i ^ across];
-            blocks[i] = (x * same) + (Exchange(y, within) * other);
-            blocks[i ^ across] = (y * same) + (Exchange(x, within) * other);
+            blocks[i] = (x * same) + (SwapLanes(y, within) * other);
+            blocks[i ^ across] = (y * same) + (SwapLanes(x, within) * other);
         }
     }
 
     /// <summary>Returns the index v that minimises spectrum[v] − temperature·noise[v].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int Draw(Span<float> spectrum, float temperature, ReadOnlySpan<float> noise)
+    public static int NoisyArgMin(Span<float> spectrum, float temperature, ReadOnlySpan<float> noise)
     {
         Span<Vector256<float>> blocks = Blocks(spectrum);
         ReadOnlySpan<Vector256<float>> noises = MemoryMarshal.Cast<float, Vector256<float>>(noise);
 
         // Each lane tracks its minimum cost and the block that held it. Then the lanes are compared.
-        Vector256<float> least = Vector256.Create(float.PositiveInfinity);
-        Vector256<int> where = Vector256<int>.Zero;
+        Vector256<float> minCost = Vector256.Create(float.PositiveInfinity);
+        Vector256<int> minBlock = Vector256<int>.Zero;
         for (int i = 0; i < blocks.Length; i++)
         {
             Vector256<float> cost = blocks[i] - (noises[i] * temperature);
-            Vector256<float> lower = Vector256.LessThan(cost, least);
-            least = Vector256.ConditionalSelect(lower, cost, least);
-            where = Vector256.ConditionalSelect(lower.AsInt32(), Vector256.Create(i), where);
+            Vector256<float> lower = Vector256.LessThan(cost, minCost);
+            minCost = Vector256.ConditionalSelect(lower, cost, minCost);
+            minBlock = Vector256.ConditionalSelect(lower.AsInt32(), Vector256.Create(i), minBlock);
         }
 
         Span<float> costs = stackalloc float[Lanes];
-        least.CopyTo(costs);
+        minCost.CopyTo(costs);
         int lane = 0;
         for (int next = 1; next < Lanes; next++)
             lane = costs[next] < costs[lane] ? next : lane;
-        return (where[lane] * Lanes) + lane;
+        return (minBlock[lane] * Lanes) + lane;
     }
 
     /// <summary>
@@ -94,7 +94,7 @@ internal static class Walsh
     /// time, so two 128-bit shuffles replace it.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Exchange(Vector256<float> block, int mask)
+    private static Vector256<float> SwapLanes(Vector256<float> block, int mask)
     {
         if (Vector256.IsHardwareAccelerated)
             return Vector256.ShuffleNative(block, Vector256<int>.Indices ^ Vector256.Create(mask));
@@ -106,7 +106,7 @@ internal static class Walsh
 
     /// <summary>The next index after i that has the given bit clear. If the bit is 0, the result is i + 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int NextWithout(int bit, int i) => (i + bit + 1) & ~bit;
+    private static int NextWithBitClear(int bit, int i) => (i + bit + 1) & ~bit;
 
     private static Span<Vector256<float>> Blocks(Span<float> values) =>
         MemoryMarshal.Cast<float, Vector256<float>>(values);

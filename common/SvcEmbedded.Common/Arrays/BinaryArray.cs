@@ -6,7 +6,7 @@ namespace SvcEmbedded.Common.Arrays;
 internal static class BinaryArray
 {
     /// <summary>Reads exactly count bytes. If the stream ends first, the error names what was being read.</summary>
-    public static byte[] Take(Stream stream, int count, string what)
+    public static byte[] ReadExactly(Stream stream, int count, string what)
     {
         var bytes = new byte[count];
         int got = stream.ReadAtLeast(bytes, count, throwOnEndOfStream: false);
@@ -15,7 +15,7 @@ internal static class BinaryArray
             : throw new InputException($"it is cut short: {what} should take {count} bytes, but only {got} follow");
     }
 
-    public static string Describe(long[] shape) =>
+    public static string DescribeShape(long[] shape) =>
         shape switch
         {
             [] => "a scalar",

@@ -43,7 +43,7 @@ internal sealed class MatFile(byte[] bytes)
         int majorVersion = bytes[HeaderBytes - (bigEndian ? 4 : 3)];
         if (majorVersion == 2)
             throw new InputException("it is a MATLAB v7.3 file, which is HDF5: save it again with save(..., '-v7')");
-        return Inflating(ListVariables);
+        return GuardDecompression(ListVariables);
     }
 
     /// <summary>
@@ -51,10 +51,10 @@ internal sealed class MatFile(byte[] bytes)
     /// shape against its own limits.
     /// </summary>
     public (double[] Real, double[]? Imaginary) Load(MatVariable variable) =>
-        Inflating(() =>
+        GuardDecompression(() =>
         {
             using Stream stream = OpenVariable(variable.Start);
-            ReadHead(stream);
+            ReadVariableHeader(stream);
             int count = (int)variable.Shape.Aggregate(1L, (product, length) => product * length);
             double[] real = ReadEntries(stream, count);
             double[]? imaginary = variable.IsComplex ? ReadEntries(stream, count) : null;
@@ -63,7 +63,7 @@ internal sealed class MatFile(byte[] bytes)
             return stream.ReadByte() < 0 ? (real, imaginary) : throw Mismatch(count);
         });
 
-    private static T Inflating<T>(Func<T> read)
+    private static T GuardDecompression<T>(Func<T> read)
     {
         try
         {
@@ -86,12 +86,12 @@ internal sealed class MatFile(byte[] bytes)
         {
             SizeLimit.Check(count, SizeLimit.MaxArrays, "arrays");
             int start = next;
-            if (bytes.Length - start < TagBytes || Word(bytes, start + 4) > bytes.Length - start - TagBytes)
+            if (bytes.Length - start < TagBytes || ReadUInt32(bytes, start + 4) > bytes.Length - start - TagBytes)
                 throw new InputException($"it is cut short, or the size of the variable at byte {start} is wrong");
-            next += TagBytes + (int)Word(bytes, start + 4);
+            next += TagBytes + (int)ReadUInt32(bytes, start + 4);
 
             using Stream stream = OpenVariable(start);
-            (uint flags, long[] shape, string name) = ReadHead(stream);
+            (uint flags, long[] shape, string name) = ReadVariableHeader(stream);
 
             // A variable with no name is MATLAB's own record of objects.
             if (name.Length == 0)
@@ -106,33 +106,33 @@ internal sealed class MatFile(byte[] bytes)
 
     private Stream OpenVariable(int start)
     {
-        var body = new MemoryStream(bytes, start + TagBytes, (int)Word(bytes, start + 4));
-        if (Word(bytes, start) == MatrixTag)
+        var body = new MemoryStream(bytes, start + TagBytes, (int)ReadUInt32(bytes, start + 4));
+        if (ReadUInt32(bytes, start) == MatrixTag)
             return body;
         var inflated = new ZLibStream(body, CompressionMode.Decompress);
-        if (Word(bytes, start) == CompressedTag && Word(BinaryArray.Take(inflated, TagBytes, "a tag"), 0) == MatrixTag)
+        if (ReadUInt32(bytes, start) == CompressedTag && ReadUInt32(BinaryArray.ReadExactly(inflated, TagBytes, "a tag"), 0) == MatrixTag)
             return inflated;
         inflated.Dispose();
         throw new InputException($"it is damaged: byte {start} does not start a variable");
     }
 
-    private (uint Flags, long[] Shape, string Name) ReadHead(Stream stream)
+    private (uint Flags, long[] Shape, string Name) ReadVariableHeader(Stream stream)
     {
         byte[] flags = ReadField(stream, MaxFieldBytes).Data;
         if (flags.Length < 4)
             throw new InputException("it is damaged: a variable has no class");
 
         // An object, such as a table or a string, has no dimensions here.
-        bool isObject = (Word(flags, 0) & ClassMask) == OpaqueClass;
+        bool isObject = (ReadUInt32(flags, 0) & ClassMask) == OpaqueClass;
         long[] shape = isObject ? [] : ReadShape(stream);
         string name = Encoding.UTF8.GetString(ReadField(stream, MaxFieldBytes).Data);
-        return (Word(flags, 0), shape, name);
+        return (ReadUInt32(flags, 0), shape, name);
     }
 
     private long[] ReadShape(Stream stream)
     {
         byte[] words = ReadField(stream, MaxFieldBytes).Data;
-        return [.. Enumerable.Range(0, words.Length / sizeof(uint)).Select(i => (long)Word(words, i * sizeof(uint)))];
+        return [.. Enumerable.Range(0, words.Length / sizeof(uint)).Select(i => (long)ReadUInt32(words, i * sizeof(uint)))];
     }
 
     // MATLAB stores a matrix in the narrowest type that holds it, whatever its class.
@@ -165,21 +165,21 @@ internal sealed class MatFile(byte[] bytes)
     // Up to four bytes of data are packed into the tag itself. Longer data is padded to a multiple of eight bytes.
     private (uint Tag, byte[] Data) ReadField(Stream stream, int maxBytes)
     {
-        byte[] tag = BinaryArray.Take(stream, TagBytes, "a tag");
-        if (Word(tag, 0) >> 16 is >= 1 and <= 4 and uint small)
-            return (Word(tag, 0) & 0xFFFF, tag[4..(4 + (int)small)]);
-        if (Word(tag, 4) > maxBytes)
+        byte[] tag = BinaryArray.ReadExactly(stream, TagBytes, "a tag");
+        if (ReadUInt32(tag, 0) >> 16 is >= 1 and <= 4 and uint small)
+            return (ReadUInt32(tag, 0) & 0xFFFF, tag[4..(4 + (int)small)]);
+        if (ReadUInt32(tag, 4) > maxBytes)
         {
             throw new InputException(
-                $"it is damaged: a part of a variable states {Word(tag, 4)} bytes, where at most {maxBytes} belong"
+                $"it is damaged: a part of a variable states {ReadUInt32(tag, 4)} bytes, where at most {maxBytes} belong"
             );
         }
 
-        byte[] data = BinaryArray.Take(stream, (int)Word(tag, 4), "a part of a variable");
+        byte[] data = BinaryArray.ReadExactly(stream, (int)ReadUInt32(tag, 4), "a part of a variable");
         int padding = -data.Length & 7;
         stream.ReadAtLeast(new byte[padding], padding, throwOnEndOfStream: false);
-        return (Word(tag, 0), data);
+        return (ReadUInt32(tag, 0), data);
     }
 
-    private uint Word(byte[] data, int offset) => (uint)new ElementType('u', 4, bigEndian).Read(data.AsSpan(offset));
+    private uint ReadUInt32(byte[] data, int offset) => (uint)new ElementType('u', 4, bigEndian).Read(data.AsSpan(offset));
 }

@@ -6,7 +6,7 @@ using SvcEmbedded.Common.Errors;
 namespace SvcEmbedded.Common.Arrays;
 
 /// <summary>The header of a NumPy .npy file, versions 1 to 3.</summary>
-internal sealed partial record NpyHeader(byte[] Bytes, ElementType Type, bool ByColumn, long[] Shape)
+internal sealed partial record NpyHeader(byte[] Bytes, ElementType Type, bool IsColumnMajor, long[] Shape)
 {
     private const int MaxHeaderBytes = 1 << 16;
 
@@ -15,13 +15,13 @@ internal sealed partial record NpyHeader(byte[] Bytes, ElementType Type, bool By
     /// <summary>Reads the header, and leaves the stream at the array's first entry.</summary>
     public static NpyHeader Read(Stream stream)
     {
-        byte[] start = BinaryArray.Take(stream, Magic.Length + 2, "the signature");
+        byte[] start = BinaryArray.ReadExactly(stream, Magic.Length + 2, "the signature");
         if (!start.AsSpan().StartsWith(Magic) || start[Magic.Length] is < 1 or > 3)
             throw new InputException("it is not a .npy array of version 1, 2 or 3");
-        byte[] size = BinaryArray.Take(stream, start[Magic.Length] == 1 ? 2 : 4, "the header's size");
+        byte[] size = BinaryArray.ReadExactly(stream, start[Magic.Length] == 1 ? 2 : 4, "the header's size");
         long length = (long)new ElementType('u', size.Length, BigEndian: false).Read(size);
         SizeLimit.Check(length, MaxHeaderBytes, "bytes in a header");
-        byte[] dictionary = BinaryArray.Take(stream, (int)length, "the header");
+        byte[] dictionary = BinaryArray.ReadExactly(stream, (int)length, "the header");
 
         string text = Encoding.Latin1.GetString(dictionary);
         Match order = OrderKey().Match(text);
@@ -32,8 +32,8 @@ internal sealed partial record NpyHeader(byte[] Bytes, ElementType Type, bool By
         [
             .. shape.Groups[1].Captures.Select(digits => long.Parse(digits.Value, CultureInfo.InvariantCulture)),
         ];
-        bool byColumn = order.Groups[1].Value == "True";
-        return new NpyHeader([.. start, .. size, .. dictionary], ParseType(text), byColumn, lengths);
+        bool isColumnMajor = order.Groups[1].Value == "True";
+        return new NpyHeader([.. start, .. size, .. dictionary], ParseType(text), isColumnMajor, lengths);
     }
 
     /// <summary>

@@ -8,13 +8,13 @@ namespace SvcEmbedded.Common.Files;
 /// </summary>
 internal sealed class DigestStream : Stream
 {
-    private readonly IncrementalHash asBinary = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+    private readonly IncrementalHash binaryHash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
     private readonly Stream copy;
     private readonly CancellationToken cancel;
 
     // The text and binary digests are the same up to the first CR, so the text digest is forked there.
-    private IncrementalHash? asText;
-    private bool holdsReturn;
+    private IncrementalHash? textHash;
+    private bool hasPendingCr;
     private bool isBinary;
 
     private DigestStream(Stream copy, CancellationToken cancel)
@@ -53,10 +53,10 @@ internal sealed class DigestStream : Stream
         copy.Write(buffer);
         isBinary |= buffer.Contains((byte)0);
         if (!isBinary && buffer.Contains((byte)'\r'))
-            asText ??= asBinary.Clone();
-        if (!isBinary && asText is not null)
-            AppendText(asText, buffer);
-        asBinary.AppendData(buffer);
+            textHash ??= binaryHash.Clone();
+        if (!isBinary && textHash is not null)
+            AppendText(textHash, buffer);
+        binaryHash.AppendData(buffer);
     }
 
     public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
@@ -71,8 +71,8 @@ internal sealed class DigestStream : Stream
 
     protected override void Dispose(bool disposing)
     {
-        asBinary.Dispose();
-        asText?.Dispose();
+        binaryHash.Dispose();
+        textHash?.Dispose();
         base.Dispose(disposing);
     }
 
@@ -81,20 +81,20 @@ internal sealed class DigestStream : Stream
     {
         while (!rest.IsEmpty)
         {
-            if (holdsReturn && rest[0] != '\n')
+            if (hasPendingCr && rest[0] != '\n')
                 hash.AppendData("\r"u8);
             int next = rest.IndexOf((byte)'\r');
-            holdsReturn = next >= 0;
-            hash.AppendData(holdsReturn ? rest[..next] : rest);
-            rest = holdsReturn ? rest[(next + 1)..] : [];
+            hasPendingCr = next >= 0;
+            hash.AppendData(hasPendingCr ? rest[..next] : rest);
+            rest = hasPendingCr ? rest[(next + 1)..] : [];
         }
     }
 
     private string Finish()
     {
-        if (holdsReturn)
-            asText?.AppendData("\r"u8);
-        IncrementalHash hash = isBinary ? asBinary : asText ?? asBinary;
+        if (hasPendingCr)
+            textHash?.AppendData("\r"u8);
+        IncrementalHash hash = isBinary ? binaryHash : textHash ?? binaryHash;
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 }

@@ -22,14 +22,14 @@ internal enum FileState
 /// <param name="File">The file that would be generated.</param>
 /// <param name="Path">The destination path, as the user would name it.</param>
 /// <param name="State">The state of the file on disk.</param>
-/// <param name="Stored">The digest of the file on disk, or null if there is no file.</param>
-internal sealed record PlannedFile(FolderFile File, string Path, FileState State, string? Stored)
+/// <param name="StoredDigest">The digest of the file on disk, or null if there is no file.</param>
+internal sealed record PlannedFile(FolderFile File, string Path, FileState State, string? StoredDigest)
 {
     /// <summary>
     /// Why the file on disk could not be generated again, and so needs --force and a backup. The text follows the path
     /// in a message. Null if the file is safe to replace.
     /// </summary>
-    public string? WhyPrecious { get; init; } =
+    public string? OverwriteObjection { get; init; } =
         State switch
         {
             FileState.Edited => "was edited after svce wrote it",
@@ -39,25 +39,25 @@ internal sealed record PlannedFile(FolderFile File, string Path, FileState State
 }
 
 /// <summary>The changes that writing a set of files into a folder would make. Making a plan writes nothing.</summary>
-/// <param name="Record">The folder's entries in the manifest.</param>
+/// <param name="Entries">The folder's entries in the manifest.</param>
 /// <param name="Files">Every file, changed or not.</param>
-internal sealed record FolderPlan(FolderRecord Record, IReadOnlyList<PlannedFile> Files)
+internal sealed record FolderPlan(ManifestEntries Entries, IReadOnlyList<PlannedFile> Files)
 {
     public IEnumerable<PlannedFile> Changes => Files.Where(file => file.State != FileState.Current);
 
     public static FolderPlan For(string folder, IEnumerable<FolderFile> files, CancellationToken cancel)
     {
-        var record = FolderRecord.Of(folder);
-        return new FolderPlan(record, [.. files.Select(file => Compare(record, file, cancel))]);
+        var entries = ManifestEntries.Of(folder);
+        return new FolderPlan(entries, [.. files.Select(file => Compare(entries, file, cancel))]);
     }
 
-    private static PlannedFile Compare(FolderRecord record, FolderFile file, CancellationToken cancel)
+    private static PlannedFile Compare(ManifestEntries entries, FolderFile file, CancellationToken cancel)
     {
-        string path = Path.Join(record.Folder, file.Path);
+        string path = Path.Join(entries.Folder, file.Path);
         if (Directory.Exists(path))
             throw new InputException($"{path} is a folder, but must be a file");
         string? stored = StoredFile.Digest(path, cancel);
-        FileState state = (stored, record.DigestOf(file.Path)) switch
+        FileState state = (stored, entries.DigestOf(file.Path)) switch
         {
             (null, _) => FileState.Missing,
             _ when stored == DigestStream.Of(file.WriteTo, cancel: cancel) => FileState.Current,

@@ -9,10 +9,10 @@ internal static class InputFile
     private const int Mebibyte = 1 << 20;
 
     /// <summary>The file's name as messages give it.</summary>
-    public static string Name(string path) => path == Paths.Standard ? "standard input" : path;
+    public static string DisplayName(string path) => path == Paths.StandardStream ? "standard input" : path;
 
     /// <summary>Runs the parser, and puts the file's name before the message of any input error.</summary>
-    public static T Naming<T>(string path, Func<T> parse)
+    public static T WithFileName<T>(string path, Func<T> parse)
     {
         try
         {
@@ -20,14 +20,14 @@ internal static class InputFile
         }
         catch (InputException error)
         {
-            throw new InputException($"{Name(path)}: {error.Message}");
+            throw new InputException($"{DisplayName(path)}: {error.Message}");
         }
     }
 
     /// <summary>Opens a file for reading. The file may be a pipe, so read it once and do not seek.</summary>
     public static Stream Open(string path)
     {
-        if (path == Paths.Standard)
+        if (path == Paths.StandardStream)
             return Console.OpenStandardInput();
         if (path.Length == 0)
             throw new InputException("the name of the input is empty");
@@ -41,13 +41,13 @@ internal static class InputFile
         }
         catch (Exception error) when (Paths.IsFileError(error))
         {
-            string reason = error is DirectoryNotFoundException ? "no such file" : Paths.Reason(error);
+            string reason = error is DirectoryNotFoundException ? "no such file" : Paths.DescribeError(error);
             throw new InputException($"cannot read {path}: {reason}");
         }
     }
 
     /// <summary>Streams text in whatever Unicode encoding the file has, without its byte-order mark.</summary>
-    public static TextReader OpenText(string path) => new InputText(Open(path));
+    public static TextReader OpenText(string path) => new DetectingTextReader(Open(path));
 
     /// <summary>Reads a whole text file, and refuses a file longer than maxBytes.</summary>
     public static string ReadText(string path, int maxBytes) => TextEncoding.Decode(ReadBytes(path, maxBytes));
@@ -57,7 +57,7 @@ internal static class InputFile
     {
         using Stream stream = Open(path);
         return ReadAtMost(stream, maxBytes)
-            ?? throw new InputException($"{Name(path)} is larger than the limit of {Size(maxBytes)}");
+            ?? throw new InputException($"{DisplayName(path)} is larger than the limit of {FormatSize(maxBytes)}");
     }
 
     /// <summary>
@@ -87,5 +87,5 @@ internal static class InputFile
         return all;
     }
 
-    private static string Size(int bytes) => bytes % Mebibyte == 0 ? $"{bytes / Mebibyte} MiB" : $"{bytes} bytes";
+    private static string FormatSize(int bytes) => bytes % Mebibyte == 0 ? $"{bytes / Mebibyte} MiB" : $"{bytes} bytes";
 }

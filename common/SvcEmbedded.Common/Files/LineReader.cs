@@ -15,11 +15,11 @@ internal sealed class LineReader(TextReader text, Action beforeWait)
     private char[] buffer = new char[1 << 16];
     private int start;
     private int end;
-    private bool afterReturn;
+    private bool afterCr;
     private bool ended;
 
     /// <summary>The number of the last line read, counting from 1.</summary>
-    public long Number { get; private set; }
+    public long LineNumber { get; private set; }
 
     /// <summary>
     /// Reads the next line, or returns false at the end. The line is valid until the next call, and the caller may
@@ -31,11 +31,11 @@ internal sealed class LineReader(TextReader text, Action beforeWait)
         while (true)
         {
             // The LF of a CRLF may come in a later read than its CR.
-            if (afterReturn && start < end)
+            if (afterCr && start < end)
             {
                 if (buffer[start] == '\n')
                     start++;
-                afterReturn = false;
+                afterCr = false;
             }
 
             int found = buffer.AsSpan((start + searched)..end).IndexOfAny(LineEnds);
@@ -43,8 +43,8 @@ internal sealed class LineReader(TextReader text, Action beforeWait)
             {
                 line = buffer.AsMemory(start..(found < 0 ? end : start + searched + found));
                 start = Math.Min(end, start + line.Length + 1);
-                afterReturn = found >= 0 && buffer[start - 1] == '\r';
-                Number++;
+                afterCr = found >= 0 && buffer[start - 1] == '\r';
+                LineNumber++;
                 return found >= 0 || !line.IsEmpty;
             }
 
@@ -59,7 +59,7 @@ internal sealed class LineReader(TextReader text, Action beforeWait)
         end -= start;
         start = 0;
         if (end > MaxLength)
-            throw new InputException($"line {Number + 1} is past the limit of {MaxLength} characters");
+            throw new InputException($"line {LineNumber + 1} is past the limit of {MaxLength} characters");
         if (end == buffer.Length)
             Array.Resize(ref buffer, MaxLength + 1);
         beforeWait();

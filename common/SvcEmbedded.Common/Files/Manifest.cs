@@ -20,7 +20,7 @@ internal sealed class Manifest
 
     public SortedDictionary<string, string> Notes { get; } = new(StringComparer.Ordinal);
 
-    public static bool IsIn(string folder) => File.Exists(Path.Join(folder, FileName));
+    public static bool ExistsIn(string folder) => File.Exists(Path.Join(folder, FileName));
 
     /// <summary>
     /// Reads a folder's manifest, or returns an empty manifest if there is none. An unreadable line, as after a merge
@@ -29,7 +29,7 @@ internal sealed class Manifest
     public static Manifest Read(string folder)
     {
         var manifest = new Manifest();
-        if (!IsIn(folder))
+        if (!ExistsIn(folder))
             return manifest;
         foreach (string line in InputFile.ReadText(Path.Join(folder, FileName), MaxBytes).Split(['\r', '\n']))
             manifest.Add(line);

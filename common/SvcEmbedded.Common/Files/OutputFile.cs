@@ -21,7 +21,7 @@ internal static class OutputFile
     /// </summary>
     public static Func<string, string?> WhyFrozen { get; set; } = _ => null;
 
-    public static bool IsStandardOutput(string path) => path is Paths.Standard or "/dev/stdout" or "/dev/fd/1";
+    public static bool IsStandardOutput(string path) => path is Paths.StandardStream or "/dev/stdout" or "/dev/fd/1";
 
     public static void WriteText(string path, string text) => WriteBytes(path, Utf8.GetBytes(text));
 
@@ -31,18 +31,18 @@ internal static class OutputFile
     /// Writes a temporary file beside the path and renames it, so a failure or an interrupt leaves the old file as it
     /// was. A pipe or a device is written in place, and a broken pipe ends the writing without an error.
     /// </summary>
-    public static void Write(string path, Action<Stream> write) => Guard(path, () => WriteUnguarded(path, write));
+    public static void Write(string path, Action<Stream> write) => TranslateErrors(path, () => WriteCore(path, write));
 
     /// <summary>
     /// Refuses an output that is the same file as one of the command's inputs, under any name. Null paths are ignored.
     /// </summary>
-    public static void RefuseInputs(string? path, params IEnumerable<string?> inputs)
+    public static void RefuseOverwritingInputs(string? path, params IEnumerable<string?> inputs)
     {
-        if (path is null or "" or Paths.Standard)
+        if (path is null or "" or Paths.StandardStream)
             return;
         foreach (string? input in inputs)
         {
-            string? source = input == Paths.Standard ? "/dev/stdin" : input;
+            string? source = input == Paths.StandardStream ? "/dev/stdin" : input;
             bool isSameFile = File.Exists(source) && Paths.AreSame(path, source);
             if (isSameFile && new FileInfo(Paths.Resolve(path)) is { Exists: true, Length: > 0 })
             {
@@ -54,9 +54,9 @@ internal static class OutputFile
     }
 
     /// <summary>Refuses two outputs that are the same file, under any names. Null paths are ignored.</summary>
-    public static void RefuseShared(IEnumerable<string?> outputs)
+    public static void RefuseDuplicateOutputs(IEnumerable<string?> outputs)
     {
-        string[] paths = [.. outputs.OfType<string>().Where(path => path is not ("" or Paths.Standard or "/dev/null"))];
+        string[] paths = [.. outputs.OfType<string>().Where(path => path is not ("" or Paths.StandardStream or "/dev/null"))];
         foreach ((int index, string path) in paths.Index())
         {
             if (paths[..index].Any(earlier => Paths.AreSame(earlier, path)))
@@ -67,7 +67,7 @@ internal static class OutputFile
     /// <summary>
     /// Runs the action, and turns a file system error into an input error that names the file as the user did.
     /// </summary>
-    public static void Guard(string path, Action action)
+    public static void TranslateErrors(string path, Action action)
     {
         if (path.Length == 0)
             throw new InputException("the name of the output is empty");
@@ -77,12 +77,12 @@ internal static class OutputFile
         }
         catch (Exception error) when (Paths.IsFileError(error))
         {
-            string name = path == Paths.Standard ? "standard output" : path;
-            throw new InputException($"cannot write {name}: {Paths.Reason(error)}");
+            string name = path == Paths.StandardStream ? "standard output" : path;
+            throw new InputException($"cannot write {name}: {Paths.DescribeError(error)}");
         }
     }
 
-    private static void WriteUnguarded(string path, Action<Stream> write)
+    private static void WriteCore(string path, Action<Stream> write)
     {
         if (IsStandardOutput(path))
         {
@@ -123,7 +123,7 @@ internal static class OutputFile
     {
         using var bytes = new MemoryStream();
         write(bytes);
-        if (StoredFile.Staleness(path, bytes.ToArray()) is not null)
+        if (StoredFile.StaleReason(path, bytes.ToArray()) is not null)
             throw new InputException(whyFrozen);
         bytes.WriteTo(staged);
     }
@@ -153,14 +153,14 @@ internal static class OutputFile
             return null;
         }
 
-        if (!IsOrdinary(stream))
+        if (!IsRegularFile(stream))
             return stream;
         stream.Dispose();
         return null;
     }
 
     // .NET does not expose a file's type. A pipe cannot seek, and a device has zero length but cannot be truncated.
-    private static bool IsOrdinary(FileStream stream)
+    private static bool IsRegularFile(FileStream stream)
     {
         try
         {

@@ -10,7 +10,7 @@ namespace SvcEmbedded.Common.Files;
 internal static class OutputFolder
 {
     /// <summary>The extension of a backup. It hides the backup from a build that compiles every *.c.</summary>
-    public const string CopyEnding = ".bak";
+    public const string BackupExtension = ".bak";
 
     /// <summary>
     /// The program's way to tell the user of a copy that was kept. It is set once, so that no command can forget it.
@@ -34,31 +34,31 @@ internal static class OutputFolder
     /// </summary>
     public static void Write(FolderPlan plan, IEnumerable<string> objections, bool force, CancellationToken cancel)
     {
-        PlannedFile[] precious = [.. plan.Changes.Where(file => file.WhyPrecious is not null)];
-        string[] reasons = [.. objections, .. precious.Select(file => $"{file.Path} {file.WhyPrecious}")];
+        PlannedFile[] needBackup = [.. plan.Changes.Where(file => file.OverwriteObjection is not null)];
+        string[] reasons = [.. objections, .. needBackup.Select(file => $"{file.Path} {file.OverwriteObjection}")];
         if (reasons.Length > 0 && !force)
             throw Refusal(reasons);
 
-        using var staging = new Staging(cancel);
+        using var stagedFiles = new StagedFileSet(cancel);
         List<string> notices = [];
-        foreach (PlannedFile file in precious)
+        foreach (PlannedFile file in needBackup)
         {
-            string copy = NameForCopy(file.Path);
-            staging.Add(copy, stream => StoredFile.CopyTo(file.Path, stream));
-            notices.Add($"replaced {file.Path}, which is kept as {copy}");
+            string backup = NextBackupPath(file.Path);
+            stagedFiles.Add(backup, stream => StoredFile.CopyTo(file.Path, stream));
+            notices.Add($"replaced {file.Path}, which is kept as {backup}");
         }
 
-        FolderRecord record = plan.Record;
+        ManifestEntries entries = plan.Entries;
         foreach (PlannedFile file in plan.Files)
         {
             bool isCurrent = file.State == FileState.Current;
-            record.Set(file.File.Path, isCurrent ? file.Stored! : staging.Add(file.Path, file.File.WriteTo));
+            entries.Set(file.File.Path, isCurrent ? file.StoredDigest! : stagedFiles.Add(file.Path, file.File.WriteTo));
         }
 
-        GeneratedFile manifest = record.Manifest.ToFile();
-        if (StoredFile.Staleness(record.ManifestPath, manifest.Bytes, cancel) is not null)
-            staging.Add(record.ManifestPath, manifest.WriteTo);
-        staging.Commit();
+        GeneratedFile manifest = entries.Manifest.ToFile();
+        if (StoredFile.StaleReason(entries.ManifestPath, manifest.Bytes, cancel) is not null)
+            stagedFiles.Add(entries.ManifestPath, manifest.WriteTo);
+        stagedFiles.Commit();
         notices.ForEach(Announce);
     }
 
@@ -68,13 +68,13 @@ internal static class OutputFolder
                 + "Choose another folder, or give --force, which keeps a copy of each file that svce cannot make again"
         );
 
-    private static string NameForCopy(string path) =>
-        Enumerable.Range(1, int.MaxValue).Select(number => $"{path}.{number}{CopyEnding}").First(IsFree);
+    private static string NextBackupPath(string path) =>
+        Enumerable.Range(1, int.MaxValue).Select(number => $"{path}.{number}{BackupExtension}").First(IsFree);
 
     private static bool IsFree(string path) => !Path.Exists(path) && new FileInfo(path).LinkTarget is null;
 
     /// <summary>Staged files that are renamed into place together, in the order in which they were added.</summary>
-    private sealed class Staging(CancellationToken cancel) : IDisposable
+    private sealed class StagedFileSet(CancellationToken cancel) : IDisposable
     {
         private readonly List<(string Path, StagedFile File)> staged = [];
 
@@ -82,7 +82,7 @@ internal static class OutputFolder
         public string Add(string path, Action<Stream> write)
         {
             string digest = "";
-            OutputFile.Guard(path, () =>
+            OutputFile.TranslateErrors(path, () =>
             {
                 staged.Add((path, new StagedFile(path)));
                 staged[^1].File.Write(stream => digest = DigestStream.Of(write, stream, cancel));
@@ -94,7 +94,7 @@ internal static class OutputFolder
         {
             cancel.ThrowIfCancellationRequested();
             foreach ((string path, StagedFile file) in staged)
-                OutputFile.Guard(path, file.Commit);
+                OutputFile.TranslateErrors(path, file.Commit);
         }
 
         // In reverse order, so that a new folder is empty when the staged file that created it removes it.

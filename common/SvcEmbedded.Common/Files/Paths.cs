@@ -4,7 +4,7 @@ namespace SvcEmbedded.Common.Files;
 internal static class Paths
 {
     /// <summary>Stands for standard input or output.</summary>
-    public const string Standard = "-";
+    public const string StandardStream = "-";
 
     private const int MaxLinks = 40;
 
@@ -42,7 +42,7 @@ internal static class Paths
         || (error is ArgumentOutOfRangeException && error.Message.Contains("file length", StringComparison.Ordinal));
 
     /// <summary>The system's reason, without the full or temporary path that .NET adds to it.</summary>
-    public static string Reason(Exception error) =>
+    public static string DescribeError(Exception error) =>
         error switch
         {
             FileNotFoundException => "no such file",

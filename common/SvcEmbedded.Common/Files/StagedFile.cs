@@ -12,7 +12,7 @@ internal sealed class StagedFile : IDisposable
     private const PosixSignal FileTooLarge = (PosixSignal)25;
 
     // The signals that end the process at once. SIGINT and SIGTERM instead cause a cancellation or an orderly exit.
-    private static readonly PosixSignal[] Fatal = OperatingSystem.IsWindows()
+    private static readonly PosixSignal[] FatalSignals = OperatingSystem.IsWindows()
         ? [PosixSignal.SIGHUP, PosixSignal.SIGQUIT]
         : [PosixSignal.SIGHUP, PosixSignal.SIGQUIT, FileTooLarge];
 
@@ -26,7 +26,7 @@ internal sealed class StagedFile : IDisposable
     {
         target = Paths.Resolve(path);
         temporary = Path.Join(Path.GetDirectoryName(target), $".svce-{Path.GetRandomFileName()}.tmp");
-        signals = Array.ConvertAll(Fatal, signal => PosixSignalRegistration.Create(signal, _ => Discard()));
+        signals = Array.ConvertAll(FatalSignals, signal => PosixSignalRegistration.Create(signal, _ => Discard()));
         AppDomain.CurrentDomain.ProcessExit += OnExit;
     }
 

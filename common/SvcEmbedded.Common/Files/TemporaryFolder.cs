@@ -48,7 +48,7 @@ internal sealed class TemporaryFolder : IDisposable
         catch (Exception error) when (Paths.IsFileError(error))
         {
             string folder = Path.GetTempPath();
-            string reason = Directory.Exists(folder) ? Paths.Reason(error) : "there is no such folder";
+            string reason = Directory.Exists(folder) ? Paths.DescribeError(error) : "there is no such folder";
             string variable = OperatingSystem.IsWindows() ? "TMP" : "TMPDIR";
             throw new UnavailableException(
                 $"cannot use the temporary folder {folder}: {reason}. Set {variable} to a folder that can be written"

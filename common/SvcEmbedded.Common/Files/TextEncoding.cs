@@ -8,18 +8,18 @@ namespace SvcEmbedded.Common.Files;
 /// </summary>
 internal static class TextEncoding
 {
-    private const int FairSampleBytes = 8;
-    private const int MostBytes = 4096;
+    private const int MinSampleBytes = 8;
+    private const int MaxSampleBytes = 4096;
 
     // Text without a byte-order mark is taken as UTF-16 if it has more than one zero byte per MaxBytesPerZero bytes at
     // even offsets or at odd offsets, and over ZeroImbalance times as many there as at the other offsets.
-    private const int MostBytesPerZero = 64;
+    private const int MaxBytesPerZero = 64;
     private const int ZeroImbalance = 4;
 
     private static readonly Encoding BigEndianUtf32 = new UTF32Encoding(bigEndian: true, byteOrderMark: true);
 
     // UTF-32 comes first, since its little-endian mark starts like that of UTF-16.
-    private static readonly Encoding[] Marked =
+    private static readonly Encoding[] EncodingsWithBom =
     [
         Encoding.UTF32,
         BigEndianUtf32,
@@ -34,7 +34,7 @@ internal static class TextEncoding
     /// </summary>
     public static bool CanDetect(ReadOnlySpan<byte> start)
     {
-        if (start.Length >= FairSampleBytes)
+        if (start.Length >= MinSampleBytes)
             return true;
         bool isWholeLine = start is [_, .., (byte)'\n' or (byte)'\r'];
 
@@ -45,13 +45,13 @@ internal static class TextEncoding
     /// <summary>The encoding of the text that starts with these bytes, and the length of its byte-order mark.</summary>
     public static (Encoding Encoding, int Mark) Detect(ReadOnlySpan<byte> start)
     {
-        foreach (Encoding encoding in Marked)
+        foreach (Encoding encoding in EncodingsWithBom)
         {
             if (start.StartsWith(encoding.Preamble))
                 return (encoding, encoding.Preamble.Length);
         }
 
-        return (FromZeroBytes(start[..Math.Min(start.Length, MostBytes)]), 0);
+        return (FromZeroBytes(start[..Math.Min(start.Length, MaxSampleBytes)]), 0);
     }
 
     /// <summary>Whether there are control characters that no editor writes.</summary>
@@ -60,8 +60,8 @@ internal static class TextEncoding
 
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
-        (Encoding encoding, int mark) = Detect(bytes);
-        return encoding.GetString(bytes[mark..]);
+        (Encoding encoding, int bomLength) = Detect(bytes);
+        return encoding.GetString(bytes[bomLength..]);
     }
 
     // Without a mark, the zero bytes of ASCII characters show their width and order.
@@ -81,7 +81,7 @@ internal static class TextEncoding
 
         int even = zeros[0] + zeros[2];
         int odd = zeros[1] + zeros[3];
-        bool hasManyZeros = Math.Max(even, odd) > sample.Length / MostBytesPerZero;
+        bool hasManyZeros = Math.Max(even, odd) > sample.Length / MaxBytesPerZero;
         bool isOneSided = Math.Max(even, odd) > ZeroImbalance * Math.Min(even, odd);
         if (hasManyZeros && isOneSided)
             return odd > even ? Encoding.Unicode : Encoding.BigEndianUnicode;

@@ -8,9 +8,9 @@ namespace SvcEmbedded.Common.Randomness;
 /// <param name="stream">Tells apart independent uses of one seed, such as restarts or blocks.</param>
 internal sealed class SeededRandom(ulong seed, ulong stream = 0)
 {
-    private const ulong Golden = 0x9E3779B97F4A7C15;
+    private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
 
-    private ulong state = Mix(Mix(seed + Golden) + stream);
+    private ulong state = Mix(Mix(seed + GoldenGamma) + stream);
 
     public static ulong Mix(ulong z)
     {
@@ -21,7 +21,7 @@ internal sealed class SeededRandom(ulong seed, ulong stream = 0)
 
     public ulong NextBits()
     {
-        state += Golden;
+        state += GoldenGamma;
         return Mix(state);
     }
 

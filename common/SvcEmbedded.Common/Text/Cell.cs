@@ -17,12 +17,12 @@ internal enum CellKind
 /// </summary>
 internal readonly record struct Cell(ReadOnlyMemory<char> Text, CellKind Kind, double Value)
 {
-    private const int LongestNumber = 64;
+    private const int MaxNumberLength = 64;
 
     // Placeholders for a missing or infinite value. They parse as NaN, so that a row of them cannot pass as a header.
-    private static readonly string[] Gaps = ["NA", "N/A", "null", "None", "Inf", "-Inf", "+Inf"];
+    private static readonly string[] Placeholders = ["NA", "N/A", "null", "None", "Inf", "-Inf", "+Inf"];
 
-    public bool IsWhole => Kind == CellKind.Number && double.IsInteger(Value);
+    public bool IsInteger => Kind == CellKind.Number && double.IsInteger(Value);
 
     /// <summary>Whether the cell has only the digits 0 and 1.</summary>
     public bool IsBits => Kind == CellKind.Number && !Text.Span.ContainsAnyExcept('0', '1');
@@ -47,7 +47,7 @@ internal readonly record struct Cell(ReadOnlyMemory<char> Text, CellKind Kind, d
     }
 
     /// <summary>Whether the cells are first, first + 1, and so on.</summary>
-    public static bool CountFrom(int first, IEnumerable<Cell> cells) =>
+    public static bool AreConsecutiveFrom(int first, IEnumerable<Cell> cells) =>
         cells.Index().All(item => item.Item.Value == first + item.Index);
 
     private static double? Number(ReadOnlySpan<char> text)
@@ -56,13 +56,13 @@ internal readonly record struct Cell(ReadOnlyMemory<char> Text, CellKind Kind, d
             return whole;
         if (double.TryParse(text, NumberStyles.Float, NumberFormatInfo.InvariantInfo, out double value))
             return value;
-        if (text.Length > LongestNumber)
+        if (text.Length > MaxNumberLength)
             return null;
         if (bool.TryParse(text, out bool flag))
             return flag ? 1 : 0;
-        foreach (string gap in Gaps)
+        foreach (string placeholder in Placeholders)
         {
-            if (text.Equals(gap, StringComparison.OrdinalIgnoreCase))
+            if (text.Equals(placeholder, StringComparison.OrdinalIgnoreCase))
                 return double.NaN;
         }
 

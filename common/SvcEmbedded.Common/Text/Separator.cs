@@ -3,13 +3,13 @@ using SvcEmbedded.Common.Errors;
 namespace SvcEmbedded.Common.Text;
 
 /// <summary>The delimiter between the cells of a line. A space stands for any run of spaces and tabs.</summary>
-internal readonly record struct Separator(char Mark)
+internal readonly record struct Separator(char Character)
 {
     /// <summary>The maximum number of cells in a line: a row of the widest matrix, and as many labels again.</summary>
     public const int MaxCells = 8192;
 
-    private const int MostLinesTried = 64;
-    private const int MostCharsTried = 4096;
+    private const int MaxLinesTried = 64;
+    private const int MaxCharsTried = 4096;
 
     public static Separator Space { get; } = new(' ');
 
@@ -17,22 +17,22 @@ internal readonly record struct Separator(char Mark)
     public static Separator[] All { get; } = [new('\t'), new(';'), new('|'), new('&'), new(','), Space, new(':')];
 
     public string Name =>
-        Mark switch
+        Character switch
         {
             '\t' => "tabs",
             ';' => "semicolons",
             ',' => "commas",
             ' ' => "spaces",
-            _ => $"'{Mark}'",
+            _ => $"'{Character}'",
         };
 
     /// <summary>Chooses the separator that splits a sample of the lines into the most numbers and signs.</summary>
     public static Separator Detect(IReadOnlyList<ReadOnlyMemory<char>> lines)
     {
-        int stride = (lines.Count / MostLinesTried) + 1;
+        int stride = (lines.Count / MaxLinesTried) + 1;
         ReadOnlyMemory<char>[] tried =
         [
-            .. lines.Where((_, i) => i % stride == 0).Select(line => line[..Math.Min(line.Length, MostCharsTried)]),
+            .. lines.Where((_, i) => i % stride == 0).Select(line => line[..Math.Min(line.Length, MaxCharsTried)]),
         ];
         List<Cell> cells = [];
         return All.MaxBy(separator => tried.Sum(line => separator.Score(line, cells)));
@@ -50,7 +50,7 @@ internal readonly record struct Separator(char Mark)
             line = line[Math.Min(line.Length, length + 1)..];
             if (cell.Kind == CellKind.Empty)
             {
-                bool isInnerGap = cells.Count > 0 && Mark != ' ';
+                bool isInnerGap = cells.Count > 0 && Character != ' ';
                 if (isInnerGap)
                     empties++;
                 continue;
@@ -64,7 +64,7 @@ internal readonly record struct Separator(char Mark)
     }
 
     // A word scores negatively, so that the few numbers in a line of prose do not decide.
-    private static int Worth(Cell cell) =>
+    private static int CellScore(Cell cell) =>
         cell.Kind switch
         {
             CellKind.Number or CellKind.Signs => 2,
@@ -78,9 +78,9 @@ internal readonly record struct Separator(char Mark)
         Split(line, cells);
 
         // One line of values outweighs any number of lines that are merely split.
-        int worth = cells.Sum(Worth);
-        if (worth > 0)
-            return worth * (MostLinesTried + 1);
+        int score = cells.Sum(CellScore);
+        if (score > 0)
+            return score * (MaxLinesTried + 1);
 
         // Where no cell is a value, a separator that splits the line at all still gives the better message.
         return cells.Count > 1 ? 1 : 0;
@@ -90,11 +90,11 @@ internal readonly record struct Separator(char Mark)
     private int CellLength(ReadOnlySpan<char> rest)
     {
         int start = 0;
-        while (Mark != ' ' && start < rest.Length && rest[start] == ' ')
+        while (Character != ' ' && start < rest.Length && rest[start] == ' ')
             start++;
         if (rest[start..] is ['"', .. var quoted] && quoted.IndexOf('"') is >= 0 and int close)
             start += close + 2;
-        int end = Mark == ' ' ? rest[start..].IndexOfAny(' ', '\t') : rest[start..].IndexOf(Mark);
+        int end = Character == ' ' ? rest[start..].IndexOfAny(' ', '\t') : rest[start..].IndexOf(Character);
         return end < 0 ? rest.Length : start + end;
     }
 }

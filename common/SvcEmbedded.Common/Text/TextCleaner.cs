@@ -15,9 +15,9 @@ internal sealed partial class TextCleaner
     private static readonly SearchValues<char> CommentStarts = SearchValues.Create("#%/");
 
     // The text that ends the open block comment, or null outside a block comment.
-    private string? closer;
+    private string? commentEnd;
 
-    public bool InComment => closer is not null;
+    public bool InComment => commentEnd is not null;
 
     /// <summary>
     /// Removes the markup around a row: brackets, a final separator, and LaTeX's rules and dollar signs.
@@ -41,7 +41,7 @@ internal sealed partial class TextCleaner
         if (rest.ContainsAnyExceptInRange(' ', '~'))
         {
             foreach (ref char c in rest)
-                c = Plain(c);
+                c = ToAscii(c);
         }
 
         // The fence around a block of Markdown.
@@ -49,13 +49,13 @@ internal sealed partial class TextCleaner
             return default;
         while (!rest.IsEmpty)
         {
-            if (closer is not null)
+            if (commentEnd is not null)
             {
-                int close = rest.IndexOf(closer);
-                int length = close < 0 ? rest.Length : close + closer.Length;
+                int close = rest.IndexOf(commentEnd);
+                int length = close < 0 ? rest.Length : close + commentEnd.Length;
                 rest[..length].Fill(' ');
                 rest = rest[length..];
-                closer = close < 0 ? closer : null;
+                commentEnd = close < 0 ? commentEnd : null;
             }
             else if (rest.IndexOfAny(CommentStarts) is >= 0 and int start)
             {
@@ -78,7 +78,7 @@ internal sealed partial class TextCleaner
     {
         if (rest is ['/', '*', ..] || rest.TrimEnd() is "%{" or "#{")
         {
-            closer = rest[0] == '/' ? "*/" : $"{rest[0]}}}";
+            commentEnd = rest[0] == '/' ? "*/" : $"{rest[0]}}}";
             rest[..2].Fill(' ');
             return rest[2..];
         }
@@ -90,7 +90,7 @@ internal sealed partial class TextCleaner
         return [];
     }
 
-    private static char Plain(char c) =>
+    private static char ToAscii(char c) =>
         c switch
         {
             '\t' => c,

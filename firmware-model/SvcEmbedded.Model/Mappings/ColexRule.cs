@@ -27,17 +27,17 @@ internal sealed record ColexRule : MappingRule
 
     public override int ToMessage(Support support) => Mapping.Pairs(support.B) + support.A;
 
-    public override ColumnRun QPartners(int a)
+    public override ColumnRange QPartners(int a)
     {
         int last = Columns - 1;
         bool pairsWithLast = IPartners(last).Contains(a);
-        return new ColumnRun(a + 1, pairsWithLast ? Columns : Math.Max(a + 1, last));
+        return new ColumnRange(a + 1, pairsWithLast ? Columns : Math.Max(a + 1, last));
     }
 
     /// <summary>
     /// All the columns before b. The last column may have fewer partners, because the messages run out.
     /// </summary>
-    public override ColumnRun IPartners(int b) => new(0, Math.Min(b, Messages - Mapping.Pairs(b)));
+    public override ColumnRange IPartners(int b) => new(0, Math.Min(b, Messages - Mapping.Pairs(b)));
 
     public override (int Message, int Metric) SearchMl(ReadOnlySpan<int> correlation)
     {
@@ -47,7 +47,7 @@ internal sealed record ColexRule : MappingRule
         {
             int partners = IPartners(b).Count;
             if (partners < b)
-                a = FirstLargest(correlation[..(2 * partners)], stride: 2);
+                a = IndexOfMax(correlation[..(2 * partners)], stride: 2);
             else if (correlation[2 * (b - 1)] > correlation[2 * a])
                 a = b - 1;
             int metric = correlation[2 * a] + correlation[(2 * b) + 1];

@@ -43,16 +43,16 @@ internal sealed record GroupedRule(int Bits, int IBits, int QBits) : MappingRule
         return Message(group, i, q: support.B - (group * GroupColumns) - IColumns);
     }
 
-    public override ColumnRun QPartners(int a)
+    public override ColumnRange QPartners(int a)
     {
         int first = a - (a % GroupColumns);
-        return a < first + IColumns ? new ColumnRun(first + IColumns, first + GroupColumns) : default;
+        return a < first + IColumns ? new ColumnRange(first + IColumns, first + GroupColumns) : default;
     }
 
-    public override ColumnRun IPartners(int b)
+    public override ColumnRange IPartners(int b)
     {
         int first = b - (b % GroupColumns);
-        return b >= first + IColumns ? new ColumnRun(first, first + IColumns) : default;
+        return b >= first + IColumns ? new ColumnRange(first, first + IColumns) : default;
     }
 
     public override (int Message, int Metric) SearchMl(ReadOnlySpan<int> correlation)
@@ -63,8 +63,8 @@ internal sealed record GroupedRule(int Bits, int IBits, int QBits) : MappingRule
             ReadOnlySpan<int> columns = correlation.Slice(group * GroupColumns, GroupColumns);
             ReadOnlySpan<int> u = columns[..IColumns];
             ReadOnlySpan<int> v = columns[IColumns..];
-            int i = FirstLargest(u, stride: 1);
-            int q = FirstLargest(v, stride: 1);
+            int i = IndexOfMax(u, stride: 1);
+            int q = IndexOfMax(v, stride: 1);
             if (u[i] + v[q] > best.Metric)
                 best = (Message(group, i, q), u[i] + v[q]);
         }

@@ -1,7 +1,7 @@
 namespace SvcEmbedded.Model;
 
 /// <summary>A range of consecutive columns, from First up to, but not including, End.</summary>
-internal readonly record struct ColumnRun(int First, int End)
+internal readonly record struct ColumnRange(int First, int End)
 {
     public int Count => End - First;
 
@@ -37,10 +37,10 @@ internal abstract record MappingRule(int Bits, int IBits, int QBits)
     public abstract int ToMessage(Support support);
 
     /// <summary>The Q columns that pair with a, which must be a used column. Empty if a never drives I.</summary>
-    public abstract ColumnRun QPartners(int a);
+    public abstract ColumnRange QPartners(int a);
 
     /// <summary>The I columns that pair with b, which must be a used column. Empty if b never drives Q.</summary>
-    public abstract ColumnRun IPartners(int b);
+    public abstract ColumnRange IPartners(int b);
 
     /// <summary>
     /// Finds the message with the largest u[a] + v[b], in one pass over the columns. Messages are visited in ascending
@@ -49,7 +49,7 @@ internal abstract record MappingRule(int Bits, int IBits, int QBits)
     public abstract (int Message, int Metric) SearchMl(ReadOnlySpan<int> correlation);
 
     /// <summary>The lowest k that maximises values[k · stride].</summary>
-    protected static int FirstLargest(ReadOnlySpan<int> values, int stride)
+    protected static int IndexOfMax(ReadOnlySpan<int> values, int stride)
     {
         int best = 0;
         for (int i = stride; i < values.Length; i += stride)

@@ -11,7 +11,7 @@ namespace SvcEmbedded.Model;
 internal sealed unsafe class BlindCorrelator
 {
     private readonly SingleCorrelator correlator;
-    private readonly BlockStages straight;
+    private readonly BlockStages unswapped;
     private readonly BlockStages swapped;
 
     // The rail that each column drives. Null where one run gives both rails.
@@ -20,10 +20,10 @@ internal sealed unsafe class BlindCorrelator
     private BlindCorrelator(Codebook book, SingleCorrelator correlator)
     {
         this.correlator = correlator;
-        straight = new BlockStages(samples: 0, book.Correlations);
-        swapped = new BlockStages(2 * book.Chips, book.Correlations);
+        unswapped = new BlockStages(samples: 0, book.CorrelationCount);
+        swapped = new BlockStages(2 * book.Chips, book.CorrelationCount);
         if (!book.Mapping.Rule.CorrelatesBothRails)
-            rails = [.. Enumerable.Range(0, book.Columns).Select(column => book.CorrelationAt(column).Rail)];
+            rails = [.. Enumerable.Range(0, book.Columns).Select(column => book.ColumnAndRailAt(column).Rail)];
     }
 
     /// <summary>Makes the correlator for a SIMD path. Returns null for the scalar path.</summary>
@@ -50,7 +50,7 @@ internal sealed unsafe class BlindCorrelator
         Span<short> crossed = swapped.Soft;
         for (int i = 0; i < soft.Length; i++)
             crossed[i ^ 1] = soft[i];
-        Span<int> own = straight.Correlation;
+        Span<int> own = unswapped.Correlation;
         Span<int> other = swapped.Correlation;
         Correlate(soft, own);
         Correlate(crossed, other);

@@ -11,7 +11,7 @@ namespace SvcEmbedded.Model;
 internal sealed class BlindSearch
 {
     private readonly Mapping mapping;
-    private readonly Layout layout;
+    private readonly DiagonalLayout layout;
 
     // Each column's contribution to the real and imaginary parts of an inner product, in row order.
     private readonly double[] realOfI;
@@ -24,8 +24,8 @@ internal sealed class BlindSearch
         this.mapping = mapping;
         layout = mapping.Kind switch
         {
-            MappingKind.Colex => Colex(mapping),
-            MappingKind.Grouped => Grouped(mapping),
+            MappingKind.Colex => ColexLayout(mapping),
+            MappingKind.Grouped => GroupedLayout(mapping),
         };
 
         // The rows are padded, because the last vector of a diagonal may reach past the diagonal's end.
@@ -38,19 +38,19 @@ internal sealed class BlindSearch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int Message, long Energy) Run(ReadOnlySpan<int> correlation)
     {
-        Load(correlation);
+        LoadRows(correlation);
         (int Message, long Energy) best = (0, -1);
-        var toReach = Vector<double>.Zero;
+        var threshold = Vector<double>.Zero;
         foreach ((int offset, int length) in layout.Diagonals)
         {
             for (int first = 0; first < length; first += Vector<double>.Count)
             {
-                Vector<double> real = At(realOfI, first) + At(realOfQ, first + offset);
-                Vector<double> imaginary = At(imaginaryOfI, first) + At(imaginaryOfQ, first + offset);
-                if (!Vector.GreaterThanOrEqualAny((real * real) + (imaginary * imaginary), toReach))
+                Vector<double> real = LoadAt(realOfI, first) + LoadAt(realOfQ, first + offset);
+                Vector<double> imaginary = LoadAt(imaginaryOfI, first) + LoadAt(imaginaryOfQ, first + offset);
+                if (!Vector.GreaterThanOrEqualAny((real * real) + (imaginary * imaginary), threshold))
                     continue;
-                best = Improve(best, correlation, first, Math.Min(length, first + Vector<double>.Count), offset);
-                toReach = new Vector<double>(best.Energy);
+                best = UpdateBest(best, correlation, first, Math.Min(length, first + Vector<double>.Count), offset);
+                threshold = new Vector<double>(best.Energy);
             }
         }
 
@@ -58,33 +58,33 @@ internal sealed class BlindSearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> At(double[] row, int first) => Vector.LoadUnsafe(ref row[0], (nuint)first);
+    private static Vector<double> LoadAt(double[] row, int first) => Vector.LoadUnsafe(ref row[0], (nuint)first);
 
     /// <summary>
     /// The colex layout. A diagonal holds the pairs with the same b − a. It leaves out the last column where no message
     /// uses that pair.
     /// </summary>
-    private static Layout Colex(Mapping mapping)
+    private static DiagonalLayout ColexLayout(Mapping mapping)
     {
         int[] columns = [.. Enumerable.Range(0, mapping.Columns)];
         int last = mapping.Columns - 1;
         int Length(int offset) => last - offset + (mapping.IPartners(last).Contains(last - offset) ? 1 : 0);
-        return new Layout(columns, columns, [.. Enumerable.Range(1, last).Select(offset => (offset, Length(offset)))]);
+        return new DiagonalLayout(columns, columns, [.. Enumerable.Range(1, last).Select(offset => (offset, Length(offset)))]);
     }
 
     /// <summary>
     /// The grouped layout. The group number varies fastest along a row, and the Q row repeats cyclically, so each
     /// diagonal crosses all groups.
     /// </summary>
-    private static Layout Grouped(Mapping mapping)
+    private static DiagonalLayout GroupedLayout(Mapping mapping)
     {
         int groups = mapping.Groups;
         int iCount = 1 << mapping.IBits;
         int qCount = 1 << mapping.QBits;
-        int First(int place) => place % groups * mapping.GroupColumns;
-        int IColumn(int place) => First(place) + (place / groups);
-        int QColumn(int place) => First(place) + iCount + (place / groups % qCount);
-        return new Layout(
+        int First(int position) => position % groups * mapping.GroupColumns;
+        int IColumn(int position) => First(position) + (position / groups);
+        int QColumn(int position) => First(position) + iCount + (position / groups % qCount);
+        return new DiagonalLayout(
             [.. Enumerable.Range(0, iCount * groups).Select(IColumn)],
             [.. Enumerable.Range(0, (iCount + qCount - 1) * groups).Select(QColumn)],
             [.. Enumerable.Range(0, qCount).Select(turn => (turn * groups, iCount * groups))]
@@ -92,19 +92,19 @@ internal sealed class BlindSearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Load(ReadOnlySpan<int> correlation)
+    private void LoadRows(ReadOnlySpan<int> correlation)
     {
         (int[] iColumns, int[] qColumns, _) = layout;
-        for (int place = 0; place < iColumns.Length; place++)
+        for (int position = 0; position < iColumns.Length; position++)
         {
-            realOfI[place] = correlation[2 * iColumns[place]];
-            imaginaryOfI[place] = correlation[(2 * iColumns[place]) + 1];
+            realOfI[position] = correlation[2 * iColumns[position]];
+            imaginaryOfI[position] = correlation[(2 * iColumns[position]) + 1];
         }
 
-        for (int place = 0; place < qColumns.Length; place++)
+        for (int position = 0; position < qColumns.Length; position++)
         {
-            realOfQ[place] = correlation[(2 * qColumns[place]) + 1];
-            imaginaryOfQ[place] = -correlation[2 * qColumns[place]];
+            realOfQ[position] = correlation[(2 * qColumns[position]) + 1];
+            imaginaryOfQ[position] = -correlation[2 * qColumns[position]];
         }
     }
 
@@ -113,7 +113,7 @@ internal sealed class BlindSearch
     /// compares the message numbers.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private (int Message, long Energy) Improve(
+    private (int Message, long Energy) UpdateBest(
         (int Message, long Energy) best,
         ReadOnlySpan<int> correlation,
         int first,
@@ -121,9 +121,9 @@ internal sealed class BlindSearch
         int offset
     )
     {
-        for (int place = first; place < end; place++)
+        for (int position = first; position < end; position++)
         {
-            var support = new Support(layout.IColumns[place], layout.QColumns[place + offset]);
+            var support = new Support(layout.IColumns[position], layout.QColumns[position + offset]);
             long energy = BlindStages.Energy(correlation, support);
             if (energy < best.Energy)
                 continue;
@@ -139,5 +139,5 @@ internal sealed class BlindSearch
     /// The two rows of columns, and their diagonals. A diagonal pairs IColumns[k] with QColumns[k + Offset] for each k
     /// below Length.
     /// </summary>
-    private sealed record Layout(int[] IColumns, int[] QColumns, (int Offset, int Length)[] Diagonals);
+    private sealed record DiagonalLayout(int[] IColumns, int[] QColumns, (int Offset, int Length)[] Diagonals);
 }

@@ -11,12 +11,12 @@ internal unsafe interface ISimd<T>
     static abstract int Count { get; }
 
     /// <summary>The most negative value of a lane.</summary>
-    static abstract int Lowest { get; }
+    static abstract int MinValue { get; }
 
-    static abstract int Lane(T* vector, int lane);
+    static abstract int GetLane(T* vector, int lane);
 
     /// <summary>A vector with the value in every lane.</summary>
-    static abstract T Fill(int value);
+    static abstract T Broadcast(int value);
 
     static abstract T Add(T a, T b);
 
@@ -31,7 +31,7 @@ internal unsafe interface ISimd<T>
     static abstract T Abs(T a);
 
     /// <summary>In each lane, a &gt; b ? yes : no.</summary>
-    static abstract T IfGreater(T a, T b, T yes, T no);
+    static abstract T SelectIfGreater(T a, T b, T yes, T no);
 
     static abstract bool AnyGreater(T a, T b);
 
@@ -46,15 +46,15 @@ internal unsafe interface ISimd<T>
     static abstract T ShiftRight32(T a, T counts);
 
     /// <summary>The maximum over all lanes.</summary>
-    static abstract int Largest32(T a);
+    static abstract int HorizontalMax32(T a);
 
     /// <summary>The sum over all lanes.</summary>
-    static abstract int Sum32(T a);
+    static abstract int HorizontalSum32(T a);
 
     /// <summary>
     /// In each lane, the product of the low 16-bit halves plus the product of the high 16-bit halves.
     /// </summary>
-    static abstract T MultiplyHalves32(T a, T b);
+    static abstract T MultiplyAddPairs32(T a, T b);
 
     /// <summary>conj(h)·y, from lanes that hold I in their low half and Q in their high half.</summary>
     static abstract void Matched32(T y, T h, out T i, out T q);
@@ -66,7 +66,7 @@ internal unsafe interface ISimd<T>
     static abstract T SelectBytes(long bytes, T selectors);
 
     /// <summary>Interleaves the lanes of a and b (a0, b0, a1, b1, …) into two vectors.</summary>
-    static abstract void Zip32(T a, T b, out T first, out T second);
+    static abstract void Interleave32(T a, T b, out T first, out T second);
 
     /// <summary>
     /// Loads four successive chips of blocks 0–3, 8–11, 16–19 and so on, one vector per chip and one block per lane.

@@ -8,16 +8,16 @@ internal abstract unsafe class LaneCorrelator<T>
     where T : unmanaged
 {
     /// <summary>The number of vectors of padding that the output needs after the end of the stage.</summary>
-    public const int Overshoot = 8;
+    public const int OutputPadding = 8;
 
     /// <summary>Makes the quicker correlator for a codebook: a Walsh transform or partial sums.</summary>
     public static LaneCorrelator<T> For<TOps>(Codebook book)
         where TOps : struct, ISimd<T>
     {
-        bool walshIsQuicker = LaneWalsh<T, TOps>.Cost(book) < PartialSums<T, TOps>.Cost(book);
+        bool walshIsQuicker = LaneWalshCorrelator<T, TOps>.Cost(book) < PartialSumCorrelator<T, TOps>.Cost(book);
         return walshIsQuicker && LinearStructure.Find(book) is LinearStructure structure
-            ? new LaneWalsh<T, TOps>(book, structure)
-            : new PartialSums<T, TOps>(book);
+            ? new LaneWalshCorrelator<T, TOps>(book, structure)
+            : new PartialSumCorrelator<T, TOps>(book);
     }
 
     public abstract void Run(T* soft, T* output);

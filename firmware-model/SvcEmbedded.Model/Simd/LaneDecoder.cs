@@ -16,7 +16,7 @@ internal enum SimdPath
 internal abstract class LaneDecoder
 {
     /// <summary>The paths that this processor has, the fastest last.</summary>
-    public static IReadOnlyList<SimdPath> Supported { get; } = [.. Enum.GetValues<SimdPath>().Where(IsSupported)];
+    public static IReadOnlyList<SimdPath> SupportedPaths { get; } = [.. Enum.GetValues<SimdPath>().Where(IsSupported)];
 
     public abstract int Lanes { get; }
 

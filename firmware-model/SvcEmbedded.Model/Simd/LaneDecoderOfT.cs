@@ -29,18 +29,18 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
     // The 32-bit soft and correlation stages, for one half of the blocks at a time.
     private readonly VectorArray<T> wideSoft;
     private readonly VectorArray<T> wideCorrelation;
-    private readonly VectorArray<Results> results = new(1);
+    private readonly VectorArray<LaneDecisions> results = new(1);
 
     public LaneDecoder(Codebook book, DecoderKind kind)
     {
         samples = 2 * book.Chips;
-        correlations = book.Correlations;
+        correlations = book.CorrelationCount;
         erasureThreshold = book.Profile.ErasureThreshold;
         frontEnd = new(book);
-        correlation = new(correlations + LaneCorrelator<T>.Overshoot);
-        isCorrelationNarrow = book.LargestCorrelation <= short.MaxValue;
+        correlation = new(correlations + LaneCorrelator<T>.OutputPadding);
+        isCorrelationNarrow = book.MaxCorrelation <= short.MaxValue;
         correlator = isCorrelationNarrow ? LaneCorrelator<T>.For<TNarrow>(book) : LaneCorrelator<T>.For<TWide>(book);
-        bool isMetricNarrow = 2 * book.LargestCorrelation <= short.MaxValue;
+        bool isMetricNarrow = 2 * book.MaxCorrelation <= short.MaxValue;
         if (isMetricNarrow)
         {
             narrowSearch = new(book, kind);
@@ -49,7 +49,7 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
 
         wideSearch = new(book, kind);
         wideSoft = new(samples);
-        wideCorrelation = new(correlations + LaneCorrelator<T>.Overshoot);
+        wideCorrelation = new(correlations + LaneCorrelator<T>.OutputPadding);
     }
 
     public override int Lanes => TNarrow.Count;
@@ -64,7 +64,7 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
         {
             Decide(narrowSearch, frontEnd.Soft, correlation.First);
             for (int block = 0; block < decisions.Length; block++)
-                decisions[block] = DecisionIn<TNarrow>(block);
+                decisions[block] = DecisionInLane<TNarrow>(block);
         }
         else
         {
@@ -79,13 +79,13 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
     public override void ReadStages(int block, BlockStages stages)
     {
         frontEnd.ReadStages(block, stages);
-        (int half, int lane) = LaneFrontEnd<T, TNarrow, TWide>.WidePlace(block);
+        (int half, int lane) = LaneFrontEnd<T, TNarrow, TWide>.HalfAndLaneOf(block);
         Span<int> output = stages.Correlation;
         for (int i = 0; i < output.Length; i++)
         {
             output[i] = isCorrelationNarrow
-                ? TNarrow.Lane(correlation.First + i, block)
-                : TWide.Lane(WideCorrelation(half) + i, lane);
+                ? TNarrow.GetLane(correlation.First + i, block)
+                : TWide.GetLane(WideCorrelation(half) + i, lane);
         }
 
         GC.KeepAlive(this);
@@ -115,15 +115,15 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
         where TOps : struct, ISimd<T>
     {
         T zero = default;
-        T one = TOps.Fill(1);
+        T one = TOps.Broadcast(1);
         T quotient = zero;
-        T rest = TOps.Max(metric, zero);
+        T remainder = TOps.Max(metric, zero);
         total = TOps.Max(total, one);
         for (int bit = 0; bit < 8; bit++)
         {
-            T gap = TOps.Subtract(total, rest);
-            quotient = TOps.Add(TOps.Add(quotient, quotient), TOps.IfGreater(gap, rest, zero, one));
-            rest = TOps.IfGreater(gap, rest, TOps.Add(rest, rest), TOps.Subtract(rest, gap));
+            T gap = TOps.Subtract(total, remainder);
+            quotient = TOps.Add(TOps.Add(quotient, quotient), TOps.SelectIfGreater(gap, remainder, zero, one));
+            remainder = TOps.SelectIfGreater(gap, remainder, TOps.Add(remainder, remainder), TOps.Subtract(remainder, gap));
         }
 
         return quotient;
@@ -147,7 +147,7 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
         {
             int block = LaneFrontEnd<T, TNarrow, TWide>.BlockAt(half, lane);
             if (block < decisions.Length)
-                decisions[block] = DecisionIn<TWide>(lane);
+                decisions[block] = DecisionInLane<TWide>(lane);
         }
     }
 
@@ -155,7 +155,7 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
     private void Decide<TOps>(LaneSearch<T, TOps> search, T* soft, T* searched)
         where TOps : struct, ISimd<T>
     {
-        Results* found = results.First;
+        LaneDecisions* found = results.First;
         search.Run(searched, &found->Message, &found->Metric);
         T totalI = default;
         T totalQ = default;
@@ -169,16 +169,16 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Decision DecisionIn<TOps>(int lane)
+    private Decision DecisionInLane<TOps>(int lane)
         where TOps : struct, ISimd<T>
     {
-        Results* found = results.First;
-        int message = (ushort)TOps.Lane(&found->Message, lane);
-        int confidence = TOps.Lane(&found->Confidence, lane);
-        return new Decision(message, TOps.Lane(&found->Metric, lane), confidence, confidence < erasureThreshold);
+        LaneDecisions* found = results.First;
+        int message = (ushort)TOps.GetLane(&found->Message, lane);
+        int confidence = TOps.GetLane(&found->Confidence, lane);
+        return new Decision(message, TOps.GetLane(&found->Metric, lane), confidence, confidence < erasureThreshold);
     }
 
-    private struct Results
+    private struct LaneDecisions
     {
         public T Message;
         public T Metric;

@@ -12,7 +12,7 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
     where TWide : struct, ISimd<T>
 {
     // Chips are loaded four at a time.
-    private const int SamplesAtOnce = 8;
+    private const int SamplesPerLoad = 8;
 
     private readonly Profile profile;
     private readonly int samples;
@@ -30,7 +30,7 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
     {
         profile = book.Profile;
         samples = 2 * book.Chips;
-        stride = Math.Max(samples, SamplesAtOnce);
+        stride = Math.Max(samples, SamplesPerLoad);
         paddedY = new short[TNarrow.Count * stride];
         paddedH = new short[TNarrow.Count * stride];
         matched = new(2 * stride);
@@ -41,7 +41,7 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
     public T* Soft => soft.First;
 
     /// <summary>The half and the lane of a block in the 32-bit stages.</summary>
-    public static (int Half, int Lane) WidePlace(int block) => (block / 4 % 2, (block / 8 * 4) + (block % 4));
+    public static (int Half, int Lane) HalfAndLaneOf(int block) => (block / 4 % 2, (block / 8 * 4) + (block % 4));
 
     /// <summary>The block at a half and a lane of the 32-bit stages.</summary>
     public static int BlockAt(int half, int lane) => (lane / 4 * 8) + (half * 4) + (lane % 4);
@@ -63,17 +63,17 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
             Matched(firstY + (4 * stride), firstH + (4 * stride), matched.First + stride, shift.First + 1);
         }
 
-        Round();
+        ComputeSoft();
     }
 
     public void ReadStages(int block, BlockStages stages)
     {
-        (int half, int lane) = WidePlace(block);
-        stages.Shift = TWide.Lane(shift.First + half, lane);
+        (int half, int lane) = HalfAndLaneOf(block);
+        stages.Shift = TWide.GetLane(shift.First + half, lane);
         for (int i = 0; i < samples; i++)
         {
-            stages.Matched[i] = TWide.Lane(matched.First + (half * stride) + i, lane);
-            stages.Soft[i] = (short)TNarrow.Lane(soft.First + i, block);
+            stages.Matched[i] = TWide.GetLane(matched.First + (half * stride) + i, lane);
+            stages.Soft[i] = (short)TNarrow.GetLane(soft.First + i, block);
         }
     }
 
@@ -111,14 +111,14 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Matched(short* y, short* h, T* output, T* blockShift)
     {
-        T high = TNarrow.Fill(profile.SampleLimit);
-        T low = TNarrow.Fill(-profile.SampleLimit);
+        T high = TNarrow.Broadcast(profile.SampleLimit);
+        T low = TNarrow.Broadcast(-profile.SampleLimit);
         T largest = default;
         nint length = stride;
-        for (nint next = 0; next < length; next += SamplesAtOnce)
+        for (nint next = 0; next < length; next += SamplesPerLoad)
         {
             // The last four chips may overlap the four before, so nothing is read past a block.
-            nint at = Math.Min(next, length - SamplesAtOnce);
+            nint at = Math.Min(next, length - SamplesPerLoad);
             TWide.LoadChips32(y + at, length, out T y0, out T y1, out T y2, out T y3);
             TWide.LoadChips32(h + at, length, out T h0, out T h1, out T h2, out T h3);
             largest = TWide.Max(largest, MatchedChip(y0, h0, low, high, output + at));
@@ -128,12 +128,12 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
         }
 
         // A binary search for the minimum shift that brings the largest magnitude within the limit.
-        T limit = TWide.Fill(profile.SoftLimit);
+        T limit = TWide.Broadcast(profile.SoftLimit);
         T found = default;
         for (int step = 16; step > 0; step >>= 1)
         {
-            T shifted = TWide.ShiftRight32(largest, TWide.Add(found, TWide.Fill(step - 1)));
-            found = TWide.IfGreater(shifted, limit, TWide.Add(found, TWide.Fill(step)), found);
+            T shifted = TWide.ShiftRight32(largest, TWide.Add(found, TWide.Broadcast(step - 1)));
+            found = TWide.SelectIfGreater(shifted, limit, TWide.Add(found, TWide.Broadcast(step)), found);
         }
 
         *blockShift = found;
@@ -141,19 +141,19 @@ internal sealed unsafe class LaneFrontEnd<T, TNarrow, TWide>
 
     /// <summary>Computes the soft stage: shifts, rounds and saturates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Round()
+    private void ComputeSoft()
     {
         T shift0 = shift.First[0];
         T shift1 = shift.First[1];
 
         // The rounding offset is 2^shift / 2. Each value is capped first, so that adding the offset cannot overflow.
-        T top = TWide.Fill(profile.Rounding == Rounding.Nearest ? 1 << 30 : 0);
-        T half0 = TWide.ShiftRight32(top, TWide.Subtract(TWide.Fill(31), shift0));
-        T half1 = TWide.ShiftRight32(top, TWide.Subtract(TWide.Fill(31), shift1));
-        T cap0 = TWide.Subtract(TWide.Fill(int.MaxValue), half0);
-        T cap1 = TWide.Subtract(TWide.Fill(int.MaxValue), half1);
-        T high = TNarrow.Fill(profile.SoftLimit);
-        T low = TNarrow.Fill(-profile.SoftLimit);
+        T top = TWide.Broadcast(profile.Rounding == Rounding.Nearest ? 1 << 30 : 0);
+        T half0 = TWide.ShiftRight32(top, TWide.Subtract(TWide.Broadcast(31), shift0));
+        T half1 = TWide.ShiftRight32(top, TWide.Subtract(TWide.Broadcast(31), shift1));
+        T cap0 = TWide.Subtract(TWide.Broadcast(int.MaxValue), half0);
+        T cap1 = TWide.Subtract(TWide.Broadcast(int.MaxValue), half1);
+        T high = TNarrow.Broadcast(profile.SoftLimit);
+        T low = TNarrow.Broadcast(-profile.SoftLimit);
         T* first = matched.First;
         T* second = first + stride;
         T* output = soft.First;

@@ -16,8 +16,8 @@ internal sealed unsafe class LaneMmp<T, TOps>
     private readonly Mapping mapping;
     private readonly int breadth;
     private readonly FindChildren findChildren;
-    private readonly VectorArray<Entry> parents;
-    private readonly VectorArray<Entry> children;
+    private readonly VectorArray<ShortlistEntry> parents;
+    private readonly VectorArray<ShortlistEntry> children;
     private readonly VectorArray<T> partners;
 
     // The index of each I column's u in the correlation stage, by rank.
@@ -38,22 +38,22 @@ internal sealed unsafe class LaneMmp<T, TOps>
         lastPartners = mapping.IPartners(mapping.Columns - 1).Count;
         findChildren = mapping.Kind switch
         {
-            MappingKind.Colex => ColexChildren,
-            MappingKind.Grouped => GroupedChildren,
+            MappingKind.Colex => FindColexChildren,
+            MappingKind.Grouped => FindGroupedChildren,
         };
     }
 
     /// <summary>
     /// Fills the shortlist of children from a parent's partners. A child's id is its Q column's term of the message.
     /// </summary>
-    private delegate void FindChildren(T* correlation, Entry* parent);
+    private delegate void FindChildren(T* correlation, ShortlistEntry* parent);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void Run(T* correlation, T* message, T* metric)
     {
         FindParents(correlation);
-        *metric = TOps.Fill(TOps.Lowest);
-        Entry* parent = parents.First;
+        *metric = TOps.Broadcast(TOps.MinValue);
+        ShortlistEntry* parent = parents.First;
         for (int n = Math.Min(breadth, iColumns.Length); n > 0; n--, parent++)
         {
             Clear(children.First);
@@ -61,7 +61,7 @@ internal sealed unsafe class LaneMmp<T, TOps>
             KeepBest(parent, message, metric);
         }
 
-        *message = TOps.Add(*message, TOps.Fill(TOps.Lowest));
+        *message = TOps.Add(*message, TOps.Broadcast(TOps.MinValue));
     }
 
     /// <summary>
@@ -72,43 +72,43 @@ internal sealed unsafe class LaneMmp<T, TOps>
     /// takes the new entry if the new entry beats the slot's own.
     /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Offer(Entry* list, int length, T size, T value, T id)
+    private static void Insert(ShortlistEntry* list, int length, T magnitude, T value, T id)
     {
-        for (Entry* at = list + length - 1; at > list; at--)
+        for (ShortlistEntry* at = list + length - 1; at > list; at--)
         {
-            T above = at[-1].Size;
-            T here = at->Size;
-            at->Value = TOps.IfGreater(size, above, at[-1].Value, TOps.IfGreater(size, here, value, at->Value));
-            at->Id = TOps.IfGreater(size, above, at[-1].Id, TOps.IfGreater(size, here, id, at->Id));
-            at->Size = TOps.Min(above, TOps.Max(size, here));
+            T above = at[-1].Magnitude;
+            T here = at->Magnitude;
+            at->Value = TOps.SelectIfGreater(magnitude, above, at[-1].Value, TOps.SelectIfGreater(magnitude, here, value, at->Value));
+            at->Id = TOps.SelectIfGreater(magnitude, above, at[-1].Id, TOps.SelectIfGreater(magnitude, here, id, at->Id));
+            at->Magnitude = TOps.Min(above, TOps.Max(magnitude, here));
         }
 
-        list->Value = TOps.IfGreater(size, list->Size, value, list->Value);
-        list->Id = TOps.IfGreater(size, list->Size, id, list->Id);
-        list->Size = TOps.Max(size, list->Size);
+        list->Value = TOps.SelectIfGreater(magnitude, list->Magnitude, value, list->Value);
+        list->Id = TOps.SelectIfGreater(magnitude, list->Magnitude, id, list->Id);
+        list->Magnitude = TOps.Max(magnitude, list->Magnitude);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Clear(Entry* list)
+    private void Clear(ShortlistEntry* list)
     {
         for (int k = 0; k < breadth; k++)
-            list[k].Size = TOps.Fill(NoEntry);
+            list[k].Magnitude = TOps.Broadcast(NoEntry);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void FindParents(T* correlation)
     {
-        Entry* list = parents.First;
+        ShortlistEntry* list = parents.First;
         Clear(list);
 
         // From this rank on, most columns enter no lane's list, so the branch that skips them is well predicted.
-        int mostlyRefused = 2 * TOps.Count * breadth;
+        int firstSkippableRank = 2 * TOps.Count * breadth;
         for (int rank = 0; rank < iColumns.Length; rank++)
         {
             T u = correlation[iColumns[rank]];
-            T size = TOps.Abs(u);
-            if (rank < mostlyRefused || TOps.AnyGreater(size, list[breadth - 1].Size))
-                Offer(list, breadth, size, u, TOps.Fill(rank));
+            T magnitude = TOps.Abs(u);
+            if (rank < firstSkippableRank || TOps.AnyGreater(magnitude, list[breadth - 1].Magnitude))
+                Insert(list, breadth, magnitude, u, TOps.Broadcast(rank));
         }
     }
 
@@ -116,19 +116,19 @@ internal sealed unsafe class LaneMmp<T, TOps>
     /// Offers every column to every lane, with magnitude −1 in the lanes whose parent does not pair with the column.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void ColexChildren(T* correlation, Entry* parent)
+    private void FindColexChildren(T* correlation, ShortlistEntry* parent)
     {
         int last = mapping.Columns - 1;
         int length = breadth;
-        Entry* list = children.First;
+        ShortlistEntry* list = children.First;
         T a = parent->Id;
-        T none = TOps.Fill(NoEntry);
+        T none = TOps.Broadcast(NoEntry);
         int pairs = 0;
         for (int b = 1; b <= last; pairs += b++)
         {
             T v = correlation[(2 * b) + 1];
-            T size = TOps.IfGreater(TOps.Fill(b < last ? b : lastPartners), a, TOps.Abs(v), none);
-            Offer(list, length, size, v, TOps.Fill(pairs));
+            T magnitude = TOps.SelectIfGreater(TOps.Broadcast(b < last ? b : lastPartners), a, TOps.Abs(v), none);
+            Insert(list, length, magnitude, v, TOps.Broadcast(pairs));
         }
     }
 
@@ -137,7 +137,7 @@ internal sealed unsafe class LaneMmp<T, TOps>
     /// one whose first rank is at most the parent's rank.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void GroupedChildren(T* correlation, Entry* parent)
+    private void FindGroupedChildren(T* correlation, ShortlistEntry* parent)
     {
         int iCount = 1 << mapping.IBits;
         int qCount = 1 << mapping.QBits;
@@ -146,13 +146,13 @@ internal sealed unsafe class LaneMmp<T, TOps>
         T rank = parent->Id;
         for (int firstRank = 0; firstRank < iColumns.Length; firstRank += iCount, v += iCount + qCount)
         {
-            T start = TOps.Fill(firstRank);
+            T start = TOps.Broadcast(firstRank);
             for (nint q = 0; q < qCount; q++)
-                taken[q] = TOps.IfGreater(start, rank, taken[q], v[q]);
+                taken[q] = TOps.SelectIfGreater(start, rank, taken[q], v[q]);
         }
 
         for (int q = 0; q < qCount; q++)
-            Offer(children.First, breadth, TOps.Abs(taken[q]), taken[q], TOps.Fill(q));
+            Insert(children.First, breadth, TOps.Abs(taken[q]), taken[q], TOps.Broadcast(q));
     }
 
     /// <summary>
@@ -160,20 +160,20 @@ internal sealed unsafe class LaneMmp<T, TOps>
     /// so that signed comparison orders them.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void KeepBest(Entry* parent, T* message, T* metric)
+    private void KeepBest(ShortlistEntry* parent, T* message, T* metric)
     {
-        T none = TOps.Fill(NoEntry);
-        T lowest = TOps.Fill(TOps.Lowest);
-        T rankPart = TOps.Add(TOps.Multiply(parent->Id, TOps.Fill(1 << mapping.QBits)), lowest);
+        T none = TOps.Broadcast(NoEntry);
+        T lowest = TOps.Broadcast(TOps.MinValue);
+        T rankPart = TOps.Add(TOps.Multiply(parent->Id, TOps.Broadcast(1 << mapping.QBits)), lowest);
         T best = *metric;
         T bestMessage = *message;
-        Entry* child = children.First;
+        ShortlistEntry* child = children.First;
         for (int n = breadth; n > 0; n--, child++)
         {
-            T sum = TOps.IfGreater(child->Size, none, TOps.Add(parent->Value, child->Value), lowest);
+            T sum = TOps.SelectIfGreater(child->Magnitude, none, TOps.Add(parent->Value, child->Value), lowest);
             T candidate = TOps.Add(rankPart, child->Id);
-            T unlessBetter = TOps.IfGreater(best, sum, bestMessage, TOps.Min(bestMessage, candidate));
-            bestMessage = TOps.IfGreater(sum, best, candidate, unlessBetter);
+            T unlessBetter = TOps.SelectIfGreater(best, sum, bestMessage, TOps.Min(bestMessage, candidate));
+            bestMessage = TOps.SelectIfGreater(sum, best, candidate, unlessBetter);
             best = TOps.Max(best, sum);
         }
 
@@ -181,9 +181,9 @@ internal sealed unsafe class LaneMmp<T, TOps>
         *metric = best;
     }
 
-    private struct Entry
+    private struct ShortlistEntry
     {
-        public T Size;
+        public T Magnitude;
         public T Value;
         public T Id;
     }

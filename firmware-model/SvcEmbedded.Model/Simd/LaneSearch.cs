@@ -15,7 +15,7 @@ internal sealed unsafe class LaneSearch<T, TOps>
     where TOps : struct, ISimd<T>
 {
     private readonly Mapping mapping;
-    private readonly Search search;
+    private readonly SearchKernel search;
 
     public LaneSearch(Codebook book, DecoderKind kind)
     {
@@ -25,13 +25,13 @@ internal sealed unsafe class LaneSearch<T, TOps>
             DecoderKind.Mmp => new LaneMmp<T, TOps>(book).Run,
             DecoderKind.Ml => mapping.Kind switch
             {
-                MappingKind.Colex => MlColex,
-                MappingKind.Grouped => MlGrouped,
+                MappingKind.Colex => SearchMlColex,
+                MappingKind.Grouped => SearchMlGrouped,
             },
         };
     }
 
-    private delegate void Search(T* correlation, T* message, T* metric);
+    private delegate void SearchKernel(T* correlation, T* message, T* metric);
 
     public void Run(T* correlation, T* message, T* metric) => search(correlation, message, metric);
 
@@ -39,7 +39,7 @@ internal sealed unsafe class LaneSearch<T, TOps>
     /// Returns the maximum value, and gives the index of its first occurrence multiplied by <c>step</c>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Largest(T* values, int count, T step, out T place)
+    private static T MaxWithIndex(T* values, int count, T step, out T scaledIndex)
     {
         T best = values[0];
         T candidate = default;
@@ -47,11 +47,11 @@ internal sealed unsafe class LaneSearch<T, TOps>
         for (int k = 1; k < count; k++)
         {
             candidate = TOps.Add(candidate, step);
-            found = TOps.IfGreater(values[k], best, candidate, found);
+            found = TOps.SelectIfGreater(values[k], best, candidate, found);
             best = TOps.Max(best, values[k]);
         }
 
-        place = found;
+        scaledIndex = found;
         return best;
     }
 
@@ -61,14 +61,14 @@ internal sealed unsafe class LaneSearch<T, TOps>
     /// maximum is saved after those columns and restored for the last column.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void MlColex(T* correlation, T* message, T* metric)
+    private void SearchMlColex(T* correlation, T* message, T* metric)
     {
         // The call comes first: vectors that were live across it would stay on the stack for the whole loop.
         int last = mapping.Columns - 1;
         int lastPartners = mapping.IPartners(last).Count;
 
-        T one = TOps.Fill(1);
-        T best = TOps.Fill(TOps.Lowest);
+        T one = TOps.Broadcast(1);
+        T best = TOps.Broadcast(TOps.MinValue);
         T bestMessage = default;
         T bestU = correlation[0];
         T a = default;
@@ -95,9 +95,9 @@ internal sealed unsafe class LaneSearch<T, TOps>
             correlation += 2;
             T u = correlation[0];
             T sum = TOps.Add(bestU, correlation[1]);
-            bestMessage = TOps.IfGreater(sum, best, TOps.Add(pairs, a), bestMessage);
+            bestMessage = TOps.SelectIfGreater(sum, best, TOps.Add(pairs, a), bestMessage);
             best = TOps.Max(best, sum);
-            a = TOps.IfGreater(u, bestU, b, a);
+            a = TOps.SelectIfGreater(u, bestU, b, a);
             bestU = TOps.Max(bestU, u);
         }
 
@@ -109,22 +109,22 @@ internal sealed unsafe class LaneSearch<T, TOps>
     /// The grouped ML search. A group's best message pairs its largest u with its largest v, and the best group wins.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void MlGrouped(T* correlation, T* message, T* metric)
+    private void SearchMlGrouped(T* correlation, T* message, T* metric)
     {
         int iCount = 1 << mapping.IBits;
         int qCount = 1 << mapping.QBits;
-        T best = TOps.Fill(TOps.Lowest);
+        T best = TOps.Broadcast(TOps.MinValue);
         T bestMessage = default;
         T first = default;
-        T one = TOps.Fill(1);
-        T iStep = TOps.Fill(qCount);
-        T groupStep = TOps.Fill(iCount * qCount);
+        T one = TOps.Broadcast(1);
+        T iStep = TOps.Broadcast(qCount);
+        T groupStep = TOps.Broadcast(iCount * qCount);
         for (int groups = mapping.Groups; groups > 0; groups--, correlation += iCount + qCount)
         {
-            T u = Largest(correlation, iCount, iStep, out T i);
-            T v = Largest(correlation + iCount, qCount, one, out T q);
+            T u = MaxWithIndex(correlation, iCount, iStep, out T i);
+            T v = MaxWithIndex(correlation + iCount, qCount, one, out T q);
             T sum = TOps.Add(u, v);
-            bestMessage = TOps.IfGreater(sum, best, TOps.Add(first, TOps.Add(i, q)), bestMessage);
+            bestMessage = TOps.SelectIfGreater(sum, best, TOps.Add(first, TOps.Add(i, q)), bestMessage);
             best = TOps.Max(best, sum);
             first = TOps.Add(first, groupStep);
         }

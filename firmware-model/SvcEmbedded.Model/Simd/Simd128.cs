@@ -13,15 +13,15 @@ internal readonly unsafe struct Simd128<TLane> : ISimd<V>
 {
     public static int Count => Vector128<TLane>.Count;
 
-    public static int Lowest => IsNarrow ? short.MinValue : int.MinValue;
+    public static int MinValue => IsNarrow ? short.MinValue : int.MinValue;
 
     private static bool IsNarrow => sizeof(TLane) == sizeof(short);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Lane(V* vector, int lane) => IsNarrow ? ((short*)vector)[lane] : ((int*)vector)[lane];
+    public static int GetLane(V* vector, int lane) => IsNarrow ? ((short*)vector)[lane] : ((int*)vector)[lane];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V Fill(int value) => IsNarrow ? Vector128.Create((short)value) : Vector128.Create(value).AsInt16();
+    public static V Broadcast(int value) => IsNarrow ? Vector128.Create((short)value) : Vector128.Create(value).AsInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V Add(V a, V b) => (a.As<short, TLane>() + b.As<short, TLane>()).AsInt16();
@@ -42,7 +42,7 @@ internal readonly unsafe struct Simd128<TLane> : ISimd<V>
     public static V Abs(V a) => Vector128.Abs(a.As<short, TLane>()).AsInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V IfGreater(V a, V b, V yes, V no) =>
+    public static V SelectIfGreater(V a, V b, V yes, V no) =>
         Vector128
             .ConditionalSelect(
                 Vector128.GreaterThan(a.As<short, TLane>(), b.As<short, TLane>()),
@@ -64,21 +64,21 @@ internal readonly unsafe struct Simd128<TLane> : ISimd<V>
     public static V ShiftRight32(V a, int count) => (a.AsInt32() >> count).AsInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Sum32(V a) => Vector128.Sum(a.AsInt32());
+    public static int HorizontalSum32(V a) => Vector128.Sum(a.AsInt32());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Largest32(V a) => SpreadLargest(a.AsInt32()).ToScalar();
+    public static int HorizontalMax32(V a) => BroadcastMax(a.AsInt32()).ToScalar();
 
     /// <summary>The maximum over all lanes, broadcast to every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<int> SpreadLargest(Vector128<int> a)
+    public static Vector128<int> BroadcastMax(Vector128<int> a)
     {
         a = Vector128.Max(a, Vector128.Shuffle(a, Vector128.Create(2, 3, 0, 1)));
         return Vector128.Max(a, Vector128.Shuffle(a, Vector128.Create(1, 0, 3, 2)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V MultiplyHalves32(V a, V b)
+    public static V MultiplyAddPairs32(V a, V b)
     {
         Vector128<int> low = ((a.AsInt32() << 16) >> 16) * ((b.AsInt32() << 16) >> 16);
         Vector128<int> high = (a.AsInt32() >> 16) * (b.AsInt32() >> 16);
@@ -96,7 +96,7 @@ internal readonly unsafe struct Simd128<TLane> : ISimd<V>
     public static V WidenHigh32(V narrow) => Vector128.WidenUpper(narrow).AsInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Zip32(V a, V b, out V first, out V second)
+    public static void Interleave32(V a, V b, out V first, out V second)
     {
         first = (Vector128.WidenLower(a.AsUInt32()) | (Vector128.WidenLower(b.AsUInt32()) << 32)).AsInt16();
         second = (Vector128.WidenUpper(a.AsUInt32()) | (Vector128.WidenUpper(b.AsUInt32()) << 32)).AsInt16();

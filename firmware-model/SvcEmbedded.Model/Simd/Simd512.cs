@@ -11,15 +11,15 @@ internal readonly unsafe struct Simd512<TLane> : ISimd<V>
 {
     public static int Count => Vector512<TLane>.Count;
 
-    public static int Lowest => IsNarrow ? short.MinValue : int.MinValue;
+    public static int MinValue => IsNarrow ? short.MinValue : int.MinValue;
 
     private static bool IsNarrow => sizeof(TLane) == sizeof(short);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Lane(V* vector, int lane) => IsNarrow ? ((short*)vector)[lane] : ((int*)vector)[lane];
+    public static int GetLane(V* vector, int lane) => IsNarrow ? ((short*)vector)[lane] : ((int*)vector)[lane];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V Fill(int value) => IsNarrow ? Vector512.Create((short)value) : Vector512.Create(value).AsInt16();
+    public static V Broadcast(int value) => IsNarrow ? Vector512.Create((short)value) : Vector512.Create(value).AsInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V Add(V a, V b) => (a.As<short, TLane>() + b.As<short, TLane>()).AsInt16();
@@ -40,7 +40,7 @@ internal readonly unsafe struct Simd512<TLane> : ISimd<V>
     public static V Abs(V a) => Vector512.Abs(a.As<short, TLane>()).AsInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V IfGreater(V a, V b, V yes, V no) =>
+    public static V SelectIfGreater(V a, V b, V yes, V no) =>
         Vector512
             .ConditionalSelect(
                 Vector512.GreaterThan(a.As<short, TLane>(), b.As<short, TLane>()),
@@ -62,13 +62,13 @@ internal readonly unsafe struct Simd512<TLane> : ISimd<V>
     public static V ShiftRight32(V a, int count) => (a.AsInt32() >> count).AsInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Sum32(V a) => Vector512.Sum(a.AsInt32());
+    public static int HorizontalSum32(V a) => Vector512.Sum(a.AsInt32());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Largest32(V a) => Simd256<int>.Largest32(Simd256<int>.Max(a.GetLower(), a.GetUpper()));
+    public static int HorizontalMax32(V a) => Simd256<int>.HorizontalMax32(Simd256<int>.Max(a.GetLower(), a.GetUpper()));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V MultiplyHalves32(V a, V b) => Avx512BW.MultiplyAddAdjacent(a, b).AsInt16();
+    public static V MultiplyAddPairs32(V a, V b) => Avx512BW.MultiplyAddAdjacent(a, b).AsInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V SelectBytes(long bytes, V selectors) =>
@@ -81,7 +81,7 @@ internal readonly unsafe struct Simd512<TLane> : ISimd<V>
     public static V WidenHigh32(V narrow) => ShiftRight32(Avx512BW.UnpackHigh(narrow, narrow), 16);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Zip32(V a, V b, out V first, out V second)
+    public static void Interleave32(V a, V b, out V first, out V second)
     {
         first = (Vector512.WidenLower(a.AsUInt32()) | (Vector512.WidenLower(b.AsUInt32()) << 32)).AsInt16();
         second = (Vector512.WidenUpper(a.AsUInt32()) | (Vector512.WidenUpper(b.AsUInt32()) << 32)).AsInt16();
@@ -101,9 +101,9 @@ internal readonly unsafe struct Simd512<TLane> : ISimd<V>
         Vector512<byte> swapHalves = Vector512.Create(
             Vector128.Create((byte)2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13)
         );
-        V turned = Avx512BW.Shuffle(h.AsByte(), swapHalves).AsInt16();
+        V swapped = Avx512BW.Shuffle(h.AsByte(), swapHalves).AsInt16();
         i = Avx512BW.MultiplyAddAdjacent(y, h).AsInt16();
-        q = Avx512BW.MultiplyAddAdjacent(y, turned * Vector512.Create(0x0001FFFF).AsInt16()).AsInt16();
+        q = Avx512BW.MultiplyAddAdjacent(y, swapped * Vector512.Create(0x0001FFFF).AsInt16()).AsInt16();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

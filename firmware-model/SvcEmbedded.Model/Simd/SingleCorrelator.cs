@@ -8,10 +8,10 @@ internal abstract unsafe class SingleCorrelator
         where T : unmanaged
         where TWide : struct, ISimd<T>
     {
-        bool walshIsQuicker = SingleWalsh<T, TWide>.Cost(book) < SignTable<T, TWide>.Cost(book);
+        bool walshIsQuicker = SingleWalshCorrelator<T, TWide>.Cost(book) < SignTableCorrelator<T, TWide>.Cost(book);
         return walshIsQuicker && LinearStructure.Find(book) is LinearStructure structure
-            ? new SingleWalsh<T, TWide>(book, structure)
-            : new SignTable<T, TWide>(book);
+            ? new SingleWalshCorrelator<T, TWide>(book, structure)
+            : new SignTableCorrelator<T, TWide>(book);
     }
 
     /// <summary>

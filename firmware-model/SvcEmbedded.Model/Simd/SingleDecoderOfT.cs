@@ -53,22 +53,22 @@ internal sealed unsafe class SingleDecoder<T, TNarrow, TWide> : SingleDecoder
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private int Matched(T* output)
     {
-        T high = TNarrow.Fill(profile.SampleLimit);
-        T low = TNarrow.Fill(-profile.SampleLimit);
+        T high = TNarrow.Broadcast(profile.SampleLimit);
+        T low = TNarrow.Broadcast(-profile.SampleLimit);
         T largest = default;
-        T* apart = rails.First;
-        for (nint k = 0; k < vectors; k++, apart += 2, output += 2)
+        T* railPair = rails.First;
+        for (nint k = 0; k < vectors; k++, railPair += 2, output += 2)
         {
             T y = TNarrow.Min(TNarrow.Max(inputs.First[k], low), high);
             T h = TNarrow.Min(TNarrow.Max(inputs.First[vectors + k], low), high);
             TWide.Matched32(y, h, out T i, out T q);
-            apart[0] = i;
-            apart[1] = q;
-            TWide.Zip32(i, q, out output[0], out output[1]);
+            railPair[0] = i;
+            railPair[1] = q;
+            TWide.Interleave32(i, q, out output[0], out output[1]);
             largest = TWide.Max(largest, TWide.Max(TWide.Abs(i), TWide.Abs(q)));
         }
 
-        return TWide.Largest32(largest);
+        return TWide.HorizontalMax32(largest);
     }
 
     /// <summary>Computes the soft stage, and returns the sum of its magnitudes.</summary>
@@ -76,22 +76,22 @@ internal sealed unsafe class SingleDecoder<T, TNarrow, TWide> : SingleDecoder
     private uint Soft(int shift, T* output)
     {
         // Each value is capped first, so that adding the rounding offset cannot overflow.
-        T half = TWide.Fill(profile.Rounding == Rounding.Nearest ? (1 << shift) >> 1 : 0);
-        T cap = TWide.Subtract(TWide.Fill(int.MaxValue), half);
-        T high = TWide.Fill(profile.SoftLimit);
-        T low = TWide.Fill(-profile.SoftLimit);
+        T half = TWide.Broadcast(profile.Rounding == Rounding.Nearest ? (1 << shift) >> 1 : 0);
+        T cap = TWide.Subtract(TWide.Broadcast(int.MaxValue), half);
+        T high = TWide.Broadcast(profile.SoftLimit);
+        T low = TWide.Broadcast(-profile.SoftLimit);
         T total = default;
-        T* apart = rails.First;
-        for (nint k = 0; k < vectors; k++, apart += 2)
+        T* railPair = rails.First;
+        for (nint k = 0; k < vectors; k++, railPair += 2)
         {
-            T i = TWide.ShiftRight32(TWide.Add(TWide.Min(apart[0], cap), half), shift);
-            T q = TWide.ShiftRight32(TWide.Add(TWide.Min(apart[1], cap), half), shift);
+            T i = TWide.ShiftRight32(TWide.Add(TWide.Min(railPair[0], cap), half), shift);
+            T q = TWide.ShiftRight32(TWide.Add(TWide.Min(railPair[1], cap), half), shift);
             i = TWide.Min(TWide.Max(i, low), high);
             q = TWide.Min(TWide.Max(q, low), high);
-            output[k] = TWide.Add(TWide.And(i, TWide.Fill(ushort.MaxValue)), TWide.ShiftLeft32(q, 16));
+            output[k] = TWide.Add(TWide.And(i, TWide.Broadcast(ushort.MaxValue)), TWide.ShiftLeft32(q, 16));
             total = TWide.Add(total, TWide.Add(TWide.Abs(i), TWide.Abs(q)));
         }
 
-        return (uint)TWide.Sum32(total);
+        return (uint)TWide.HorizontalSum32(total);
     }
 }

@@ -15,14 +15,14 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
 
     private readonly int breadth;
     private readonly int length;
-    private readonly int placeBits;
-    private readonly int placeMask;
+    private readonly int indexBits;
+    private readonly int indexMask;
 
     // Masks over the correlation stage: all ones at the u of a column that drives I, or the v of a column that drives
     // Q.
     private readonly VectorArray<int> isU;
     private readonly VectorArray<int> isV;
-    private readonly VectorArray<int> places;
+    private readonly VectorArray<int> indices;
     private readonly VectorArray<int> uKeys;
     private readonly VectorArray<int> vKeys;
 
@@ -35,42 +35,42 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
         Mapping mapping = book.Mapping;
         breadth = book.Profile.MmpBreadth;
         length = Length(mapping);
-        placeBits = PlaceBits(mapping);
-        placeMask = (1 << placeBits) - 1;
+        indexBits = KeyIndexBits(mapping);
+        indexMask = (1 << indexBits) - 1;
         int padded = length + TWide.Count;
         isU = new(padded);
         isV = new(padded);
-        places = new(padded);
+        indices = new(padded);
         uKeys = new(padded);
         vKeys = new(padded);
         partners = new (int, int)[length];
         messageParts = new int[length];
-        for (int place = 0; place < padded; place++)
-            places.First[place] = place;
+        for (int index = 0; index < padded; index++)
+            indices.First[index] = index;
 
         // The next I column gives a message 2^QBits higher, whichever Q column it pairs with.
         foreach ((int rank, int a) in Enumerable.Range(0, mapping.Columns).Where(mapping.DrivesI).Index())
         {
-            int place = mapping.CorrelationIndex(a, rail: 0);
-            ColumnRun run = mapping.QPartners(a);
-            isU.First[place] = -1;
-            partners[place] = (PlaceOfV(run.First), PlaceOfV(run.End - 1) + 1);
-            messageParts[place] = rank << mapping.QBits;
+            int index = mapping.CorrelationIndex(a, rail: 0);
+            ColumnRange run = mapping.QPartners(a);
+            isU.First[index] = -1;
+            partners[index] = (IndexOfV(run.First), IndexOfV(run.End - 1) + 1);
+            messageParts[index] = rank << mapping.QBits;
         }
 
         foreach (int b in Enumerable.Range(0, mapping.Columns).Where(mapping.DrivesQ))
         {
             int a = mapping.IPartners(b).First;
             int message = mapping.Rule.ToMessage(new Support(a, b));
-            isV.First[PlaceOfV(b)] = -1;
-            messageParts[PlaceOfV(b)] = message - messageParts[mapping.CorrelationIndex(a, rail: 0)];
+            isV.First[IndexOfV(b)] = -1;
+            messageParts[IndexOfV(b)] = message - messageParts[mapping.CorrelationIndex(a, rail: 0)];
         }
 
-        int PlaceOfV(int b) => mapping.CorrelationIndex(b, rail: 1);
+        int IndexOfV(int b) => mapping.CorrelationIndex(b, rail: 1);
     }
 
     /// <summary>Whether every sort key of this codebook is below int.MaxValue.</summary>
-    public static bool Suits(Codebook book) => book.LargestCorrelation < int.MaxValue >> PlaceBits(book.Mapping);
+    public static bool KeysFit(Codebook book) => book.MaxCorrelation < int.MaxValue >> KeyIndexBits(book.Mapping);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override (int Message, int Metric) Run(int* correlation)
@@ -78,14 +78,14 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
         MakeKeys(correlation);
         (int Message, int Metric) best = (0, int.MinValue);
         int parent = int.MaxValue;
-        for (int n = 0; n < breadth && (parent = Next(uKeys.First, 0, length, parent)) != NoKey; n++)
+        for (int n = 0; n < breadth && (parent = NextKey(uKeys.First, 0, length, parent)) != NoKey; n++)
         {
-            int a = ~parent & placeMask;
+            int a = ~parent & indexMask;
             (int first, int end) = partners[a];
             int child = int.MaxValue;
-            for (int k = 0; k < breadth && (child = Next(vKeys.First, first, end, child)) != NoKey; k++)
+            for (int k = 0; k < breadth && (child = NextKey(vKeys.First, first, end, child)) != NoKey; k++)
             {
-                int b = ~child & placeMask;
+                int b = ~child & indexMask;
                 int metric = correlation[a] + correlation[b];
                 int message = messageParts[a] + messageParts[b];
                 bool winsTie = metric == best.Metric && message < best.Message;
@@ -94,7 +94,7 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
 
                 // A later child has no larger magnitude, and a later child of equal magnitude has a higher message.
                 bool isBestChild = correlation[b] >= 0;
-                bool restFallShort = correlation[a] + (child >> placeBits) < best.Metric;
+                bool restFallShort = correlation[a] + (child >> indexBits) < best.Metric;
                 if (isBestChild || restFallShort)
                     break;
             }
@@ -109,16 +109,16 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
     /// <summary>
     /// The width of a key's index field: enough bits that the complement of the last index is above zero.
     /// </summary>
-    private static int PlaceBits(Mapping mapping) => int.Log2(Length(mapping)) + 1;
+    private static int KeyIndexBits(Mapping mapping) => int.Log2(Length(mapping)) + 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void MakeKeys(int* correlation)
     {
-        T mask = TWide.Fill(placeMask);
+        T mask = TWide.Broadcast(indexMask);
         for (nint k = 0; k < length; k += TWide.Count)
         {
-            T size = TWide.Abs(*(T*)(correlation + k));
-            T key = TWide.Add(TWide.ShiftLeft32(size, placeBits), TWide.Subtract(mask, *(T*)(places.First + k)));
+            T magnitude = TWide.Abs(*(T*)(correlation + k));
+            T key = TWide.Add(TWide.ShiftLeft32(magnitude, indexBits), TWide.Subtract(mask, *(T*)(indices.First + k)));
             *(T*)(uKeys.First + k) = TWide.And(key, *(T*)(isU.First + k));
             *(T*)(vKeys.First + k) = TWide.And(key, *(T*)(isV.First + k));
         }
@@ -128,18 +128,18 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
     /// The largest key below <c>ceiling</c>, at the indices from first up to, but not including, end.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private int Next(int* keys, nint first, nint end, int ceiling)
+    private int NextKey(int* keys, nint first, nint end, int ceiling)
     {
-        T limit = TWide.Fill(ceiling);
-        T largest = TWide.Fill(NoKey);
+        T limit = TWide.Broadcast(ceiling);
+        T largest = TWide.Broadcast(NoKey);
         T none = largest;
         for (; first + TWide.Count < end; first += TWide.Count)
         {
             T key = *(T*)(keys + first);
-            largest = TWide.Max(largest, TWide.IfGreater(limit, key, key, none));
+            largest = TWide.Max(largest, TWide.SelectIfGreater(limit, key, key, none));
         }
 
-        T tail = TWide.IfGreater(TWide.Fill((int)end), *(T*)(places.First + first), *(T*)(keys + first), none);
-        return TWide.Largest32(TWide.Max(largest, TWide.IfGreater(limit, tail, tail, none)));
+        T tail = TWide.SelectIfGreater(TWide.Broadcast((int)end), *(T*)(indices.First + first), *(T*)(keys + first), none);
+        return TWide.HorizontalMax32(TWide.Max(largest, TWide.SelectIfGreater(limit, tail, tail, none)));
     }
 }

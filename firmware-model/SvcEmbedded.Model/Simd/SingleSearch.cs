@@ -16,7 +16,7 @@ internal abstract unsafe class SingleSearch
         where TWide : struct, ISimd<T> =>
         kind switch
         {
-            DecoderKind.Mmp => SingleMmp<T, TWide>.Suits(book) ? new SingleMmp<T, TWide>(book) : new ScalarMmp(book),
+            DecoderKind.Mmp => SingleMmp<T, TWide>.KeysFit(book) ? new SingleMmp<T, TWide>(book) : new ScalarMmp(book),
             DecoderKind.Ml => book.Mapping.Kind switch
             {
                 MappingKind.Colex => new MlColex(book.Mapping),
@@ -32,12 +32,12 @@ internal abstract unsafe class SingleSearch
     /// int.MinValue.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<int> Keeping(int lanes) =>
+    private static Vector128<int> KeepFirstLanes(int lanes) =>
         Vector128.LessThan(Vector128<int>.Indices, Vector128.Create(lanes)) ^ Vector128.Create(int.MinValue);
 
     /// <summary>The index of a value's first occurrence. The value must be present.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Find(int* values, int value)
+    private static int IndexOf(int* values, int value)
     {
         Vector128<int> sought = Vector128.Create(value);
         for (int first = 0; ; first += 2 * Lanes)
@@ -52,7 +52,7 @@ internal abstract unsafe class SingleSearch
     private sealed class ScalarMmp(Codebook book) : SingleSearch
     {
         public override (int Message, int Metric) Run(int* correlation) =>
-            Stages.Search(book, DecoderKind.Mmp, new ReadOnlySpan<int>(correlation, book.Correlations));
+            Stages.Search(book, DecoderKind.Mmp, new ReadOnlySpan<int>(correlation, book.CorrelationCount));
     }
 
     private sealed class MlColex(Mapping mapping) : SingleSearch
@@ -61,7 +61,7 @@ internal abstract unsafe class SingleSearch
         private readonly int lastPartners = mapping.IPartners(mapping.Columns - 1).Count;
 
         // At index k: the maximum u of columns 0 to k, and that maximum plus the v of column k + 1.
-        private readonly VectorArray<int> leaders = new(mapping.Columns + (2 * Lanes));
+        private readonly VectorArray<int> runningMaxima = new(mapping.Columns + (2 * Lanes));
         private readonly VectorArray<int> sums = new(mapping.Columns + (2 * Lanes));
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -69,27 +69,27 @@ internal abstract unsafe class SingleSearch
         {
             Vector128<int> earlier = Vector128.Create(int.MinValue);
             Vector128<int> best = earlier;
-            int* leader = leaders.First;
+            int* runningMax = runningMaxima.First;
             int* sum = sums.First;
             for (int k = 0; k < last; k += Lanes)
             {
                 Vector128<int> u = EveryOther(correlation + (2 * k));
                 u = Vector128.Max(u, Vector128.Shuffle(u, Vector128.Create(0, 0, 1, 2)));
                 u = Vector128.Max(u, Vector128.Shuffle(u, Vector128.Create(0, 0, 0, 1)));
-                Vector128<int> leading = Vector128.Max(u, earlier);
+                Vector128<int> prefixMax = Vector128.Max(u, earlier);
                 earlier = Vector128.Max(earlier, Vector128.Shuffle(u, Vector128.Create(3)));
-                Vector128<int> metrics = leading + EveryOther(correlation + (2 * k) + 3);
-                leading.Store(leader + k);
+                Vector128<int> metrics = prefixMax + EveryOther(correlation + (2 * k) + 3);
+                prefixMax.Store(runningMax + k);
                 metrics.Store(sum + k);
-                best = Vector128.Max(best, Vector128.Min(metrics, Keeping(last - 1 - k)));
+                best = Vector128.Max(best, Vector128.Min(metrics, KeepFirstLanes(last - 1 - k)));
             }
 
             // The last column pairs with only the first lastPartners columns, so the loop above left it out.
-            int metric = Simd128<int>.SpreadLargest(best).ToScalar();
-            int lastMetric = leader[lastPartners - 1] + correlation[(2 * last) + 1];
-            int b = lastMetric > metric ? last : 1 + Find(sum, metric);
+            int metric = Simd128<int>.BroadcastMax(best).ToScalar();
+            int lastMetric = runningMax[lastPartners - 1] + correlation[(2 * last) + 1];
+            int b = lastMetric > metric ? last : 1 + IndexOf(sum, metric);
             metric = Math.Max(metric, lastMetric);
-            int a = Find(leader, metric - correlation[(2 * b) + 1]);
+            int a = IndexOf(runningMax, metric - correlation[(2 * b) + 1]);
             return (Mapping.Pairs(b) + a, metric);
         }
 
@@ -108,34 +108,34 @@ internal abstract unsafe class SingleSearch
         {
             int iCount = 1 << mapping.IBits;
             int qCount = 1 << mapping.QBits;
-            Vector128<int> keepI = Keeping(iCount);
-            Vector128<int> keepQ = Keeping(qCount);
+            Vector128<int> keepI = KeepFirstLanes(iCount);
+            Vector128<int> keepQ = KeepFirstLanes(qCount);
             Vector128<int> best = Vector128.Create(int.MinValue);
             int* u = correlation;
             for (int* sum = sums.First, end = sum + mapping.Groups; sum < end; sum++, u += iCount + qCount)
             {
-                Vector128<int> groupBest = Largest(u, iCount, keepI) + Largest(u + iCount, qCount, keepQ);
+                Vector128<int> groupBest = BroadcastMaxOf(u, iCount, keepI) + BroadcastMaxOf(u + iCount, qCount, keepQ);
                 *sum = groupBest.ToScalar();
                 best = Vector128.Max(best, groupBest);
             }
 
             int metric = best.ToScalar();
-            int group = Find(sums.First, metric);
+            int group = IndexOf(sums.First, metric);
             u = correlation + (group * (iCount + qCount));
-            int bestU = Largest(u, iCount, keepI).ToScalar();
-            int i = Find(u, bestU);
-            int q = Find(u + iCount, metric - bestU);
+            int bestU = BroadcastMaxOf(u, iCount, keepI).ToScalar();
+            int i = IndexOf(u, bestU);
+            int q = IndexOf(u + iCount, metric - bestU);
             return ((((group * iCount) + i) * qCount) + q, metric);
         }
 
         /// <summary>The maximum of <c>count</c> values, broadcast to every lane. The count is a power of two.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static Vector128<int> Largest(int* values, nint count, Vector128<int> keep)
+        private static Vector128<int> BroadcastMaxOf(int* values, nint count, Vector128<int> keep)
         {
             Vector128<int> largest = Vector128.Min(Vector128.Load(values), keep);
             for (nint k = Lanes; k < count; k += Lanes)
                 largest = Vector128.Max(largest, Vector128.Load(values + k));
-            return Simd128<int>.SpreadLargest(largest);
+            return Simd128<int>.BroadcastMax(largest);
         }
     }
 }

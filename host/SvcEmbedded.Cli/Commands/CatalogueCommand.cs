@@ -9,7 +9,7 @@ namespace SvcEmbedded.Cli.Commands;
 /// <summary>Regenerates the built-in codebook catalogue. It is for maintainers, so help does not list it.</summary>
 internal sealed class CatalogueCommand : SvceCommand
 {
-    private readonly Option<int?> only;
+    private readonly Option<int?> bitsOption;
     private readonly Option<string> output;
 
     public CatalogueCommand()
@@ -20,22 +20,22 @@ internal sealed class CatalogueCommand : SvceCommand
         )
     {
         Hidden = true;
-        only = With(
-            Parameters.Integer(
+        bitsOption = Register(
+            CommonOptions.Integer(
                 "--bits",
                 "Only the file for so many bits.",
                 BuiltInCatalogue.MinBits,
                 BuiltInCatalogue.MaxBits
             )
         );
-        output = With(Parameters.Output("DIR", "The folder of the entries' files."));
+        output = Register(CommonOptions.Output("DIR", "The folder of the entries' files."));
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         using var progress = new ProgressLine();
-        int first = args.GetValue(only) ?? BuiltInCatalogue.MinBits;
-        int last = args.GetValue(only) ?? BuiltInCatalogue.MaxBits;
+        int first = args.GetValue(bitsOption) ?? BuiltInCatalogue.MinBits;
+        int last = args.GetValue(bitsOption) ?? BuiltInCatalogue.MaxBits;
         for (int bits = first; bits <= last; bits++)
         {
             string path = Path.Combine(args.GetRequiredValue(output), BuiltInCatalogue.FileName(bits));

@@ -25,19 +25,19 @@ internal sealed class ChoicesCommand : SvceCommand
             "svce choices --bits 11 --chips 24 --channel unknown-phase"
         )
     {
-        bitsOption = With(DesignOptions.Bits());
-        chipsOption = With(DesignOptions.Chips());
-        channelOption = With(Parameters.Choice<Channel>("--channel", "The channel to compare them on. Default: awgn."));
-        blerOption = With(
-            Parameters.Real(
+        bitsOption = Register(DesignOptions.Bits());
+        chipsOption = Register(DesignOptions.Chips());
+        channelOption = Register(CommonOptions.Choice<Channel>("--channel", "The channel to compare them on. Default: awgn."));
+        blerOption = Register(
+            CommonOptions.Real(
                 "--bler",
                 "RATE",
                 "The block error rate to reach. Default: 1e-5, or 1e-3 on rayleigh.",
-                least: 1e-15,
-                most: 0.1
+                min: 1e-15,
+                max: 0.1
             )
         );
-        json = With(Parameters.Json());
+        json = Register(CommonOptions.Json());
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
@@ -67,18 +67,18 @@ internal sealed class ChoicesCommand : SvceCommand
             return ExitStatus.Success;
         }
 
-        string goal = $"SNR for BLER {bler:0.##e0} on {channel.Name()}";
+        string criterion = $"SNR for BLER {bler:0.##e0} on {channel.Name()}";
         string decoder = isBlind ? "blind" : "ml";
-        Terminal.Print($"{bits} bits on {chips} chips: {goal}, by the union bound under {decoder}\n");
+        Terminal.Print($"{bits} bits on {chips} chips: {criterion}, by the union bound under {decoder}\n");
         string[] work = isBlind ? [] : ["M0 work"];
         Terminal.PrintTable(
             ["choice", "SNR dB", "vs NR", "columns", "ROM bytes", "in C", .. work, "options"],
             choices.Select(choice => ToRow(choice, isBlind))
         );
-        Terminal.Print(NoteOnNr(choices));
+        Terminal.Print(DescribeNrComparison(choices));
         if (isBlind)
         {
-            int pilots = NrCode.Pilots(chips, channel);
+            int pilots = NrCode.PilotCount(chips, channel);
             Terminal.Print($"NR has {pilots} pilots, a third of its chips, and joint ML. \"best pilots\" tries fewer.");
         }
 
@@ -88,7 +88,7 @@ internal sealed class ChoicesCommand : SvceCommand
         return ExitStatus.Success;
     }
 
-    private static string NoteOnNr(List<Choice> choices) =>
+    private static string DescribeNrComparison(List<Choice> choices) =>
         choices.Any(choice => choice.AgainstNr is not null)
             ? $"\nvs NR: bound against bound, and a tie is within {Choice.TieDb} dB. "
                 + "svce simulate --compare nr measures it."
@@ -110,16 +110,16 @@ internal sealed class ChoicesCommand : SvceCommand
         ];
     }
 
-    private static double? Decibels(double? value) =>
+    private static double? RoundDecibels(double? value) =>
         value is double db && double.IsFinite(db) ? Math.Round(db, 3) : null;
 
     private static JsonObject ToJson(Choice choice, bool isBlind) =>
         new()
         {
             ["name"] = choice.Name,
-            ["snrDb"] = Decibels(choice.SnrDb),
+            ["snrDb"] = RoundDecibels(choice.SnrDb),
             ["againstNr"] = choice.AgainstNr?.Name(),
-            ["gainOverNrDb"] = Decibels(choice.GainOverNrDb),
+            ["gainOverNrDb"] = RoundDecibels(choice.GainOverNrDb),
             ["columns"] = choice.Book?.Columns,
             ["romBytes"] = choice.Book?.RomBytes(),
             ["decodingInstructions"] = isBlind ? null : choice.Book?.DecodingInstructions(),

@@ -31,8 +31,8 @@ internal sealed class DecodeCommand : SvceCommand
             "svce decode book.json blocks.wav --decoder blind"
         )
     {
-        book = With(Parameters.Book());
-        file = With(
+        book = Register(CommonOptions.Book());
+        file = Register(
             new Argument<string>("FILE")
             {
                 Description =
@@ -40,15 +40,15 @@ internal sealed class DecodeCommand : SvceCommand
                     + "Values may be complex, and the file may be a .mat or a capture. - is standard input.",
             }
         );
-        decoder = With(Parameters.Choice<DecoderType>("--decoder", "blind needs no h. Default: ml."));
-        format = With(
+        decoder = Register(CommonOptions.Choice<DecoderType>("--decoder", "blind needs no h. Default: ml."));
+        format = Register(
             FileCommands.SampleFormatOption("Default: by the file's header or extension, else csv.", _ => true)
         );
-        withH = With(
+        withH = Register(
             new Option<bool>("--with-h") { Description = "In a capture, each block of y is followed by its h." }
         );
-        scale = With(
-            Parameters.Real(
+        scale = Register(
+            CommonOptions.Real(
                 "--scale",
                 "X",
                 "Multiply each value by this, then round and saturate. "
@@ -57,25 +57,25 @@ internal sealed class DecodeCommand : SvceCommand
                 1e30
             )
         );
-        array = With(
+        array = Register(
             new Option<string>("--array")
             {
                 HelpName = "NAME",
                 Description = "The variable to decode in a .mat file. Default: y, or the only one.",
             }
         );
-        output = With(FileCommands.OptionalOutput());
+        output = Register(FileCommands.OptionalOutput());
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         string source = args.GetRequiredValue(book);
         string samples = args.GetRequiredValue(file);
-        string path = args.GetValue(output) ?? Paths.Standard;
+        string path = args.GetValue(output) ?? Paths.StandardStream;
         FileCommands.CheckPaths(path, source, samples);
-        OutputFile.RefuseInputs(path, SigMfFile.FilesOf(samples));
+        OutputFile.RefuseOverwritingInputs(path, SigMfFile.FilesOf(samples));
         Codebook codebook = CodebookFile.Load(source);
-        var decoding = new Decoding(
+        var streamDecoder = new SampleStreamDecoder(
             codebook,
             args.GetValue(decoder) ?? DecoderType.Ml,
             args.GetValue(format),
@@ -84,16 +84,16 @@ internal sealed class DecodeCommand : SvceCommand
             args.GetValue(array),
             samples
         );
-        if (decoding.Decoder == DecoderType.Blind)
-            FileCommands.WarnIfNotBlind(codebook);
+        if (streamDecoder.Decoder == DecoderType.Blind)
+            FileCommands.WarnIfUnfitForBlind(codebook);
 
-        FileCommands.Stream(
+        FileCommands.WriteInterruptibly(
             path,
             stream =>
             {
                 using Stream input = InputFile.Open(samples);
-                InputFile.Naming(samples, () =>
-                    decoding.Run(input, stream, note => Terminal.Warn($"{InputFile.Name(samples)}: {note}"), cancel)
+                InputFile.WithFileName(samples, () =>
+                    streamDecoder.Run(input, stream, note => Terminal.Warn($"{InputFile.DisplayName(samples)}: {note}"), cancel)
                 );
             },
             cancel

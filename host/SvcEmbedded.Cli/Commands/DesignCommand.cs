@@ -25,7 +25,7 @@ internal sealed class DesignCommand : SvceCommand
     {
         design = new DesignOptions(this);
         profile = new ProfileOptions(this);
-        output = With(Parameters.Output("BOOK", "The codebook file to write."));
+        output = Register(CommonOptions.Output("BOOK", "The codebook file to write."));
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
@@ -40,18 +40,18 @@ internal sealed class DesignCommand : SvceCommand
             stream.Write(OutputFile.Utf8.GetBytes(book.ToJson()));
         });
 
-        Action<string> say = path == "-" ? Terminal.Log : Terminal.Print;
+        Action<string> print = path == "-" ? Terminal.Log : Terminal.Print;
         string shape = $"{book.Bits} bits, {book.Chips} chips, {book.Columns} columns";
-        say($"{path}: {shape}, {book.Mapping.Kind.Name()}, fingerprint {book.Fingerprint}");
+        print($"{path}: {shape}, {book.Mapping.Kind.Name()}, fingerprint {book.Fingerprint}");
         foreach ((string name, string value) in book.Origin)
-            say($"  {name}: {value}");
-        say($"  largest |inner product|: {new GramHistogram(book.Matrix).MaxAbsInnerProduct}");
+            print($"  {name}: {value}");
+        print($"  largest |inner product|: {new GramHistogram(book.Matrix).MaxAbsInnerProduct}");
         double snrDb = UnionBound.Of(book, Channel.Awgn, cancel).ReferenceSnrDb();
-        say($"  SNR for BLER 1e-5 on AWGN: {snrDb:0.00} dB (union bound under ml)");
+        print($"  SNR for BLER 1e-5 on AWGN: {snrDb:0.00} dB (union bound under ml)");
         if (design.IsForUnknownPhase(args))
         {
             double blindDb = UnionBound.Of(book, Channel.UnknownPhase, cancel).ReferenceSnrDb();
-            say($"  SNR for BLER 1e-5 with an unknown phase: {blindDb:0.00} dB (union bound under blind)");
+            print($"  SNR for BLER 1e-5 with an unknown phase: {blindDb:0.00} dB (union bound under blind)");
         }
 
         return ExitStatus.Success;

@@ -24,16 +24,16 @@ internal sealed class DeviceCommand : SvceCommand
             "svce verify book.json --target 'exec:svce device book.json --fault rom=3:17'"
         )
     {
-        book = With(Parameters.Book());
-        port = With(new Option<string>("--port") { HelpName = "PORT", Description = "The serial port to answer on." });
-        baud = With(
+        book = Register(CommonOptions.Book());
+        port = Register(new Option<string>("--port") { HelpName = "PORT", Description = "The serial port to answer on." });
+        baud = Register(
             LinkOptions.Baud("The port's rate, 115200 by default. Without a port, bytes are paced as if at this rate.")
         );
-        faults = With(
+        faults = Register(
             new Option<string[]>("--fault")
             {
                 HelpName = "FAULTS",
-                Description = $"What to get wrong: {Faults.Syntax}.",
+                Description = $"What to get wrong: {InjectedFaults.Syntax}.",
             }
         );
     }
@@ -41,16 +41,16 @@ internal sealed class DeviceCommand : SvceCommand
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         Codebook codebook = CodebookFile.Load(args.GetRequiredValue(book));
-        Faults wrong = Faults.Parse(string.Join(',', args.GetValue(faults) ?? []), codebook);
+        InjectedFaults injectedFaults = InjectedFaults.Parse(string.Join(',', args.GetValue(faults) ?? []), codebook);
         if (args.GetValue(port) is not string name)
         {
-            using var standard = new StreamLink(
+            using var stdioLink = new StreamLink(
                 Console.OpenStandardInput(),
                 Console.OpenStandardOutput(),
                 close: () => { },
-                whyEnded: () => ""
+                describeEnd: () => ""
             );
-            DeviceServer.Run(new SimulatedBench(codebook, wrong, args.GetValue(baud)), standard, cancel);
+            DeviceServer.Run(new SimulatedBench(codebook, injectedFaults, args.GetValue(baud)), stdioLink, cancel);
             return ExitStatus.Success;
         }
 
@@ -59,6 +59,6 @@ internal sealed class DeviceCommand : SvceCommand
             args.GetValue(baud) is int rate ? new LinkSettings { Baud = rate } : new LinkSettings()
         );
         Terminal.Log($"Answering on {name} with codebook {codebook.Fingerprint}. Ctrl+C stops.");
-        throw new UnavailableException(DeviceServer.Run(new SimulatedBench(codebook, wrong, baud: null), link, cancel));
+        throw new UnavailableException(DeviceServer.Run(new SimulatedBench(codebook, injectedFaults, baud: null), link, cancel));
     }
 }

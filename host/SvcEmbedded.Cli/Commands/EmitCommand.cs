@@ -33,50 +33,50 @@ internal sealed class EmitCommand : SvceCommand
             "svce emit book.json --format c --prefix uplink -o src/tables --check"
         )
     {
-        book = With(Parameters.Book());
-        format = With(
-            Parameters.Choice<RomFormat>("--format", $"One of {Emitter.List()}. Those from c on are folders.")
+        book = Register(CommonOptions.Book());
+        format = Register(
+            CommonOptions.Choice<RomFormat>("--format", $"One of {Emitter.ListFormats()}. Those from c on are folders.")
         );
         format.Required = true;
         format.HelpName = "F";
-        output = With(Parameters.Output("PATH", "The file or folder to write, or - for standard output."));
-        prefix = With(
+        output = Register(CommonOptions.Output("PATH", "The file or folder to write, or - for standard output."));
+        prefix = Register(
             new Option<string>("--prefix")
             {
                 HelpName = "P",
                 Description =
-                    $"Starts every name in {Emitter.List(RomOptions.Prefix)}. "
+                    $"Starts every name in {Emitter.ListFormats(RomOptions.Prefix)}. "
                     + $"Default: the folder's own, or else {Prefix.Default.Lower}.",
             }
         );
-        baseAddress = With(
+        baseAddress = Register(
             new Option<string>("--base-address")
             {
                 HelpName = "A",
                 Description = "Address of the first byte in hex and srec, or of the first word in mem. Default: 0.",
             }
         );
-        wordWidth = With(
-            Parameters.Integer(
+        wordWidth = Register(
+            CommonOptions.Integer(
                 "--word-width",
-                $"Bits of a word in {Emitter.List(RomOptions.Words)}. Default: a whole column.",
+                $"Bits of a word in {Emitter.ListFormats(RomOptions.Words)}. Default: a whole column.",
                 1,
                 RomWords.MaxWidth
             )
         );
-        byteOrder = With(
-            Parameters.Choice<ByteOrder>(
+        byteOrder = Register(
+            CommonOptions.Choice<ByteOrder>(
                 "--byte-order",
                 "Whether a word has its first chips in its low or its high byte. Default: little."
             )
         );
-        check = With(
+        check = Register(
             new Option<bool>("--check")
             {
                 Description = "Write nothing, and end with status 1 if PATH is missing or stale.",
             }
         );
-        force = With(Parameters.Force());
+        force = Register(CommonOptions.Force());
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
@@ -94,31 +94,31 @@ internal sealed class EmitCommand : SvceCommand
             ByteOrder = args.GetValue(byteOrder),
         };
         Codebook codebook = CodebookFile.Load(source);
-        var place = new EmitPlace(codebook, chosen, path);
-        options = place.Complete(options);
-        List<string> objections = place.Objections(options);
+        var place = new EmitDestination(codebook, chosen, path);
+        options = place.WithInferredPrefix(options);
+        List<string> objections = place.ReasonsToNeedForce(options);
         place.Warnings.ForEach(Terminal.Warn);
 
         if (chosen.IsFolder())
         {
-            var plan = FolderPlan.For(path, Emitter.Files(codebook, chosen, options), cancel);
-            bool needsForce = plan.Changes.Any(file => file.WhyPrecious is not null);
+            var plan = FolderPlan.For(path, Emitter.EmitFolder(codebook, chosen, options), cancel);
+            bool needsForce = plan.Changes.Any(file => file.OverwriteObjection is not null);
             if (args.GetValue(check))
-                return Report(path, Staleness.Explain(codebook, plan), objections, needsForce);
+                return ReportStaleness(path, StaleFiles.Explain(codebook, plan), objections, needsForce);
             foreach (PlannedFile file in plan.Files)
-                OutputFile.RefuseInputs(file.Path, source);
+                OutputFile.RefuseOverwritingInputs(file.Path, source);
             OutputFolder.Write(plan, objections, args.GetValue(force), cancel);
         }
         else
         {
-            byte[] bytes = Emitter.Bytes(codebook, chosen, options);
+            byte[] bytes = Emitter.EmitFile(codebook, chosen, options);
             if (args.GetValue(check))
             {
-                List<string> stale = StoredFile.Staleness(path, bytes, cancel) is string reason ? [reason] : [];
-                return Report(path, stale, objections, needsForce: false);
+                List<string> stale = StoredFile.StaleReason(path, bytes, cancel) is string reason ? [reason] : [];
+                return ReportStaleness(path, stale, objections, needsForce: false);
             }
 
-            OutputFile.RefuseInputs(path, source);
+            OutputFile.RefuseOverwritingInputs(path, source);
             if (objections.Count > 0 && !args.GetValue(force))
                 throw OutputFolder.Refusal(objections);
             OutputFile.WriteBytes(path, bytes);
@@ -140,7 +140,7 @@ internal sealed class EmitCommand : SvceCommand
         );
     }
 
-    private static ExitStatus Report(string path, List<string> stale, List<string> objections, bool needsForce)
+    private static ExitStatus ReportStaleness(string path, List<string> stale, List<string> objections, bool needsForce)
     {
         objections.ForEach(Terminal.Warn);
         if (stale.Count == 0)

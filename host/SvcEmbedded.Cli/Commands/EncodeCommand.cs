@@ -26,37 +26,37 @@ internal sealed class EncodeCommand : SvceCommand
             "seq 0 99 | svce encode book.json -"
         )
     {
-        book = With(Parameters.Book());
+        book = Register(CommonOptions.Book());
         messages = new MessageOptions(this);
-        format = With(
+        format = Register(
             FileCommands.SampleFormatOption(
                 "Text, or raw values with I and Q interleaved. Default: by the output's extension, else csv.",
-                IsWritten
+                IsWritableFormat
             )
         );
-        output = With(FileCommands.OptionalOutput());
+        output = Register(FileCommands.OptionalOutput());
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         string source = args.GetRequiredValue(book);
-        string path = args.GetValue(output) ?? Paths.Standard;
-        string? input = messages.Input(args);
+        string path = args.GetValue(output) ?? Paths.StandardStream;
+        string? input = messages.InputPath(args);
         SampleFormat chosen = args.GetValue(format) ?? SampleFormats.OfPath(path) ?? SampleFormat.Csv;
-        if (!IsWritten(chosen))
+        if (!IsWritableFormat(chosen))
             throw new InputException($"encode writes text or raw values, not {chosen.Name()}: transmit writes that");
         FileCommands.CheckPaths(path, source, input);
         Codebook codebook = CodebookFile.Load(source);
-        int[] listed = messages.Listed(args, codebook.Mapping);
+        int[] listed = messages.ListedMessages(args, codebook.Mapping);
 
-        FileCommands.Stream(
+        FileCommands.WriteInterruptibly(
             path,
             stream =>
             {
                 var writer = new SampleWriter(codebook, chosen, stream);
                 Array.ForEach(listed, writer.Write);
                 if (input is not null)
-                    Messages.Encode(input, codebook.Mapping, writer, cancel);
+                    MessageReader.Encode(input, codebook.Mapping, writer, cancel);
                 writer.Flush();
             },
             cancel
@@ -64,5 +64,5 @@ internal sealed class EncodeCommand : SvceCommand
         return ExitStatus.Success;
     }
 
-    private static bool IsWritten(SampleFormat format) => format == SampleFormat.Csv || format.Raw() is not null;
+    private static bool IsWritableFormat(SampleFormat format) => format == SampleFormat.Csv || format.Raw() is not null;
 }

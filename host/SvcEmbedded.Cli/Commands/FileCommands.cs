@@ -23,9 +23,9 @@ internal static class FileCommands
         ];
 
     /// <summary>Creates a --format option. Help lists the accepted formats, and their synonyms parse too.</summary>
-    public static Option<SampleFormat?> SampleFormatOption(string description, Func<SampleFormat, bool> isTaken)
+    public static Option<SampleFormat?> SampleFormatOption(string description, Func<SampleFormat, bool> isAccepted)
     {
-        string[] names = [.. Enum.GetValues<SampleFormat>().Where(isTaken).Select(format => format.Name())];
+        string[] names = [.. Enum.GetValues<SampleFormat>().Where(isAccepted).Select(format => format.Name())];
         return new("--format")
         {
             Description = $"{description} One of {string.Join(", ", names)}; cs16 is int16, and cf32 is float32.",
@@ -33,7 +33,7 @@ internal static class FileCommands
             CustomParser = result =>
             {
                 string text = result.Tokens[0].Value;
-                if (SampleFormats.Find(text) is SampleFormat format && isTaken(format))
+                if (SampleFormats.Find(text) is SampleFormat format && isAccepted(format))
                     return format;
                 result.AddError($"--format must be one of {string.Join(", ", names)}, but is '{text}'");
                 return null;
@@ -41,38 +41,38 @@ internal static class FileCommands
         };
     }
 
-    public static void WarnIfNotBlind(Codebook book)
+    public static void WarnIfUnfitForBlind(Codebook book)
     {
-        if (BlindFitness.Warning(book) is string warning)
+        if (PhaseAmbiguity.Warning(book) is string warning)
             Terminal.Warn(warning);
     }
 
     public static Option<string> OptionalOutput()
     {
-        Option<string> output = Parameters.Output("FILE", "Default: standard output.");
+        Option<string> output = CommonOptions.Output("FILE", "Default: standard output.");
         output.Required = false;
         return output;
     }
 
     public static void CheckPaths(string output, string book, string? input)
     {
-        if (book == Paths.Standard && input == Paths.Standard)
+        if (book == Paths.StandardStream && input == Paths.StandardStream)
             throw new InputException("the codebook and the input cannot both come from standard input");
-        OutputFile.RefuseInputs(output, book, input);
+        OutputFile.RefuseOverwritingInputs(output, book, input);
     }
 
     /// <summary>
     /// Runs blocking work on another thread, and stops waiting for it on cancellation. A read from a pipe or a terminal
     /// cannot be cancelled, so an interrupt abandons that thread.
     /// </summary>
-    public static T Interruptibly<T>(Func<T> work, CancellationToken cancel) =>
+    public static T RunInterruptibly<T>(Func<T> work, CancellationToken cancel) =>
         Task.Run(work, cancel).WaitAsync(cancel).GetAwaiter().GetResult();
 
     /// <summary>
     /// Writes an output while the callback reads an input, and stops on cancellation. An interrupt leaves an existing
     /// output file unchanged.
     /// </summary>
-    public static void Stream(string output, Action<Stream> write, CancellationToken cancel) =>
+    public static void WriteInterruptibly(string output, Action<Stream> write, CancellationToken cancel) =>
         OutputFile.Write(output, stream =>
         {
             Task.Run(() => write(stream), cancel).WaitAsync(cancel).GetAwaiter().GetResult();

@@ -40,48 +40,48 @@ internal sealed class FootprintCommand : SvceCommand
             "svce footprint book.json --board cortex-m0 --function ml --cflags=-Os"
         )
     {
-        book = With(Parameters.Book());
-        boardOption = With(
+        book = Register(CommonOptions.Book());
+        boardOption = Register(
             new Option<string[]>("--board")
             {
                 HelpName = string.Join('|', Board.All.Select(board => board.Name)),
                 Description = "A board to measure on. Default: each one whose tools are installed.",
             }
         );
-        functionOption = With(Parameters.Choice<CodecFunction>("--function", "Measure only this function."));
-        flagsOption = With(
+        functionOption = Register(CommonOptions.Choice<CodecFunction>("--function", "Measure only this function."));
+        flagsOption = Register(
             new Option<string>("--cflags")
             {
                 HelpName = "FLAGS",
                 Description = $"The compiler's optimisation and defines. Default: {DefaultFlags}.",
             }
         );
-        sourcesOption = With(
+        sourcesOption = Register(
             new Option<string>("--sources")
             {
                 HelpName = "DIR",
                 Description = "Measure this firmware folder, with your edits, in place of a fresh copy.",
             }
         );
-        json = With(Parameters.Json());
+        json = Register(CommonOptions.Json());
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         Codebook codebook = CodebookFile.Load(args.GetRequiredValue(book));
         string flags = args.GetValue(flagsOption) ?? DefaultFlags;
-        string? sources = new Subject(codebook, args.GetValue(sourcesOption)).SourceFolder("firmware", "*_agent.c");
+        string? sources = new TargetContext(codebook, args.GetValue(sourcesOption)).SourceFolder("firmware", "*_agent.c");
         CodecFunction[] functions = args.GetValue(functionOption) is { } only
             ? [only]
             : Enum.GetValues<CodecFunction>();
-        Board[] boards = Boards(args.GetValue(boardOption) ?? []);
+        Board[] boards = SelectBoards(args.GetValue(boardOption) ?? []);
 
-        List<Row> rows = [];
+        List<FootprintRow> rows = [];
         using (var progress = new ProgressLine())
         {
             foreach (Board board in boards)
             {
-                using var meter = new Meter(codebook, board, flags, sources);
+                using var meter = new FootprintProfiler(codebook, board, flags, sources);
                 foreach (CodecFunction function in functions)
                 {
                     progress.Report($"measuring {meter.NameOf(function)} on {board.Name}");
@@ -91,7 +91,7 @@ internal sealed class FootprintCommand : SvceCommand
         }
 
         if (rows.All(row => row.Usage is null))
-            throw new InputException(rows[0].Refusal!);
+            throw new InputException(rows[0].SkipReason!);
         if (args.GetValue(json))
             PrintJson(codebook, flags, rows);
         else
@@ -103,13 +103,13 @@ internal sealed class FootprintCommand : SvceCommand
     /// The named boards, or by default every board whose tools are installed. If no board has its tools, returns the
     /// first board, so that measuring it reports the missing tools.
     /// </summary>
-    private static Board[] Boards(string[] names)
+    private static Board[] SelectBoards(string[] names)
     {
         if (names.Length > 0)
             return [.. names.Distinct().Select(Board.Find)];
         Board[] ready =
         [
-            .. Board.All.Where(board => Meter.Tools(board).All(tool => ChildProcess.Find(tool) is not null)),
+            .. Board.All.Where(board => FootprintProfiler.RequiredTools(board).All(tool => ChildProcess.Find(tool) is not null)),
         ];
         if (ready.Length == 0)
             return [Board.All[0]];
@@ -118,44 +118,44 @@ internal sealed class FootprintCommand : SvceCommand
         return ready;
     }
 
-    private static Row Measure(Meter meter, Board board, CodecFunction function, CancellationToken cancel)
+    private static FootprintRow Measure(FootprintProfiler meter, Board board, CodecFunction function, CancellationToken cancel)
     {
         try
         {
-            return new Row(board, meter.NameOf(function), meter.Measure(function, cancel), Refusal: null);
+            return new FootprintRow(board, meter.NameOf(function), meter.Measure(function, cancel), SkipReason: null);
         }
         catch (InputException tooLarge)
         {
-            return new Row(board, meter.NameOf(function), Usage: null, tooLarge.Message);
+            return new FootprintRow(board, meter.NameOf(function), Usage: null, tooLarge.Message);
         }
     }
 
-    private static void PrintText(Codebook book, string flags, List<Row> rows)
+    private static void PrintText(Codebook book, string flags, List<FootprintRow> rows)
     {
         Terminal.Print($"Codebook {book.Fingerprint}, {book.Bits} bits on {book.Chips} chips, compiled with {flags}\n");
         Terminal.PrintTable(
             ["board", "function", "flash", "  RAM", "stack", "   seen", "  worst", " cycles", "     ms"],
-            rows.Where(row => row.Usage is not null).Select(Cells)
+            rows.Where(row => row.Usage is not null).Select(ToCells)
         );
-        foreach (Row row in rows.Where(row => row.Usage is null))
-            Terminal.Print($"\n{row.Function} is not measured: {row.Refusal}");
+        foreach (FootprintRow row in rows.Where(row => row.Usage is null))
+            Terminal.Print($"\n{row.Function} is not measured: {row.SkipReason}");
         Terminal.Print($"\n{Legend.ReplaceLineEndings("\n")}");
     }
 
-    private static string[] Cells(Row row) =>
+    private static string[] ToCells(FootprintRow row) =>
         [
             row.Board.Name,
             row.Function,
             $"{row.Usage!.FlashBytes, 5}",
             $"{row.Usage.RamBytes, 5}",
             $"{row.Usage.StackBytes, 5}",
-            $"{row.Usage.Seen.Instructions, 7}",
-            $"{row.Usage.Worst.Instructions, 7}",
-            $"{row.Cycles(row.Usage.Worst), 7}",
-            $"{row.Microseconds / 1000.0, 7:0.000}",
+            $"{row.Usage.MaxObserved.Instructions, 7}",
+            $"{row.Usage.Bound.Instructions, 7}",
+            $"{row.Cycles(row.Usage.Bound), 7}",
+            $"{row.WorstMicroseconds / 1000.0, 7:0.000}",
         ];
 
-    private static void PrintJson(Codebook book, string flags, List<Row> rows) =>
+    private static void PrintJson(Codebook book, string flags, List<FootprintRow> rows) =>
         Terminal.PrintJson(
             new JsonObject
             {
@@ -165,7 +165,7 @@ internal sealed class FootprintCommand : SvceCommand
             }
         );
 
-    private static JsonObject ToJson(Row row) =>
+    private static JsonObject ToJson(FootprintRow row) =>
         new()
         {
             ["board"] = row.Board.Name,
@@ -174,22 +174,22 @@ internal sealed class FootprintCommand : SvceCommand
             ["tableBytes"] = row.Usage?.TableBytes,
             ["ramBytes"] = row.Usage?.RamBytes,
             ["stackBytes"] = row.Usage?.StackBytes,
-            ["worstInstructions"] = row.Usage?.Worst.Instructions,
-            ["worstCycles"] = row.Cycles(row.Usage?.Worst),
-            ["worstMicroseconds"] = row.Microseconds,
-            ["seenInstructions"] = row.Usage?.Seen.Instructions,
-            ["seenCycles"] = row.Cycles(row.Usage?.Seen),
-            ["notMeasured"] = row.Refusal,
+            ["worstInstructions"] = row.Usage?.Bound.Instructions,
+            ["worstCycles"] = row.Cycles(row.Usage?.Bound),
+            ["worstMicroseconds"] = row.WorstMicroseconds,
+            ["seenInstructions"] = row.Usage?.MaxObserved.Instructions,
+            ["seenCycles"] = row.Cycles(row.Usage?.MaxObserved),
+            ["notMeasured"] = row.SkipReason,
         };
 
     /// <summary>One function measured on one board, or the reason that it could not be measured.</summary>
-    private sealed record Row(Board Board, string Function, Usage? Usage, string? Refusal)
+    private sealed record FootprintRow(Board Board, string Function, ResourceUsage? Usage, string? SkipReason)
     {
         /// <summary>The worst-case execution time, rounded up because it is an upper bound.</summary>
-        public long? Microseconds => (Usage?.Worst.Cycles + Megahertz - 1) / Megahertz;
+        public long? WorstMicroseconds => (Usage?.Bound.Cycles + Megahertz - 1) / Megahertz;
 
         private int? Megahertz => InstructionSet.Of(Board.Name).Megahertz;
 
-        public long? Cycles(Duration? duration) => Megahertz is null ? null : duration?.Cycles;
+        public long? Cycles(ExecutionTime? duration) => Megahertz is null ? null : duration?.Cycles;
     }
 }

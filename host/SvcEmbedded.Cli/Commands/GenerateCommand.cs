@@ -33,14 +33,14 @@ internal sealed class GenerateCommand : SvceCommand
             "svce generate -o out --check"
         )
     {
-        book = With(
+        book = Register(
             new Argument<string?>("BOOK")
             {
                 Description = "A codebook to start from. Without it, one is designed.",
                 Arity = ArgumentArity.ZeroOrOne,
             }
         );
-        output = With(
+        output = Register(
             new Option<string>("--output", "-o")
             {
                 HelpName = "DIR",
@@ -48,20 +48,20 @@ internal sealed class GenerateCommand : SvceCommand
                 DefaultValueFactory = _ => "out",
             }
         );
-        prefix = With(
+        prefix = Register(
             new Option<string>("--prefix")
             {
                 HelpName = "P",
                 Description = "Starts every name in the C and HDL sources. Default: the folder's own, or else svc.",
             }
         );
-        force = With(
-            Parameters.Force(
+        force = Register(
+            CommonOptions.Force(
                 "Replace a different codebook or prefix in the folder, "
                     + "and files that were edited or that svce did not write. A copy of each is kept."
             )
         );
-        check = With(
+        check = Register(
             new Option<bool>("--check")
             {
                 Description =
@@ -77,15 +77,15 @@ internal sealed class GenerateCommand : SvceCommand
     {
         var folder = new KitFolder(args.GetRequiredValue(output));
         Prefix? given = args.GetValue(prefix) is string text ? Prefix.Parse(text) : null;
-        Prefix names = given ?? folder.PresentPrefix() ?? Prefix.Default;
+        Prefix symbolPrefix = given ?? folder.ExistingPrefix() ?? Prefix.Default;
         if (args.GetValue(check))
-            return Check(args, folder, names, cancel);
+            return Check(args, folder, symbolPrefix, cancel);
 
         Codebook codebook = ReadOrDesign(args, args.GetValue(book), cancel);
-        Leftovers leftovers = new Kit(codebook, names, folder).Write(args.GetValue(force), cancel);
-        WarnOf(leftovers.Foreign, "these are left from an earlier run, and hold another codebook");
-        WarnOf(leftovers.Others, "these are left from an earlier run, and were not checked");
-        Terminal.Print($"Codebook {codebook.Fingerprint}: {Banner.Shape(codebook)}");
+        Leftovers leftovers = new Kit(codebook, symbolPrefix, folder).Write(args.GetValue(force), cancel);
+        WarnOfLeftovers(leftovers.FromOtherCodebook, "these are left from an earlier run, and hold another codebook");
+        WarnOfLeftovers(leftovers.Others, "these are left from an earlier run, and were not checked");
+        Terminal.Print($"Codebook {codebook.Fingerprint}: {Banner.ShapeLine(codebook)}");
         Terminal.PrintTable(
             ["In " + folder.Root, ""],
             [
@@ -96,66 +96,66 @@ internal sealed class GenerateCommand : SvceCommand
                 ["  " + KitFolder.VectorsName, "golden vectors, with every stage"],
             ]
         );
-        return Try(new KitTrial(folder, names), cancel);
+        return VerifyGenerated(new KitVerifier(folder, symbolPrefix), cancel);
     }
 
-    private static ExitStatus Try(KitTrial trial, CancellationToken cancel)
+    private static ExitStatus VerifyGenerated(KitVerifier trial, CancellationToken cancel)
     {
-        List<Verdict> verdicts = [ReadRoms(trial), ReadHdl(trial)];
-        (string? compiler, string? whyNone) = NativeAgent.FindCompiler(cancel);
-        foreach (Result result in trial.Verify(compiler, cancel))
+        List<Verdict> verdicts = [CheckRomReadBack(trial), CheckHdlReadBack(trial)];
+        (string? compiler, string? noCompilerReason) = NativeAgent.FindCompiler(cancel);
+        foreach (VerificationResult result in trial.Verify(compiler, cancel))
         {
             cancel.ThrowIfCancellationRequested();
-            Terminal.Print(result.Verdict == Verdict.Pass ? Summary.Headline(result) : Verdicts.Describe(result));
+            Terminal.Print(result.Verdict == Verdict.Pass ? TextReport.Headline(result) : VerdictOutput.Describe(result));
             verdicts.Add(result.Verdict);
         }
 
         if (compiler is null)
-            Terminal.Print($"NOT checked: the C firmware, as {whyNone}");
+            Terminal.Print($"NOT checked: the C firmware, as {noCompilerReason}");
         Terminal.Print("No board was checked. For that: svce verify --help");
-        return Verdicts.Status(Result.Worst(verdicts));
+        return VerdictOutput.ToExitStatus(VerificationResult.WorstVerdict(verdicts));
     }
 
-    private static Verdict ReadRoms(KitTrial trial)
+    private static Verdict CheckRomReadBack(KitVerifier trial)
     {
-        List<(RomFormat Format, string? Fault)> roms = trial.ReadRoms();
+        List<(RomFormat Format, string? Fault)> roms = trial.ReadBackRoms();
         string[] faults = [.. roms.Select(rom => rom.Fault).OfType<string>()];
         Verdict verdict = faults.Length == 0 ? Verdict.Pass : Verdict.Mismatch;
-        string formats = Phrases.All([.. roms.Select(rom => rom.Format.Name())]);
+        string formats = Phrases.JoinWithAnd([.. roms.Select(rom => rom.Format.Name())]);
         string headline = $"{verdict.Name().ToUpperInvariant()}  {KitFolder.RomFolder}/: {formats} read back";
         Terminal.Print(string.Join("\n  ", [$"{headline}, {faults.Length} wrong", .. faults]));
         return verdict;
     }
 
-    private static Verdict ReadHdl(KitTrial trial)
+    private static Verdict CheckHdlReadBack(KitVerifier trial)
     {
-        string? fault = trial.ReadHdl();
+        string? fault = trial.ReadBackHdlRom();
         Verdict verdict = fault is null ? Verdict.Pass : Verdict.Mismatch;
         string outcome = fault ?? "tables read back. To simulate the cores: svce verify --target hdl:icarus";
         Terminal.Print($"{verdict.Name().ToUpperInvariant()}  {KitFolder.HdlFolder}/: {outcome}");
         return verdict;
     }
 
-    private static void WarnOf(IReadOnlyList<string> paths, string what)
+    private static void WarnOfLeftovers(IReadOnlyList<string> paths, string what)
     {
         if (paths.Count > 0)
             Terminal.Warn($"{what}:\n  {string.Join("\n  ", paths)}");
     }
 
-    private ExitStatus Check(ParseResult args, KitFolder folder, Prefix names, CancellationToken cancel)
+    private ExitStatus Check(ParseResult args, KitFolder folder, Prefix symbolPrefix, CancellationToken cancel)
     {
         if (args.GetValue(force))
             throw new InputException("--force has no use with --check, which writes nothing");
-        bool goesByFolder = args.GetValue(book) is null && design.FirstGiven(args) is null;
-        if (goesByFolder && !File.Exists(folder.Codebook))
+        bool usesFolderCodebook = args.GetValue(book) is null && design.FirstGivenOption(args) is null;
+        if (usesFolderCodebook && !File.Exists(folder.Codebook))
         {
             Terminal.Print($"{folder.Codebook} is missing");
             return ExitStatus.CheckFailed;
         }
 
-        Codebook codebook = ReadOrDesign(args, goesByFolder ? folder.Codebook : args.GetValue(book), cancel);
-        (List<string> stale, Leftovers leftovers) = new Kit(codebook, names, folder).Check(cancel);
-        WarnOf(leftovers.Others, "these are left from an earlier run, and were not checked");
+        Codebook codebook = ReadOrDesign(args, usesFolderCodebook ? folder.Codebook : args.GetValue(book), cancel);
+        (List<string> stale, Leftovers leftovers) = new Kit(codebook, symbolPrefix, folder).Check(cancel);
+        WarnOfLeftovers(leftovers.Others, "these are left from an earlier run, and were not checked");
         if (stale.Count == 0)
         {
             Terminal.Print($"{folder.Root} is up to date with codebook {codebook.Fingerprint}");
@@ -163,7 +163,7 @@ internal sealed class GenerateCommand : SvceCommand
         }
 
         Terminal.Print(string.Join('\n', stale));
-        string asBook = goesByFolder ? $", and with {folder.Codebook} as BOOK," : "";
+        string asBook = usesFolderCodebook ? $", and with {folder.Codebook} as BOOK," : "";
         Terminal.Log(
             $"The same command without --check{asBook} writes the folder anew, unless you have edited a file in it. "
                 + "To keep your edits, check and renew the tables alone with svce emit."
@@ -175,7 +175,7 @@ internal sealed class GenerateCommand : SvceCommand
     {
         if (path is null)
             return design.Design(args, profile.Read(args), cancel);
-        if (design.FirstGiven(args) is string option)
+        if (design.FirstGivenOption(args) is string option)
             throw new InputException($"give BOOK or {option}, not both: a codebook is never designed again");
         Codebook given = CodebookFile.Load(path);
         return given.WithProfile(profile.Read(args, given.Profile));

@@ -35,7 +35,7 @@ internal sealed class ImportCommand : SvceCommand
             "svce import book.json --soft-bits 6 -o narrow.json"
         )
     {
-        file = With(
+        file = Register(
             new Argument<string>("FILE")
             {
                 Description =
@@ -43,38 +43,38 @@ internal sealed class ImportCommand : SvceCommand
                     + "anything that emit writes, a flash dump or a codebook. - is standard input.",
             }
         );
-        output = With(Parameters.Output("BOOK", "The codebook to write, or - for standard output."));
-        bits = With(Parameters.Integer("--bits", "Payload of a block. Default: as many as fit.", 1, Mapping.MaxBits));
-        transpose = With(new Option<bool>("--transpose") { Description = "The file has a column for each chip." });
-        array = With(
+        output = Register(CommonOptions.Output("BOOK", "The codebook to write, or - for standard output."));
+        bits = Register(CommonOptions.Integer("--bits", "Payload of a block. Default: as many as fit.", 1, Mapping.MaxBits));
+        transpose = Register(new Option<bool>("--transpose") { Description = "The file has a column for each chip." });
+        array = Register(
             new Option<string>("--array")
             {
                 HelpName = "NAME",
                 Description = "Which to take, where the file holds several arrays or images.",
             }
         );
-        mapping = With(Parameters.Choice<MappingKind>("--mapping", "How messages select columns. Default: colex."));
-        iBits = With(
-            Parameters.Integer(
+        mapping = Register(CommonOptions.Choice<MappingKind>("--mapping", "How messages select columns. Default: colex."));
+        iBits = Register(
+            CommonOptions.Integer(
                 "--i-bits",
                 "A group has 2^N columns for I. Needed where --bits leaves the grouping open.",
                 0,
                 Mapping.MaxBits
             )
         );
-        qBits = With(Parameters.Integer("--q-bits", "A group has 2^N columns for Q.", 0, Mapping.MaxBits));
-        chips = With(
-            Parameters.Integer(
+        qBits = Register(CommonOptions.Integer("--q-bits", "A group has 2^N columns for Q.", 0, Mapping.MaxBits));
+        chips = Register(
+            CommonOptions.Integer(
                 "--chips",
                 "Chips in a column, for a mem, coe or mif file without emit's comment at the top.",
                 1,
                 SpreadingMatrix.MaxChips
             )
         );
-        wordWidth = With(
-            Parameters.Integer("--word-width", "With --chips: as it was given to emit.", 1, RomWords.MaxWidth)
+        wordWidth = Register(
+            CommonOptions.Integer("--word-width", "With --chips: as it was given to emit.", 1, RomWords.MaxWidth)
         );
-        byteOrder = With(Parameters.Choice<ByteOrder>("--byte-order", "With --chips: as it was given to emit."));
+        byteOrder = Register(CommonOptions.Choice<ByteOrder>("--byte-order", "With --chips: as it was given to emit."));
         profile = new ProfileOptions(this);
     }
 
@@ -82,10 +82,10 @@ internal sealed class ImportCommand : SvceCommand
     {
         string source = args.GetRequiredValue(file);
         string path = args.GetRequiredValue(output);
-        OutputFile.RefuseInputs(path, source);
+        OutputFile.RefuseOverwritingInputs(path, source);
         var options = new ImportOptions
         {
-            Mapping = new MappingChoice(
+            Mapping = new MappingOptions(
                 args.GetValue(mapping),
                 args.GetValue(bits),
                 args.GetValue(iBits),
@@ -96,13 +96,13 @@ internal sealed class ImportCommand : SvceCommand
             Layout = ReadLayout(args),
             Profile = start => profile.Read(args, start),
         };
-        Imported imported = FileCommands.Interruptibly(() => Importer.Load(source, options), cancel);
+        ImportResult imported = FileCommands.RunInterruptibly(() => Importer.Load(source, options), cancel);
         CodebookFile.Save(imported.Book, path);
 
-        Action<string> say = OutputFile.IsStandardOutput(path) ? Terminal.Log : Terminal.Print;
+        Action<string> print = OutputFile.IsStandardOutput(path) ? Terminal.Log : Terminal.Print;
         string notes = string.Concat(imported.Notes.Select(note => $"\n  {note}"));
-        say($"Read {InputFile.Name(source)} as {imported.Form}.{notes}");
-        say($"Codebook {imported.Book.Fingerprint}: {Banner.Shape(imported.Book)}.");
+        print($"Read {InputFile.DisplayName(source)} as {imported.Format}.{notes}");
+        print($"Codebook {imported.Book.Fingerprint}: {Banner.ShapeLine(imported.Book)}.");
         return ExitStatus.Success;
     }
 

@@ -9,7 +9,7 @@ namespace SvcEmbedded.Cli.Commands;
 
 internal sealed class InspectCommand : SvceCommand
 {
-    private const int NearestShown = 6;
+    private const int MaxDistancesShown = 6;
     private const int BarWidth = 40;
 
     private readonly Argument<string> book;
@@ -23,8 +23,8 @@ internal sealed class InspectCommand : SvceCommand
             "svce inspect book.json --json"
         )
     {
-        book = With(Parameters.Book());
-        json = With(Parameters.Json());
+        book = Register(CommonOptions.Book());
+        json = Register(CommonOptions.Json());
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
@@ -39,16 +39,16 @@ internal sealed class InspectCommand : SvceCommand
         foreach ((string name, string value) in Facts(inspection))
             Terminal.Print($"{name, -24} {value}");
 
-        int most = inspection.Gram.Entries.Max(entry => entry.Pairs);
+        int maxPairs = inspection.Gram.Entries.Max(entry => entry.Pairs);
         Terminal.Print($"\n{"inner product", 13} {"pairs", 8}");
         foreach ((int product, int pairs) in inspection.Gram.Entries)
         {
-            var bar = new string('#', (int)Math.Ceiling((double)BarWidth * pairs / most));
+            var bar = new string('#', (int)Math.Ceiling((double)BarWidth * pairs / maxPairs));
             Terminal.Print($"{product, 13} {pairs, 8}  {bar}");
         }
 
         Terminal.Print($"\n{"signs apart", 13}  neighbours of a codeword, nearest first");
-        foreach ((int signs, double neighbours) in inspection.Distances.Take(NearestShown))
+        foreach ((int signs, double neighbours) in inspection.Distances.Take(MaxDistancesShown))
             Terminal.Print($"{signs, 13}  {neighbours:0.#####}");
         return ExitStatus.Success;
     }
@@ -88,7 +88,7 @@ internal sealed class InspectCommand : SvceCommand
     private static string DescribeBlind(Inspection inspection) =>
         inspection.UnknownPhaseSnrDb is double snrDb
             ? $"{snrDb:0.00} dB for BLER 1e-5, by the union bound under blind"
-            : $"none: {BlindFitness.Warning(inspection.Book)}";
+            : $"none: {PhaseAmbiguity.Warning(inspection.Book)}";
 
     private static string DescribeShape(Codebook book)
     {
@@ -97,16 +97,16 @@ internal sealed class InspectCommand : SvceCommand
     }
 
     private static string DescribeRom(Codebook book) =>
-        book.CorrelatorInC() == Correlator.Walsh
+        book.CorrelatorInC() == CorrelatorKind.Walsh
             ? $"{book.RomBytes()} bytes; it is linear, so C links {book.TableBytes()} bytes of checks instead"
             : $"{book.RomBytes()} bytes";
 
-    private static string Describe(Correlator correlator) =>
+    private static string Describe(CorrelatorKind correlator) =>
         correlator switch
         {
-            Correlator.Walsh => "by a Walsh transform",
-            Correlator.PartialSums => "by partial sums",
-            Correlator.ChipByChip => "chip by chip, as its sums pass 16 bits",
+            CorrelatorKind.Walsh => "by a Walsh transform",
+            CorrelatorKind.PartialSums => "by partial sums",
+            CorrelatorKind.ChipByChip => "chip by chip, as its sums pass 16 bits",
         };
 
     private static string Describe(Mapping mapping)

@@ -18,7 +18,7 @@ internal sealed class MergeCommand : SvceCommand
             "svce merge whole.json --svg bler.svg"
         )
     {
-        files = With(
+        files = Register(
             new Argument<string[]>("FILE")
             {
                 Description = "What simulate wrote with -o or --json.",

@@ -33,25 +33,25 @@ internal sealed class ReceiveCommand : SvceCommand
             "rtl_sdr -f 433.92e6 -s 1e6 - | svce receive book.json - --format cu8 --sample-rate 1e6 --chip-rate 250e3"
         )
     {
-        book = With(Parameters.Book());
-        file = With(
+        book = Register(CommonOptions.Book());
+        file = Register(
             new Argument<string>("CAPTURE")
             {
                 Description = "Raw I and Q, stereo WAV, complex .npy or SigMF. - is standard input.",
             }
         );
         shape = new WaveformOptions(this, needsSampleRate: false);
-        maxOffset = With(
-            Parameters.Real(
+        maxOffset = Register(
+            CommonOptions.Real(
                 "--max-offset",
                 "HZ",
                 "How far a burst's frequency may be off, either way. Default: 2% of the chip rate.",
                 0,
-                WaveformOptions.MostHz
+                WaveformOptions.MaxHz
             )
         );
-        falseAlarm = With(
-            Parameters.Real(
+        falseAlarm = Register(
+            CommonOptions.Real(
                 "--false-alarm",
                 "RATE",
                 "The most false messages that noise may give, for each chip of time. Default: 1e-6.",
@@ -59,36 +59,36 @@ internal sealed class ReceiveCommand : SvceCommand
                 0.1
             )
         );
-        format = With(
+        format = Register(
             FileCommands.SampleFormatOption("Default: by the file's header or extension.", type =>
                 type != SampleFormat.Csv
             )
         );
-        annotations = With(
+        annotations = Register(
             FileOption("--annotations", "Write SigMF metadata that marks the bursts. It may be the capture's own.")
         );
-        plot = With(FileOption("--plot", "Write an SVG plot of the capture's power, with the bursts marked."));
-        output = With(FileCommands.OptionalOutput());
+        plot = Register(FileOption("--plot", "Write an SVG plot of the capture's power, with the bursts marked."));
+        output = Register(FileCommands.OptionalOutput());
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         string source = args.GetRequiredValue(book);
         string path = args.GetRequiredValue(file);
-        var outputs = new ReceptionOutputs(
-            args.GetValue(output) ?? Paths.Standard,
+        var outputs = new ReceiveOutputs(
+            args.GetValue(output) ?? Paths.StandardStream,
             args.GetValue(annotations),
             args.GetValue(plot)
         );
         FileCommands.CheckPaths(outputs.Rows, source, path);
         outputs.Check(source, path);
         Codebook codebook = CodebookFile.Load(source);
-        FileCommands.WarnIfNotBlind(codebook);
+        FileCommands.WarnIfUnfitForBlind(codebook);
 
-        void Note(string note) => Terminal.Warn($"{InputFile.Name(path)}: {note}");
-        using var input = FileCommands.Interruptibly(() => new SampleInput(InputFile.Open(path)), cancel);
-        using Capture capture = FileCommands.Interruptibly(
-            () => InputFile.Naming(path, () => CaptureFile.Open(input, path, args.GetValue(format), Note)),
+        void Note(string note) => Terminal.Warn($"{InputFile.DisplayName(path)}: {note}");
+        using var input = FileCommands.RunInterruptibly(() => new PeekableStream(InputFile.Open(path)), cancel);
+        using Capture capture = FileCommands.RunInterruptibly(
+            () => InputFile.WithFileName(path, () => CaptureFile.Open(input, path, args.GetValue(format), Note)),
             cancel
         );
         SearchSettings settings = Settings(args, path, capture.Layout, Note);
@@ -106,7 +106,7 @@ internal sealed class ReceiveCommand : SvceCommand
     {
         double sampleRate = shape.SampleRate(args)
             ?? layout.SampleRate
-            ?? throw new InputException($"{InputFile.Name(path)} does not state its sample rate: give --sample-rate");
+            ?? throw new InputException($"{InputFile.DisplayName(path)} does not state its sample rate: give --sample-rate");
         if (layout.SampleRate is double stated && stated != sampleRate)
             note($"It states a sample rate of {stated}, but --sample-rate {sampleRate} was used.");
         Waveform waveform = shape.Read(args, sampleRate);

@@ -25,43 +25,43 @@ internal sealed class ReproduceCommand : SvceCommand
             "svce reproduce --full -o paper"
         )
     {
-        output = With(Parameters.Output("DIR", "For the plots, claims.md and trials.csv."));
-        full = With(
+        output = Register(CommonOptions.Output("DIR", "For the plots, claims.md and trials.csv."));
+        full = Register(
             new Option<bool>("--full") { Description = "More seeds, more errors at each point, and restarts for OCA." }
         );
-        seeds = With(
-            Parameters.Integer(
+        seeds = Register(
+            CommonOptions.Integer(
                 "--seeds",
                 $"Matrices of each kind, an odd number. "
-                    + $"Default: {Thoroughness.Quick.Seeds}, or {Thoroughness.Full.Seeds} with --full.",
+                    + $"Default: {ReproductionEffort.Quick.Seeds}, or {ReproductionEffort.Full.Seeds} with --full.",
                 1,
                 99
             )
         );
-        force = With(Parameters.Force());
-        seed = With(Parameters.Seed());
-        threads = With(SimulateCommand.Threads());
+        force = Register(CommonOptions.Force());
+        seed = Register(CommonOptions.Seed());
+        threads = Register(SimulateCommand.ThreadsOption());
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         string folder = args.GetRequiredValue(output);
-        Thoroughness thoroughness = args.GetValue(full) ? Thoroughness.Full : Thoroughness.Quick;
+        ReproductionEffort thoroughness = args.GetValue(full) ? ReproductionEffort.Full : ReproductionEffort.Quick;
         thoroughness = thoroughness with { Seeds = args.GetValue(seeds) ?? thoroughness.Seeds };
         if (thoroughness.Seeds % 2 == 0)
             throw new InputException("--seeds must be odd, so that one seed is the median");
 
         // Check now that the folder is writable, since the run may take an hour.
         OutputFolder.Write(folder, [], force: false, cancel);
-        Trial[] trials;
+        MatrixMeasurement[] trials;
         MedianCurve[] curves;
-        Alternative[] alternatives;
+        AlternativeResult[] alternatives;
         using (var progress = new ProgressLine())
         {
             int threadCount = args.GetValue(threads) ?? Environment.ProcessorCount;
-            var reproduction = new Reproduction(thoroughness, args.GetValue(seed), threadCount, progress, cancel);
+            var reproduction = new PaperReproduction(thoroughness, args.GetValue(seed), threadCount, progress, cancel);
             (trials, curves) = reproduction.Run(PaperFigure.All);
-            alternatives = reproduction.Compare(trials);
+            alternatives = reproduction.MeasureAlternatives(trials);
         }
 
         var tables = new PaperTables(trials, alternatives);

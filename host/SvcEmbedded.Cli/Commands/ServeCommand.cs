@@ -26,7 +26,7 @@ internal sealed class ServeCommand : SvceCommand
             "svce serve bench.json --set Duration=08:00:00 --set Devices:0:Baud=921600"
         )
     {
-        config = With(
+        config = Register(
             new Argument<string>("CONFIG")
             {
                 Description =
@@ -34,14 +34,14 @@ internal sealed class ServeCommand : SvceCommand
                     + """[{"Name": "a", "Book": "book.json", "Target": "serial:/dev/ttyACM0"}]}.""",
             }
         );
-        overrides = With(
+        overrides = Register(
             new Option<string[]>("--set")
             {
                 HelpName = "KEY=VALUE",
                 Description = "Override a setting. So do environment variables, such as SVCE_Duration.",
             }
         );
-        json = With(Parameters.Json());
+        json = Register(CommonOptions.Json());
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
@@ -50,7 +50,7 @@ internal sealed class ServeCommand : SvceCommand
         IConfigurationRoot configuration = Load(path, args);
         BenchService service = BenchService.Host(
             configuration,
-            path == Paths.Standard ? "" : Path.GetDirectoryName(path)!,
+            path == Paths.StandardStream ? "" : Path.GetDirectoryName(path)!,
             AddLogs,
             cancel
         );
@@ -60,11 +60,11 @@ internal sealed class ServeCommand : SvceCommand
         }
         else
         {
-            foreach ((string name, Result result) in service.Results)
-                Terminal.Print($"{name}: {Verdicts.Describe(result)}");
+            foreach ((string name, VerificationResult result) in service.Results)
+                Terminal.Print($"{name}: {VerdictOutput.Describe(result)}");
         }
 
-        return Verdicts.Status(service.Verdict);
+        return VerdictOutput.ToExitStatus(service.Verdict);
     }
 
     private IConfigurationRoot Load(string path, ParseResult args)
@@ -75,7 +75,7 @@ internal sealed class ServeCommand : SvceCommand
         }
         catch (InputException)
         {
-            StaleReports.ReplaceServices(StaleReports.Words(args));
+            StaleReports.ReplaceServiceReports(StaleReports.Tokens(args));
             throw;
         }
     }

@@ -16,7 +16,7 @@ namespace SvcEmbedded.Cli.Commands;
 internal sealed class SimulateCommand : SvceCommand
 {
     // A search for a lower target BLER than this by plain Monte Carlo gets a warning that it is slow.
-    private const double LeastCountedBler = 1e-7;
+    private const double MinCountedBler = 1e-7;
 
     private readonly Argument<string[]> books;
     private readonly Option<Channel?> channel;
@@ -48,19 +48,19 @@ internal sealed class SimulateCommand : SvceCommand
             "svce simulate book.json --channel rayleigh --snr 10 --blocks 1e9 --shard 1/8 -o shard-1.json"
         )
     {
-        books = With(
+        books = Register(
             new Argument<string[]>("BOOK") { Description = "Codebook files.", Arity = ArgumentArity.OneOrMore }
         );
-        channel = With(
-            Parameters.Choice<Channel>(
+        channel = Register(
+            CommonOptions.Choice<Channel>(
                 "--channel",
                 "Noise alone, with independent fading of each chip, or after a phase that the receiver does not know. "
                     + "Default: awgn."
             )
         );
-        snr = Text("--snr", "LIST", "Es/N0 of a chip in dB: 2, or 0,1.5,3, or -2:0.5:6.");
-        targetBler = With(
-            Parameters.Real(
+        snr = AddTextOption("--snr", "LIST", "Es/N0 of a chip in dB: 2, or 0,1.5,3, or -2:0.5:6.");
+        targetBler = Register(
+            CommonOptions.Real(
                 "--target-bler",
                 "RATE",
                 "Give the SNR for this rate. Without --snr, search for it.",
@@ -68,35 +68,35 @@ internal sealed class SimulateCommand : SvceCommand
                 0.5
             )
         );
-        decoders = Text(
+        decoders = AddTextOption(
             "--decoder",
             string.Join('|', Names.All<SimulatedDecoder>()),
             "One, or several with commas. Default: ml, or blind under an unknown phase."
         );
-        compare = Text(
+        compare = AddTextOption(
             "--compare",
             string.Join('|', Names.All<ReferenceScheme>()),
             "Add other schemes on the same bits and chips, with commas."
         );
-        blocks = With(
-            Parameters.Integer(
+        blocks = Register(
+            CommonOptions.Integer(
                 "--blocks",
                 "End a point after so many blocks. Default: 1e7, or 1e9 when counting to --errors.",
                 1,
-                RunSettings.MostBlocks
+                RunSettings.MaxBlocks
             )
         );
-        errors = With(
-            Parameters.Integer(
+        errors = Register(
+            CommonOptions.Integer(
                 "--errors",
                 "End a point at so many errors. Default without --blocks: 100, or 500 with --rare.",
                 1,
-                RunSettings.MostBlocks
+                RunSettings.MaxBlocks
             )
         );
-        rare = With(new Option<bool>("--rare") { Description = "Importance sampling, for rates too low to count." });
-        falseAlarm = With(
-            Parameters.Real(
+        rare = Register(new Option<bool>("--rare") { Description = "Importance sampling, for rates too low to count." });
+        falseAlarm = Register(
+            CommonOptions.Real(
                 "--false-alarm",
                 "RATE",
                 "Choose the erasure threshold for this rate on noise alone, and measure with it.",
@@ -104,8 +104,8 @@ internal sealed class SimulateCommand : SvceCommand
                 0.5
             )
         );
-        level = With(
-            Parameters.Real(
+        level = Register(
+            CommonOptions.Real(
                 "--level",
                 "DBFS",
                 $"RMS level of the decoder's input. Default: {RunSettings.DefaultLevelDbfs}.",
@@ -113,8 +113,8 @@ internal sealed class SimulateCommand : SvceCommand
                 20
             )
         );
-        estimateError = With(
-            Parameters.Real(
+        estimateError = Register(
+            CommonOptions.Real(
                 "--estimate-error",
                 "DB",
                 "Power of the channel estimate's error against the channel's, such as -15. Default: none.",
@@ -122,13 +122,13 @@ internal sealed class SimulateCommand : SvceCommand
                 20
             )
         );
-        seed = With(Parameters.Seed());
-        threads = With(Threads());
-        shard = Text("--shard", "I/N", "Run only the I-th of N parts of --blocks, for merge to join.");
-        saveFailures = Text(
+        seed = Register(CommonOptions.Seed());
+        threads = Register(ThreadsOption());
+        shard = AddTextOption("--shard", "I/N", "Run only the I-th of N parts of --blocks, for merge to join.");
+        saveFailures = AddTextOption(
             "--save-failures",
             "FILE",
-            $"Write each point's first {Point.MaxFailedBlocks} failing blocks as vectors."
+            $"Write each point's first {BlerPoint.MaxFailedBlocks} failing blocks as vectors."
         );
         outputs = new SimulationOutputs(
             this,
@@ -137,18 +137,18 @@ internal sealed class SimulateCommand : SvceCommand
         profile = new ProfileOptions(this);
     }
 
-    public static Option<int?> Threads() =>
-        Parameters.Integer("--threads", "Changes the speed, never the result. Default: one for each core.", 1, 1024);
+    public static Option<int?> ThreadsOption() =>
+        CommonOptions.Integer("--threads", "Changes the speed, never the result. Default: one for each core.", 1, 1024);
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         RunSettings settings = ReadSettings(args);
         Shard part = args.GetValue(shard) is string text ? Shard.Parse(text) : Shard.Whole;
         outputs.Check(args, args.GetRequiredValue(books), args.GetValue(saveFailures));
-        Contender[] contenders = ReadContenders(args, settings, cancel);
+        SimulatedCodec[] contenders = ReadContenders(args, settings, cancel);
         WarnOfPitfalls(contenders, settings);
 
-        var report = Report.Start(contenders, settings, part);
+        var report = SimulationReport.Start(contenders, settings, part);
         Simulator.Check(report);
         string? file = outputs.ResultFile(args);
         if (file is not null)
@@ -182,53 +182,53 @@ internal sealed class SimulateCommand : SvceCommand
         outputs.Write(args, report);
         if (args.GetValue(saveFailures) is string path)
         {
-            Contender only = contenders[0];
+            SimulatedCodec only = contenders[0];
             SaveFailures(path, only, FailedBlock.Replay(only, settings, report.Curves[0], threadCount, cancel));
         }
 
         return ExitStatus.Success;
     }
 
-    private static void WarnOfPitfalls(Contender[] contenders, RunSettings settings)
+    private static void WarnOfPitfalls(SimulatedCodec[] contenders, RunSettings settings)
     {
-        foreach (Contender contender in contenders.Where(contender => contender.ConfusesColumns))
+        foreach (SimulatedCodec codec in contenders.Where(codec => codec.HasAmbiguousColumns))
         {
             Terminal.Warn(
-                $"{contender.Name} has coherence 1: mmp-ls cannot tell a column from its copy or its negative, "
+                $"{codec.Name} has coherence 1: mmp-ls cannot tell a column from its copy or its negative, "
                     + "and may fail at any SNR. Use ml"
             );
         }
 
-        IEnumerable<Contender> blind = contenders.Where(contender => contender is { IsBlind: true, Book: not null });
-        foreach (Contender contender in blind.DistinctBy(contender => contender.Name))
+        IEnumerable<SimulatedCodec> blind = contenders.Where(codec => codec is { IsBlind: true, Book: not null });
+        foreach (SimulatedCodec codec in blind.DistinctBy(codec => codec.Name))
         {
-            if (BlindFitness.Warning(contender.Book!) is string warning)
-                Terminal.Warn($"{contender.Name}: {warning}");
+            if (PhaseAmbiguity.Warning(codec.Book!) is string warning)
+                Terminal.Warn($"{codec.Name}: {warning}");
         }
 
         IEnumerable<Profile> quantised = contenders
-            .Where(contender => contender.IsFixedPoint)
-            .Select(contender => contender.Book!.Profile);
+            .Where(codec => codec.IsFixedPoint)
+            .Select(codec => codec.Book!.Profile);
         foreach (Profile used in quantised.DistinctBy(used => used.SampleBits))
         {
-            if (InputLevel.Better(used, settings.LevelDbfs) is not double better)
+            if (InputLevel.SuggestLevel(used, settings.LevelDbfs) is not double better)
                 continue;
             Terminal.Warn(
                 $"at {settings.LevelDbfs} dBFS, {used.SampleBits}-bit samples have an RMS size of only "
-                    + $"{InputLevel.Steps(used, settings.LevelDbfs):G2} steps, so rounding adds errors. "
+                    + $"{InputLevel.RmsSteps(used, settings.LevelDbfs):G2} steps, so rounding adds errors. "
                     + $"Try --level {better}"
             );
         }
 
         bool searchesByCounting = !settings.Rare && settings.SnrDb.Count == 0;
-        if (searchesByCounting && settings.TargetBler < LeastCountedBler)
+        if (searchesByCounting && settings.TargetBler < MinCountedBler)
             Terminal.Warn($"counting down to {settings.TargetBler:0.##e0} may take hours, where --rare takes seconds");
     }
 
-    private static void SaveFailures(string path, Contender contender, IEnumerable<FailedBlock> failures)
+    private static void SaveFailures(string path, SimulatedCodec codec, IEnumerable<FailedBlock> failures)
     {
-        var maker = new VectorMaker(contender.Book!);
-        DecoderType algorithm = contender.ModelDecoder switch
+        var maker = new VectorMaker(codec.Book!);
+        DecoderType algorithm = codec.ModelDecoder switch
         {
             DecoderKind.Ml => DecoderType.Ml,
             DecoderKind.Mmp => DecoderType.Mmp,
@@ -247,7 +247,7 @@ internal sealed class SimulateCommand : SvceCommand
             return;
         }
 
-        VectorFile.Save(path, contender.Book!, vectors);
+        VectorFile.Save(path, codec.Book!, vectors);
         Terminal.Log($"Wrote {vectors.Length} failing blocks to {path}.");
     }
 
@@ -259,18 +259,18 @@ internal sealed class SimulateCommand : SvceCommand
     }
 
     /// <summary>Whether a device that holds the codebook would fail on the same blocks.</summary>
-    private static bool MatchesDevice(List<Contender> contenders, Codebook book, RunSettings settings) =>
-        contenders is [Contender only]
+    private static bool MatchesDevice(List<SimulatedCodec> contenders, Codebook book, RunSettings settings) =>
+        contenders is [SimulatedCodec only]
         && only.IsFixedPoint
-        && only.Identity == book.Fingerprint
+        && only.CodeId == book.Fingerprint
         && settings.FalseAlarm is null;
 
-    private Option<string?> Text(string name, string helpName, string description) =>
-        With(new Option<string?>(name) { Description = description, HelpName = helpName });
+    private Option<string?> AddTextOption(string name, string helpName, string description) =>
+        Register(new Option<string?>(name) { Description = description, HelpName = helpName });
 
     private RunSettings ReadSettings(ParseResult args)
     {
-        (long mostBlocks, long? enoughErrors) = RunSettings.Limits(
+        (long maxBlocks, long? maxErrors) = RunSettings.ResolveLimits(
             args.GetValue(blocks),
             args.GetValue(errors),
             args.GetValue(rare),
@@ -281,8 +281,8 @@ internal sealed class SimulateCommand : SvceCommand
             Channel = args.GetValue(channel) ?? Channel.Awgn,
             SnrDb = args.GetValue(snr) is string list ? SnrList.Parse(list) : [],
             Seed = args.GetValue(seed),
-            Blocks = mostBlocks,
-            Errors = enoughErrors,
+            Blocks = maxBlocks,
+            Errors = maxErrors,
             Rare = args.GetValue(rare),
             LevelDbfs = args.GetValue(level) ?? RunSettings.DefaultLevelDbfs,
             EstimateErrorDb = args.GetValue(estimateError),
@@ -292,28 +292,28 @@ internal sealed class SimulateCommand : SvceCommand
         };
     }
 
-    private Contender[] ReadContenders(ParseResult args, RunSettings settings, CancellationToken cancel)
+    private SimulatedCodec[] ReadContenders(ParseResult args, RunSettings settings, CancellationToken cancel)
     {
-        SimulatedDecoder usual =
+        SimulatedDecoder defaultDecoder =
             settings.Channel == Channel.UnknownPhase ? SimulatedDecoder.Blind : SimulatedDecoder.Ml;
-        SimulatedDecoder[] chosen = Parameters.Choices<SimulatedDecoder>(
+        SimulatedDecoder[] chosen = CommonOptions.ParseChoices<SimulatedDecoder>(
             "--decoder",
-            args.GetValue(decoders) ?? usual.Name()
+            args.GetValue(decoders) ?? defaultDecoder.Name()
         );
-        ReferenceScheme[] references = Parameters.Choices<ReferenceScheme>("--compare", args.GetValue(compare));
+        ReferenceScheme[] references = CommonOptions.ParseChoices<ReferenceScheme>("--compare", args.GetValue(compare));
         string[] paths = args.GetRequiredValue(books);
         Codebook[] loaded = Array.ConvertAll(paths, CodebookFile.Load);
 
-        var contenders = new List<Contender>();
+        var contenders = new List<SimulatedCodec>();
         foreach ((string name, Codebook stored) in CurveNames(paths).Zip(loaded))
         {
             Codebook book = stored.WithProfile(profile.Read(args, stored.Profile));
-            contenders.AddRange(chosen.Select(decoder => Contender.Of(name, book, decoder)));
+            contenders.AddRange(chosen.Select(decoder => SimulatedCodec.Of(name, book, decoder)));
         }
 
         foreach ((int bits, int chips) in loaded.Select(book => (book.Bits, book.Chips)).Distinct())
             contenders.AddRange(
-                references.Select(scheme => Contender.Of(scheme, bits, chips, settings.Channel, cancel))
+                references.Select(scheme => SimulatedCodec.Of(scheme, bits, chips, settings.Channel, cancel))
             );
 
         if (settings.SaveFailures && !MatchesDevice(contenders, loaded[0], settings))

@@ -12,39 +12,39 @@ namespace SvcEmbedded.Cli.Commands;
 /// </summary>
 internal static class StaleReports
 {
-    public static string[] Words(ParseResult args) => [.. args.Tokens.Select(token => token.Value)];
+    public static string[] Tokens(ParseResult args) => [.. args.Tokens.Select(token => token.Value)];
 
-    public static void ReplaceJUnit(string[] words)
+    public static void ReplaceJUnit(string[] tokens)
     {
-        var unfinished = new Result("svce verify", book: null)
+        var unfinished = new VerificationResult("svce verify", book: null)
         {
             Error = "svce verify did not finish: its input was refused, or it was killed",
         };
-        foreach (string path in ValuesOf("--junit", words).Where(JUnitReport.IsOne))
+        foreach (string path in ValuesOf("--junit", tokens).Where(JUnitReport.IsJUnitFile))
             JUnitReport.Save(path, [(unfinished.Target, unfinished)]);
     }
 
     /// <summary>Replaces the reports of a serve command that failed before it loaded its configuration.</summary>
-    public static void ReplaceServices(string[] words)
+    public static void ReplaceServiceReports(string[] tokens)
     {
-        if (!words.Contains("serve"))
+        if (!tokens.Contains("serve"))
             return;
-        string[] overrides = [.. ValuesOf("--set", words)];
-        IEnumerable<string> files = words.Except(["serve", .. overrides]).Where(word => word is [not '-', ..]);
+        string[] overrides = [.. ValuesOf("--set", tokens)];
+        IEnumerable<string> files = tokens.Except(["serve", .. overrides]).Where(word => word is [not '-', ..]);
         foreach (
             string folder in files
-                .Select(file => ServiceSettings.ReportsOfBrokenFile(file, overrides))
-                .Where(ServiceReports.AreIn)
+                .Select(file => ServiceSettings.ReportFolderOfBrokenFile(file, overrides))
+                .Where(ServiceReports.ExistIn)
         )
             ServiceReports.SaveUnfinished(folder);
     }
 
-    private static IEnumerable<string> ValuesOf(string option, string[] words)
+    private static IEnumerable<string> ValuesOf(string option, string[] tokens)
     {
-        foreach ((int index, string word) in words.Index())
+        foreach ((int index, string word) in tokens.Index())
         {
-            if (word == option && index + 1 < words.Length)
-                yield return words[index + 1];
+            if (word == option && index + 1 < tokens.Length)
+                yield return tokens[index + 1];
             else if (
                 word.StartsWith(option, StringComparison.Ordinal)
                 && word[option.Length..] is ['=' or ':', .. string value]

@@ -29,19 +29,19 @@ internal sealed class TransmitCommand : SvceCommand
             "svce transmit book.json --all --sample-rate 48000 --chip-rate 9600 -o bursts.sigmf-meta"
         )
     {
-        book = With(Parameters.Book());
+        book = Register(CommonOptions.Book());
         messages = new MessageOptions(this);
         shape = new WaveformOptions(this, needsSampleRate: true);
-        gap = With(
-            Parameters.Integer(
+        gap = Register(
+            CommonOptions.Integer(
                 "--gap",
                 $"Chips of silence before, between and after the bursts. Default: {BurstTrain.DefaultGap}.",
                 0,
                 100_000_000
             )
         );
-        peak = With(
-            Parameters.Real(
+        peak = Register(
+            CommonOptions.Real(
                 "--peak",
                 "X",
                 $"No sample is larger than this share of full scale. Default: {BurstTrain.DefaultPeak}.",
@@ -49,28 +49,28 @@ internal sealed class TransmitCommand : SvceCommand
                 1
             )
         );
-        format = With(
+        format = Register(
             FileCommands.SampleFormatOption("Default: by the output's extension.", type => type != SampleFormat.Csv)
         );
-        output = With(Parameters.Output("FILE", "The samples. - is standard output."));
+        output = Register(CommonOptions.Output("FILE", "The samples. - is standard output."));
     }
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         string source = args.GetRequiredValue(book);
         string path = args.GetRequiredValue(output);
-        string? input = messages.Input(args);
+        string? input = messages.InputPath(args);
         foreach (string file in SigMfFile.FilesOf(path))
             FileCommands.CheckPaths(file, source, input);
         var writer = new CaptureWriter(path, args.GetValue(format));
         Waveform waveform = shape.Read(args, shape.SampleRate(args)!.Value);
         waveform.Check();
         Codebook codebook = CodebookFile.Load(source);
-        FileCommands.WarnIfNotBlind(codebook);
+        FileCommands.WarnIfUnfitForBlind(codebook);
 
-        List<int> list = [.. messages.Listed(args, codebook.Mapping)];
+        List<int> list = [.. messages.ListedMessages(args, codebook.Mapping)];
         if (input is not null)
-            FileCommands.Interruptibly(() => Messages.Read(input, codebook.Mapping, list.Add, () => { }), cancel);
+            FileCommands.RunInterruptibly(() => MessageReader.Read(input, codebook.Mapping, list.Add, () => { }), cancel);
         var train = new BurstTrain(
             codebook,
             list,
@@ -86,7 +86,7 @@ internal sealed class TransmitCommand : SvceCommand
         if (!OutputFile.IsStandardOutput(path))
         {
             IEnumerable<string> rows = train.Bursts.Select(burst => $"{burst.Sample},{burst.Message}\n");
-            OutputFile.WriteText(Paths.Standard, string.Concat(rows.Prepend("sample,message\n")));
+            OutputFile.WriteText(Paths.StandardStream, string.Concat(rows.Prepend("sample,message\n")));
         }
 
         return ExitStatus.Success;

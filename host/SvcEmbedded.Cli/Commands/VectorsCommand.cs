@@ -17,7 +17,7 @@ internal sealed class VectorsCommand : SvceCommand
     private readonly Option<long?> count;
     private readonly Option<ulong> seed;
     private readonly Option<string> operations;
-    private readonly Option<Form?> format;
+    private readonly Option<VectorFormat?> format;
     private readonly Option<string> output;
     private readonly Option<string> prefix;
     private readonly Option<bool> force;
@@ -30,41 +30,41 @@ internal sealed class VectorsCommand : SvceCommand
             "svce vectors book.json --format mem -o testbench"
         )
     {
-        book = With(Parameters.Book());
-        count = With(Count());
-        seed = With(Parameters.Seed());
-        operations = With(
+        book = Register(CommonOptions.Book());
+        count = Register(CountOption());
+        seed = Register(CommonOptions.Seed());
+        operations = Register(
             new Option<string>("--operations")
             {
                 HelpName = "LIST",
                 Description = $"Only these of {string.Join(", ", Names.All<Operation>())}. Default: all.",
             }
         );
-        format = With(
-            Parameters.Choice<Form>(
+        format = Register(
+            CommonOptions.Choice<VectorFormat>(
                 "--format",
                 "json is one file, for verify. mem is a folder of $readmemh files. Default: json."
             )
         );
-        output = With(Parameters.Output("FILE", "The file or folder to write, or - for standard output."));
-        prefix = With(
+        output = Register(CommonOptions.Output("FILE", "The file or folder to write, or - for standard output."));
+        prefix = Register(
             new Option<string>("--prefix")
             {
                 HelpName = "P",
                 Description = "Starts every name in vectors.vh, for --format mem. Default: svc.",
             }
         );
-        force = With(Parameters.Force());
+        force = Register(CommonOptions.Force());
     }
 
-    private enum Form
+    private enum VectorFormat
     {
         Json,
         Mem,
     }
 
-    public static Option<long?> Count() =>
-        Parameters.Integer(
+    public static Option<long?> CountOption() =>
+        CommonOptions.Integer(
             "--count",
             "Random blocks to decode, on top of every message, the corner cases and the edges. "
                 + $"Default: {VectorSet.DefaultCount}.",
@@ -75,23 +75,23 @@ internal sealed class VectorsCommand : SvceCommand
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
         string path = args.GetRequiredValue(output);
-        OutputFile.RefuseInputs(path, args.GetRequiredValue(book));
-        Prefix names = args.GetValue(prefix) is string text ? Prefix.Parse(text) : Prefix.Default;
-        if (args.GetValue(prefix) is not null && args.GetValue(format) != Form.Mem)
+        OutputFile.RefuseOverwritingInputs(path, args.GetRequiredValue(book));
+        Prefix symbolPrefix = args.GetValue(prefix) is string text ? Prefix.Parse(text) : Prefix.Default;
+        if (args.GetValue(prefix) is not null && args.GetValue(format) != VectorFormat.Mem)
             throw new InputException("--prefix applies only to --format mem");
         Codebook codebook = CodebookFile.Load(args.GetRequiredValue(book));
-        VectorSource source = VectorSet.ForOnly(
+        VectorSource source = VectorSet.ForOperations(
             codebook,
             args.GetValue(operations) is string list
-                ? Parameters.Choices<Operation>(operations.Name, list)
+                ? CommonOptions.ParseChoices<Operation>(operations.Name, list)
                 : OperationSpec.All,
             args.GetValue(count) ?? VectorSet.DefaultCount,
             args.GetValue(seed),
             cancel
         );
-        if (args.GetValue(format) == Form.Mem)
+        if (args.GetValue(format) == VectorFormat.Mem)
         {
-            using var folder = new HdlVectors(codebook, source, names, cancel);
+            using var folder = new HdlVectors(codebook, source, symbolPrefix, cancel);
             OutputFolder.Write(path, folder.Files, args.GetValue(force), cancel);
         }
         else
@@ -100,7 +100,7 @@ internal sealed class VectorsCommand : SvceCommand
         }
 
         string counts = string.Join(", ", source.Counts.Select(each => $"{each.Key.Name()} {each.Value}"));
-        if (path != Paths.Standard)
+        if (path != Paths.StandardStream)
             Terminal.Log($"{path}: {source.Counts.Values.Sum()} vectors ({counts})");
         return ExitStatus.Success;
     }

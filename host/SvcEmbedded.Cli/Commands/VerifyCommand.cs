@@ -40,8 +40,8 @@ internal sealed class VerifyCommand : SvceCommand
             "svce verify book.json --target loopback:flip=0.001,reset=100"
         )
     {
-        book = With(Parameters.Book());
-        target = With(
+        book = Register(CommonOptions.Book());
+        target = Register(
             new Option<string>("--target")
             {
                 HelpName = "T",
@@ -50,31 +50,31 @@ internal sealed class VerifyCommand : SvceCommand
                     $"{TargetKinds.Forms} (cortex-m0, cortex-m4, rv32, avr). SIMULATOR is icarus or verilator.",
             }
         );
-        sources = With(
+        sources = Register(
             new Option<string>("--sources")
             {
                 HelpName = "DIR",
                 Description = "For a target that builds the device: this folder with your edits, not a fresh copy.",
             }
         );
-        vectors = With(
+        vectors = Register(
             new Option<string>("--vectors")
             {
                 HelpName = "FILE",
                 Description = "Send these vectors, and expect what the file says.",
             }
         );
-        count = With(VectorsCommand.Count());
-        seeded = With(
-            Parameters.Integer(
+        count = Register(VectorsCommand.CountOption());
+        seeded = Register(
+            CommonOptions.Integer(
                 "--seeded",
                 "Then so many more that the device makes itself, checked by digests: far faster on a slow wire.",
                 0,
                 VectorSet.MaxCount
             )
         );
-        seed = With(Parameters.Seed());
-        require = With(
+        seed = Register(CommonOptions.Seed());
+        require = Register(
             new Option<string[]>("--require")
             {
                 HelpName = "LIST",
@@ -83,9 +83,9 @@ internal sealed class VerifyCommand : SvceCommand
                     + "erased), rom for every ROM bit, or all. Anything else is left out where the device lacks it.",
             }
         );
-        json = With(Parameters.Json());
-        junit = With(new Option<string>("--junit") { HelpName = "FILE", Description = "Write a JUnit XML report." });
-        failures = With(
+        json = Register(CommonOptions.Json());
+        junit = Register(new Option<string>("--junit") { HelpName = "FILE", Description = "Write a JUnit XML report." });
+        failures = Register(
             new Option<string>("--failures")
             {
                 HelpName = "FILE",
@@ -97,7 +97,7 @@ internal sealed class VerifyCommand : SvceCommand
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
-        StaleReports.ReplaceJUnit(StaleReports.Words(args));
+        StaleReports.ReplaceJUnit(StaleReports.Tokens(args));
         LinkSettings settings = link.Read(args);
         CheckFiles(args, settings);
         Codebook codebook = CodebookFile.Load(args.GetRequiredValue(book));
@@ -108,15 +108,15 @@ internal sealed class VerifyCommand : SvceCommand
         TestPlan plan = file is null
             ? TestPlan.Standard(codebook, randomBlocks, args.GetValue(seed), cancel)
             : new TestPlan(file.Source);
-        plan = plan with { Seeded = args.GetValue(seeded) ?? 0, Seed = args.GetValue(seed), Required = required };
+        plan = plan with { SeededCount = args.GetValue(seeded) ?? 0, Seed = args.GetValue(seed), Required = required };
 
-        Result result;
+        VerificationResult result;
         using (var progress = new ProgressLine())
             result = Verifier.Verify(codebook, device, settings, plan, progress, cancel);
         if (args.GetValue(json))
             Terminal.PrintJson(JsonReport.Of(result));
         else
-            Terminal.Print(Verdicts.Describe(result, withError: false));
+            Terminal.Print(VerdictOutput.Describe(result, withError: false));
         if (result.Error is not null)
             Terminal.Error(result.Error);
         if (args.GetValue(junit) is string report)
@@ -124,11 +124,11 @@ internal sealed class VerifyCommand : SvceCommand
         SaveFailures(args, result);
         return cancel.IsCancellationRequested && result.Error is not null
             ? ExitStatus.Interrupted
-            : Verdicts.Status(result.Verdict);
+            : VerdictOutput.ToExitStatus(result.Verdict);
     }
 
     /// <summary>Quotes an argument for the system's shell, if it needs quoting.</summary>
-    private static string Quote(string word)
+    private static string ShellQuote(string word)
     {
         if (word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "_-./:=,".Contains(c)))
             return word;
@@ -145,31 +145,31 @@ internal sealed class VerifyCommand : SvceCommand
         string?[] outputs = [args.GetValue(junit), settings.RawLog, failuresPath];
         if (stored is not null && args.GetValue(count) is not null)
             throw new InputException("give --vectors or --count, not both");
-        if (outputs.Contains(Paths.Standard))
+        if (outputs.Contains(Paths.StandardStream))
         {
             throw new InputException(
                 "--junit, --failures and --raw-log need files, since the verdict goes to standard output"
             );
         }
 
-        OutputFile.RefuseShared(outputs);
-        OutputFile.RefuseInputs(args.GetValue(junit), bookPath, stored);
-        OutputFile.RefuseInputs(settings.RawLog, bookPath, stored);
-        OutputFile.RefuseInputs(failuresPath, bookPath);
+        OutputFile.RefuseDuplicateOutputs(outputs);
+        OutputFile.RefuseOverwritingInputs(args.GetValue(junit), bookPath, stored);
+        OutputFile.RefuseOverwritingInputs(settings.RawLog, bookPath, stored);
+        OutputFile.RefuseOverwritingInputs(failuresPath, bookPath);
     }
 
     /// <summary>
     /// Saves the failing vectors and prints the command that replays them. A failed write is only a warning, so it does
     /// not change the verdict.
     /// </summary>
-    private void SaveFailures(ParseResult args, Result result)
+    private void SaveFailures(ParseResult args, VerificationResult result)
     {
         string path = args.GetValue(failures) ?? DefaultFailures;
-        if (result.Kept.Count == 0 || (args.GetValue(vectors) is string replayed && Paths.AreSame(path, replayed)))
+        if (result.FirstMismatches.Count == 0 || (args.GetValue(vectors) is string replayed && Paths.AreSame(path, replayed)))
             return;
         try
         {
-            VectorFile.Save(path, result.Book!, result.Kept.Select(mismatch => mismatch.Vector));
+            VectorFile.Save(path, result.Book!, result.FirstMismatches.Select(mismatch => mismatch.Vector));
             string[] replay =
             [
                 "svce",
@@ -180,11 +180,11 @@ internal sealed class VerifyCommand : SvceCommand
                 "--vectors",
                 path,
                 .. args.GetValue(sources) is string folder ? ["--sources", folder] : Array.Empty<string>(),
-                .. link.Given(args),
+                .. link.ReplayArguments(args),
             ];
             Terminal.Log(
-                $"Saved {result.Kept.Count} failing vectors. To replay them:\n  "
-                    + string.Join(' ', replay.Select(Quote))
+                $"Saved {result.FirstMismatches.Count} failing vectors. To replay them:\n  "
+                    + string.Join(' ', replay.Select(ShellQuote))
             );
         }
         catch (InputException error)

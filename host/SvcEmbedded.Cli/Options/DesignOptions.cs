@@ -13,70 +13,70 @@ namespace SvcEmbedded.Cli.Options;
 /// <param name="defaultShape">The default bits and chips. If null, --bits and --chips are required.</param>
 internal sealed class DesignOptions(SvceCommand command, (int Bits, int Chips)? defaultShape = null)
 {
-    private readonly Option<int?> bits = command.With(Bits(defaultShape?.Bits));
-    private readonly Option<int?> chips = command.With(Chips(defaultShape?.Chips));
-    private readonly Option<Method?> method = command.With(
-        Parameters.Choice<Method>(
+    private readonly Option<int?> bits = command.Register(Bits(defaultShape?.Bits));
+    private readonly Option<int?> chips = command.Register(Chips(defaultShape?.Chips));
+    private readonly Option<Method?> method = command.Register(
+        CommonOptions.Choice<Method>(
             "--method",
             "How to make the matrix. Default: best, the catalogue's entry or else a short search."
         )
     );
-    private readonly Option<MappingKind?> mapping = command.With(
-        Parameters.Choice<MappingKind>(
+    private readonly Option<MappingKind?> mapping = command.Register(
+        CommonOptions.Choice<MappingKind>(
             "--mapping",
             "grouped needs less SNR and more columns. Default: colex, the paper's."
         )
     );
-    private readonly Option<int?> columns = command.With(
-        Parameters.Integer(
+    private readonly Option<int?> columns = command.Register(
+        CommonOptions.Integer(
             "--columns",
             "Under grouped, the most to use: a budget of ROM and decoding work. "
                 + "Default under colex: the fewest that carry the bits.",
-            least: 2,
-            most: SpreadingMatrix.MaxColumns
+            min: 2,
+            max: SpreadingMatrix.MaxColumns
         )
     );
-    private readonly Option<Channel?> channel = command.With(
-        Parameters.Choice<Channel>(
+    private readonly Option<Channel?> channel = command.Register(
+        CommonOptions.Choice<Channel>(
             "--channel",
             "The channel that best and error-rate design for. unknown-phase is for the blind decoder. Default: awgn."
         )
     );
-    private readonly Option<int?> effort = command.With(
-        Parameters.Integer(
+    private readonly Option<int?> effort = command.Register(
+        CommonOptions.Integer(
             "--effort",
             $"Length of the search in error-rate, coherence and oca. Default: {Designer.DefaultEffort}. "
                 + "With best, it asks for a search instead of the catalogue.",
-            least: 1,
-            most: 10_000
+            min: 1,
+            max: 10_000
         )
     );
-    private readonly Option<int?> restarts = command.With(
-        Parameters.Integer(
+    private readonly Option<int?> restarts = command.Register(
+        CommonOptions.Integer(
             "--restarts",
             "Tries of ophm, oca or a baseline; the least coherent is kept. Default: by shape, and 1 for a baseline.",
-            least: 1,
-            most: 1_000_000
+            min: 1,
+            max: 1_000_000
         )
     );
-    private readonly Option<int?> hadamardOrder = command.With(
-        Parameters.Integer(
+    private readonly Option<int?> hadamardOrder = command.Register(
+        CommonOptions.Integer(
             "--hadamard-order",
             "The order that ophm and phm cut from. Default: the least that fits.",
-            least: 2,
-            most: SpreadingMatrix.MaxColumns
+            min: 2,
+            max: SpreadingMatrix.MaxColumns
         )
     );
-    private readonly Option<ulong> seed = command.With(Parameters.Seed());
+    private readonly Option<ulong> seed = command.Register(CommonOptions.Seed());
 
-    public static Option<int?> Bits(int? byDefault = null) =>
-        Dimension("--bits", "The payload of a block", Mapping.MaxBits, byDefault);
+    public static Option<int?> Bits(int? defaultValue = null) =>
+        Dimension("--bits", "The payload of a block", Mapping.MaxBits, defaultValue);
 
-    public static Option<int?> Chips(int? byDefault = null) =>
-        Dimension("--chips", "The QPSK symbols of a block", SpreadingMatrix.MaxChips, byDefault);
+    public static Option<int?> Chips(int? defaultValue = null) =>
+        Dimension("--chips", "The QPSK symbols of a block", SpreadingMatrix.MaxChips, defaultValue);
 
     /// <summary>The name of a design option that the user gave, or null if there is none.</summary>
-    public string? FirstGiven(ParseResult args)
+    public string? FirstGivenOption(ParseResult args)
     {
         Option[] all = [bits, chips, method, mapping, columns, channel, effort, restarts, hadamardOrder, seed];
         return all.FirstOrDefault(option => args.GetResult(option) is OptionResult { Implicit: false })?.Name;
@@ -125,7 +125,7 @@ internal sealed class DesignOptions(SvceCommand command, (int Bits, int Chips)? 
 
     private static void WarnOfMmpFailures(Codebook book, CancellationToken cancel)
     {
-        int failures = RoundTrip.MmpFailures(book, cancel);
+        int failures = RoundTrip.CountMmpFailures(book, cancel);
         if (failures > 0)
         {
             Terminal.Warn(
@@ -136,11 +136,11 @@ internal sealed class DesignOptions(SvceCommand command, (int Bits, int Chips)? 
         }
     }
 
-    private static Option<int?> Dimension(string name, string description, int most, int? byDefault)
+    private static Option<int?> Dimension(string name, string description, int max, int? defaultValue)
     {
-        string defaultNote = byDefault is null ? "" : $" Default: {byDefault}.";
-        Option<int?> option = Parameters.Integer(name, $"{description}, 1 to {most}.{defaultNote}", least: 1, most);
-        option.Required = byDefault is null;
+        string defaultNote = defaultValue is null ? "" : $" Default: {defaultValue}.";
+        Option<int?> option = CommonOptions.Integer(name, $"{description}, 1 to {max}.{defaultNote}", min: 1, max);
+        option.Required = defaultValue is null;
         return option;
     }
 }

@@ -8,25 +8,25 @@ internal sealed class LinkOptions(SvceCommand command)
 {
     private static readonly LinkSettings Default = new();
 
-    private readonly Option<int?> baud = command.With(
+    private readonly Option<int?> baud = command.Register(
         Baud($"The serial rate, which also sets the time allowed for a frame. Default: {Default.Baud}.")
     );
-    private readonly Option<double?> timeout = command.With(
+    private readonly Option<double?> timeout = command.Register(
         Seconds("--timeout", $"Give up after so long without a valid answer. Default: {Default.Timeout.TotalSeconds}.")
     );
-    private readonly Option<double?> retryAfter = command.With(
+    private readonly Option<double?> retryAfter = command.Register(
         Seconds(
             "--retry-after",
             $"Ask again after so long without a reply. Default: {Default.RetryAfter.TotalSeconds}."
         )
     );
-    private readonly Option<Line?> dtr = command.With(
-        Parameters.Choice<Line>("--dtr", "The port's DTR line. Default: on, where it has one.")
+    private readonly Option<ModemLineState?> dtr = command.Register(
+        CommonOptions.Choice<ModemLineState>("--dtr", "The port's DTR line. Default: on, where it has one.")
     );
-    private readonly Option<Line?> rts = command.With(
-        Parameters.Choice<Line>("--rts", "The port's RTS line. Default: on, where it has one.")
+    private readonly Option<ModemLineState?> rts = command.Register(
+        CommonOptions.Choice<ModemLineState>("--rts", "The port's RTS line. Default: on, where it has one.")
     );
-    private readonly Option<string> rawLog = command.With(
+    private readonly Option<string> rawLog = command.Register(
         new Option<string>("--raw-log")
         {
             HelpName = "FILE",
@@ -34,14 +34,14 @@ internal sealed class LinkOptions(SvceCommand command)
         }
     );
 
-    private enum Line
+    private enum ModemLineState
     {
         On,
         Off,
     }
 
     public static Option<int?> Baud(string description) =>
-        Parameters.Integer("--baud", description, LinkSettings.MinBaud, LinkSettings.MaxBaud);
+        CommonOptions.Integer("--baud", description, LinkSettings.MinBaud, LinkSettings.MaxBaud);
 
     public LinkSettings Read(ParseResult args) =>
         new()
@@ -49,17 +49,17 @@ internal sealed class LinkOptions(SvceCommand command)
             Baud = args.GetValue(baud) ?? Default.Baud,
             Timeout = TimeSpan.FromSeconds(args.GetValue(timeout) ?? Default.Timeout.TotalSeconds),
             RetryAfter = TimeSpan.FromSeconds(args.GetValue(retryAfter) ?? Default.RetryAfter.TotalSeconds),
-            Dtr = args.GetValue(dtr) is Line ready ? ready == Line.On : null,
-            Rts = args.GetValue(rts) is Line request ? request == Line.On : null,
+            Dtr = args.GetValue(dtr) is ModemLineState ready ? ready == ModemLineState.On : null,
+            Rts = args.GetValue(rts) is ModemLineState request ? request == ModemLineState.On : null,
             RawLog = args.GetValue(rawLog),
         };
 
     /// <summary>The link timing and modem-line options that the user gave, as arguments for a replay command.</summary>
-    public IEnumerable<string> Given(ParseResult args) =>
+    public IEnumerable<string> ReplayArguments(ParseResult args) =>
         new Option[] { baud, timeout, retryAfter, dtr, rts }.SelectMany(option =>
             args.GetResult(option) is { Tokens: [var value] } ? [option.Name, value.Value] : Array.Empty<string>()
         );
 
     private static Option<double?> Seconds(string name, string description) =>
-        Parameters.Real(name, "SECONDS", description, LinkSettings.MinSeconds, LinkSettings.MaxSeconds);
+        CommonOptions.Real(name, "SECONDS", description, LinkSettings.MinSeconds, LinkSettings.MaxSeconds);
 }

@@ -9,32 +9,32 @@ namespace SvcEmbedded.Cli.Options;
 /// <summary>The arguments that select the messages for encode and transmit.</summary>
 internal sealed class MessageOptions(SvceCommand command)
 {
-    private readonly Argument<string[]> words = command.With(
+    private readonly Argument<string[]> messageArguments = command.Register(
         new Argument<string[]>("MESSAGE")
         {
             Description = "Decimal, 0x... or 0b...; or - to read messages from standard input.",
             Arity = ArgumentArity.ZeroOrMore,
         }
     );
-    private readonly Option<bool> all = command.With(
+    private readonly Option<bool> all = command.Register(
         new Option<bool>("--all") { Description = "Every message, in order." }
     );
 
     /// <summary>Returns - if the messages come from standard input, or null if the command line gives them.</summary>
-    public string? Input(ParseResult args)
+    public string? InputPath(ParseResult args)
     {
         bool wantsAll = args.GetValue(all);
-        bool namesMessages = args.GetValue(words) is [_, ..];
+        bool namesMessages = args.GetValue(messageArguments) is [_, ..];
         if (wantsAll == namesMessages)
             throw new InputException("give either messages or --all");
-        return args.GetValue(words) is [Paths.Standard] ? Paths.Standard : null;
+        return args.GetValue(messageArguments) is [Paths.StandardStream] ? Paths.StandardStream : null;
     }
 
     /// <summary>The messages given on the command line or by --all. Empty if they come from standard input.</summary>
-    public int[] Listed(ParseResult args, Mapping mapping)
+    public int[] ListedMessages(ParseResult args, Mapping mapping)
     {
         if (args.GetValue(all))
             return [.. Enumerable.Range(0, mapping.Messages)];
-        return Input(args) is null ? [.. args.GetValue(words)!.Select(word => Messages.Parse(word, mapping))] : [];
+        return InputPath(args) is null ? [.. args.GetValue(messageArguments)!.Select(word => MessageReader.Parse(word, mapping))] : [];
     }
 }

@@ -8,29 +8,29 @@ internal sealed class ProfileOptions(SvceCommand command)
 {
     private static readonly Profile Default = new();
 
-    private readonly Option<int?> sampleBits = command.With(
-        Parameters.Integer("--sample-bits", $"Width of a sample. Default: {Default.SampleBits}.", least: 2, most: 16)
+    private readonly Option<int?> sampleBits = command.Register(
+        CommonOptions.Integer("--sample-bits", $"Width of a sample. Default: {Default.SampleBits}.", min: 2, max: 16)
     );
-    private readonly Option<int?> softBits = command.With(
-        Parameters.Integer("--soft-bits", $"Width of a soft value. Default: {Default.SoftBits}.", least: 2, most: 16)
+    private readonly Option<int?> softBits = command.Register(
+        CommonOptions.Integer("--soft-bits", $"Width of a soft value. Default: {Default.SoftBits}.", min: 2, max: 16)
     );
-    private readonly Option<Rounding?> rounding = command.With(
-        Parameters.Choice<Rounding>("--rounding", $"Rounding of soft values. Default: {Default.Rounding.Name()}.")
+    private readonly Option<Rounding?> rounding = command.Register(
+        CommonOptions.Choice<Rounding>("--rounding", $"Rounding of soft values. Default: {Default.Rounding.Name()}.")
     );
-    private readonly Option<int?> mmpBreadth = command.With(
-        Parameters.Integer(
+    private readonly Option<int?> mmpBreadth = command.Register(
+        CommonOptions.Integer(
             "--mmp-breadth",
             $"Children at each level of mmp. Default: {Default.MmpBreadth}.",
-            least: 1,
-            most: Profile.MaxMmpBreadth
+            min: 1,
+            max: Profile.MaxMmpBreadth
         )
     );
-    private readonly Option<int?> erasureThreshold = command.With(
-        Parameters.Integer(
+    private readonly Option<int?> erasureThreshold = command.Register(
+        CommonOptions.Integer(
             "--erasure-threshold",
             "Erase blocks whose confidence is below this. Default: 0, never.",
-            least: 0,
-            most: 255
+            min: 0,
+            max: 255
         )
     );
 

@@ -15,14 +15,14 @@ internal abstract class SvceCommand(string name, string description, params stri
     public abstract ExitStatus Run(ParseResult args, CancellationToken cancel);
 
     /// <summary>Adds an option to the command and returns it, so that the caller can store it.</summary>
-    public Option<T> With<T>(Option<T> option)
+    public Option<T> Register<T>(Option<T> option)
     {
         Add(option);
         return option;
     }
 
     /// <summary>Adds an argument to the command and returns it, so that the caller can store it.</summary>
-    public Argument<T> With<T>(Argument<T> argument)
+    public Argument<T> Register<T>(Argument<T> argument)
     {
         Add(argument);
         return argument;

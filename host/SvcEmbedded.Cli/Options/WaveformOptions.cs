@@ -6,9 +6,9 @@ namespace SvcEmbedded.Cli.Options;
 /// <summary>The options that transmit and receive share.</summary>
 internal sealed class WaveformOptions
 {
-    public const double MostHz = 1e12;
+    public const double MaxHz = 1e12;
 
-    private const double LeastRate = 1e-3;
+    private const double MinRate = 1e-3;
 
     private readonly Option<double?> sampleRate;
     private readonly Option<double?> chipRate;
@@ -18,14 +18,14 @@ internal sealed class WaveformOptions
     public WaveformOptions(SvceCommand command, bool needsSampleRate)
     {
         string otherwise = needsSampleRate ? "" : " Default: that of a WAV or SigMF file.";
-        sampleRate = command.With(
-            Parameters.Real("--sample-rate", "HZ", $"At least twice the chip rate.{otherwise}", LeastRate, MostHz)
+        sampleRate = command.Register(
+            CommonOptions.Real("--sample-rate", "HZ", $"At least twice the chip rate.{otherwise}", MinRate, MaxHz)
         );
         sampleRate.Required = needsSampleRate;
-        chipRate = command.With(Parameters.Real("--chip-rate", "HZ", "Chips a second.", LeastRate, MostHz));
+        chipRate = command.Register(CommonOptions.Real("--chip-rate", "HZ", "Chips a second.", MinRate, MaxHz));
         chipRate.Required = true;
-        rollOff = command.With(
-            Parameters.Real(
+        rollOff = command.Register(
+            CommonOptions.Real(
                 "--roll-off",
                 "X",
                 $"That of the root-raised-cosine pulse. Default: {Waveform.DefaultRollOff}.",
@@ -33,13 +33,13 @@ internal sealed class WaveformOptions
                 1
             )
         );
-        offset = command.With(
-            Parameters.Real(
+        offset = command.Register(
+            CommonOptions.Real(
                 "--offset",
                 "HZ",
                 "The bursts' frequency, from the file's centre. Default: 0.",
-                -MostHz,
-                MostHz
+                -MaxHz,
+                MaxHz
             )
         );
     }

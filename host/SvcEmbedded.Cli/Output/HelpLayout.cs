@@ -5,10 +5,10 @@ namespace SvcEmbedded.Cli.Output;
 /// <summary>Fits help text to the terminal's width, or to COLUMNS when output is piped, as to a pager.</summary>
 internal static class HelpLayout
 {
-    private const int UsualWidth = 80;
-    private const int LeastWidth = 40;
+    private const int DefaultWidth = 80;
+    private const int MinWidth = 40;
     private const string Indent = "  ";
-    private const string NextIndent = "      ";
+    private const string ContinuationIndent = "      ";
 
     public static int Width
     {
@@ -19,35 +19,35 @@ internal static class HelpLayout
                 width == 0
                 && !int.TryParse(Environment.GetEnvironmentVariable("COLUMNS"), CultureInfo.InvariantCulture, out width)
             )
-                return UsualWidth;
-            return Math.Max(width, LeastWidth);
+                return DefaultWidth;
+            return Math.Max(width, MinWidth);
         }
     }
 
     /// <summary>
     /// Wraps an example command with the shell's line continuations, so that it still runs when pasted.
     /// </summary>
-    public static string Example(string command, int width)
+    public static string WrapExample(string command, int width)
     {
         string continuation = OperatingSystem.IsWindows() ? " ^" : " \\";
         if (Indent.Length + command.Length <= width)
             return Indent + command;
         List<string> lines = [];
-        foreach (string part in Parts(command))
+        foreach (string part in SplitUnbreakableParts(command))
         {
             if (lines.Count == 0)
                 lines.Add(Indent + part);
             else if (lines[^1].Length + 1 + part.Length + continuation.Length <= width)
                 lines[^1] += $" {part}";
             else
-                lines.Add(NextIndent + part);
+                lines.Add(ContinuationIndent + part);
         }
 
         return string.Join(continuation + "\n", lines);
     }
 
     // An option stays with its value, and a quoted value stays whole.
-    private static List<string> Parts(string command)
+    private static List<string> SplitUnbreakableParts(string command)
     {
         List<string> parts = [];
         foreach (string word in command.Split(' '))

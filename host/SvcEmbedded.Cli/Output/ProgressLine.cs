@@ -9,7 +9,7 @@ namespace SvcEmbedded.Cli.Output;
 internal sealed class ProgressLine : IProgress<string>, IDisposable
 {
     // A floor for the window width, since a terminal that does not know its width reports 0.
-    private const int LeastWidth = 40;
+    private const int MinWidth = 40;
 
     private readonly TimeSpan interval = TimeSpan.FromSeconds(Console.IsErrorRedirected ? 3 : 0.2);
     private readonly Stopwatch sinceShown = Stopwatch.StartNew();
@@ -26,7 +26,7 @@ internal sealed class ProgressLine : IProgress<string>, IDisposable
             if (Console.IsErrorRedirected)
                 Terminal.Log(value);
             else
-                Overwrite(CutToWindow(value));
+                Overwrite(TruncateToWindow(value));
         }
     }
 
@@ -47,9 +47,9 @@ internal sealed class ProgressLine : IProgress<string>, IDisposable
     }
 
     /// <summary>Truncates text to one terminal row, since a wrapped line cannot be rewritten in place.</summary>
-    private static string CutToWindow(string text)
+    private static string TruncateToWindow(string text)
     {
-        int room = Math.Max(Console.WindowWidth, LeastWidth) - 1;
+        int room = Math.Max(Console.WindowWidth, MinWidth) - 1;
         return text[..Math.Min(text.Length, room)];
     }
 

@@ -14,7 +14,7 @@ internal static class Terminal
     // Wider than any table, so that nothing wraps.
     private const int TableWidth = 10_000;
 
-    public static void Print(string text) => Console.Out.Write(Printable(text) + "\n");
+    public static void Print(string text) => Console.Out.Write(ReplaceControlCharacters(text) + "\n");
 
     public static void PrintJson(JsonNode document) => Console.Out.Write(JsonText.Format(document));
 
@@ -46,13 +46,13 @@ internal static class Terminal
         Print(string.Join('\n', lines.Select(line => line.TrimEnd())));
     }
 
-    public static void Log(string text) => Console.Error.Write(Printable(text) + "\n");
+    public static void Log(string text) => Console.Error.Write(ReplaceControlCharacters(text) + "\n");
 
     public static void Error(string message) => Log($"svce: error: {message}");
 
     public static void Warn(string message) => Log($"svce: warning: {message}");
 
     // Replace control characters, so that text from a file or a device cannot inject terminal escape sequences.
-    private static string Printable(string text) =>
+    private static string ReplaceControlCharacters(string text) =>
         string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c));
 }

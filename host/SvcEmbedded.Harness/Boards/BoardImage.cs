@@ -15,10 +15,10 @@ internal static partial class BoardImage
 
     // The agent's receive window, in bytes. QEMU holds back bytes that the UART cannot take, so a polling board loses
     // none.
-    private const int Window = 2048;
+    private const int WindowBytes = 2048;
 
     // Removed from make's environment, where they are meant for the host compiler.
-    private static readonly string[] HostSettings = ["CFLAGS", "LDFLAGS", "DEFINES", "TRANSMIT_ONLY", "MAKEFLAGS"];
+    private static readonly string[] HostVariables = ["CFLAGS", "LDFLAGS", "DEFINES", "TRANSMIT_ONLY", "MAKEFLAGS"];
 
     /// <summary>
     /// Builds the image outside the source folder, so a user's own build for a real board is not touched.
@@ -48,12 +48,12 @@ internal static partial class BoardImage
 
         string? Make(string[] more)
         {
-            string[] settings = [$"BOARD={board.Name}", $"WINDOW={Window}", "OBJCOPY=", $"OUTPUT={Quoted(image)}"];
+            string[] settings = [$"BOARD={board.Name}", $"WINDOW={WindowBytes}", "OBJCOPY=", $"OUTPUT={QuoteForMake(image)}"];
             var start = new ProcessStartInfo("make", [.. settings, .. variables, .. more])
             {
                 WorkingDirectory = sources,
             };
-            foreach (string name in HostSettings)
+            foreach (string name in HostVariables)
                 start.Environment.Remove(name);
             return ChildProcess.Run(start, cancel).Failure;
         }
@@ -68,7 +68,7 @@ internal static partial class BoardImage
     }
 
     /// <summary>Quotes a path for make, and for the shell that runs make's recipe.</summary>
-    public static string Quoted(string path) =>
+    public static string QuoteForMake(string path) =>
         $"'{path.Replace("'", @"'\''", StringComparison.Ordinal).Replace("$", "$$", StringComparison.Ordinal)}'";
 
     private static void CheckFit(Board board, int flash, int ram)

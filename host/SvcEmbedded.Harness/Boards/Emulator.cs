@@ -46,7 +46,7 @@ internal static partial class Emulator
             Task<string?> line = qemu.Output.ReadLineAsync(cancel).AsTask();
             Match port = PortName().Match(line.Wait(settings.Timeout, cancel) ? line.Result ?? "" : "");
             if (!port.Success)
-                throw new UnavailableException($"{board.Qemu} gave no serial port: it {qemu.DescribeEnd()}");
+                throw new UnavailableException($"{board.Qemu} gave no serial port: it {qemu.DescribeExit()}");
             return SerialLink.Open(port.Value, settings, Stop);
         }
         catch

@@ -9,7 +9,7 @@ namespace SvcEmbedded.Harness.Boards;
 /// <summary>Builds the firmware for the host computer. It needs a C compiler, but not make.</summary>
 internal static class NativeAgent
 {
-    private const string Probe = "#include <stdint.h>\n#include <stdio.h>\nint main(void) { return fflush(stdout); }\n";
+    private const string TestProgram = "#include <stdint.h>\n#include <stdio.h>\nint main(void) { return fflush(stdout); }\n";
 
     private static readonly string[] Compilers = ["cc", "gcc", "clang"];
 
@@ -31,11 +31,11 @@ internal static class NativeAgent
     }
 
     /// <summary>A target that compiles a firmware folder in place, and writes only to the build folder.</summary>
-    public static Target From(string folder, IEnumerable<string> files, TemporaryFolder build, string compiler) =>
+    public static Target CreateTarget(string folder, IEnumerable<string> files, TemporaryFolder build, string compiler) =>
         new($"the C firmware in {folder}, compiled by {Path.GetFileName(compiler)}", (_, cancel) =>
         {
-            string agent = ProgramIn(build);
-            string[] sources = [.. files.Where(IsSourceAtTop), "boards/host/board.c"];
+            string agent = ProgramPath(build);
+            string[] sources = [.. files.Where(IsTopLevelSource), "boards/host/board.c"];
             string[] args = ["-std=c99", "-O1", "-I.", .. sources, "-o", agent];
             if (ChildProcess.Run(folder, compiler, args, cancel).Failure is string failure)
                 throw new UnavailableException($"cannot compile the firmware: {failure}");
@@ -45,8 +45,8 @@ internal static class NativeAgent
     private static string? TryCompiler(string compiler, CancellationToken cancel)
     {
         using var build = new TemporaryFolder();
-        File.WriteAllText(Path.Join(build.Root, "probe.c"), Probe);
-        string program = ProgramIn(build);
+        File.WriteAllText(Path.Join(build.Root, "probe.c"), TestProgram);
+        string program = ProgramPath(build);
         try
         {
             return ChildProcess.Run(build.Root, compiler, ["-std=c99", "probe.c", "-o", program], cancel).Failure
@@ -58,8 +58,8 @@ internal static class NativeAgent
         }
     }
 
-    private static string ProgramIn(TemporaryFolder build) =>
+    private static string ProgramPath(TemporaryFolder build) =>
         Path.Join(build.Root, OperatingSystem.IsWindows() ? "svc-agent.exe" : "svc-agent");
 
-    private static bool IsSourceAtTop(string path) => Path.GetExtension(path) == ".c" && !path.Contains('/');
+    private static bool IsTopLevelSource(string path) => Path.GetExtension(path) == ".c" && !path.Contains('/');
 }

@@ -15,7 +15,7 @@ internal enum Flow
     Return,
 
     /// <summary>A conditional return: to the caller or to the next instruction.</summary>
-    MayReturn,
+    ConditionalReturn,
 
     /// <summary>Cannot be analysed: an indirect jump, or a stack change whose size the listing does not show.</summary>
     Unknown,
@@ -24,9 +24,9 @@ internal enum Flow
 /// <summary>An instruction's effect on control flow, time and the stack.</summary>
 /// <param name="Flow">Where control goes.</param>
 /// <param name="Cycles">The cycles that it takes. For a conditional branch, the cycles when not taken.</param>
-/// <param name="TakenCycles">The extra cycles when a conditional branch is taken.</param>
+/// <param name="ExtraCyclesIfTaken">The extra cycles when a conditional branch is taken.</param>
 /// <param name="StackBytes">The stack bytes that it allocates. A call holds them only until the return.</param>
-internal readonly record struct Effect(Flow Flow, int Cycles = 1, int TakenCycles = 0, int StackBytes = 0);
+internal readonly record struct InstructionEffect(Flow Flow, int Cycles = 1, int ExtraCyclesIfTaken = 0, int StackBytes = 0);
 
 /// <summary>A line of objdump's listing.</summary>
 /// <param name="Address">The instruction's address.</param>

@@ -7,12 +7,12 @@ namespace SvcEmbedded.Harness.Footprint;
 /// <param name="EffectOf">Gives the effect of the instruction at an index in a listing.</param>
 /// <param name="Megahertz">The board's clock in MHz, or null if a listing does not determine cycle counts.</param>
 /// <param name="SkippedFlag">The flag in QEMU's trace that marks a skipped instruction.</param>
-/// <param name="CallBytes">The bytes that a call instruction itself pushes on the stack.</param>
+/// <param name="CallStackBytes">The bytes that a call instruction itself pushes on the stack.</param>
 internal sealed partial record InstructionSet(
-    Func<Instruction[], int, Effect> EffectOf,
+    Func<Instruction[], int, InstructionEffect> EffectOf,
     int? Megahertz = null,
     uint SkippedFlag = 0,
-    int CallBytes = 0
+    int CallStackBytes = 0
 )
 {
     private const string Conditions = "(eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)";
@@ -20,15 +20,15 @@ internal sealed partial record InstructionSet(
     public static InstructionSet Of(string board) =>
         board switch
         {
-            "cortex-m0" => new((code, place) => Thumb(code[place]), Megahertz: 16),
-            "cortex-m4" => new((code, place) => Thumb(code[place])),
-            "rv32" => new((code, place) => RiscV(code[place])),
-            "avr" => new(Avr, Megahertz: 16, SkippedFlag: 2, CallBytes: 2),
+            "cortex-m0" => new((code, index) => Thumb(code[index]), Megahertz: 16),
+            "cortex-m4" => new((code, index) => Thumb(code[index])),
+            "rv32" => new((code, index) => RiscV(code[index])),
+            "avr" => new(Avr, Megahertz: 16, SkippedFlag: 2, CallStackBytes: 2),
             _ => throw new ArgumentOutOfRangeException(nameof(board)),
         };
 
     /// <summary>Cycle counts are for a Cortex-M0 with no wait states and the one-cycle multiplier.</summary>
-    private static Effect Thumb(Instruction instruction)
+    private static InstructionEffect Thumb(Instruction instruction)
     {
         (_, string name, string operands, _, bool isLocal) = instruction;
         int registers = RegisterList().Match(operands).Value.Split(',').Length;
@@ -37,7 +37,7 @@ internal sealed partial record InstructionSet(
         if ((pops && loadsPc) || (Begins(name, "bx") && operands == "lr"))
         {
             bool isConditional = Regex.IsMatch(name, $"{Conditions}$");
-            return new(isConditional ? Flow.MayReturn : Flow.Return, pops ? 4 + registers : 3);
+            return new(isConditional ? Flow.ConditionalReturn : Flow.Return, pops ? 4 + registers : 3);
         }
 
         if (loadsPc || Regex.IsMatch(name, $"^(bx|blx|tb[bh]|vpush|bl{Conditions}$)"))
@@ -47,19 +47,19 @@ internal sealed partial record InstructionSet(
         if (name == "b")
             return new(Flow.Jump, Cycles: 3);
         if (Regex.IsMatch(name, $"^(b{Conditions}|cbn?z)$"))
-            return new(Flow.Branch, TakenCycles: 2);
+            return new(Flow.Branch, ExtraCyclesIfTaken: 2);
         if (name == "push" || (name == "stmdb" && Begins(operands, "sp!")))
             return new(Flow.Next, 1 + registers, StackBytes: 4 * registers);
         if (Regex.IsMatch(name, "^(pop|ldm|stm)"))
             return new(Flow.Next, 1 + registers);
         if (Regex.IsMatch(name, "^(ldr|str)"))
-            return new(Flow.Next, Cycles: 2, StackBytes: Number(operands, @"\[sp, #-(\d+)\]!"));
+            return new(Flow.Next, Cycles: 2, StackBytes: CapturedNumber(operands, @"\[sp, #-(\d+)\]!"));
         if (Regex.IsMatch(name, "^(add|sub)") && Regex.IsMatch(operands, "^sp, (sp, )?r"))
             return new(Flow.Unknown);
-        return new(Flow.Next, StackBytes: Begins(name, "sub") ? Number(operands, @"^sp, (?:sp, )?#(\d+)") : 0);
+        return new(Flow.Next, StackBytes: Begins(name, "sub") ? CapturedNumber(operands, @"^sp, (?:sp, )?#(\d+)") : 0);
     }
 
-    private static Effect RiscV(Instruction instruction) =>
+    private static InstructionEffect RiscV(Instruction instruction) =>
         instruction.Mnemonic switch
         {
             "ret" => new(Flow.Return),
@@ -68,13 +68,13 @@ internal sealed partial record InstructionSet(
             "jr" or "jalr" => new(Flow.Unknown),
             ['b', ..] => new(Flow.Branch),
             _ when Regex.IsMatch(instruction.Operands, "^sp,sp,[a-z]") => new(Flow.Unknown),
-            _ => new(Flow.Next, StackBytes: Number(instruction.Operands, @"^sp,sp,-(\d+)")),
+            _ => new(Flow.Next, StackBytes: CapturedNumber(instruction.Operands, @"^sp,sp,-(\d+)")),
         };
 
     /// <summary>Cycle counts are for the megaAVR core with a 16-bit program counter.</summary>
-    private static Effect Avr(Instruction[] code, int place)
+    private static InstructionEffect Avr(Instruction[] code, int index)
     {
-        Instruction instruction = code[place];
+        Instruction instruction = code[index];
         return instruction.Mnemonic switch
         {
             "ret" => new(Flow.Return, Cycles: 4),
@@ -85,10 +85,10 @@ internal sealed partial record InstructionSet(
             "call" => new(Flow.Call, Cycles: 4, StackBytes: 2),
             "ijmp" or "icall" => new(Flow.Unknown),
             "cpse" or "sbrc" or "sbrs" or "sbic" or "sbis" => new(Flow.Skip),
-            ['b', 'r', ..] => new(Flow.Branch, TakenCycles: 1),
+            ['b', 'r', ..] => new(Flow.Branch, ExtraCyclesIfTaken: 1),
             "push" => new(Flow.Next, Cycles: 2, StackBytes: 1),
             "lpm" => new(Flow.Next, Cycles: 3),
-            "in" when Begins(instruction.Operands, "r29, 0x3e") => new(Flow.Next, StackBytes: AvrFrame(code, place)),
+            "in" when Begins(instruction.Operands, "r29, 0x3e") => new(Flow.Next, StackBytes: AvrFrameBytes(code, index)),
             "sbiw" => new(Flow.Next, Cycles: 2),
             "ld" or "ldd" or "lds" or "st" or "std" or "sts" or "pop" or "adiw" or "sbi" or "cbi" => new(Flow.Next, 2),
             "mul" or "muls" or "mulsu" or "fmul" or "fmuls" or "fmulsu" => new(Flow.Next, Cycles: 2),
@@ -100,23 +100,23 @@ internal sealed partial record InstructionSet(
     /// The size of a stack frame in bytes. The prologue copies the stack pointer to r28:r29, and then subtracts the
     /// size.
     /// </summary>
-    private static int AvrFrame(Instruction[] code, int place)
+    private static int AvrFrameBytes(Instruction[] code, int index)
     {
         static int Subtracted(Instruction instruction) =>
             instruction.Mnemonic switch
             {
-                "sbiw" or "subi" => Number(instruction.Operands, @"^r28, .*; (\d+)"),
-                "sbci" => 256 * Number(instruction.Operands, @"^r29, .*; (\d+)"),
+                "sbiw" or "subi" => CapturedNumber(instruction.Operands, @"^r28, .*; (\d+)"),
+                "sbci" => 256 * CapturedNumber(instruction.Operands, @"^r29, .*; (\d+)"),
                 "dec" when instruction.Operands == "r29" => 256,
                 _ => 0,
             };
-        return code.Skip(place + 1).Take(2).Sum(Subtracted);
+        return code.Skip(index + 1).Take(2).Sum(Subtracted);
     }
 
     private static bool Begins(string text, string start) => text.StartsWith(start, StringComparison.Ordinal);
 
     /// <summary>The number in the pattern's capture group, or 0 if the pattern does not match.</summary>
-    private static int Number(string text, string pattern) =>
+    private static int CapturedNumber(string text, string pattern) =>
         Regex.Match(text, pattern) is { Success: true } match
             ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
             : 0;

@@ -5,7 +5,7 @@ using SvcEmbedded.Common.Errors;
 namespace SvcEmbedded.Harness.Footprint;
 
 /// <summary>A control-flow edge: the next instruction's index, and the cycles taken to go there.</summary>
-internal readonly record struct Edge(int To, int Cycles);
+internal readonly record struct FlowEdge(int To, int Cycles);
 
 /// <summary>An image's disassembly, parsed from objdump. Instructions are identified by index.</summary>
 internal sealed partial class Listing
@@ -14,8 +14,8 @@ internal sealed partial class Listing
     public const int Exit = -1;
 
     private readonly Instruction[] code;
-    private readonly Effect[] effects;
-    private readonly Dictionary<uint, int> places = [];
+    private readonly InstructionEffect[] effects;
+    private readonly Dictionary<uint, int> indexByAddress = [];
     private readonly Dictionary<string, int> functions = [];
 
     public Listing(string text, InstructionSet set)
@@ -32,40 +32,40 @@ internal sealed partial class Listing
             else if (Line().Match(line) is { Success: true } match)
             {
                 Instruction instruction = Parse(match, function);
-                places[instruction.Address] = lines.Count;
+                indexByAddress[instruction.Address] = lines.Count;
                 lines.Add(instruction);
             }
         }
 
         code = [.. lines];
-        effects = [.. Enumerable.Range(0, code.Length).Select(place => set.EffectOf(code, place))];
+        effects = [.. Enumerable.Range(0, code.Length).Select(index => set.EffectOf(code, index))];
     }
 
-    public Effect this[int place] => effects[place];
+    public InstructionEffect this[int index] => effects[index];
 
     public int Start(string function) =>
-        functions.TryGetValue(function, out int place)
-            ? place
+        functions.TryGetValue(function, out int index)
+            ? index
             : throw new UnavailableException($"the image has no function {function}");
 
-    public int? PlaceOf(uint address) => places.TryGetValue(address, out int place) ? place : null;
+    public int? IndexOf(uint address) => indexByAddress.TryGetValue(address, out int index) ? index : null;
 
-    public int Target(int place) => PlaceOf(code[place].Target) ?? throw CannotFollow(place);
+    public int Target(int index) => IndexOf(code[index].Target) ?? throw CannotFollow(index);
 
     /// <summary>An instruction's outgoing edges. A call's edge leads to the instruction after the call.</summary>
-    public Edge[] Edges(int place)
+    public FlowEdge[] Edges(int index)
     {
-        Effect effect = effects[place];
-        var next = new Edge(place + 1, effect.Cycles);
+        InstructionEffect effect = effects[index];
+        var next = new FlowEdge(index + 1, effect.Cycles);
         return effect.Flow switch
         {
             Flow.Next or Flow.Call => [next],
-            Flow.Branch => [next, new(Target(place), effect.Cycles + effect.TakenCycles)],
-            Flow.Skip => [next, new(place + 2, effect.Cycles + Words(place + 1))],
-            Flow.Jump => [next with { To = Target(place) }],
+            Flow.Branch => [next, new(Target(index), effect.Cycles + effect.ExtraCyclesIfTaken)],
+            Flow.Skip => [next, new(index + 2, effect.Cycles + LengthInWords(index + 1))],
+            Flow.Jump => [next with { To = Target(index) }],
             Flow.Return => [next with { To = Exit }],
-            Flow.MayReturn => [next, next with { To = Exit }],
-            Flow.Unknown => throw CannotFollow(place),
+            Flow.ConditionalReturn => [next, next with { To = Exit }],
+            Flow.Unknown => throw CannotFollow(index),
         };
     }
 
@@ -73,13 +73,13 @@ internal sealed partial class Listing
     public HashSet<int> Body(int start)
     {
         HashSet<int> body = [];
-        Stack<int> open = new([start]);
-        while (open.TryPop(out int place))
+        Stack<int> pending = new([start]);
+        while (pending.TryPop(out int index))
         {
-            if (place == Exit || !body.Add(place))
+            if (index == Exit || !body.Add(index))
                 continue;
-            foreach (Edge edge in Edges(place))
-                open.Push(edge.To);
+            foreach (FlowEdge edge in Edges(index))
+                pending.Push(edge.To);
         }
 
         return body;
@@ -90,15 +90,15 @@ internal sealed partial class Listing
     /// </summary>
     public int StackBytes(int start)
     {
-        ILookup<bool, int> byIsCall = Body(start).ToLookup(place => effects[place].Flow == Flow.Call);
+        ILookup<bool, int> byIsCall = Body(start).ToLookup(index => effects[index].Flow == Flow.Call);
         IEnumerable<int> calls = byIsCall[true].Select(call => effects[call].StackBytes + StackBytes(Target(call)));
-        return byIsCall[false].Sum(place => effects[place].StackBytes) + calls.DefaultIfEmpty().Max();
+        return byIsCall[false].Sum(index => effects[index].StackBytes) + calls.DefaultIfEmpty().Max();
     }
 
-    public UnavailableException CannotFollow(int place) =>
+    public UnavailableException CannotFollow(int index) =>
         new(
-            $"no bound can be given, since '{code[place].Mnemonic} {code[place].Operands}' "
-                + $"at 0x{code[place].Address:x} cannot be followed. Try other --cflags"
+            $"no bound can be given, since '{code[index].Mnemonic} {code[index].Operands}' "
+                + $"at 0x{code[index].Address:x} cannot be followed. Try other --cflags"
         );
 
     private static Instruction Parse(Match line, string function)
@@ -116,7 +116,7 @@ internal sealed partial class Listing
 
     private static uint Hex(string digits) => uint.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
 
-    private int Words(int place) => (int)(code[place + 1].Address - code[place].Address) / 2;
+    private int LengthInWords(int index) => (int)(code[index + 1].Address - code[index].Address) / 2;
 
     [GeneratedRegex("^[0-9a-f]+ <(?<name>.+)>:")]
     private static partial Regex Label();

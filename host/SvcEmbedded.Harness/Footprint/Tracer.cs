@@ -7,18 +7,18 @@ using SvcEmbedded.Harness.Processes;
 namespace SvcEmbedded.Harness.Footprint;
 
 /// <summary>The execution time of one call, in instructions and in cycles.</summary>
-internal readonly record struct Duration(long Instructions, long Cycles);
+internal readonly record struct ExecutionTime(long Instructions, long Cycles);
 
 /// <summary>Follows calls of one function through QEMU's trace, and checks each step against the listing.</summary>
 internal static class Tracer
 {
     // Only a guard against an endless loop: the largest codebook takes a tenth of this limit.
-    private const long MostSteps = 300_000_000;
+    private const long MaxStepsPerCall = 300_000_000;
 
     // Start-up and the generation of an input block take far fewer instructions.
-    private const int MostStepsBetweenCalls = 1_000_000;
+    private const int MaxStepsBetweenCalls = 1_000_000;
 
-    private const string Logging = "-display none -monitor none -nic none -serial null -d exec,nochain -D /dev/stdout";
+    private const string TraceOptions = "-display none -monitor none -nic none -serial null -d exec,nochain -D /dev/stdout";
 
     /// <summary>The address of each instruction that the image executes, as an endless sequence.</summary>
     public static IEnumerable<uint> Addresses(Board board, InstructionSet set, string image, CancellationToken cancel)
@@ -27,23 +27,23 @@ internal static class Tracer
         string help = ChildProcess.Run(".", board.Qemu, ["-help"], cancel).Output;
         bool isRenamed = help.Contains("one-insn-per-tb", StringComparison.Ordinal);
         string[] stepping = isRenamed ? ["-accel", "tcg,one-insn-per-tb=on"] : ["-singlestep"];
-        string[] args = [.. stepping, .. Logging.Split(' '), .. board.Machine, image];
+        string[] args = [.. stepping, .. TraceOptions.Split(' '), .. board.Machine, image];
         using var qemu = new ChildProcess(new ProcessStartInfo(board.Qemu, args));
         try
         {
             using CancellationTokenRegistration stop = cancel.Register(qemu.Kill);
-            uint? held = null;
+            uint? pendingAddress = null;
             uint? skipped = null;
             while (qemu.Output.ReadLine() is string line)
             {
                 // Any other kind of line means that QEMU deferred the instruction traced just before.
                 if (!line.StartsWith("Trace", StringComparison.Ordinal))
                 {
-                    held = null;
+                    pendingAddress = null;
                     continue;
                 }
 
-                if (held is uint previous)
+                if (pendingAddress is uint previous)
                     yield return previous;
                 uint address = Field(line, 1);
                 bool isSkipped = (Field(line, 2) & set.SkippedFlag) != 0;
@@ -54,12 +54,12 @@ internal static class Tracer
                     throw new UnavailableException(
                         $"{board.Qemu} ran an instruction that it should skip. Try other --cflags"
                     );
-                held = isSkipped ? null : address;
+                pendingAddress = isSkipped ? null : address;
                 skipped = isSkipped ? address : null;
             }
 
             cancel.ThrowIfCancellationRequested();
-            throw new UnavailableException($"{board.Qemu} {qemu.DescribeEnd()}");
+            throw new UnavailableException($"{board.Qemu} {qemu.DescribeExit()}");
         }
         finally
         {
@@ -68,20 +68,20 @@ internal static class Tracer
     }
 
     /// <summary>Traces the next calls, records their paths in the call tree, and returns their times.</summary>
-    public static List<Duration> Follow(Listing listing, Routine root, IEnumerable<uint> addresses, int calls)
+    public static List<ExecutionTime> TraceCalls(Listing listing, CallTreeNode root, IEnumerable<uint> addresses, int calls)
     {
         using IEnumerator<uint> trace = addresses.GetEnumerator();
-        var edges = new Dictionary<int, Edge[]>();
+        var edges = new Dictionary<int, FlowEdge[]>();
         long instructions = 0;
         long cycles = 0;
-        int? place = null;
+        int? currentIndex = null;
 
-        List<Duration> durations = [];
+        List<ExecutionTime> durations = [];
         while (durations.Count < calls)
         {
-            for (int waited = 0; place != root.Start; waited++)
+            for (int waited = 0; currentIndex != root.Start; waited++)
             {
-                if (waited == MostStepsBetweenCalls)
+                if (waited == MaxStepsBetweenCalls)
                     throw new UnavailableException("the image stopped calling the codec, so it has crashed");
                 Step();
             }
@@ -89,42 +89,42 @@ internal static class Tracer
             instructions = 0;
             cycles = 0;
             Run(root, returnTo: null);
-            durations.Add(new Duration(instructions, cycles));
+            durations.Add(new ExecutionTime(instructions, cycles));
         }
 
         return durations;
 
-        void Step() => place = trace.MoveNext() ? listing.PlaceOf(trace.Current) : null;
+        void Step() => currentIndex = trace.MoveNext() ? listing.IndexOf(trace.Current) : null;
 
-        void Run(Routine routine, int? returnTo)
+        void Run(CallTreeNode routine, int? returnTo)
         {
             List<int> path = [];
             routine.Paths.Add(path);
             int at = routine.Start;
             while (at != Listing.Exit)
             {
-                if (routine.Blocks.Contains(at))
+                if (routine.BasicBlocks.Contains(at))
                     path.Add(at);
                 instructions++;
-                if (instructions > MostSteps)
-                    throw new UnavailableException($"a call took more than {MostSteps} instructions");
+                if (instructions > MaxStepsPerCall)
+                    throw new UnavailableException($"a call took more than {MaxStepsPerCall} instructions");
                 Step();
                 if (listing[at].Flow == Flow.Call)
                     Run(routine.Callee(at), returnTo: at + 1);
-                Edge taken = Taken(at, returnTo);
+                FlowEdge taken = Taken(at, returnTo);
                 cycles += taken.Cycles;
                 at = taken.To;
             }
         }
 
-        Edge Taken(int from, int? returnTo)
+        FlowEdge Taken(int from, int? returnTo)
         {
-            if (!edges.TryGetValue(from, out Edge[]? ways))
-                ways = edges[from] = listing.Edges(from);
-            foreach (Edge way in ways)
+            if (!edges.TryGetValue(from, out FlowEdge[]? outgoing))
+                outgoing = edges[from] = listing.Edges(from);
+            foreach (FlowEdge edge in outgoing)
             {
-                if (way.To == place || (way.To == Listing.Exit && (returnTo ?? place) == place))
-                    return way;
+                if (edge.To == currentIndex || (edge.To == Listing.Exit && (returnTo ?? currentIndex) == currentIndex))
+                    return edge;
             }
 
             throw listing.CannotFollow(from);

@@ -21,18 +21,18 @@ internal sealed record HdlSimulator(
     Func<HdlSources, string, CancellationToken, string[]> Compile
 )
 {
-    private const string Pipe = "svce_pipe";
+    private const string TopModule = "svce_pipe";
 
     private static readonly HdlSimulator[] All =
     [
-        new("icarus", ["iverilog", "vvp"], "iverilog", Icarus),
-        new("verilator", ["verilator", "make", "g++"], "verilator make g++", Verilator),
+        new("icarus", ["iverilog", "vvp"], "iverilog", CompileWithIcarus),
+        new("verilator", ["verilator", "make", "g++"], "verilator make g++", CompileWithVerilator),
     ];
 
     public static HdlSimulator Find(string name) =>
         All.FirstOrDefault(simulator => simulator.Name == name)
         ?? throw new InputException(
-            $"'{name}' is not a simulator: there are {Phrases.All([.. All.Select(simulator => simulator.Name)])}"
+            $"'{name}' is not a simulator: there are {Phrases.JoinWithAnd([.. All.Select(simulator => simulator.Name)])}"
         );
 
     /// <summary>
@@ -69,20 +69,20 @@ internal sealed record HdlSimulator(
         return HdlSources.In(folder);
     }
 
-    private static string[] Icarus(HdlSources sources, string build, CancellationToken cancel)
+    private static string[] CompileWithIcarus(HdlSources sources, string build, CancellationToken cancel)
     {
-        string program = Path.Join(build, Pipe + ".vvp");
+        string program = Path.Join(build, TopModule + ".vvp");
         string language = sources.HasSystemVerilog ? "-g2012" : "-g2005";
-        Run("iverilog", [language, "-s", Pipe, "-o", program], sources, build, cancel);
+        Run("iverilog", [language, "-s", TopModule, "-o", program], sources, build, cancel);
         return ["vvp", "-n", program];
     }
 
-    private static string[] Verilator(HdlSources sources, string build, CancellationToken cancel)
+    private static string[] CompileWithVerilator(HdlSources sources, string build, CancellationToken cancel)
     {
         string objects = Path.Join(build, "objects");
         string[] options =
         [
-            .. $"--cc --exe --build -j 0 --no-MMD --top-module {Pipe} -o {Pipe}".Split(' '),
+            .. $"--cc --exe --build -j 0 --no-MMD --top-module {TopModule} -o {TopModule}".Split(' '),
             .. "--no-timing --x-assign unique --x-initial unique +1364-2005ext+v".Split(' '),
             // Only the start of the tool's messages is kept, and warnings would crowd out an error.
             .. "-Wno-fatal -Wno-lint -Wno-style".Split(' '),
@@ -91,15 +91,15 @@ internal sealed record HdlSimulator(
             "OPT_FAST=-O1 OPT_GLOBAL=-O0",
             "--Mdir",
             objects,
-            Extract(Pipe + ".cpp", build),
+            Extract(TopModule + ".cpp", build),
         ];
         Run("verilator", options, sources, build, cancel);
-        return [Path.Join(objects, Pipe)];
+        return [Path.Join(objects, TopModule)];
     }
 
     private static void Run(string tool, string[] options, HdlSources sources, string build, CancellationToken cancel)
     {
-        string[] args = [.. options, "-I.", $"-DSVCE_AGENT={sources.Agent}", Extract(Pipe + ".v", build)];
+        string[] args = [.. options, "-I.", $"-DSVCE_AGENT={sources.Agent}", Extract(TopModule + ".v", build)];
         var start = new ProcessStartInfo(tool, [.. args, .. sources.Files]) { WorkingDirectory = sources.Folder };
 
         // Inherited MAKEFLAGS belong to a make that runs svce, not to this build.

@@ -12,9 +12,9 @@ namespace SvcEmbedded.Harness.Hdl;
 /// <param name="Agent">The name of the agent's module, which is also the name of its file.</param>
 internal sealed record HdlSources(string Folder, IReadOnlyList<string> Files, string Agent)
 {
-    public const string AgentPattern = "*" + AgentEnding + ".v";
+    public const string AgentPattern = "*" + AgentSuffix + ".v";
 
-    private const string AgentEnding = "_agent";
+    private const string AgentSuffix = "_agent";
 
     public bool HasSystemVerilog => Files.Any(file => Path.GetExtension(file) == ".sv");
 
@@ -32,8 +32,8 @@ internal sealed record HdlSources(string Folder, IReadOnlyList<string> Files, st
         string[] agents = [.. names.Where(IsAgent)];
         if (agents is not [string agent])
         {
-            string found = agents.Length == 0 ? "none" : Phrases.All(agents);
-            throw new InputException($"{folder} must hold one agent, named PREFIX{AgentEnding}.v, but has {found}");
+            string found = agents.Length == 0 ? "none" : Phrases.JoinWithAnd(agents);
+            throw new InputException($"{folder} must hold one agent, named PREFIX{AgentSuffix}.v, but has {found}");
         }
 
         // With ./ in front, no tool mistakes a file name for an option.
@@ -42,6 +42,6 @@ internal sealed record HdlSources(string Folder, IReadOnlyList<string> Files, st
     }
 
     private static bool IsAgent(string name) =>
-        name.EndsWith(AgentEnding + ".v", StringComparison.Ordinal)
+        name.EndsWith(AgentSuffix + ".v", StringComparison.Ordinal)
         && Prefix.TryParse(name[..name.LastIndexOf('_')]) is not null;
 }

@@ -18,18 +18,18 @@ namespace SvcEmbedded.Harness.Hdl;
 internal sealed class SimulatorLink : ILink
 {
     // Must equal ROOM in svce_pipe.v: the maximum of queued bytes, and of clocks per turn.
-    private const int Room = 4096;
+    private const int TurnCapacity = 4096;
     private const string TurnMark = "@svce ";
 
     private const int MaxLinesKept = 10;
-    private const int LeastClocksPerSecond = 100_000;
+    private const int MinClocksPerSecond = 100_000;
     private const int VectorsPerSecond = 16;
 
     // A turn normally takes well under a second. After this many link timeouts of real time, it is treated as hung.
     private const int TimeoutsPerTurn = 6;
 
-    private static readonly TimeSpan LeastTurnLimit = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan CancelCheck = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan MinTurnLimit = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan CancelPollInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly StreamLink simulator;
     private readonly CancellationToken cancel;
@@ -38,7 +38,7 @@ internal sealed class SimulatorLink : ILink
     private readonly List<byte> unsent = [];
     private readonly List<byte> unread = [];
     private readonly Queue<string> printed = [];
-    private int waiting;
+    private int queuedBytes;
     private long clocks;
 
     /// <summary>Takes ownership of the process and the build folder.</summary>
@@ -51,8 +51,8 @@ internal sealed class SimulatorLink : ILink
     )
     {
         this.cancel = cancel;
-        clocksPerSecond = LeastClocksPerSecond + (VectorsPerSecond * ClocksPerVector(book));
-        turnLimit = LeastTurnLimit + (TimeoutsPerTurn * settings.Timeout);
+        clocksPerSecond = MinClocksPerSecond + (VectorsPerSecond * ClocksPerVector(book));
+        turnLimit = MinTurnLimit + (TimeoutsPerTurn * settings.Timeout);
         simulator = new StreamLink(process.Output.BaseStream, process.Input, Close, WhyEnded);
 
         void Close()
@@ -61,12 +61,12 @@ internal sealed class SimulatorLink : ILink
             build.Dispose();
         }
 
-        string WhyEnded() => string.Join('\n', printed.Prepend($"the simulator {process.DescribeEnd()}"));
+        string WhyEnded() => string.Join('\n', printed.Prepend($"the simulator {process.DescribeExit()}"));
     }
 
     public TimeSpan Now => TimeSpan.FromSeconds(clocks / clocksPerSecond);
 
-    public string Remark() =>
+    public string FailureHint() =>
         ". No wire is simulated, so a core has stalled: look for one that never "
         + "takes its input or never gives its output, as when a register has no reset";
 
@@ -76,10 +76,10 @@ internal sealed class SimulatorLink : ILink
     {
         if (timeout <= TimeSpan.Zero)
             return [];
-        StartTurn((int)Math.Min(Room, Math.Ceiling(timeout.TotalSeconds * clocksPerSecond)));
+        StartTurn((int)Math.Min(TurnCapacity, Math.Ceiling(timeout.TotalSeconds * clocksPerSecond)));
         string[] fields = AwaitTurn().Split(' ');
         clocks += int.Parse(fields[0], NumberStyles.HexNumber, CultureInfo.InvariantCulture);
-        waiting -= int.Parse(fields[1], NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+        queuedBytes -= int.Parse(fields[1], NumberStyles.HexNumber, CultureInfo.InvariantCulture);
         if (!fields[2].All(char.IsAsciiHexDigit))
         {
             throw new UnavailableException(
@@ -95,15 +95,15 @@ internal sealed class SimulatorLink : ILink
     /// <summary>
     /// The approximate maximum clocks per vector for svce's agent, which handles one byte or one column per clock.
     /// </summary>
-    private static int ClocksPerVector(Codebook book) => (32 * book.Chips) + (4 * book.Correlations) + book.Columns;
+    private static int ClocksPerVector(Codebook book) => (32 * book.Chips) + (4 * book.CorrelationCount) + book.Columns;
 
-    private void StartTurn(int budget)
+    private void StartTurn(int maxClocks)
     {
-        int count = Math.Min(unsent.Count, Room - waiting);
+        int count = Math.Min(unsent.Count, TurnCapacity - queuedBytes);
         string bytes = Convert.ToHexStringLower(CollectionsMarshal.AsSpan(unsent)[..count]);
-        simulator.Write(Encoding.ASCII.GetBytes($"{budget:x4}{count:x4}{bytes}"));
+        simulator.Write(Encoding.ASCII.GetBytes($"{maxClocks:x4}{count:x4}{bytes}"));
         unsent.RemoveRange(0, count);
-        waiting += count;
+        queuedBytes += count;
     }
 
     /// <summary>
@@ -119,7 +119,7 @@ internal sealed class SimulatorLink : ILink
             int end = unread.IndexOf((byte)'\n');
             if (end < 0)
             {
-                unread.AddRange(simulator.Read(CancelCheck));
+                unread.AddRange(simulator.Read(CancelPollInterval));
                 continue;
             }
 
@@ -134,7 +134,7 @@ internal sealed class SimulatorLink : ILink
         }
 
         throw new UnavailableException(
-            $"the simulator did not get through {Room} clocks in {turnLimit.TotalSeconds} s. "
+            $"the simulator did not get through {TurnCapacity} clocks in {turnLimit.TotalSeconds} s. "
                 + "Look for a combinational loop, or raise --timeout"
         );
     }

@@ -21,7 +21,7 @@ internal interface ILink : IDisposable
     /// <summary>
     /// Other known reasons why the device may not answer, as sentences to append to an error message, or "".
     /// </summary>
-    string Remark() => "";
+    string FailureHint() => "";
 
     void Write(ReadOnlySpan<byte> bytes);
 

@@ -41,7 +41,7 @@ internal sealed class LinuxTerminal : IDisposable
     private delegate int ControlCall(int descriptor, nuint request, ref int lines);
 
     /// <summary>Whether the port has DTR and RTS lines. A pseudo-terminal has neither.</summary>
-    public bool HasLines
+    public bool HasModemLines
     {
         get
         {
@@ -65,7 +65,7 @@ internal sealed class LinuxTerminal : IDisposable
             throw new IOException(
                 error switch
                 {
-                    Busy => $"another program holds it{Holders(path)}",
+                    Busy => $"another program holds it{DescribeOtherUsers(path)}",
                     Denied => "you lack permission, which the dialout group has as a rule",
                     _ => Marshal.GetPInvokeErrorMessage(error),
                 }
@@ -82,17 +82,17 @@ internal sealed class LinuxTerminal : IDisposable
     /// <summary>
     /// Names the other programs that have a port open, as a sentence to add to a message, or gives "".
     /// </summary>
-    public static string Holders(string path)
+    public static string DescribeOtherUsers(string path)
     {
         string port = Paths.Resolve(path);
         string[] holders =
         [
-            .. Directory.EnumerateDirectories("/proc").Select(process => Holder(process, port)).OfType<string>(),
+            .. Directory.EnumerateDirectories("/proc").Select(process => DescribeIfUsingPort(process, port)).OfType<string>(),
         ];
         return holders.Length == 0 ? "" : $". The port is also open in {string.Join(" and ", holders)}: end that first";
     }
 
-    public void Lower(bool dtr, bool rts)
+    public void Deassert(bool dtr, bool rts)
     {
         int lines = (dtr ? DtrBit : 0) | (rts ? RtsBit : 0);
         if (lines != 0 && Control(Descriptor, ClearLines, ref lines) != 0)
@@ -105,7 +105,7 @@ internal sealed class LinuxTerminal : IDisposable
     /// Names the process if it has the port open, or returns null. The creator of a pseudo-terminal also keeps it open,
     /// and is not reported.
     /// </summary>
-    private static string? Holder(string process, string port)
+    private static string? DescribeIfUsingPort(string process, string port)
     {
         if (!int.TryParse(Path.GetFileName(process), out int id) || id == Environment.ProcessId)
             return null;
@@ -117,10 +117,10 @@ internal sealed class LinuxTerminal : IDisposable
                     .EnumerateFileSystemInfos()
                     .Select(link => link.LinkTarget),
             ];
-            bool madeIt =
+            bool isCreator =
                 port.StartsWith("/dev/pts/", StringComparison.Ordinal)
                 && files.Any(file => Path.GetFileName(file) == "ptmx");
-            return files.Contains(port) && !madeIt
+            return files.Contains(port) && !isCreator
                 ? $"{File.ReadAllText(Path.Join(process, "comm")).Trim()} (process {id})"
                 : null;
         }

@@ -7,7 +7,7 @@ internal sealed class LoggedLink(ILink link, TextWriter log) : ILink
 {
     public TimeSpan Now => link.Now;
 
-    public string Remark() => link.Remark();
+    public string FailureHint() => link.FailureHint();
 
     public void Write(ReadOnlySpan<byte> bytes)
     {

@@ -31,7 +31,7 @@ internal static class ProcessLink
     {
         var child = new ChildProcess(start);
         return new StreamLink(child.Output.BaseStream, child.Input, child.Dispose, () =>
-            $"the device's program {child.DescribeEnd()}"
+            $"the device's program {child.DescribeExit()}"
         );
     }
 }

@@ -12,7 +12,7 @@ internal static class RawLog
     {
         TextWriter? log = null;
         if (path is not null)
-            OutputFile.Guard(path, () =>
+            OutputFile.TranslateErrors(path, () =>
                 log = new StreamWriter(path, append: true, OutputFile.Utf8) { AutoFlush = true }
             );
         return log;

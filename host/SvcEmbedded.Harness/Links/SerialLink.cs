@@ -50,7 +50,7 @@ internal static class SerialLink
 
         return new StreamLink(port.BaseStream, port.BaseStream, Close, () => $"the serial port {name} went away")
         {
-            Remarks = () => OperatingSystem.IsLinux() ? LinuxTerminal.Holders(name) : "",
+            FailureHintSource = () => OperatingSystem.IsLinux() ? LinuxTerminal.DescribeOtherUsers(name) : "",
         };
 
         void Close()
@@ -79,14 +79,14 @@ internal static class SerialLink
     private static void OpenOnLinux(SerialPort port, LinkSettings settings)
     {
         using var terminal = LinuxTerminal.Open(port.PortName);
-        bool hasLines = terminal.HasLines;
+        bool hasLines = terminal.HasModemLines;
         if (!hasLines && (settings.Dtr == true || settings.Rts == true))
             throw new IOException("it has no DTR and RTS lines");
         port.DtrEnable = hasLines;
         port.RtsEnable = hasLines;
         port.Open();
         if (hasLines)
-            terminal.Lower(dtr: settings.Dtr == false, rts: settings.Rts == false);
+            terminal.Deassert(dtr: settings.Dtr == false, rts: settings.Rts == false);
     }
 
     /// <summary>Opens the port on systems other than Linux. Windows sets DTR and RTS together on opening.</summary>

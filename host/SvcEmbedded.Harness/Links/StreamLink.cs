@@ -10,33 +10,33 @@ namespace SvcEmbedded.Harness.Links;
 /// </summary>
 internal sealed class StreamLink : ILink
 {
-    private static readonly TimeSpan CloseTime = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(2);
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly BlockingCollection<byte[]> incoming = new(boundedCapacity: 256);
     private readonly BlockingCollection<byte[]> outgoing = [];
     private readonly Action close;
-    private readonly Func<string> whyEnded;
+    private readonly Func<string> describeEnd;
     private Thread? writer;
 
     /// <summary>Starts to read at once.</summary>
     /// <param name="input">The stream from the device.</param>
     /// <param name="output">The stream to the device.</param>
     /// <param name="close">Releases whatever is behind the streams.</param>
-    /// <param name="whyEnded">Gives the error message for when the input ends or fails.</param>
-    public StreamLink(Stream input, Stream output, Action close, Func<string> whyEnded)
+    /// <param name="describeEnd">Gives the error message for when the input ends or fails.</param>
+    public StreamLink(Stream input, Stream output, Action close, Func<string> describeEnd)
     {
         this.close = close;
-        this.whyEnded = whyEnded;
+        this.describeEnd = describeEnd;
         Start(() => ReadAll(input), then: incoming.CompleteAdding);
         writer = Start(() => WriteAll(output), then: null);
     }
 
     public TimeSpan Now => clock.Elapsed;
 
-    public Func<string> Remarks { get; init; } = () => "";
+    public Func<string> FailureHintSource { get; init; } = () => "";
 
-    public string Remark() => Remarks();
+    public string FailureHint() => FailureHintSource();
 
     public void Write(ReadOnlySpan<byte> bytes)
     {
@@ -49,7 +49,7 @@ internal sealed class StreamLink : ILink
         if (incoming.TryTake(out byte[]? bytes, (int)Math.Ceiling(timeout.TotalMilliseconds)))
             return bytes;
         if (incoming.IsCompleted)
-            throw new UnavailableException(whyEnded());
+            throw new UnavailableException(describeEnd());
         return [];
     }
 
@@ -59,8 +59,8 @@ internal sealed class StreamLink : ILink
             return;
         outgoing.CompleteAdding();
         incoming.CompleteAdding();
-        last.Join(CloseTime / 4);
-        Start(close, then: null).Join(CloseTime);
+        last.Join(CloseTimeout / 4);
+        Start(close, then: null).Join(CloseTimeout);
     }
 
     private static Thread Start(Action work, Action? then)

@@ -9,7 +9,7 @@ internal delegate ILink LinkOpener(LinkSettings settings, CancellationToken canc
 internal sealed record Target(string Text, LinkOpener Open)
 {
     /// <summary>Whether opening the target builds the device from sources.</summary>
-    public bool IsBuilt { get; init; }
+    public bool IsBuiltFromSources { get; init; }
 
     /// <summary>The user's source folder. Null for a fresh copy of svce's own sources.</summary>
     public string? Sources { get; init; }

@@ -10,7 +10,7 @@ namespace SvcEmbedded.Harness.Processes;
 internal sealed class ChildProcess : IDisposable
 {
     private const int MaxErrorLength = 4000;
-    private static readonly TimeSpan ExitTime = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan ExitTimeout = TimeSpan.FromSeconds(0.5);
 
     private readonly Process process;
     private readonly Thread errorReader;
@@ -30,11 +30,11 @@ internal sealed class ChildProcess : IDisposable
             throw new UnavailableException($"cannot start {start.FileName}: {error.Message}");
         }
 
-        AppDomain.CurrentDomain.ProcessExit += OnOurExit;
+        AppDomain.CurrentDomain.ProcessExit += OnHostExit;
         Input = process.StandardInput.BaseStream;
         Output = process.StandardOutput;
         StreamReader standardError = process.StandardError;
-        errorReader = new Thread(() => KeepErrors(standardError)) { IsBackground = true };
+        errorReader = new Thread(() => CaptureErrors(standardError)) { IsBackground = true };
         errorReader.Start();
     }
 
@@ -83,15 +83,15 @@ internal sealed class ChildProcess : IDisposable
         child.process.WaitForExit();
         return (
             output,
-            child.process.ExitCode == 0 ? null : $"{Path.GetFileName(start.FileName)} {child.DescribeEnd()}"
+            child.process.ExitCode == 0 ? null : $"{Path.GetFileName(start.FileName)} {child.DescribeExit()}"
         );
     }
 
-    public string DescribeEnd()
+    public string DescribeExit()
     {
-        string how = process.WaitForExit(ExitTime) ? $"ended with status {process.ExitCode}" : "closed its output";
-        errorReader.Join(ExitTime);
-        return errors.Trim() is { Length: > 0 } said ? $"{how}:\n{said}" : how;
+        string how = process.WaitForExit(ExitTimeout) ? $"ended with status {process.ExitCode}" : "closed its output";
+        errorReader.Join(ExitTimeout);
+        return errors.Trim() is { Length: > 0 } text ? $"{how}:\n{text}" : how;
     }
 
     /// <summary>
@@ -101,21 +101,21 @@ internal sealed class ChildProcess : IDisposable
     {
         // Closing can block on a pending write that the program never reads.
         Task.Run(Input.Dispose);
-        if (!process.WaitForExit(ExitTime))
+        if (!process.WaitForExit(ExitTimeout))
             Kill();
-        AppDomain.CurrentDomain.ProcessExit -= OnOurExit;
+        AppDomain.CurrentDomain.ProcessExit -= OnHostExit;
         process.Dispose();
     }
 
     public void Kill()
     {
         process.Kill(entireProcessTree: true);
-        process.WaitForExit(ExitTime);
+        process.WaitForExit(ExitTimeout);
     }
 
-    private void OnOurExit(object? sender, EventArgs args) => Kill();
+    private void OnHostExit(object? sender, EventArgs args) => Kill();
 
-    private void KeepErrors(StreamReader reader)
+    private void CaptureErrors(StreamReader reader)
     {
         using (reader)
         {

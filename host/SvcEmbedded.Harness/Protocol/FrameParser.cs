@@ -42,7 +42,7 @@ internal sealed class FrameParser
     private static uint Word(ReadOnlySpan<byte> bytes, int offset) =>
         BinaryPrimitives.ReadUInt32LittleEndian(bytes[offset..]);
 
-    private static bool IsSound(ReadOnlySpan<byte> bytes)
+    private static bool HasValidCrc(ReadOnlySpan<byte> bytes)
     {
         int crcOffset = bytes.Length - Frame.CrcBytes;
         return crcOffset >= Frame.HeaderBytes && Crc32.HashToUInt32(bytes[..crcOffset]) == Word(bytes, crcOffset);
@@ -55,7 +55,7 @@ internal sealed class FrameParser
         length = 0;
         escaped = false;
         overflowed = false;
-        if (!broken && IsSound(bytes))
+        if (!broken && HasValidCrc(bytes))
         {
             byte[] payload = [.. bytes[Frame.HeaderBytes..^Frame.CrcBytes]];
             return new Frame(bytes[0], Word(bytes, Frame.NonceOffset), Word(bytes, Frame.SequenceOffset), payload);

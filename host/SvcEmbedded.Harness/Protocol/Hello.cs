@@ -16,15 +16,15 @@ internal sealed record Hello(string Fingerprint, int Types, int Stages, int Wind
     public const byte ProtocolVersion = 1;
     private const int PayloadBytes = 14;
 
-    public IEnumerable<Operation> Operations => OperationSpec.All.Where(Can);
+    public IEnumerable<Operation> Operations => OperationSpec.All.Where(Offers);
 
-    public Sight Sight => new(Stages);
+    public VisibleStages VisibleStages => new(Stages);
 
-    public bool Answers(int type) => (Types >> type & 1) != 0;
+    public bool AnswersType(int type) => (Types >> type & 1) != 0;
 
-    public bool Can(Operation operation) => Answers((int)operation);
+    public bool Offers(Operation operation) => AnswersType((int)operation);
 
-    public bool Shows(Stage stage) => Sight.Shows(stage);
+    public bool Shows(Stage stage) => VisibleStages.Shows(stage);
 
     /// <summary>Parses a hello reply. Trailing bytes are reserved for later versions, and ignored.</summary>
     public static Hello Parse(byte[] payload)
@@ -47,7 +47,7 @@ internal sealed record Hello(string Fingerprint, int Types, int Stages, int Wind
 
         foreach (Operation operation in hello.Operations)
         {
-            Stage result = OperationSpec.Of(operation).Result;
+            Stage result = OperationSpec.Of(operation).ResultStage;
             if (!hello.Shows(result))
             {
                 throw new UnavailableException(

@@ -12,13 +12,13 @@ internal sealed class Payloads
     private const int SeededBytes = 11;
 
     private readonly StageLayout layout;
-    private readonly Dictionary<Operation, ReplyShape> replies = [];
+    private readonly Dictionary<Operation, ReplyLayout> replies = [];
 
     public Payloads(Codebook book, Hello device)
     {
         layout = new StageLayout(book);
         foreach (Operation operation in OperationSpec.All)
-            replies[operation] = new ReplyShape([.. layout[operation].Where(slot => device.Shows(slot.Stage))]);
+            replies[operation] = new ReplyLayout([.. layout[operation].Where(slot => device.Shows(slot.Stage))]);
     }
 
     public static byte[] Request(Stimulus input)
@@ -59,7 +59,7 @@ internal sealed class Payloads
         for (int i = 0; i < words.Length; i++)
             words[i] = BinaryPrimitives.ReadInt16LittleEndian(payload[(InputSlot.Bytes * i)..]);
         var input = new Stimulus("", operation, words);
-        bool isInRange = layout.Inputs(operation).All(slot => slot.Of(input).Max() <= slot.Most);
+        bool isInRange = layout.Inputs(operation).All(slot => slot.Read(input).Max() <= slot.Max);
         return isInRange ? input : null;
     }
 
@@ -67,12 +67,12 @@ internal sealed class Payloads
 
     public byte[] Reply(TestVector vector)
     {
-        ReplyShape shape = replies[vector.Input.Operation];
+        ReplyLayout shape = replies[vector.Input.Operation];
         var payload = new byte[shape.Bytes];
         int at = 0;
         foreach (StageSlot slot in shape.Slots)
         {
-            foreach (int value in slot.Of(vector.Outputs))
+            foreach (int value in slot.Slice(vector.Outputs))
             {
                 for (int shift = 0; shift < 8 * slot.Bytes; shift += 8)
                     payload[at++] = (byte)(value >> shift);
@@ -92,7 +92,7 @@ internal sealed class Payloads
         foreach (StageSlot slot in replies[vector.Input.Operation].Slots)
         {
             int unused = 32 - (8 * slot.Bytes);
-            foreach (ref int output in slot.Of(outputs))
+            foreach (ref int output in slot.Slice(outputs))
             {
                 int value = 0;
                 for (int shift = unused; shift < 32; shift += 8)
@@ -113,7 +113,7 @@ internal sealed class Payloads
         return crc.GetCurrentHash();
     }
 
-    private sealed record ReplyShape(StageSlot[] Slots)
+    private sealed record ReplyLayout(StageSlot[] Slots)
     {
         public (string Name, int Bytes)[] Parts { get; } =
         [.. Slots.Select(slot => (slot.Stage.Name(), slot.Count * slot.Bytes))];

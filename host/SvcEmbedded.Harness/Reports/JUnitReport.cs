@@ -14,28 +14,28 @@ namespace SvcEmbedded.Harness.Reports;
 /// </summary>
 internal static class JUnitReport
 {
-    private const int CharactersLookedAt = 1024;
+    private const int SniffLength = 1024;
     private const string Declaration = """<?xml version="1.0" encoding="utf-8"?>""";
 
-    public static void Save(string path, IEnumerable<(string Name, Result Result)> devices)
+    public static void Save(string path, IEnumerable<(string Name, VerificationResult Result)> devices)
     {
-        XElement[] suites = [.. devices.Select(device => Suite(Text(device.Name), device.Result))];
+        XElement[] suites = [.. devices.Select(device => Suite(ToXmlText(device.Name), device.Result))];
         var root = new XElement("testsuites", Counts([.. suites.Elements("testcase")]), suites);
         OutputFile.WriteText(path, $"{Declaration}\n{root.ToString().ReplaceLineEndings("\n")}\n");
     }
 
     /// <summary>Whether a file looks like a JUnit report, and so is safe to overwrite with a new report.</summary>
-    public static bool IsOne(string path)
+    public static bool IsJUnitFile(string path)
     {
         if (!File.Exists(path) || new FileInfo(Paths.Resolve(path)).Length == 0)
             return false;
         using TextReader text = InputFile.OpenText(path);
-        var start = new char[CharactersLookedAt];
+        var start = new char[SniffLength];
         ReadOnlySpan<char> read = start.AsSpan(0, text.ReadBlock(start)).TrimStart();
         return read.StartsWith('<') && read.Contains("<testsuite", StringComparison.Ordinal);
     }
 
-    private static XElement Suite(string name, Result result)
+    private static XElement Suite(string name, VerificationResult result)
     {
         XElement Case(string title, XElement? outcome) =>
             new("testcase", new XAttribute("classname", name), new XAttribute("name", title), outcome);
@@ -46,23 +46,23 @@ internal static class JUnitReport
             .. OperationSpec.All.Select(operation => Case(operation.Name(), OperationOutcome(result, operation))),
             Case("rom", RomOutcome(result)),
         ];
-        string log = string.Join('\n', Summary.Details(result).Prepend(Summary.Headline(result)));
+        string log = string.Join('\n', TextReport.Details(result).Prepend(TextReport.Headline(result)));
         return new XElement(
             "testsuite",
             new XAttribute("name", name),
             Counts(cases),
             Properties(result),
             cases,
-            new XElement("system-out", Text(log))
+            new XElement("system-out", ToXmlText(log))
         );
     }
 
-    private static XElement Properties(Result result)
+    private static XElement Properties(VerificationResult result)
     {
         List<(string Name, object Value)> properties = [];
-        if (result.WorstRom is RomCoverage rom)
+        if (result.WorstRomCoverage is RomCoverage rom)
             properties.AddRange(("romBits", rom.Bits), ("romBitsExposed", rom.Exposed), ("romBitsMissed", rom.Missed));
-        properties.AddRange(Weaknesses.Of(result).Select(weakness => ("weakness", (object)Text(weakness))));
+        properties.AddRange(CoverageGaps.Of(result).Select(gap => ("weakness", (object)ToXmlText(gap))));
         return new XElement(
             "properties",
             properties.Select(each => new XElement(
@@ -73,36 +73,36 @@ internal static class JUnitReport
         );
     }
 
-    private static XElement? RomOutcome(Result result)
+    private static XElement? RomOutcome(VerificationResult result)
     {
         if (result.Verdict != Verdict.Pass)
             return Outcome("skipped", "the run did not pass");
-        return Weaknesses.Rom(result) is string weakness
-            ? Outcome("skipped", weakness)
-            : new XElement("system-out", Summary.RomExposed(result));
+        return CoverageGaps.Rom(result) is string gap
+            ? Outcome("skipped", gap)
+            : new XElement("system-out", TextReport.DescribeRomCoverage(result));
     }
 
-    private static XElement? LinkOutcome(Result result)
+    private static XElement? LinkOutcome(VerificationResult result)
     {
         if (result.Error is not null)
             return Outcome("error", result.Error);
-        return result.Verdict == Verdict.Error ? Outcome("error", Summary.Headline(result)) : null;
+        return result.Verdict == Verdict.Error ? Outcome("error", TextReport.Headline(result)) : null;
     }
 
-    private static XElement? DeviceOutcome(Result result)
+    private static XElement? DeviceOutcome(VerificationResult result)
     {
         if (result.Failure is not null)
             return Outcome("failure", result.Failure);
         return result.Device is null ? Outcome("skipped", "the device did not answer") : null;
     }
 
-    private static XElement? OperationOutcome(Result result, Operation operation)
+    private static XElement? OperationOutcome(VerificationResult result, Operation operation)
     {
-        Tally tally = result.Tallies[operation];
+        OperationTally tally = result.Tallies[operation];
         if (tally.Mismatches > 0)
         {
             string message = $"{tally.Mismatches} of {tally.Answered} answers were wrong";
-            return Outcome("failure", message, Summary.Findings(result, operation));
+            return Outcome("failure", message, TextReport.Findings(result, operation));
         }
 
         if (tally.Skipped > 0)
@@ -113,7 +113,7 @@ internal static class JUnitReport
 
     /// <summary>GitLab shows the element's text and Jenkins its message, so both give the reason.</summary>
     private static XElement Outcome(string kind, string message, IEnumerable<string>? details = null) =>
-        new(kind, new XAttribute("message", Text(message)), Text(string.Join('\n', [message, .. details ?? []])));
+        new(kind, new XAttribute("message", ToXmlText(message)), ToXmlText(string.Join('\n', [message, .. details ?? []])));
 
     private static XAttribute[] Counts(XElement[] cases) =>
         [
@@ -124,7 +124,7 @@ internal static class JUnitReport
         ];
 
     // XML cannot hold most control characters, even escaped.
-    private static string Text(string text) =>
+    private static string ToXmlText(string text) =>
         string.Concat(text.EnumerateRunes().Select(rune => IsAllowed(rune) ? rune.ToString() : "?"));
 
     private static bool IsAllowed(Rune rune) => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value);

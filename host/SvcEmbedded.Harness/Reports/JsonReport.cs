@@ -9,7 +9,7 @@ namespace SvcEmbedded.Harness.Reports;
 /// <summary>The JSON report of docs/verify.md.</summary>
 internal static class JsonReport
 {
-    public static JsonObject Of(Result result) =>
+    public static JsonObject Of(VerificationResult result) =>
         new()
         {
             ["verdict"] = result.Verdict.Name(),
@@ -24,10 +24,10 @@ internal static class JsonReport
             ["fingerprint"] = result.Book?.Fingerprint,
             ["deviceFingerprint"] = result.Device?.Fingerprint,
             ["operations"] = Operations(result),
-            ["stages"] = List(Summary.Stages(result, shown: true), stage => stage),
-            ["hiddenStages"] = List(Summary.Stages(result, shown: false), stage => stage),
+            ["stages"] = List(TextReport.Stages(result, shown: true), stage => stage),
+            ["hiddenStages"] = List(TextReport.Stages(result, shown: false), stage => stage),
             ["rom"] = Rom(result),
-            ["weaknesses"] = List(Weaknesses.Of(result), weakness => weakness),
+            ["weaknesses"] = List(CoverageGaps.Of(result), weakness => weakness),
             ["link"] = new JsonObject
             {
                 ["retries"] = result.Link.Retries,
@@ -36,15 +36,15 @@ internal static class JsonReport
                 ["resets"] = result.Link.Resets,
             },
             ["wrongRomBits"] = List(result.WrongRomBits, Of),
-            ["firstMismatches"] = List(result.Kept, Of),
+            ["firstMismatches"] = List(result.FirstMismatches, Of),
         };
 
     private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode> toJson) => new([.. items.Select(toJson)]);
 
     /// <summary>The ROM fault coverage of the operation whose coverage is worst.</summary>
-    private static JsonObject? Rom(Result result)
+    private static JsonObject? Rom(VerificationResult result)
     {
-        if (result.WorstRom is not RomCoverage worst)
+        if (result.WorstRomCoverage is not RomCoverage worst)
             return null;
         return new JsonObject
         {
@@ -55,10 +55,10 @@ internal static class JsonReport
         };
     }
 
-    private static JsonObject Operations(Result result)
+    private static JsonObject Operations(VerificationResult result)
     {
         JsonObject operations = [];
-        foreach ((Operation operation, Tally tally) in result.Tallies)
+        foreach ((Operation operation, OperationTally tally) in result.Tallies)
         {
             operations[operation.Name()] = new JsonObject
             {

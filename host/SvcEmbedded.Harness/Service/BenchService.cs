@@ -14,14 +14,14 @@ namespace SvcEmbedded.Harness.Service;
 internal sealed class BenchService(ServiceSettings settings, IHostApplicationLifetime lifetime, ILoggerFactory logs)
     : BackgroundService
 {
-    private readonly DeviceWatch[] watches =
+    private readonly DeviceMonitor[] monitors =
     [
-        .. settings.Devices.Select(device => new DeviceWatch(device, logs.CreateLogger("SvcEmbedded.Device"))),
+        .. settings.Devices.Select(device => new DeviceMonitor(device, logs.CreateLogger("SvcEmbedded.Device"))),
     ];
 
-    public IEnumerable<(string Name, Result Result)> Results => watches.Select(watch => (watch.Name, watch.Result));
+    public IEnumerable<(string Name, VerificationResult Result)> Results => monitors.Select(monitor => (monitor.Name, monitor.Result));
 
-    public Verdict Verdict => Result.Worst([.. watches.Select(watch => watch.Result.Verdict)]);
+    public Verdict Verdict => VerificationResult.WorstVerdict([.. monitors.Select(monitor => monitor.Result.Verdict)]);
 
     /// <summary>Runs a Generic Host until the duration is over, or a signal or the token stops it.</summary>
     public static BenchService Host(
@@ -31,7 +31,7 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
         CancellationToken cancel
     )
     {
-        ServiceReports.SaveUnfinished(ServiceSettings.ReportsOf(configuration, folder));
+        ServiceReports.SaveUnfinished(ServiceSettings.ReportFolder(configuration, folder));
         HostApplicationBuilder builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         builder.Configuration.AddConfiguration(configuration);
         builder.Services.AddSingleton(ServiceSettings.From(configuration, folder)).AddSingleton<BenchService>();
@@ -46,7 +46,7 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
         );
         using IHost host = Build(builder);
         BenchService service = host.Services.GetRequiredService<BenchService>();
-        Array.ForEach(service.watches, watch => watch.Prepare(cancel));
+        Array.ForEach(service.monitors, monitor => monitor.Prepare(cancel));
         host.StartAsync(CancellationToken.None).GetAwaiter().GetResult();
         host.WaitForShutdownAsync(cancel).GetAwaiter().GetResult();
         service.ExecuteTask!.GetAwaiter().GetResult();
@@ -54,11 +54,11 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
     }
 
     public JsonObject ToJson() =>
-        ServiceReports.Json([.. watches.Select(watch => watch.Result)], [.. watches.Select(watch => watch.ToJson())]);
+        ServiceReports.Json([.. monitors.Select(monitor => monitor.Result)], [.. monitors.Select(monitor => monitor.ToJson())]);
 
     public override void Dispose()
     {
-        Array.ForEach(watches, watch => watch.Dispose());
+        Array.ForEach(monitors, monitor => monitor.Dispose());
         base.Dispose();
     }
 
@@ -68,23 +68,23 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
         using var abort = new CancellationTokenSource();
         using CancellationTokenRegistration _ = stop.Token.Register(() => abort.CancelAfter(settings.Drain));
         stop.CancelAfter(settings.Duration ?? Timeout.InfiniteTimeSpan);
-        void Watch(DeviceWatch watch)
+        void RunMonitor(DeviceMonitor monitor)
         {
             try
             {
-                watch.Run(stop.Token, abort.Token);
+                monitor.Run(stop.Token, abort.Token);
             }
             catch (Exception error)
             {
-                watch.Result.Error = error.Message;
+                monitor.Result.Error = error.Message;
                 stop.Cancel();
                 throw;
             }
         }
 
-        Task Start(DeviceWatch watch) =>
+        Task Start(DeviceMonitor monitor) =>
             Task.Factory.StartNew(
-                () => Watch(watch),
+                () => RunMonitor(monitor),
                 CancellationToken.None,
                 TaskCreationOptions.LongRunning,
                 TaskScheduler.Default
@@ -92,7 +92,7 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
 
         try
         {
-            await Task.WhenAll(watches.Select(Start));
+            await Task.WhenAll(monitors.Select(Start));
         }
         finally
         {

@@ -14,9 +14,9 @@ internal static class ServiceReports
     private const string JsonName = "report.json";
 
     public static IEnumerable<string> Paths(string folder, IEnumerable<string> devices) =>
-        [Path.Join(folder, JUnitName), Path.Join(folder, JsonName), .. devices.Select(name => Failures(folder, name))];
+        [Path.Join(folder, JUnitName), Path.Join(folder, JsonName), .. devices.Select(name => FailuresPath(folder, name))];
 
-    public static bool AreIn(string folder) => JUnitReport.IsOne(Path.Join(folder, JUnitName));
+    public static bool ExistIn(string folder) => JUnitReport.IsJUnitFile(Path.Join(folder, JUnitName));
 
     /// <summary>
     /// Writes reports that say that the run is unfinished, so that an earlier pass is not mistaken for this run's
@@ -24,30 +24,30 @@ internal static class ServiceReports
     /// </summary>
     public static void SaveUnfinished(string folder)
     {
-        var result = new Result("svce serve", book: null)
+        var result = new VerificationResult("svce serve", book: null)
         {
             Error = "the service is still running, was killed, or refused its configuration",
         };
         Save(folder, [(result.Target, result)], Json([result], []));
     }
 
-    public static JsonObject Json(Result[] results, JsonNode[] devices) =>
+    public static JsonObject Json(VerificationResult[] results, JsonNode[] devices) =>
         new()
         {
-            ["verdict"] = Result.Worst([.. results.Select(result => result.Verdict)]).Name(),
+            ["verdict"] = VerificationResult.WorstVerdict([.. results.Select(result => result.Verdict)]).Name(),
             ["planned"] = results.Sum(result => result.Planned),
             ["answered"] = results.Sum(result => result.Answered),
             ["mismatches"] = results.Sum(result => result.Mismatches),
             ["devices"] = new JsonArray(devices),
         };
 
-    public static void Save(string folder, (string Name, Result Result)[] results, JsonObject json)
+    public static void Save(string folder, (string Name, VerificationResult Result)[] results, JsonObject json)
     {
         JUnitReport.Save(Path.Join(folder, JUnitName), results);
         OutputFile.WriteText(Path.Join(folder, JsonName), JsonText.Format(json));
-        foreach ((string name, Result result) in results.Where(device => device.Result.Kept.Count > 0))
-            VectorFile.Save(Failures(folder, name), result.Book!, result.Kept.Select(mismatch => mismatch.Vector));
+        foreach ((string name, VerificationResult result) in results.Where(device => device.Result.FirstMismatches.Count > 0))
+            VectorFile.Save(FailuresPath(folder, name), result.Book!, result.FirstMismatches.Select(mismatch => mismatch.Vector));
     }
 
-    private static string Failures(string folder, string device) => Path.Join(folder, $"{device}-failures.json");
+    private static string FailuresPath(string folder, string device) => Path.Join(folder, $"{device}-failures.json");
 }

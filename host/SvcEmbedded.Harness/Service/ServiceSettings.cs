@@ -72,14 +72,14 @@ internal sealed partial record ServiceSettings(
     }
 
     /// <summary>The report folder, even if the rest of the configuration is invalid.</summary>
-    public static string ReportsOf(IConfiguration configuration, string folder) =>
+    public static string ReportFolder(IConfiguration configuration, string folder) =>
         new SettingsSection(configuration, folder).File("Reports") ?? Path.Combine(folder, DefaultReports);
 
     /// <summary>
     /// The report folder when the file cannot be loaded. It comes from an override or a variable, or else from a search
     /// of the file's text for "Reports".
     /// </summary>
-    public static string ReportsOfBrokenFile(string path, IEnumerable<string> overrides)
+    public static string ReportFolderOfBrokenFile(string path, IEnumerable<string> overrides)
     {
         bool isReadable = File.Exists(path) && new FileInfo(path).Length is > 0 and <= MaxFileBytes;
         Match stated = ReportsKey().Match(isReadable ? InputFile.ReadText(path, MaxFileBytes) : "");
@@ -94,7 +94,7 @@ internal sealed partial record ServiceSettings(
                 .. overrides.Where(item => item.StartsWith("Reports=", StringComparison.OrdinalIgnoreCase)),
             ])
             .Build();
-        return ReportsOf(configuration, Path.GetDirectoryName(path) ?? "");
+        return ReportFolder(configuration, Path.GetDirectoryName(path) ?? "");
     }
 
     /// <summary>Validates a configuration. Relative paths start at the folder of the configuration file.</summary>
@@ -103,7 +103,7 @@ internal sealed partial record ServiceSettings(
         var top = new SettingsSection(configuration, folder);
         var settings = new ServiceSettings(
             top.Seconds("Duration", MaxDurationSeconds),
-            ReportsOf(configuration, folder),
+            ReportFolder(configuration, folder),
             [.. top.Children("Devices").Select(device => ReadDevice(new SettingsSection(device, folder)))]
         )
         {
@@ -116,13 +116,13 @@ internal sealed partial record ServiceSettings(
         IEnumerable<string> variables = configuration
             .Providers.OfType<EnvironmentVariablesConfigurationProvider>()
             .SelectMany(provider => provider.GetChildKeys([], null));
-        top.RefuseUnread(["$schema", .. variables]);
+        top.RejectUnknownKeys(["$schema", .. variables]);
         if (settings.Devices.Count == 0)
             throw new InputException("the configuration lists no \"Devices\"");
         var byName = settings.Devices.GroupBy(device => device.Name, StringComparer.OrdinalIgnoreCase);
-        if (byName.FirstOrDefault(same => same.Count() > 1) is { } twins)
-            throw new InputException($"two devices are named '{twins.Key}'");
-        OutputFile.RefuseShared([
+        if (byName.FirstOrDefault(same => same.Count() > 1) is { } duplicates)
+            throw new InputException($"two devices are named '{duplicates.Key}'");
+        OutputFile.RefuseDuplicateOutputs([
             .. settings.Devices.Select(device => device.Link.RawLog),
             .. ServiceReports.Paths(settings.Reports, settings.Devices.Select(device => device.Name)),
         ]);
@@ -131,20 +131,20 @@ internal sealed partial record ServiceSettings(
 
     private static DeviceSettings ReadDevice(SettingsSection device)
     {
-        if (device.Text("Name") is not string name || !NameForm().IsMatch(name))
-            throw device.Fault("Name", "up to 64 letters, digits, dots, hyphens and underscores");
-        Codebook book = CodebookFile.Load(device.File("Book") ?? throw device.Fault("Book", "a codebook file"));
+        if (device.Text("Name") is not string name || !NamePattern().IsMatch(name))
+            throw device.InvalidValue("Name", "up to 64 letters, digits, dots, hyphens and underscores");
+        Codebook book = CodebookFile.Load(device.File("Book") ?? throw device.InvalidValue("Book", "a codebook file"));
         var defaults = new LinkSettings();
         var link = new LinkSettings
         {
             Baud = (int)(device.Integer("Baud", LinkSettings.MinBaud, LinkSettings.MaxBaud) ?? defaults.Baud),
             Timeout = device.Seconds("Timeout", LinkSettings.MaxSeconds) ?? defaults.Timeout,
             RetryAfter = device.Seconds("RetryAfter", LinkSettings.MaxSeconds) ?? defaults.RetryAfter,
-            Dtr = device.Switch("Dtr"),
-            Rts = device.Switch("Rts"),
+            Dtr = device.Flag("Dtr"),
+            Rts = device.Flag("Rts"),
             RawLog = device.File("RawLog"),
         };
-        string target = device.Text("Target") ?? throw device.Fault("Target", TargetKinds.Forms);
+        string target = device.Text("Target") ?? throw device.InvalidValue("Target", TargetKinds.Forms);
         var settings = new DeviceSettings(name, book, TargetKinds.Parse(target, book, device.File("Sources")), link)
         {
             Vectors = device.File("Vectors"),
@@ -154,8 +154,8 @@ internal sealed partial record ServiceSettings(
             Require = Requirements.Parse(device.Texts("Require")),
         };
         if (settings.Vectors is not null && device.Text("Count") is not null)
-            throw device.Fault("Count", "left out where \"Vectors\" is given");
-        device.RefuseUnread();
+            throw device.InvalidValue("Count", "left out where \"Vectors\" is given");
+        device.RejectUnknownKeys();
         return settings;
     }
 
@@ -164,5 +164,5 @@ internal sealed partial record ServiceSettings(
 
     // A device's name becomes part of file names, so it may hold no character that is special in a path.
     [GeneratedRegex(@"\A[\p{L}\p{N}_][\p{L}\p{N}._-]{0,63}\z")]
-    private static partial Regex NameForm();
+    private static partial Regex NamePattern();
 }

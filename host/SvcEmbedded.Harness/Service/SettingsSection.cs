@@ -13,7 +13,7 @@ internal sealed class SettingsSection(IConfiguration values, string folder)
 {
     private readonly HashSet<string> read = new(StringComparer.OrdinalIgnoreCase);
 
-    public InputException Fault(string key, string expected)
+    public InputException InvalidValue(string key, string expected)
     {
         string found = values[key] is string value ? $", but is '{value}'" : "";
         return new InputException($"{values.GetSection(key).Path} must be {expected}{found}");
@@ -29,44 +29,44 @@ internal sealed class SettingsSection(IConfiguration values, string folder)
     public IEnumerable<string> Texts(string key) =>
         [.. Children(key).Select(item => item.Value ?? ""), values[key] ?? ""];
 
-    public string? Text(string key) => Children(key).Any() ? throw Fault(key, "a single value") : values[key];
+    public string? Text(string key) => Children(key).Any() ? throw InvalidValue(key, "a single value") : values[key];
 
     public string? File(string key)
     {
         if (Text(key) is not string path)
             return null;
         if (path.Length == 0 || path.Contains('\0'))
-            throw Fault(key, "a path");
+            throw InvalidValue(key, "a path");
         return Path.Combine(folder, path);
     }
 
-    public bool? Switch(string key)
+    public bool? Flag(string key)
     {
         if (Text(key) is not string text)
             return null;
-        return bool.TryParse(text, out bool on) ? on : throw Fault(key, "true or false");
+        return bool.TryParse(text, out bool on) ? on : throw InvalidValue(key, "true or false");
     }
 
-    public long? Integer(string key, long least, long most)
+    public long? Integer(string key, long min, long max)
     {
         if (Text(key) is not string text)
             return null;
         bool isWhole = long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long value);
-        if (!isWhole || value < least || value > most)
-            throw Fault(key, $"a whole number from {least} to {most}");
+        if (!isWhole || value < min || value > max)
+            throw InvalidValue(key, $"a whole number from {min} to {max}");
         return value;
     }
 
-    public TimeSpan? Seconds(string key, double most)
+    public TimeSpan? Seconds(string key, double max)
     {
         if (Text(key) is not string text)
             return null;
-        if (ParseSeconds(text) is double seconds && seconds >= LinkSettings.MinSeconds && seconds <= most)
+        if (ParseSeconds(text) is double seconds && seconds >= LinkSettings.MinSeconds && seconds <= max)
             return TimeSpan.FromSeconds(seconds);
-        throw Fault(key, $"{LinkSettings.MinSeconds} to {most} seconds, as a number or as [d.]hh:mm:ss");
+        throw InvalidValue(key, $"{LinkSettings.MinSeconds} to {max} seconds, as a number or as [d.]hh:mm:ss");
     }
 
-    public void RefuseUnread(params string[] tolerated)
+    public void RejectUnknownKeys(params string[] tolerated)
     {
         bool IsUnknown(IConfigurationSection child) => !read.Contains(child.Key) && !tolerated.Contains(child.Key);
         if (values.GetChildren().FirstOrDefault(IsUnknown) is IConfigurationSection unknown)

@@ -14,11 +14,11 @@ namespace SvcEmbedded.Harness.Simulated;
 internal sealed class SimulatedBench
 {
     private const int NoiseBytes = 64;
-    private const int NoiseBytesForEachFlag = 16;
+    private const int NoiseBytesPerFlag = 16;
     private const byte Xon = 0x11;
     private const byte Xoff = 0x13;
 
-    private readonly Faults faults;
+    private readonly InjectedFaults faults;
     private readonly SeededRandom random;
     private readonly SimulatedDevice device;
     private readonly FrameParser parser = new();
@@ -31,18 +31,18 @@ internal sealed class SimulatedBench
     private readonly Queue<TimeSpan> buffered = [];
     private TimeSpan lastArrival;
     private TimeSpan busyUntil;
-    private TimeSpan deafUntil;
+    private TimeSpan bootingUntil;
     private long requests;
 
     /// <summary>Without a baud rate, bytes take no time.</summary>
-    public SimulatedBench(Codebook book, Faults faults, int? baud)
+    public SimulatedBench(Codebook book, InjectedFaults faults, int? baud)
     {
         this.faults = faults;
         random = new SeededRandom(faults.Seed);
         byteTime = baud is int rate ? LinkSettings.WireTime(1, rate) : TimeSpan.Zero;
-        Hello hello = SimulatedDevice.Describe(book, faults.Lacks, faults.Window ?? faults.Buffer);
+        Hello hello = SimulatedDevice.MakeHello(book, faults.MissingOperations, faults.AdvertisedWindow ?? faults.BufferBytes);
         if (faults.MessageOnly)
-            hello = hello with { Stages = hello.Stages & Sight.RequiredOnly.Stages };
+            hello = hello with { Stages = hello.Stages & VisibleStages.RequiredOnly.Mask };
         device = new SimulatedDevice(book, hello, faults.RomBits);
         Boot(TimeSpan.Zero);
     }
@@ -50,22 +50,22 @@ internal sealed class SimulatedBench
     /// <summary>The time at which <see cref="Take"/> will next have bytes, given the input so far.</summary>
     public TimeSpan NextDue => output.TryPeek(out (TimeSpan Due, byte[] Bytes) next) ? next.Due : TimeSpan.MaxValue;
 
-    private bool Broken =>
-        requests >= Math.Min(Math.Min(faults.Mute, faults.Echo), Math.Min(faults.Babble, faults.Unplug));
+    private bool IsBroken =>
+        requests >= Math.Min(Math.Min(faults.MuteAfter, faults.EchoAfter), Math.Min(faults.BabbleAfter, faults.UnplugAfter));
 
     public void Send(ReadOnlySpan<byte> bytes, TimeSpan now)
     {
-        if (requests >= faults.Echo)
+        if (requests >= faults.EchoAfter)
             Transmit([.. bytes], now);
         lastArrival = Later(lastArrival, now);
-        foreach (byte value in Cook(Damage([.. bytes])))
+        foreach (byte value in ApplyLineTranslation(InjectByteErrors([.. bytes])))
         {
             lastArrival += byteTime;
             while (buffered.TryPeek(out TimeSpan read) && read <= lastArrival)
                 buffered.Dequeue();
             bool busy = busyUntil > lastArrival;
-            bool overflows = busy && buffered.Count >= faults.Buffer;
-            if (Broken || lastArrival < deafUntil || overflows)
+            bool overflows = busy && buffered.Count >= faults.BufferBytes;
+            if (IsBroken || lastArrival < bootingUntil || overflows)
                 continue;
             if (busy)
                 buffered.Enqueue(busyUntil);
@@ -77,9 +77,9 @@ internal sealed class SimulatedBench
     /// <summary>The next transmission that has reached the host by now, or no bytes.</summary>
     public byte[] Take(TimeSpan now)
     {
-        if (output.Count == 0 && requests >= faults.Unplug)
+        if (output.Count == 0 && requests >= faults.UnplugAfter)
             throw new UnavailableException("the simulated device was unplugged");
-        if (output.Count == 0 && requests >= faults.Babble)
+        if (output.Count == 0 && requests >= faults.BabbleAfter)
             Transmit(Noise(), now + TimeSpan.FromMilliseconds(1));
         return NextDue <= now ? output.Dequeue().Bytes : [];
     }
@@ -87,10 +87,10 @@ internal sealed class SimulatedBench
     private static TimeSpan Later(TimeSpan one, TimeSpan other) => one > other ? one : other;
 
     private bool Fits(Frame request) =>
-        Frame.HeaderBytes + request.Payload.Length + Frame.CrcBytes <= faults.LongestFrame;
+        Frame.HeaderBytes + request.Payload.Length + Frame.CrcBytes <= faults.MaxFrameBytes;
 
     /// <summary>Applies the translations of a line that is not in raw mode to the device's input.</summary>
-    private IEnumerable<byte> Cook(IEnumerable<byte> bytes)
+    private IEnumerable<byte> ApplyLineTranslation(IEnumerable<byte> bytes)
     {
         if (faults.XonXoff)
             bytes = bytes.Where(value => value is not (Xon or Xoff));
@@ -104,20 +104,20 @@ internal sealed class SimulatedBench
         bool counts = request.Type != Frame.HelloType && answer.Type != Frame.RefusalType;
         if (counts)
             requests++;
-        if (counts && requests % faults.Reset == 0)
+        if (counts && requests % faults.ResetEvery == 0)
         {
             Transmit(reply[..random.Next(reply.Length)], now);
             Boot(busyUntil);
             return;
         }
 
-        Transmit(reply, Happens(faults.Late) ? now + TimeSpan.FromSeconds(1 + random.NextDouble()) : now);
+        Transmit(reply, Happens(faults.LateProbability) ? now + TimeSpan.FromSeconds(1 + random.NextDouble()) : now);
     }
 
     private void Boot(TimeSpan now)
     {
         device.Reset();
-        deafUntil = now + TimeSpan.FromSeconds(faults.BootSeconds ?? 0);
+        bootingUntil = now + TimeSpan.FromSeconds(faults.BootSeconds ?? 0);
         if (faults.BootSeconds is null)
             return;
 
@@ -130,25 +130,25 @@ internal sealed class SimulatedBench
     private void Transmit(byte[] bytes, TimeSpan now)
     {
         busyUntil = Later(busyUntil, now) + (byteTime * bytes.Length);
-        output.Enqueue((busyUntil, Damage(bytes)));
+        output.Enqueue((busyUntil, InjectByteErrors(bytes)));
     }
 
     private byte[] Noise() => [.. Enumerable.Range(0, NoiseBytes).Select(_ => NoiseByte())];
 
-    private byte NoiseByte() => random.Next(NoiseBytesForEachFlag) == 0 ? Frame.Flag : (byte)random.NextBits();
+    private byte NoiseByte() => random.Next(NoiseBytesPerFlag) == 0 ? Frame.Flag : (byte)random.NextBits();
 
-    private byte[] Damage(byte[] bytes)
+    private byte[] InjectByteErrors(byte[] bytes)
     {
-        if (faults.Drop + faults.Flip + faults.Repeat == 0)
+        if (faults.DropProbability + faults.FlipProbability + faults.RepeatProbability == 0)
             return bytes;
         List<byte> arrived = [];
         foreach (byte sent in bytes)
         {
-            if (Happens(faults.Drop))
+            if (Happens(faults.DropProbability))
                 continue;
-            byte value = Happens(faults.Flip) ? (byte)(sent ^ (1 << random.Next(8))) : sent;
+            byte value = Happens(faults.FlipProbability) ? (byte)(sent ^ (1 << random.Next(8))) : sent;
             arrived.Add(value);
-            if (Happens(faults.Repeat))
+            if (Happens(faults.RepeatProbability))
                 arrived.Add(value);
         }
 

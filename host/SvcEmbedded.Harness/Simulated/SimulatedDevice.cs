@@ -16,7 +16,7 @@ internal sealed class SimulatedDevice(
     private readonly Payloads payloads = new(book, hello);
     private uint? session;
 
-    public static Hello Describe(Codebook book, IEnumerable<Operation> lacks, int window)
+    public static Hello MakeHello(Codebook book, IEnumerable<Operation> lacks, int window)
     {
         int types = 1 << Frame.SeededType;
         int stages = 0;
@@ -45,7 +45,7 @@ internal sealed class SimulatedDevice(
         return request.Type == Frame.SeededType ? AnswerSeeded(request) : AnswerVector(request);
     }
 
-    private bool Offers(Operation operation) => Enum.IsDefined(operation) && hello.Can(operation);
+    private bool Offers(Operation operation) => Enum.IsDefined(operation) && hello.Offers(operation);
 
     private Frame AnswerSeeded(Frame request)
     {

@@ -11,7 +11,7 @@ namespace SvcEmbedded.Harness.Targets;
 /// <summary>Parses the text of --target. The word before the first colon selects the kind of target.</summary>
 internal static class TargetKinds
 {
-    private static readonly Kind[] All =
+    private static readonly TargetKind[] All =
     [
         new("loopback", "[:FAULTS]", Loopback),
         new("serial", ":PORT", Serial),
@@ -24,7 +24,7 @@ internal static class TargetKinds
     /// <summary>
     /// Parses the text after the colon, which is null without a colon. Returns null if the text is malformed.
     /// </summary>
-    private delegate LinkOpener? Parser(string? rest, Subject subject);
+    private delegate LinkOpener? Parser(string? rest, TargetContext context);
 
     public static string Forms => $"{string.Join(", ", All[..^1].Select(kind => kind.Form))} or {All[^1].Form}";
 
@@ -34,8 +34,8 @@ internal static class TargetKinds
     public static Target Parse(string text, Codebook book, string? sources = null)
     {
         string[] parts = text.Split(':', 2);
-        Kind? kind = All.FirstOrDefault(kind => kind.Name == parts[0]);
-        if (kind?.Parse(parts.ElementAtOrDefault(1), new Subject(book, sources)) is not LinkOpener open)
+        TargetKind? kind = All.FirstOrDefault(kind => kind.Name == parts[0]);
+        if (kind?.Parse(parts.ElementAtOrDefault(1), new TargetContext(book, sources)) is not LinkOpener open)
             throw new InputException($"'{text}' is not a target: give {Forms}");
         if (sources is not null && !kind.Builds)
         {
@@ -43,22 +43,22 @@ internal static class TargetKinds
             throw new InputException($"--sources is only for {builders}, since {kind.Name} builds nothing");
         }
 
-        return new Target(text, open) { IsBuilt = kind.Builds, Sources = sources };
+        return new Target(text, open) { IsBuiltFromSources = kind.Builds, Sources = sources };
     }
 
-    private static LinkOpener Loopback(string? list, Subject subject)
+    private static LinkOpener Loopback(string? list, TargetContext context)
     {
-        var faults = Faults.Parse(list ?? "", subject.Book);
-        return (settings, _) => new LoopbackLink(new SimulatedBench(subject.Book, faults, settings.Baud));
+        var faults = InjectedFaults.Parse(list ?? "", context.Book);
+        return (settings, _) => new LoopbackLink(new SimulatedBench(context.Book, faults, settings.Baud));
     }
 
-    private static LinkOpener? Serial(string? port, Subject _) =>
+    private static LinkOpener? Serial(string? port, TargetContext _) =>
         string.IsNullOrWhiteSpace(port) ? null : (settings, _) => SerialLink.Open(port, settings);
 
-    private static LinkOpener? Exec(string? command, Subject _) =>
+    private static LinkOpener? Exec(string? command, TargetContext _) =>
         string.IsNullOrWhiteSpace(command) ? null : (_, _) => ProcessLink.OpenShell(command);
 
-    private static LinkOpener? Tcp(string? address, Subject _)
+    private static LinkOpener? Tcp(string? address, TargetContext _)
     {
         int colon = address?.LastIndexOf(':') ?? -1;
         if (address is null || address.Contains('/') || colon <= 0)
@@ -73,26 +73,26 @@ internal static class TargetKinds
         return isPort && port > 0 ? (settings, cancel) => TcpLink.Open(host, port, settings, cancel) : null;
     }
 
-    private static LinkOpener? Qemu(string? name, Subject subject)
+    private static LinkOpener? Qemu(string? name, TargetContext context)
     {
         if (name is null)
             return null;
         var board = Board.Find(name);
-        string? sources = subject.SourceFolder("firmware", "*_agent.c");
-        return (settings, cancel) => Emulator.Boot(board, subject.Book, sources, settings, cancel);
+        string? sources = context.SourceFolder("firmware", "*_agent.c");
+        return (settings, cancel) => Emulator.Boot(board, context.Book, sources, settings, cancel);
     }
 
-    private static LinkOpener? Verilog(string? name, Subject subject)
+    private static LinkOpener? Verilog(string? name, TargetContext context)
     {
         if (name is null)
             return null;
         var simulator = HdlSimulator.Find(name);
-        string? folder = subject.SourceFolder("hdl", HdlSources.AgentPattern);
+        string? folder = context.SourceFolder("hdl", HdlSources.AgentPattern);
         HdlSources? sources = folder is null ? null : HdlSources.In(folder);
-        return (settings, cancel) => simulator.Start(subject.Book, sources, settings, cancel);
+        return (settings, cancel) => simulator.Start(context.Book, sources, settings, cancel);
     }
 
-    private sealed record Kind(string Name, string Arguments, Parser Parse, bool Builds = false)
+    private sealed record TargetKind(string Name, string Arguments, Parser Parse, bool Builds = false)
     {
         public string Form => Name + Arguments;
     }

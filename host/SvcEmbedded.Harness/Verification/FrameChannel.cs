@@ -8,7 +8,7 @@ namespace SvcEmbedded.Harness.Verification;
 /// </summary>
 internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken cancel)
 {
-    private static readonly TimeSpan CancelCheck = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan CancelPollInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly FrameParser parser = new();
     private readonly Queue<Frame> replies = [];
@@ -17,12 +17,12 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
     // These counters restart at each valid reply.
     private long strayBytes;
     private long echoes;
-    private long nearMisses;
+    private long damagedReplies;
 
     public long BadFrames => parser.BadFrames;
 
     /// <summary>The number of frames since the last reply that had this run's nonce, but failed their CRC.</summary>
-    public long NearMisses => nearMisses;
+    public long DamagedReplies => damagedReplies;
 
     /// <summary>Whether nothing at all has come since the last reply.</summary>
     public bool IsSilent => strayBytes + echoes == 0;
@@ -30,7 +30,7 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
     public uint Nonce => nonce;
 
     /// <summary>Describes what arrives instead of replies, for an error message.</summary>
-    public string Symptom()
+    public string DescribeSymptom()
     {
         if (echoes > 0)
         {
@@ -38,9 +38,9 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
                 + "Is TX joined to RX, or is a console running in place of the agent?";
         }
 
-        if (nearMisses > 0)
+        if (damagedReplies > 0)
         {
-            return $"no valid reply came, but {nearMisses} frames that start like one and fail their CRC. "
+            return $"no valid reply came, but {damagedReplies} frames that start like one and fail their CRC. "
                 + "The line may be noisy or not raw (CR added before LF, a telnet server), "
                 + "or the device's CRC or its escaping of 7d and 7e is wrong. --raw-log shows the bytes";
         }
@@ -54,7 +54,7 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
         return "nothing came at all. Check the cable, the port, and that the agent is running";
     }
 
-    public Frame Next(int type, byte[] payload) => new(type, nonce, sequence++, payload);
+    public Frame NextFrame(int type, byte[] payload) => new(type, nonce, sequence++, payload);
 
     /// <summary>The next reply, or null at the deadline, however much noise comes meanwhile.</summary>
     public Frame? Receive(TimeSpan deadline)
@@ -68,7 +68,7 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
             // Read once more after the deadline, in case the host itself stalled.
             TimeSpan left = deadline - link.Now;
             last = left <= TimeSpan.Zero;
-            Parse(link.Read(TimeSpan.FromTicks(Math.Clamp(left.Ticks, 0, CancelCheck.Ticks))));
+            Parse(link.Read(TimeSpan.FromTicks(Math.Clamp(left.Ticks, 0, CancelPollInterval.Ticks))));
         }
 
         return replies.TryDequeue(out Frame? reply) ? reply : null;
@@ -82,13 +82,13 @@ internal sealed class FrameChannel(ILink link, uint nonce, CancellationToken can
             long bad = parser.BadFrames;
             Frame? frame = parser.Add(value);
             if (parser.BadFrames > bad && parser.LastBadNonce == nonce)
-                nearMisses++;
+                damagedReplies++;
             if (frame?.Nonce != nonce)
                 continue;
             if (frame.IsReply)
                 replies.Enqueue(frame);
             strayBytes = 0;
-            nearMisses = 0;
+            damagedReplies = 0;
             echoes = frame.IsReply ? 0 : echoes + 1;
         }
     }

@@ -5,15 +5,15 @@ internal sealed class LinkHistory
 {
     private readonly bool[] carried = new bool[byte.MaxValue + 1];
 
-    public long Answers { get; private set; }
+    public long AnswerCount { get; private set; }
 
     public int LongestPayload { get; private set; }
 
     public bool HasCarried(byte value) => carried[value];
 
-    public void Add(Request answered)
+    public void Add(DeviceRequest answered)
     {
-        Answers++;
+        AnswerCount++;
         LongestPayload = Math.Max(LongestPayload, answered.Payload.Length);
         foreach (byte value in answered.Payload)
             carried[value] = true;

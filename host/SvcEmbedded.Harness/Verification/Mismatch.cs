@@ -19,9 +19,9 @@ internal sealed record Mismatch(
     string ElementName
 )
 {
-    public int Expected => Slot.Of(Vector.Outputs)[Element];
+    public int Expected => Slot.Slice(Vector.Outputs)[Element];
 
-    public int Actual => Slot.Of(Outputs)[Element];
+    public int Actual => Slot.Slice(Outputs)[Element];
 
     /// <summary>Null where the outputs are as expected.</summary>
     public static Mismatch? Find(long index, TestVector vector, int[] outputs, StageLayout layout)

@@ -15,7 +15,7 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
 {
     private const string RomName = "rom";
     private const string AllName = "all";
-    private const StringSplitOptions Tidy = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
+    private const StringSplitOptions SplitOptions = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
 
     public static Requirements None { get; } = new([], [], Rom: false);
 
@@ -24,7 +24,7 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
     /// <summary>Each item is one name, or several with commas between.</summary>
     public static Requirements Parse(IEnumerable<string> items)
     {
-        string[] names = [.. items.SelectMany(item => item.Split(',', Tidy))];
+        string[] names = [.. items.SelectMany(item => item.Split(',', SplitOptions))];
         string[] known = [.. Names.All<Operation>(), .. Names.All<Stage>(), RomName, AllName];
         if (names.Except(known).FirstOrDefault() is string unknown)
             throw new InputException($"'{unknown}' is not an operation or a stage: give {string.Join(", ", known)}");
@@ -42,7 +42,7 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
     {
         if (Operations.Except(planned).ToArray() is [Operation operation, ..])
         {
-            string why = device.Can(operation) ? "no vector tests it" : "the device does not offer it";
+            string why = device.Offers(operation) ? "no vector tests it" : "the device does not offer it";
             throw new UnavailableException($"{operation.Name()} is required, but {why}");
         }
 
@@ -56,9 +56,9 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
     }
 
     /// <summary>Checks the required ROM fault coverage, once all vectors are answered.</summary>
-    public void CheckResult(Result result)
+    public void CheckResult(VerificationResult result)
     {
-        if (Rom && result.MissedRomBits() is string missed)
+        if (Rom && result.DescribeMissedRomBits() is string missed)
             throw new UnavailableException($"rom is required, but {missed}");
     }
 

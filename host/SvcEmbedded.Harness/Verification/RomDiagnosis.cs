@@ -18,12 +18,12 @@ internal sealed class RomDiagnosis(
     Codebook book,
     Hello device,
     IReadOnlyList<Mismatch> mismatches,
-    IReadOnlyList<Stimulus> passes
+    IReadOnlyList<Stimulus> passedInputs
 )
 {
     private const int MaxBits = 8;
-    private const int MostQuestions = 64;
-    private const int BlocksTriedForAQuestion = 200;
+    private const int MaxProbes = 64;
+    private const int MaxBlocksPerProbe = 200;
 
     // The last suspect must also predict the wrong replies to this many new probe vectors.
     private const int Confirmations = 3;
@@ -31,8 +31,8 @@ internal sealed class RomDiagnosis(
     private readonly StageLayout layout = new(book);
     private readonly Payloads payloads = new(book, device);
     private readonly VectorMaker model = new(book);
-    private readonly Dictionary<Operation, Searcher> searchers = Enum.GetValues<DecoderType>()
-        .ToDictionary(OperationSpec.Running, kind => new Searcher(book, kind));
+    private readonly Dictionary<Operation, DecoderBackEnd> searchers = Enum.GetValues<DecoderType>()
+        .ToDictionary(OperationSpec.OperationFor, kind => new DecoderBackEnd(book, kind));
 
     /// <param name="ask">Gets the device's outputs for one more vector, if it can still be reached.</param>
     public IReadOnlyList<(int Chip, int Column)> Find(Func<TestVector, int[]>? ask)
@@ -46,16 +46,16 @@ internal sealed class RomDiagnosis(
 
         List<(int Chip, int Column)> suspects = [.. FirstSuspects(mismatches[0])];
         foreach (Mismatch wrong in mismatches)
-            KeepThoseThatFit(suspects, wrong.Vector, wrong.Outputs);
-        RuleOutByPasses(suspects);
+            KeepConsistentSuspects(suspects, wrong.Vector, wrong.Outputs);
+        RuleOutByPassedInputs(suspects);
         if (ask is not null && !device.Shows(Stage.Correlation))
-            Question(suspects, ask);
+            ProbeDevice(suspects, ask);
         return suspects.Where(bit => Explains(bit)).Take(2).ToArray() is [_] only ? only : [];
     }
 
     private static IEnumerable<(int Chip, int Column)> FlippedSamples(Mismatch wrong) =>
         from i in Enumerable.Range(0, wrong.Slot.Count)
-        where wrong.Slot.Of(wrong.Outputs)[i] != wrong.Slot.Of(wrong.Vector.Outputs)[i]
+        where wrong.Slot.Slice(wrong.Outputs)[i] != wrong.Slot.Slice(wrong.Vector.Outputs)[i]
         select (i / 2, wrong.Vector.Outputs[i % 2]);
 
     private bool Explains(params (int Chip, int Column)[] bits)
@@ -73,17 +73,17 @@ internal sealed class RomDiagnosis(
         int[] chips = [.. Enumerable.Range(0, book.Chips)];
         if (wrong.Slot.Stage == Stage.Correlation)
             return chips.Select(chip => (chip, SearcherOf(wrong.Vector).ElementAt(wrong.Element).Column));
-        var exposure = Exposure.Of(StandingsOf(wrong.Vector), device.Sight);
+        var exposure = RomFaultSimulator.Of(StandingsOf(wrong.Vector), device.VisibleStages);
         return from column in Enumerable.Range(0, book.Mapping.Columns)
             from chip in exposure.ExposedChips(column, chips)
             select (chip, column);
     }
 
-    private Searcher SearcherOf(TestVector vector) => searchers[vector.Input.Operation];
+    private DecoderBackEnd SearcherOf(TestVector vector) => searchers[vector.Input.Operation];
 
-    private Standings StandingsOf(TestVector vector) => RomCoverage.StandingsOf(vector, SearcherOf(vector), layout);
+    private SearchState StandingsOf(TestVector vector) => RomCoverage.SearchStateOf(vector, SearcherOf(vector), layout);
 
-    private void KeepThoseThatFit(List<(int Chip, int Column)> suspects, TestVector vector, int[] outputs)
+    private void KeepConsistentSuspects(List<(int Chip, int Column)> suspects, TestVector vector, int[] outputs)
     {
         int Output(Stage stage) => outputs[layout.Slot(vector.Input.Operation, stage).Offset];
         var given = new Decision(
@@ -92,22 +92,22 @@ internal sealed class RomDiagnosis(
             Output(Stage.Confidence),
             Output(Stage.Erased) != 0
         );
-        Standings standings = StandingsOf(vector);
-        suspects.RemoveAll(bit => device.Sight.TellsApart(given, standings.DecisionWithWrongBit(bit.Chip, bit.Column)));
+        SearchState standings = StandingsOf(vector);
+        suspects.RemoveAll(bit => device.VisibleStages.Distinguishes(given, standings.DecisionWithWrongBit(bit.Chip, bit.Column)));
     }
 
     /// <summary>
     /// Removes the suspects that a correctly answered vector would have exposed. Operations without a mismatch are
     /// ignored, since each may have a ROM of its own.
     /// </summary>
-    private void RuleOutByPasses(List<(int Chip, int Column)> suspects)
+    private void RuleOutByPassedInputs(List<(int Chip, int Column)> suspects)
     {
         HashSet<Operation> faulty = [.. mismatches.Select(wrong => wrong.Vector.Input.Operation)];
-        foreach (TestVector vector in model.RunAll(passes.Where(input => faulty.Contains(input.Operation))))
+        foreach (TestVector vector in model.RunAll(passedInputs.Where(input => faulty.Contains(input.Operation))))
         {
             if (suspects.Count == 0)
                 return;
-            var exposure = Exposure.Of(StandingsOf(vector), device.Sight);
+            var exposure = RomFaultSimulator.Of(StandingsOf(vector), device.VisibleStages);
             foreach (IGrouping<int, int> chips in suspects.ToLookup(bit => bit.Column, bit => bit.Chip))
             {
                 HashSet<int> exposed = [.. exposure.ExposedChips(chips.Key, chips)];
@@ -116,22 +116,22 @@ internal sealed class RomDiagnosis(
         }
     }
 
-    private void Question(List<(int Chip, int Column)> suspects, Func<TestVector, int[]> ask)
+    private void ProbeDevice(List<(int Chip, int Column)> suspects, Func<TestVector, int[]> ask)
     {
         DecoderType kind = SearcherOf(mismatches[0].Vector).Kind;
-        var bench = new Workbench(book, kind, device.Sight);
+        var bench = new GeneratorContext(book, kind, device.VisibleStages);
         int confirmed = 0;
-        for (int asked = 0; asked < MostQuestions && suspects.Count > 0 && confirmed < Confirmations; asked++)
+        for (int asked = 0; asked < MaxProbes && suspects.Count > 0 && confirmed < Confirmations; asked++)
         {
             confirmed += suspects.Count == 1 ? 1 : 0;
-            (int chip, int column) = bench.AnyOf(suspects);
-            IEnumerable<Trial> trials = Enumerable
-                .Range(0, BlocksTriedForAQuestion)
-                .SelectMany(_ => RomEdges.AnyEdge(bench, chip, column));
-            if (trials.FirstOrDefault(trial => IsTelling(trial.Standings, suspects)) is not Trial telling)
+            (int chip, int column) = bench.RandomItem(suspects);
+            IEnumerable<DecodedBlock> trials = Enumerable
+                .Range(0, MaxBlocksPerProbe)
+                .SelectMany(_ => RomVectorGenerator.RandomBoundary(bench, chip, column));
+            if (trials.FirstOrDefault(trial => IsDiscriminating(trial.Search, suspects)) is not DecodedBlock probe)
                 continue;
-            TestVector vector = model.Decode("probe", kind, telling.Block.Y, telling.Block.H);
-            KeepThoseThatFit(suspects, vector, ask(vector));
+            TestVector vector = model.Decode("probe", kind, probe.InputBlock.Y, probe.InputBlock.H);
+            KeepConsistentSuspects(suspects, vector, ask(vector));
         }
     }
 
@@ -139,10 +139,10 @@ internal sealed class RomDiagnosis(
     /// Whether a block is a useful probe: the suspects predict different replies, or the only suspect predicts a wrong
     /// reply.
     /// </summary>
-    private bool IsTelling(Standings standings, List<(int Chip, int Column)> suspects)
+    private bool IsDiscriminating(SearchState standings, List<(int Chip, int Column)> suspects)
     {
-        IEnumerable<Decision> foretold = suspects.Select(bit => standings.DecisionWithWrongBit(bit.Chip, bit.Column));
-        Decision first = suspects.Count == 1 ? standings.Decision : foretold.First();
-        return foretold.Any(decision => device.Sight.TellsApart(first, decision));
+        IEnumerable<Decision> predicted = suspects.Select(bit => standings.DecisionWithWrongBit(bit.Chip, bit.Column));
+        Decision first = suspects.Count == 1 ? standings.Decision : predicted.First();
+        return predicted.Any(decision => device.VisibleStages.Distinguishes(first, decision));
     }
 }

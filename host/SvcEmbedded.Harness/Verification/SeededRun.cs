@@ -11,10 +11,10 @@ namespace SvcEmbedded.Harness.Verification;
 /// Checks vectors that the device generates from a seed, by comparing digests, and bisects a batch whose digest is
 /// wrong.
 /// </summary>
-internal sealed class SeededRun(Codebook book, Session session, Examiner examiner, Result result, LinkSettings settings)
+internal sealed class SeededRun(Codebook book, DeviceSession session, ReplyChecker checker, VerificationResult result, LinkSettings settings)
 {
-    private const int FirstBatch = 4;
-    private const int MaxBatch = 4096;
+    private const int FirstBatchSize = 4;
+    private const int MaxBatchSize = 4096;
 
     private readonly VectorMaker model = new(book);
     private readonly TimeSpan batchTime = settings.RetryAfter / 4;
@@ -28,44 +28,44 @@ internal sealed class SeededRun(Codebook book, Session session, Examiner examine
     public void Run(Operation operation, long count, TestPlan plan)
     {
         uint seed = (uint)SeededRandom.Mix(plan.Seed + ((ulong)operation << 56));
-        int size = FirstBatch;
+        int size = FirstBatchSize;
         TimeSpan quickest = TimeSpan.MaxValue;
         long first = 0;
         while (first < count && !IsKnownWrong && !plan.Stop.IsCancellationRequested)
         {
             var batch = new SeededVectors(operation, seed, (uint)first, (int)Math.Min(size, count - first));
             TimeSpan start = session.Now;
-            bool agrees = Agrees(batch);
+            bool agrees = DigestMatches(batch);
             TimeSpan taken = session.Now - start;
             quickest = taken < quickest ? taken : quickest;
-            size = taken - quickest < batchTime ? Math.Min(MaxBatch, 2 * size) : Math.Max(1, size / 2);
+            size = taken - quickest < batchTime ? Math.Min(MaxBatchSize, 2 * size) : Math.Max(1, size / 2);
             first += batch.Count;
-            examiner.Count(operation, batch.Count);
+            checker.CountAnswered(operation, batch.Count);
             if (!agrees)
-                Narrow(batch);
+                Bisect(batch);
             else if (result.Tallies[operation].Rom!.Missed > 0)
-                NoteSent(batch);
+                RecordCoverage(batch);
         }
     }
 
-    private void NoteSent(SeededVectors batch)
+    private void RecordCoverage(SeededVectors batch)
     {
         foreach (TestVector vector in model.RunAll(batch.Inputs(book)))
-            examiner.NoteSent(vector);
+            checker.RecordCoverage(vector);
     }
 
     /// <summary>
     /// Whether the device's digest of a batch is right. A wrong digest is recorded at once, so the failure remains even
     /// if the link dies during bisection.
     /// </summary>
-    private bool Agrees(SeededVectors batch)
+    private bool DigestMatches(SeededVectors batch)
     {
         string range = $"seed {batch.Seed}, first {batch.First}, count {batch.Count}";
         string name = $"seeded {batch.Operation.Name()} vectors ({range})";
-        byte[] expected = examiner.Payloads.Digest(model.RunAll(batch.Inputs(book)));
+        byte[] expected = checker.Payloads.Digest(model.RunAll(batch.Inputs(book)));
         bool agrees = true;
         session.Exchange([
-            new Request(Frame.SeededType, Payloads.Request(batch), [("digest", expected.Length)], () => name, Check),
+            new DeviceRequest(Frame.SeededType, Payloads.Request(batch), [("digest", expected.Length)], () => name, Check),
         ]);
         return agrees;
 
@@ -81,7 +81,7 @@ internal sealed class SeededRun(Codebook book, Session session, Examiner examine
     /// <summary>
     /// Bisects a wrong batch down to one vector, and sends that vector in full to compare its stages.
     /// </summary>
-    private void Narrow(SeededVectors batch)
+    private void Bisect(SeededVectors batch)
     {
         while (batch.Count > 1)
         {
@@ -91,11 +91,11 @@ internal sealed class SeededRun(Codebook book, Session session, Examiner examine
                 First = batch.First + (uint)half.Count,
                 Count = batch.Count - half.Count,
             };
-            batch = Agrees(half) ? rest : half;
+            batch = DigestMatches(half) ? rest : half;
         }
 
         Stimulus input = batch.Inputs(book).Single();
-        session.Exchange([examiner.Ask(model.Run(input), batch.First, counted: false)]);
+        session.Exchange([checker.CreateRequest(model.Run(input), batch.First, counted: false)]);
         if (result.Mismatches > 0)
         {
             result.Failure = null;

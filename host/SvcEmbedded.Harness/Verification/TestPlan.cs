@@ -15,7 +15,7 @@ internal sealed record TestPlan(VectorSource Source)
     /// <summary>
     /// The number of extra vectors that the device generates from a seed, split evenly among its operations.
     /// </summary>
-    public long Seeded { get; init; }
+    public long SeededCount { get; init; }
 
     public ulong Seed { get; init; } = 1;
 
@@ -26,17 +26,17 @@ internal sealed record TestPlan(VectorSource Source)
     /// </summary>
     public CancellationToken Stop { get; init; }
 
-    private Func<Hello, VectorSource>? Tailor { get; init; }
+    private Func<Hello, VectorSource>? SourceForDevice { get; init; }
 
     /// <summary>
     /// A plan of the standard vectors, made once the hello has given the device's operations and visible stages.
     /// </summary>
     public static TestPlan Standard(Codebook book, long count, ulong seed, CancellationToken cancel) =>
-        new(VectorSet.For(book, operations: [], Sight.Everything, count, seed, cancel))
+        new(VectorSet.For(book, operations: [], VisibleStages.Everything, count, seed, cancel))
         {
             Seed = seed,
-            Tailor = device => VectorSet.For(book, device.Operations, device.Sight, count, seed, cancel),
+            SourceForDevice = device => VectorSet.For(book, device.Operations, device.VisibleStages, count, seed, cancel),
         };
 
-    public VectorSource SourceFor(Hello device) => Tailor?.Invoke(device) ?? Source;
+    public VectorSource SourceFor(Hello device) => SourceForDevice?.Invoke(device) ?? Source;
 }

@@ -10,29 +10,29 @@ namespace SvcEmbedded.Harness.Verification;
 internal sealed class Verifier
 {
     private readonly Codebook book;
-    private readonly Result result;
-    private readonly Session session;
+    private readonly VerificationResult result;
+    private readonly DeviceSession session;
     private readonly Hello device;
-    private readonly Examiner examiner;
+    private readonly ReplyChecker checker;
     private readonly SeededRun seededRun;
 
     // The number of kept mismatches that ROM diagnosis has already examined.
     private int diagnosed;
 
-    private Verifier(Codebook book, Result result, Session session, LinkSettings settings, IProgress<string>? progress)
+    private Verifier(Codebook book, VerificationResult result, DeviceSession session, LinkSettings settings, IProgress<string>? progress)
     {
         this.book = book;
         this.result = result;
-        diagnosed = result.Kept.Count;
+        diagnosed = result.FirstMismatches.Count;
         this.session = session;
         device = session.Connect();
-        result.Greet(device);
-        examiner = new Examiner(book, device, result, progress);
-        seededRun = new SeededRun(book, session, examiner, result, settings);
+        result.RecordHello(device);
+        checker = new ReplyChecker(book, device, result, progress);
+        seededRun = new SeededRun(book, session, checker, result, settings);
     }
 
     /// <summary>Runs one plan and returns the result, even after an interrupt or a link fault.</summary>
-    public static Result Verify(
+    public static VerificationResult Verify(
         Codebook book,
         Target target,
         LinkSettings settings,
@@ -41,7 +41,7 @@ internal sealed class Verifier
         CancellationToken cancel = default
     )
     {
-        var result = Result.For(target, book);
+        var result = VerificationResult.For(target, book);
 
         // Until the hello gives the device's operations, every vector counts as planned.
         foreach ((Operation operation, long count) in plan.Source.Counts)
@@ -52,7 +52,7 @@ internal sealed class Verifier
 
         void RunPlan(Verifier verifier)
         {
-            foreach (Tally tally in result.Tallies.Values)
+            foreach (OperationTally tally in result.Tallies.Values)
                 tally.Planned = 0;
             verifier.Run(plan);
         }
@@ -62,7 +62,7 @@ internal sealed class Verifier
     /// Opens the link, exchanges the hello, runs the work, and records any failure or error in the result.
     /// </summary>
     public static void WithDevice(
-        Result result,
+        VerificationResult result,
         Target target,
         LinkSettings settings,
         TextWriter? log,
@@ -72,17 +72,17 @@ internal sealed class Verifier
     )
     {
         Codebook book = result.Book!;
-        Session? session = null;
+        DeviceSession? session = null;
         Verifier? verifier = null;
         try
         {
             using ILink link = target.Open(settings, cancel);
             ILink logged = log is null ? link : new LoggedLink(link, log);
-            session = new Session(logged, settings, book.Fingerprint, link.NewNonce(), cancel);
+            session = new DeviceSession(logged, settings, book.Fingerprint, link.NewNonce(), cancel);
             verifier = new Verifier(book, result, session, settings, progress);
             work(verifier);
         }
-        catch (OtherCodebookException other)
+        catch (WrongCodebookException other)
         {
             result.Failure = other.Message;
             result.Device = session!.Device;
@@ -100,16 +100,16 @@ internal sealed class Verifier
     {
         VectorSource source = plan.SourceFor(device);
         Operation[] offered = [.. device.Operations];
-        long Seeded(Operation operation) => (plan.Seeded + Array.IndexOf(offered, operation)) / offered.Length;
-        long Planned(Operation operation) => device.Can(operation) ? source.Counts[operation] + Seeded(operation) : 0;
-        foreach ((Operation operation, Tally tally) in result.Tallies)
+        long Seeded(Operation operation) => (plan.SeededCount + Array.IndexOf(offered, operation)) / offered.Length;
+        long Planned(Operation operation) => device.Offers(operation) ? source.Counts[operation] + Seeded(operation) : 0;
+        foreach ((Operation operation, OperationTally tally) in result.Tallies)
         {
             tally.Planned += Planned(operation);
-            tally.Skipped += device.Can(operation) ? 0 : source.Counts[operation];
+            tally.Skipped += device.Offers(operation) ? 0 : source.Counts[operation];
         }
 
         plan.Required.CheckPlan(book, device, [.. offered.Where(operation => Planned(operation) > 0)]);
-        if (plan.Seeded > 0 && !device.Answers(Frame.SeededType))
+        if (plan.SeededCount > 0 && !device.AnswersType(Frame.SeededType))
             throw new UnavailableException("the device does not offer seeded vectors: leave --seeded out");
         if (offered.Sum(Planned) == 0)
             throw new UnavailableException("the device can run none of the vectors");
@@ -124,27 +124,27 @@ internal sealed class Verifier
 
     private void Diagnose(bool canAsk)
     {
-        if (diagnosed == result.Kept.Count)
+        if (diagnosed == result.FirstMismatches.Count)
             return;
-        var diagnosis = new RomDiagnosis(book, device, [.. result.Kept], examiner.Passes);
+        var diagnosis = new RomDiagnosis(book, device, [.. result.FirstMismatches], checker.PassedInputs);
         result.WrongRomBits = diagnosis.Find(canAsk ? Ask : null);
-        diagnosed = result.Kept.Count;
+        diagnosed = result.FirstMismatches.Count;
 
         int[] Ask(TestVector vector)
         {
             int[] outputs = [];
-            session.Exchange([examiner.Probe(vector, answer => outputs = answer)]);
+            session.Exchange([checker.CreateProbe(vector, answer => outputs = answer)]);
             return outputs;
         }
     }
 
-    private IEnumerable<Request> Requests(VectorSource source, CancellationToken stop)
+    private IEnumerable<DeviceRequest> Requests(VectorSource source, CancellationToken stop)
     {
         long index = 0;
         foreach (TestVector vector in source.Vectors.TakeWhile(_ => !stop.IsCancellationRequested))
         {
-            if (device.Can(vector.Input.Operation))
-                yield return examiner.Ask(vector, index, counted: true);
+            if (device.Offers(vector.Input.Operation))
+                yield return checker.CreateRequest(vector, index, counted: true);
             index++;
         }
     }

@@ -10,7 +10,7 @@ namespace SvcEmbedded.Radio.Receiving;
 internal sealed class Band
 {
     /// <summary>In turns a chip. At its edges the filter's mismatch costs under 0.03 dB.</summary>
-    public const double MostWidth = 1.0 / 16;
+    public const double MaxWidth = 1.0 / 16;
 
     // The filter that finds chips between two outputs.
     private const int Taps = 16;
@@ -31,17 +31,17 @@ internal sealed class Band
     {
         this.filter = filter;
         Centre = centre;
-        Output = new Tape(-MatchedFilter.OutputsPerChip * silentChips);
+        Output = new SampleBuffer(-MatchedFilter.OutputsPerChip * silentChips);
         Output.AddZeros(-Output.End);
     }
 
     public double Centre { get; }
 
     /// <summary>Sample n stands at chip n / 2.</summary>
-    public Tape Output { get; }
+    public SampleBuffer Output { get; }
 
     /// <summary>Filters all that it can. Returns the first input sample that is still needed.</summary>
-    public long Advance(Tape input) => filter.Run(input, Output);
+    public long Advance(SampleBuffer input) => filter.Run(input, Output);
 
     /// <summary>The mean power in some chips.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -27,7 +27,7 @@ internal sealed unsafe class CodewordSearch
 
     private readonly int chips;
     private readonly int groups;
-    private readonly (ColumnRun AsI, ColumnRun AsQ)[] partners;
+    private readonly (ColumnRange AsI, ColumnRange AsQ)[] partners;
 
     // For each column and group, the place of its sum in the table.
     private readonly ushort[] places;
@@ -59,11 +59,11 @@ internal sealed unsafe class CodewordSearch
 
     /// <summary>The energy of all the chips, for the starts from this output on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Vector<float> Energy(Tape tape, long first)
+    public Vector<float> Energy(SampleBuffer filtered, long first)
     {
         int span = (MatchedFilter.OutputsPerChip * chips) + Vector<float>.Count;
-        ReadOnlySpan<float> real = tape.Real(first, span);
-        ReadOnlySpan<float> imaginary = tape.Imaginary(first, span);
+        ReadOnlySpan<float> real = filtered.Real(first, span);
+        ReadOnlySpan<float> imaginary = filtered.Imaginary(first, span);
         Vector<float> energy = Vector<float>.Zero;
         for (int chip = 0; chip < chips; chip++)
             energy += Power(Load(real, chip), Load(imaginary, chip));
@@ -71,15 +71,15 @@ internal sealed unsafe class CodewordSearch
     }
 
     /// <summary>The energy that the best codeword explains, in the lanes where that passes the floor, else 0.</summary>
-    /// <param name="tape">A matched filter's output.</param>
+    /// <param name="filtered">A matched filter's output.</param>
     /// <param name="first">The start in the first lane.</param>
     /// <param name="turns">What undoes a frequency offset at each chip.</param>
     /// <param name="floor">The least energy that is of interest.</param>
-    public Vector<float> Best(Tape tape, long first, ReadOnlySpan<Complex> turns, Vector<float> floor)
+    public Vector<float> Best(SampleBuffer filtered, long first, ReadOnlySpan<Complex> turns, Vector<float> floor)
     {
         // A codeword's own energy is 2·chips.
         Vector<float> scaledFloor = floor * (2 * chips);
-        Turn(tape, first, turns);
+        Turn(filtered, first, turns);
         TableSums();
         MarkStrong(scaledFloor * ColumnShare);
         Vector<float> best = BestPair();
@@ -123,11 +123,11 @@ internal sealed unsafe class CodewordSearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Turn(Tape tape, long first, ReadOnlySpan<Complex> turns)
+    private void Turn(SampleBuffer filtered, long first, ReadOnlySpan<Complex> turns)
     {
         int span = (MatchedFilter.OutputsPerChip * chips) + Vector<float>.Count;
-        ReadOnlySpan<float> real = tape.Real(first, span);
-        ReadOnlySpan<float> imaginary = tape.Imaginary(first, span);
+        ReadOnlySpan<float> real = filtered.Real(first, span);
+        ReadOnlySpan<float> imaginary = filtered.Imaginary(first, span);
         Vector<float>* output = turned.First;
         for (int chip = 0; chip < chips; chip++, output += 2)
         {
@@ -195,7 +195,7 @@ internal sealed unsafe class CodewordSearch
             {
                 column += 1 + skipped;
                 (Vector<float> real, Vector<float> imaginary) = Correlate(table, place + (column * stride), stride);
-                (ColumnRun asI, ColumnRun asQ) = partners[column];
+                (ColumnRange asI, ColumnRange asQ) = partners[column];
                 for (int b = asI.First; b < asI.End; b++)
                 {
                     (Vector<float> u, Vector<float> v) = Correlate(table, place + (b * stride), stride);

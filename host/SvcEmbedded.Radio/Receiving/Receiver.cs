@@ -15,20 +15,20 @@ internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, dou
     /// <summary>As a share of the chip rate.</summary>
     public const double DefaultMaxOffset = 0.02;
 
-    private const int MostChipRates = 32;
+    private const int MaxChipRates = 32;
 
     public void Check()
     {
         Waveform.Check();
         double most = Math.Min(
             (Waveform.SampleRate / 2) - Math.Abs(Waveform.OffsetHz),
-            MostChipRates * Waveform.ChipRate
+            MaxChipRates * Waveform.ChipRate
         );
         if (MaxOffsetHz > most)
         {
             throw new InputException(
                 $"--max-offset may be at most {most:G6} Hz here: "
-                    + $"it must stay within the capture, and within {MostChipRates} times the chip rate"
+                    + $"it must stay within the capture, and within {MaxChipRates} times the chip rate"
             );
         }
     }
@@ -36,22 +36,22 @@ internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, dou
 
 /// <summary>
 /// Finds bursts in a stream of samples, in flat memory. The samples are decimated, cleared of DC and matched in each
-/// band; <see cref="Scanner"/>s search the bands, and the <see cref="Arbiter"/> decides. Every step goes by a sample's
+/// band; <see cref="BandScanner"/>s search the bands, and the <see cref="OverlapResolver"/> decides. Every step goes by a sample's
 /// number, so how the stream is cut into pieces changes nothing.
 /// </summary>
 internal sealed class Receiver
 {
-    private const int Stride = Scanner.StrideChips;
-    private const double MostSnrDb = 60;
+    private const int Stride = BandScanner.StrideChips;
+    private const double MaxSnrDb = 60;
 
     private readonly Waveform waveform;
     private readonly Action<Burst> found;
     private readonly Decimator decimator;
     private readonly DcBlocker blocker;
-    private readonly Tape clean;
+    private readonly SampleBuffer clean;
     private readonly Band[] bands;
-    private readonly Scanner[] scanners;
-    private readonly Arbiter arbiter;
+    private readonly BandScanner[] scanners;
+    private readonly OverlapResolver arbiter;
     private readonly int chips;
     private readonly int filterSamples;
 
@@ -70,8 +70,8 @@ internal sealed class Receiver
         this.found = found;
         waveform = settings.Waveform;
         chips = book.Chips;
-        behind = Arbiter.Delay(chips) + Side.ReachChips + (2 * Stride);
-        ahead = Scanner.ChipsAhead(chips);
+        behind = OverlapResolver.Delay(chips) + NoiseWindow.ReachChips + (2 * Stride);
+        ahead = BandScanner.ChipsAhead(chips);
 
         double reachHz = Math.Abs(waveform.OffsetHz) + settings.MaxOffsetHz + waveform.HalfWidthHz;
         int factor = Math.Max(1, (int)(waveform.SampleRate / (4 * reachHz)));
@@ -79,13 +79,13 @@ internal sealed class Receiver
         var pulse = new Pulse(waveform.RollOff);
         filterSamples = MatchedFilter.Length(pulse, samplesPerChip);
         decimator = new Decimator(factor);
-        clean = new Tape(-filterSamples);
+        clean = new SampleBuffer(-filterSamples);
         clean.AddZeros(filterSamples);
         blocker = new DcBlocker(decimator.Output, clean, samplesPerChip);
 
         double middle = waveform.OffsetHz / waveform.ChipRate;
         double range = 2 * settings.MaxOffsetHz / waveform.ChipRate;
-        int count = Math.Max(1, (int)Math.Ceiling(range / Band.MostWidth));
+        int count = Math.Max(1, (int)Math.Ceiling(range / Band.MaxWidth));
         bands =
         [
             .. from index in Enumerable.Range(0, count)
@@ -94,14 +94,14 @@ internal sealed class Receiver
         ];
         var thresholds = new Thresholds(book, range, settings.FalseAlarm);
         var search = new CodewordSearch(book);
-        scanners = [.. bands.Select(band => new Scanner(band, range / count, search, thresholds))];
+        scanners = [.. bands.Select(band => new BandScanner(band, range / count, search, thresholds))];
         double reach = (range / 2) + Thresholds.FrequencyStep(chips);
-        var refiner = new Refiner(book, thresholds, (middle - reach, middle + reach));
-        arbiter = new Arbiter(thresholds, refiner, Report);
+        var refiner = new BurstEstimator(book, thresholds, (middle - reach, middle + reach));
+        arbiter = new OverlapResolver(thresholds, refiner, Report);
     }
 
     /// <summary>The power in the strongest band, as time goes by.</summary>
-    public Envelope Envelope { get; } = new(Stride);
+    public PowerHistory PowerHistory { get; } = new(Stride);
 
     /// <summary>Takes I and Q interleaved. The scale brings full scale to 1.</summary>
     public void Add(ReadOnlySpan<double> values, double scale)
@@ -120,8 +120,8 @@ internal sealed class Receiver
         Filter(isEnd: true);
         double end = samples / waveform.SamplesPerChip;
         foreach (Band band in bands)
-            band.Output.AddZeros(MatchedFilter.OutputsPerChip * (Arbiter.Delay(chips) + ahead + Stride));
-        while (stride * Stride < end + Arbiter.Delay(chips))
+            band.Output.AddZeros(MatchedFilter.OutputsPerChip * (OverlapResolver.Delay(chips) + ahead + Stride));
+        while (stride * Stride < end + OverlapResolver.Delay(chips))
             Scan(end);
     }
 
@@ -133,13 +133,13 @@ internal sealed class Receiver
         long needed = 0;
         foreach (Band band in bands)
             needed = band.Advance(clean);
-        clean.ForgetBefore(needed);
+        clean.DiscardBefore(needed);
     }
 
     private void Scan(double end)
     {
         double power = 0;
-        foreach (Scanner scanner in scanners)
+        foreach (BandScanner scanner in scanners)
         {
             scanner.Scan(stride, arbiter.Leads);
             power = Math.Max(power, scanner.PowerIn(stride));
@@ -147,13 +147,13 @@ internal sealed class Receiver
 
         stride++;
         if (stride * Stride <= end)
-            Envelope.Add(power);
+            PowerHistory.Add(power);
         arbiter.Advance(scanned: stride * Stride, end);
         foreach (Band band in bands)
-            band.Output.ForgetBefore(MatchedFilter.OutputsPerChip * ((stride * Stride) - behind));
+            band.Output.DiscardBefore(MatchedFilter.OutputsPerChip * ((stride * Stride) - behind));
     }
 
-    private void Report(Fit fit, double noise)
+    private void Report(BurstEstimate fit, double noise)
     {
         // The fit also explains one chip's worth of the noise.
         double power = Math.Max(fit.Explained - noise, fit.Explained / 2) / chips;
@@ -162,7 +162,7 @@ internal sealed class Receiver
                 Sample: Math.Max(0, (long)Math.Round(fit.Time * waveform.SamplesPerChip)),
                 fit.Decision,
                 OffsetHz: (fit.Band.Centre + fit.Frequency) * waveform.ChipRate,
-                SnrDb: Math.Min(MostSnrDb, 10 * Math.Log10(power / noise)),
+                SnrDb: Math.Min(MaxSnrDb, 10 * Math.Log10(power / noise)),
                 LevelDb: 10 * Math.Log10(power)
             )
         );

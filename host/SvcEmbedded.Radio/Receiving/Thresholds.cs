@@ -40,7 +40,7 @@ internal sealed class Thresholds
         Neighbour = EvidenceAt(NeighbourFits, messages, range);
         InOddNoise = Math.Max(Plausible, Detection - OddNoiseDiscount);
 
-        double points = 2.0 * messages * Math.Max(1, Math.Min(range, Band.MostWidth) / FrequencyStep(Chips));
+        double points = 2.0 * messages * Math.Max(1, Math.Min(range, Band.MaxWidth) / FrequencyStep(Chips));
         float ShareAt(double leads, double most) =>
             (float)Math.Min(most, 1 - Math.Pow(leads / points, 1.0 / Math.Max(1, Chips - 1)));
         FairShare = ShareAt(FairLeads, most: 0.8 * GridLoss);

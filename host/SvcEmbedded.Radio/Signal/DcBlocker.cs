@@ -8,7 +8,7 @@ namespace SvcEmbedded.Radio.Signal;
 /// the burst's quiet neighbours. So the samples around are cut into short blocks, and each block's mean is weighted by
 /// the inverse of its power about the last estimate. A few rounds of that leave only the quiet blocks in it.
 /// </summary>
-internal sealed class DcBlocker(Tape input, Tape output, double samplesPerChip)
+internal sealed class DcBlocker(SampleBuffer input, SampleBuffer output, double samplesPerChip)
 {
     private const int BlockChips = 4;
     private const int Rounds = 4;
@@ -18,7 +18,7 @@ internal sealed class DcBlocker(Tape input, Tape output, double samplesPerChip)
     private const int Stride = 16;
 
     // Far below any sample's power. It keeps the weight of a constant block finite.
-    private const double LeastPower = 1e-60;
+    private const double MinPower = 1e-60;
 
     private readonly int blockSamples = (int)Math.Ceiling(BlockChips * samplesPerChip);
     private readonly Block[] recent = new Block[Stride + (2 * Reach)];
@@ -38,7 +38,7 @@ internal sealed class DcBlocker(Tape input, Tape output, double samplesPerChip)
 
         while (isEnd && cleaned < measured)
             CleanStride();
-        input.ForgetBefore(cleaned * blockSamples);
+        input.DiscardBefore(cleaned * blockSamples);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -81,7 +81,7 @@ internal sealed class DcBlocker(Tape input, Tape output, double samplesPerChip)
 
                 // A last block of a few samples may be quiet by chance.
                 double size = count == blockSamples || number == 0 ? 1 : 0;
-                double weight = round == 0 ? size : size / (variance + (mean - offset).Power() + LeastPower);
+                double weight = round == 0 ? size : size / (variance + (mean - offset).Power() + MinPower);
                 sum += weight * mean;
                 weights += weight;
             }

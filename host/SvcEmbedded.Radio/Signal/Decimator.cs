@@ -12,7 +12,7 @@ internal sealed class Decimator
     // In output samples.
     private const int Reach = 6;
 
-    private readonly Tape input = new();
+    private readonly SampleBuffer input = new();
     private readonly int factor;
     private readonly float[] taps;
     private readonly double gain;
@@ -25,18 +25,18 @@ internal sealed class Decimator
         gain = Gain(taps);
     }
 
-    public Tape Output { get; } = new();
+    public SampleBuffer Output { get; } = new();
 
     /// <summary>Takes I and Q interleaved.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> values, double scale)
     {
-        Tape target = factor == 1 ? Output : input;
+        SampleBuffer target = factor == 1 ? Output : input;
         for (int i = 0; i < values.Length; i += 2)
             target.Add(new Complex(scale * values[i], scale * values[i + 1]));
         while ((Output.End + Reach) * factor <= input.End)
             AddOutput();
-        input.ForgetBefore((Output.End - Reach) * factor);
+        input.DiscardBefore((Output.End - Reach) * factor);
     }
 
     public void Finish()

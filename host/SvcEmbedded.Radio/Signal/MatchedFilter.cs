@@ -11,7 +11,7 @@ internal sealed class MatchedFilter
 {
     public const int OutputsPerChip = 2;
 
-    private const int PlacesPerChip = 256;
+    private const int PhasesPerChip = 256;
 
     // The taps fill whole vectors.
     private const int Lanes = 8;
@@ -20,7 +20,7 @@ internal sealed class MatchedFilter
     private readonly double frequency;
     private readonly int before;
     private readonly int length;
-    private readonly int places;
+    private readonly int phases;
     private readonly float[] realTaps;
     private readonly float[] imaginaryTaps;
 
@@ -33,14 +33,14 @@ internal sealed class MatchedFilter
         this.frequency = frequency;
         length = Length(pulse, samplesPerChip);
         before = (length / 2) - 1;
-        places = (int)Math.Ceiling(PlacesPerChip / samplesPerChip);
-        realTaps = new float[(places + 1) * length];
+        phases = (int)Math.Ceiling(PhasesPerChip / samplesPerChip);
+        realTaps = new float[(phases + 1) * length];
         imaginaryTaps = new float[realTaps.Length];
         for (int index = 0; index < realTaps.Length; index++)
         {
-            (int place, int tap) = Math.DivRem(index, length);
-            double time = (tap - before - ((double)place / places)) / samplesPerChip;
-            Complex weight = pulse.At(time) / samplesPerChip * Trig.Turn(-frequency * time);
+            (int phase, int tap) = Math.DivRem(index, length);
+            double time = (tap - before - ((double)phase / phases)) / samplesPerChip;
+            Complex weight = pulse.At(time) / samplesPerChip * Trig.Phasor(-frequency * time);
             realTaps[index] = (float)weight.Real;
             imaginaryTaps[index] = (float)weight.Imaginary;
         }
@@ -52,7 +52,7 @@ internal sealed class MatchedFilter
 
     /// <summary>Adds every output whose samples are there. Returns the first sample that is still needed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long Run(Tape input, Tape output)
+    public long Run(SampleBuffer input, SampleBuffer output)
     {
         while (true)
         {
@@ -63,12 +63,12 @@ internal sealed class MatchedFilter
             if (first + length > input.End)
                 return first;
 
-            int row = (int)(((position - whole) * places) + 0.5) * length;
+            int row = (int)(((position - whole) * phases) + 0.5) * length;
             Complex sum = input.Filter(first, realTaps.AsSpan(row, length));
             if (frequency != 0)
             {
                 sum += Complex.ImaginaryOne * input.Filter(first, imaginaryTaps.AsSpan(row, length));
-                sum *= Trig.Turn(-frequency * time);
+                sum *= Trig.Phasor(-frequency * time);
             }
 
             output.Add(sum);

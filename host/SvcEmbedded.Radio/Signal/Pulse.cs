@@ -6,20 +6,20 @@ internal sealed class Pulse
     private const int StepsPerChip = 1024;
 
     // The tails fall as 1 / (4π·rollOff·t²), so a small roll-off needs a longer pulse.
-    private const int LeastReach = 8;
+    private const int MinReach = 8;
     private const double ReachAtFullRollOff = 2.5;
-    private const double FadedShare = 0.25;
+    private const double TaperedFraction = 0.25;
 
     private readonly double[] table;
 
     public Pulse(double rollOff)
     {
-        Reach = Math.Max(LeastReach, (int)Math.Ceiling(ReachAtFullRollOff / rollOff));
+        Reach = Math.Max(MinReach, (int)Math.Ceiling(ReachAtFullRollOff / rollOff));
         table = new double[(Reach * StepsPerChip) + 1];
         for (int step = 0; step < table.Length; step++)
         {
             double time = (double)step / StepsPerChip;
-            double faded = Math.Max(0, 1 - ((Reach - time) / (FadedShare * Reach)));
+            double faded = Math.Max(0, 1 - ((Reach - time) / (TaperedFraction * Reach)));
             table[step] = Exact(time, rollOff) * (1 + double.CosPi(faded)) / 2;
         }
     }
@@ -28,7 +28,7 @@ internal sealed class Pulse
     public int Reach { get; }
 
     /// <summary>The largest size that a train of pulses with weights of size 1 can have.</summary>
-    public double WorstPeak =>
+    public double MaxTrainAmplitude =>
         Enumerable
             .Range(0, StepsPerChip)
             .Max(step =>

@@ -7,9 +7,9 @@ namespace SvcEmbedded.Radio.Signal;
 internal static class Trig
 {
     /// <summary>The number of unit size at so many whole turns.</summary>
-    public static Complex Turn(double turns)
+    public static Complex Phasor(double cycles)
     {
-        (double sin, double cos) = double.SinCosPi(2 * (turns - Math.Round(turns)));
+        (double sin, double cos) = double.SinCosPi(2 * (cycles - Math.Round(cycles)));
         return new Complex(cos, sin);
     }
 

@@ -11,8 +11,8 @@ internal sealed record Waveform(double SampleRate, double ChipRate, double RollO
 {
     public const double DefaultRollOff = 0.35;
 
-    private const int LeastRatio = 2;
-    private const int MostRatio = 1_000_000;
+    private const int MinSamplesPerChip = 2;
+    private const int MaxSamplesPerChip = 1_000_000;
 
     public double SamplesPerChip => SampleRate / ChipRate;
 
@@ -22,10 +22,10 @@ internal sealed record Waveform(double SampleRate, double ChipRate, double RollO
     /// <summary>Refuses rates and an offset with which a burst does not fit in the capture.</summary>
     public void Check()
     {
-        if (SamplesPerChip is < LeastRatio or > MostRatio)
+        if (SamplesPerChip is < MinSamplesPerChip or > MaxSamplesPerChip)
         {
             throw new InputException(
-                $"the sample rate must be {LeastRatio} to {MostRatio} times the chip rate, "
+                $"the sample rate must be {MinSamplesPerChip} to {MaxSamplesPerChip} times the chip rate, "
                     + $"but {SampleRate} is {SamplesPerChip:G4} times {ChipRate}"
             );
         }

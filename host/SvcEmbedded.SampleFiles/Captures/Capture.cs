@@ -9,9 +9,9 @@ namespace SvcEmbedded.SampleFiles.Captures;
 /// </summary>
 /// <param name="input">The input, positioned at the first sample.</param>
 /// <param name="layout">The format, value type and length of the samples.</param>
-/// <param name="note">Receives warnings.</param>
+/// <param name="warn">Receives warnings.</param>
 /// <param name="owned">A stream that was opened for this capture, and is disposed with it.</param>
-internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<string> note, Stream? owned = null)
+internal sealed class Capture(PeekableStream input, CaptureLayout layout, Action<string> warn, Stream? owned = null)
     : IDisposable
 {
     private const int BufferBytes = 1 << 17;
@@ -20,7 +20,7 @@ internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<st
     private long? statedBytes = layout.StatedBytes;
     private long bytesRead;
     private bool hasEnded;
-    private bool? isOtherType;
+    private bool? isWrongType;
 
     public CaptureLayout Layout => layout;
 
@@ -28,14 +28,14 @@ internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<st
     public bool IsFile => input.IsFile;
 
     /// <summary>The number of complex samples returned so far.</summary>
-    public long Samples => (bytesRead - HeldBytes) / (2 * layout.Type.Size);
+    public long SamplesRead => (bytesRead - PendingBytes) / (2 * layout.Type.Size);
 
     /// <summary>
     /// The number of buffered bytes that do not yet fill a unit. After the last read, the number of bytes left over.
     /// </summary>
-    public int HeldBytes { get; private set; }
+    public int PendingBytes { get; private set; }
 
-    public Clipping Clipping { get; } = new(layout.Type);
+    public ClippingDetector Clipping { get; } = new(layout.Type);
 
     /// <summary>
     /// Waits for at most one unit, then returns the complete units that are buffered, as interleaved I and Q centred on
@@ -48,27 +48,27 @@ internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<st
         int size = layout.Type.Size;
         Span<byte> room = buffer.AsSpan(0, Math.Min(BufferBytes, values.Length * size));
         bool isFirst = bytesRead == 0;
-        while (HeldBytes < unit * size && !hasEnded)
+        while (PendingBytes < unit * size && !hasEnded)
         {
-            int fetched = Fetch(room[HeldBytes..]);
-            HeldBytes += fetched;
+            int fetched = Fetch(room[PendingBytes..]);
+            PendingBytes += fetched;
             bytesRead += fetched;
             hasEnded = fetched == 0;
         }
 
         // Any bytes decode to some message, so check explicitly for text read as raw samples.
-        if (isFirst && layout.Format.Raw() is not null && RawGuess.IsText(room[..HeldBytes]))
+        if (isFirst && layout.Format.Raw() is not null && RawFormatGuess.IsText(room[..PendingBytes]))
             throw new InputException($"it is text, not {layout.Format.Name()}: leave out --format");
 
         // A stream may never end, so check the sample type as soon as enough bytes have arrived.
-        if (input.Sample.Length == RawGuess.SampleBytes)
-            WarnIfOtherType();
+        if (input.Probe.Length == RawFormatGuess.ProbeBytes)
+            WarnIfWrongType();
 
-        int count = HeldBytes / (unit * size) * unit;
+        int count = PendingBytes / (unit * size) * unit;
         layout.Type.Read(room, values[..count]);
         Clipping.Add(values[..count]);
-        room[(count * size)..HeldBytes].CopyTo(room);
-        HeldBytes -= count * size;
+        room[(count * size)..PendingBytes].CopyTo(room);
+        PendingBytes -= count * size;
         return count;
     }
 
@@ -76,33 +76,33 @@ internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<st
     /// Returns whether the bytes read so far look like a different sample type from the stated one. Only the first call
     /// checks and warns; later calls return the same answer.
     /// </summary>
-    public bool WarnIfOtherType()
+    public bool WarnIfWrongType()
     {
-        if (isOtherType is not null)
-            return isOtherType.Value;
-        bool isJudged = layout.Format.Raw() is not null && !RawGuess.IsText(input.Start);
-        RawGuess? guess = isJudged ? RawGuess.Of(input.Sample) : null;
-        isOtherType = guess is not null && !guess.Fits.Contains(layout.Format);
-        if (isOtherType.Value)
+        if (isWrongType is not null)
+            return isWrongType.Value;
+        bool shouldGuess = layout.Format.Raw() is not null && !RawFormatGuess.IsText(input.Head);
+        RawFormatGuess? guess = shouldGuess ? RawFormatGuess.Of(input.Probe) : null;
+        isWrongType = guess is not null && !guess.PlausibleFormats.Contains(layout.Format);
+        if (isWrongType.Value)
         {
-            note(
-                $"It looks like {guess!.What}, not {layout.Format.Name()}, so the results are likely wrong. "
+            warn(
+                $"It looks like {guess!.Description}, not {layout.Format.Name()}, so the results are likely wrong. "
                     + $"{guess.Advice}."
             );
         }
 
-        return isOtherType.Value;
+        return isWrongType.Value;
     }
 
     /// <summary>
     /// Warns and returns true if the file has fewer samples than it states. Call it after the last read.
     /// </summary>
-    public bool WarnIfCutShort()
+    public bool WarnIfTruncated()
     {
-        long promised = Math.Max((statedBytes ?? 0) / (2 * layout.Type.Size), layout.Metadata?.LeastSamples ?? 0);
+        long promised = Math.Max((statedBytes ?? 0) / (2 * layout.Type.Size), layout.Metadata?.MinSamples ?? 0);
         long found = bytesRead / (2 * layout.Type.Size);
         if (found < promised)
-            note($"It is cut short: it should have {promised} samples, but ends after {found}.");
+            warn($"It is cut short: it should have {promised} samples, but ends after {found}.");
         return found < promised;
     }
 
@@ -122,14 +122,14 @@ internal sealed class Capture(SampleInput input, CaptureLayout layout, Action<st
     private int FetchPastStatedEnd(Span<byte> room)
     {
         if (layout.Format == SampleFormat.Npy && input.ReadByte() >= 0)
-            note("More data follows its first array, and was not read.");
+            warn("More data follows its first array, and was not read.");
         if (layout.Format != SampleFormat.Wav)
             return 0;
         Span<byte> next = room[..WaveFile.ChunkHeaderBytes];
         int count = input.ReadAtLeast(next, next.Length, throwOnEndOfStream: false);
         if (count < next.Length || WaveFile.IsChunkName(next[..4]))
             return 0;
-        note($"Its header states {statedBytes} bytes of samples, but more follow. They were read too.");
+        warn($"Its header states {statedBytes} bytes of samples, but more follow. They were read too.");
         statedBytes = null;
         return count;
     }

@@ -15,7 +15,7 @@ internal sealed record CaptureLayout(SampleFormat Format, RawType Type)
     public long? StatedBytes { get; init; }
 
     /// <summary>The number of samples per row of a 2-D array, or null for a flat list of samples.</summary>
-    public long? RowSamples { get; init; }
+    public long? SamplesPerRow { get; init; }
 
     public SigMfMetadata? Metadata { get; init; }
 

@@ -25,27 +25,27 @@ internal sealed class CaptureWriter
             );
         }
 
-        RawType usual = format == SampleFormat.Wav ? RawType.Int16 : RawType.Float32;
-        layout = new CaptureLayout(format.Value, format.Value.Raw() ?? given?.Raw() ?? usual);
+        RawType defaultType = format == SampleFormat.Wav ? RawType.Int16 : RawType.Float32;
+        layout = new CaptureLayout(format.Value, format.Value.Raw() ?? given?.Raw() ?? defaultType);
     }
 
-    private bool IsPair => layout.Format == SampleFormat.Sigmf && SigMfFile.IsPair(path);
+    private bool IsSigMfPair => layout.Format == SampleFormat.Sigmf && SigMfFile.IsPair(path);
 
     /// <param name="sampleRate">In samples per second. Only WAV and SigMF store it.</param>
     /// <param name="samples">The total number of complex samples.</param>
-    /// <param name="pieces">Chunks of interleaved I and Q values, with 1 as full scale.</param>
+    /// <param name="chunks">Chunks of interleaved I and Q values, with 1 as full scale.</param>
     /// <param name="annotations">For SigMF only: the annotations, and their core:generator name.</param>
     public void Write(
         double sampleRate,
         long samples,
-        IEnumerable<ReadOnlyMemory<double>> pieces,
+        IEnumerable<ReadOnlyMemory<double>> chunks,
         (IEnumerable<Annotation> Items, string Generator) annotations
     )
     {
         if (layout.Format != SampleFormat.Sigmf)
         {
             byte[] header = Header(sampleRate, samples);
-            OutputFile.Write(path, stream => WriteValues(stream, header, pieces));
+            OutputFile.Write(path, stream => WriteValues(stream, header, chunks));
             return;
         }
 
@@ -53,8 +53,8 @@ internal sealed class CaptureWriter
             path,
             annotations.Items
         );
-        void WriteData(Stream stream) => WriteValues(stream, header: [], pieces);
-        if (!IsPair)
+        void WriteData(Stream stream) => WriteValues(stream, header: [], chunks);
+        if (!IsSigMfPair)
         {
             long bytes = 2 * samples * layout.Type.Size;
             OutputFile.Write(path, stream => SigMfFile.WriteArchive(stream, path, metadata, bytes, WriteData));
@@ -76,11 +76,11 @@ internal sealed class CaptureWriter
         return layout.Format == SampleFormat.Npy ? NpyCapture.Header(layout.Type, samples) : [];
     }
 
-    private void WriteValues(Stream stream, byte[] header, IEnumerable<ReadOnlyMemory<double>> pieces)
+    private void WriteValues(Stream stream, byte[] header, IEnumerable<ReadOnlyMemory<double>> chunks)
     {
         stream.Write(header);
         byte[] bytes = [];
-        foreach (ReadOnlyMemory<double> values in pieces)
+        foreach (ReadOnlyMemory<double> values in chunks)
         {
             int length = values.Length * layout.Type.Size;
             if (length > bytes.Length)

@@ -11,13 +11,13 @@ namespace SvcEmbedded.SampleFiles.Captures;
 internal static class NpyCapture
 {
     private const int HeaderBytes = 128;
-    private const double MostBytes = 1e18;
+    private const double MaxBytes = 1e18;
 
     /// <summary>Reads the header, leaving the stream at the first sample.</summary>
     public static CaptureLayout ReadHeader(Stream input)
     {
         (byte[] bytes, ElementType element, bool byColumn, long[] shape) = NpyHeader.Read(input);
-        string described = BinaryArray.Describe(shape);
+        string described = BinaryArray.DescribeShape(shape);
         long[] lengths = [.. shape.Where(length => length != 1)];
         bool isComplex = element is ('c', 8 or 16, _);
         bool isInterleaved = element is { IsReal: true, Kind: not 'b' } && shape is [_, long width] && width % 2 == 0;
@@ -32,7 +32,7 @@ internal static class NpyCapture
             throw new InputException($"the array is {described}: save one list of samples");
         if (lengths.Length == 2 && byColumn)
             throw new InputException("the array is stored by columns: save numpy.ascontiguousarray(a)");
-        if (shape.Aggregate((double)element.Size, (product, length) => product * length) > MostBytes)
+        if (shape.Aggregate((double)element.Size, (product, length) => product * length) > MaxBytes)
             throw new InputException($"its header is damaged: no array is {described}");
 
         RawType type = isComplex
@@ -43,7 +43,7 @@ internal static class NpyCapture
         {
             HeaderBytes = bytes.Length,
             StatedBytes = shape.Aggregate((long)element.Size, (product, length) => product * length),
-            RowSamples = row > 1 ? row : null,
+            SamplesPerRow = row > 1 ? row : null,
         };
     }
 

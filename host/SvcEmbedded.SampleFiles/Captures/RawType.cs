@@ -24,7 +24,7 @@ internal sealed record RawType(ElementType Element)
     public double FullScale => IsFloat ? 1 : Math.ScaleB(1, (8 * Size) - 1);
 
     /// <summary>The stored value that stands for 0.</summary>
-    private double Middle => Element.Kind == 'u' ? FullScale - 0.5 : 0;
+    private double ZeroOffset => Element.Kind == 'u' ? FullScale - 0.5 : 0;
 
     public static RawType Of(char kind, int size, bool bigEndian = false) =>
         new(new ElementType(kind, size, bigEndian && size > 1));
@@ -32,12 +32,12 @@ internal sealed record RawType(ElementType Element)
     /// <summary>Converts bytes to values, centred on 0 but not scaled, until the values are full.</summary>
     public void Read(ReadOnlySpan<byte> bytes, Span<double> values)
     {
-        double middle = Middle;
+        double zeroOffset = ZeroOffset;
         switch (Element)
         {
             case ('u', 1, _):
                 for (int i = 0; i < values.Length; i++)
-                    values[i] = bytes[i] - middle;
+                    values[i] = bytes[i] - zeroOffset;
                 break;
             case ('i', 1, _):
                 for (int i = 0; i < values.Length; i++)
@@ -53,7 +53,7 @@ internal sealed record RawType(ElementType Element)
                 break;
             default:
                 for (int i = 0; i < values.Length; i++)
-                    values[i] = Element.Read(bytes[(i * Size)..]) - middle;
+                    values[i] = Element.Read(bytes[(i * Size)..]) - zeroOffset;
                 break;
         }
     }
@@ -62,9 +62,9 @@ internal sealed record RawType(ElementType Element)
     public void Write(ReadOnlySpan<double> values, double scale, Span<byte> bytes)
     {
         int size = Size;
-        double middle = Middle;
-        double least = Element.Kind == 'u' ? 0 : -FullScale;
-        double most = least + (2 * FullScale) - 1;
+        double zeroOffset = ZeroOffset;
+        double min = Element.Kind == 'u' ? 0 : -FullScale;
+        double max = min + (2 * FullScale) - 1;
         for (int i = 0; i < values.Length; i++)
         {
             double value = values[i] * scale;
@@ -72,7 +72,7 @@ internal sealed record RawType(ElementType Element)
             {
                 ('f', 4, _) => BitConverter.SingleToInt32Bits((float)value),
                 ('f', _, _) => BitConverter.DoubleToInt64Bits(value),
-                _ => (long)Math.Clamp(Math.Round(value + middle), least, most),
+                _ => (long)Math.Clamp(Math.Round(value + zeroOffset), min, max),
             };
             for (int place = 0; place < size; place++)
                 bytes[(i * size) + place] = (byte)(bits >> (8 * place));

@@ -24,7 +24,7 @@ internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate,
     /// Returns a warning if a viewer could not find the samples from metadata at this path, or else null. Throws if
     /// SigMF has no datatype for the samples.
     /// </summary>
-    public string? Doubt(string path)
+    public string? CheckPath(string path)
     {
         _ = SigMfMetadata.NameOf(Layout.Type);
         if (Layout.DataPath is not string data || OutputFile.IsStandardOutput(path))
@@ -38,7 +38,7 @@ internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate,
     /// <summary>The JSON text of the metadata file that will be stored at this path.</summary>
     public string Format(string path, IEnumerable<Annotation> annotations)
     {
-        JsonObject root = Layout.Metadata?.Copy() ?? Describe();
+        JsonObject root = Layout.Metadata?.Copy() ?? CreateMetadata();
         JsonObject global = root["global"]!.AsObject();
         global["core:version"] ??= Version;
         global["core:sample_rate"] ??= SampleRate;
@@ -56,7 +56,7 @@ internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate,
         return JsonText.Format(root);
     }
 
-    private JsonObject Describe()
+    private JsonObject CreateMetadata()
     {
         var global = new JsonObject { ["core:datatype"] = SigMfMetadata.NameOf(Layout.Type) };
         var segment = new JsonObject { ["core:sample_start"] = 0 };

@@ -14,12 +14,12 @@ internal static class SigMfFile
     public const string MetaExtension = ".sigmf-meta";
 
     private const string DataExtension = ".sigmf-data";
-    private const int TarMarkAt = 257;
+    private const int TarMagicOffset = 257;
     private const int TarHeaderBytes = 512;
 
     // Limits of the ustar format. The extended PAX format is avoided, as it would put the process ID in the file.
-    private const long LargestEntry = (8L << 30) - 1;
-    private const int LongestName = 80;
+    private const long MaxEntryBytes = (8L << 30) - 1;
+    private const int MaxNameBytes = 80;
 
     public static bool IsPair(string path) => HasExtension(path, MetaExtension) || HasExtension(path, DataExtension);
 
@@ -35,15 +35,15 @@ internal static class SigMfFile
     /// <summary>Whether the input is a tar archive.</summary>
     /// <param name="input">The input, not yet read.</param>
     /// <param name="mayWait">Whether to wait for a whole tar header, unless a line of text comes first.</param>
-    public static bool IsArchive(SampleInput input, bool mayWait)
+    public static bool IsArchive(PeekableStream input, bool mayWait)
     {
-        while (mayWait && input.Start.Length < TarHeaderBytes && !input.Start.ContainsAny("\r\n"u8))
-            mayWait = input.Peek(input.Start.Length + 1);
-        return input.Start.Length > TarMarkAt && input.Start[TarMarkAt..].StartsWith("ustar"u8);
+        while (mayWait && input.Head.Length < TarHeaderBytes && !input.Head.ContainsAny("\r\n"u8))
+            mayWait = input.Peek(input.Head.Length + 1);
+        return input.Head.Length > TarMagicOffset && input.Head[TarMagicOffset..].StartsWith("ustar"u8);
     }
 
     /// <summary>Opens a SigMF pair, given the path of either file.</summary>
-    public static Capture OpenPair(string path, Action<string> note)
+    public static Capture OpenPair(string path, Action<string> warn)
     {
         SigMfMetadata metadata;
         using (Stream text = InputFile.Open(MetaPathOf(path)))
@@ -57,18 +57,18 @@ internal static class SigMfFile
         }
 
         Stream data = InputFile.Open(dataPath);
-        return Open(metadata, data, data.CanSeek ? data.Length : null, dataPath, note);
+        return Open(metadata, data, data.CanSeek ? data.Length : null, dataPath, warn);
     }
 
     /// <summary>
     /// Opens the first recording in an archive. If a pipe delivers the samples before their metadata, the samples are
     /// spooled to a temporary file.
     /// </summary>
-    public static Capture OpenArchive(Stream archive, Action<string> note)
+    public static Capture OpenArchive(Stream archive, Action<string> warn)
     {
         try
         {
-            return ReadEntries(new TarReader(archive, leaveOpen: true), archive.CanSeek, note);
+            return ReadEntries(new TarReader(archive, leaveOpen: true), archive.CanSeek, warn);
         }
         catch (Exception error)
             when (error
@@ -87,10 +87,10 @@ internal static class SigMfFile
 
     public static void WriteArchive(Stream output, string path, string metadata, long bytes, Action<Stream> writeData)
     {
-        if (bytes > LargestEntry)
+        if (bytes > MaxEntryBytes)
             throw new InputException($"the samples pass the 8 GiB of an archive: write a {MetaExtension} pair instead");
         string name = Path.GetFileNameWithoutExtension(path);
-        if (OutputFile.IsStandardOutput(path) || Encoding.UTF8.GetByteCount(name) is 0 or > LongestName)
+        if (OutputFile.IsStandardOutput(path) || Encoding.UTF8.GetByteCount(name) is 0 or > MaxNameBytes)
             name = "capture";
 
         using FileStream data = Spool(writeData);
@@ -107,7 +107,7 @@ internal static class SigMfFile
         Add(DataExtension, data);
     }
 
-    private static Capture ReadEntries(TarReader tar, bool canSeek, Action<string> note)
+    private static Capture ReadEntries(TarReader tar, bool canSeek, Action<string> warn)
     {
         string? recording = null;
         SigMfMetadata? metadata = null;
@@ -138,10 +138,10 @@ internal static class SigMfFile
         }
 
         if (canSeek && HasAnotherRecording(tar))
-            note($"It holds several recordings, and only {Phrases.Quote(recording!)} was read. Unpack it with tar.");
+            warn($"It holds several recordings, and only {Phrases.Quote(recording!)} was read. Unpack it with tar.");
         if (data.CanSeek)
             data.Position = 0;
-        return Open(metadata, data, length, dataPath: null, note);
+        return Open(metadata, data, length, dataPath: null, warn);
     }
 
     private static bool HasAnotherRecording(TarReader tar)
@@ -167,7 +167,7 @@ internal static class SigMfFile
         Stream data,
         long? length,
         string? dataPath,
-        Action<string> note
+        Action<string> warn
     )
     {
         long? stated = length - metadata.HeaderBytes - metadata.TrailingBytes;
@@ -182,7 +182,7 @@ internal static class SigMfFile
         long skipped = 0;
         while (skipped < metadata.HeaderBytes && data.ReadByte() >= 0)
             skipped++;
-        return new Capture(new SampleInput(data), layout, note, owned: data);
+        return new Capture(new PeekableStream(data), layout, warn, owned: data);
     }
 
     /// <summary>Writes a temporary file and returns it rewound. The file is deleted when it is closed.</summary>

@@ -14,10 +14,10 @@ namespace SvcEmbedded.SampleFiles.Captures;
 /// </summary>
 internal sealed partial class SigMfMetadata
 {
-    public const int MostBytes = 64 << 20;
+    public const int MaxBytes = 64 << 20;
 
     // Integers up to this limit are exact in a double.
-    private const double LargestCount = 9e15;
+    private const double MaxCount = 9e15;
 
     private readonly JsonObject root;
     private readonly JsonObject global;
@@ -29,25 +29,25 @@ internal sealed partial class SigMfMetadata
     {
         this.root = root;
         global = root["global"] as JsonObject ?? throw new InputException("it has no SigMF 'global' object");
-        Type = ParseType(Text(global, "core:datatype") ?? throw new InputException("it has no core:datatype"));
-        SampleRate = Number(global, "core:sample_rate");
+        Type = ParseType(ReadString(global, "core:datatype") ?? throw new InputException("it has no core:datatype"));
+        SampleRate = ReadNumber(global, "core:sample_rate");
         if (SampleRate <= 0)
             throw new InputException($"its core:sample_rate is {SampleRate}");
-        if (Count(global, "core:num_channels") > 1)
+        if (ReadCount(global, "core:num_channels") > 1)
             throw new InputException("it has several channels, but only a recording of one is read");
-        JsonObject[] segments = Items("captures");
-        if (segments.Skip(1).Any(segment => Count(segment, "core:header_bytes") > 0))
+        JsonObject[] segments = ReadObjects("captures");
+        if (segments.Skip(1).Any(segment => ReadCount(segment, "core:header_bytes") > 0))
             throw new InputException("it has headers between its captures, but only one before the first is skipped");
 
-        Dataset = Text(global, "core:dataset");
-        FirstIndex = Count(global, "core:offset");
-        HeaderBytes = segments.Length > 0 ? Count(segments[0], "core:header_bytes") : 0;
-        TrailingBytes = Count(global, "core:trailing_bytes");
-        tunings = [.. segments.Select(segment => (StartOf(segment), Number(segment, "core:frequency") ?? 0))];
+        Dataset = ReadString(global, "core:dataset");
+        FirstIndex = ReadCount(global, "core:offset");
+        HeaderBytes = segments.Length > 0 ? ReadCount(segments[0], "core:header_bytes") : 0;
+        TrailingBytes = ReadCount(global, "core:trailing_bytes");
+        tunings = [.. segments.Select(segment => (StartOf(segment), ReadNumber(segment, "core:frequency") ?? 0))];
         IEnumerable<long> ends = segments
-            .Concat(Items("annotations"))
-            .Select(item => StartOf(item) + Count(item, "core:sample_count"));
-        LeastSamples = ends.DefaultIfEmpty().Max() - FirstIndex;
+            .Concat(ReadObjects("annotations"))
+            .Select(item => StartOf(item) + ReadCount(item, "core:sample_count"));
+        MinSamples = ends.DefaultIfEmpty().Max() - FirstIndex;
     }
 
     public RawType Type { get; }
@@ -67,12 +67,12 @@ internal sealed partial class SigMfMetadata
     /// <summary>
     /// The minimum number of samples that the capture segments and annotations imply. SigMF states no length.
     /// </summary>
-    public long LeastSamples { get; }
+    public long MinSamples { get; }
 
     public static SigMfMetadata Read(Stream input)
     {
-        byte[] bytes = InputFile.ReadAtMost(input, MostBytes)
-            ?? throw new InputException($"SigMF metadata may have {MostBytes >> 20} MiB");
+        byte[] bytes = InputFile.ReadAtMost(input, MaxBytes)
+            ?? throw new InputException($"SigMF metadata may have {MaxBytes >> 20} MiB");
         var lenient = new JsonDocumentOptions
         {
             AllowTrailingCommas = true,
@@ -90,7 +90,7 @@ internal sealed partial class SigMfMetadata
         }
     }
 
-    public static long StartOf(JsonObject item) => Count(item, "core:sample_start");
+    public static long StartOf(JsonObject item) => ReadCount(item, "core:sample_start");
 
     /// <summary>The SigMF core:datatype for a value type. Throws if there is none.</summary>
     public static string NameOf(RawType type)
@@ -121,7 +121,7 @@ internal sealed partial class SigMfMetadata
         return RawType.Of(name[1], bits / 8, name.EndsWith("_be", StringComparison.Ordinal));
     }
 
-    private static string? Text(JsonObject item, string key) =>
+    private static string? ReadString(JsonObject item, string key) =>
         item[key] switch
         {
             null => null,
@@ -132,7 +132,7 @@ internal sealed partial class SigMfMetadata
     /// <summary>
     /// Reads an optional number. A numeric string is accepted too, since some programs quote numbers.
     /// </summary>
-    private static double? Number(JsonObject item, string key)
+    private static double? ReadNumber(JsonObject item, string key)
     {
         if (item[key] is not JsonNode node)
             return null;
@@ -147,13 +147,13 @@ internal sealed partial class SigMfMetadata
             : throw new InputException($"its {key} is {Phrases.Quote(node.ToString())}, which is not a number");
     }
 
-    private static long Count(JsonObject item, string key)
+    private static long ReadCount(JsonObject item, string key)
     {
-        double count = Number(item, key) ?? 0;
-        return count is >= 0 and <= LargestCount ? (long)count : throw new InputException($"its {key} is {count}");
+        double count = ReadNumber(item, key) ?? 0;
+        return count is >= 0 and <= MaxCount ? (long)count : throw new InputException($"its {key} is {count}");
     }
 
-    private JsonObject[] Items(string key) => root[key] is JsonArray list ? [.. list.OfType<JsonObject>()] : [];
+    private JsonObject[] ReadObjects(string key) => root[key] is JsonArray list ? [.. list.OfType<JsonObject>()] : [];
 
     [GeneratedRegex(@"\Ac(?:f(?<bits>32|64)|[iu](?<bits>8|16|32))(?:_le|_be)?\z")]
     private static partial Regex ComplexType();

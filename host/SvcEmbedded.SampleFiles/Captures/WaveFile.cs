@@ -12,7 +12,7 @@ internal static class WaveFile
 
     private const int FileHeaderBytes = 12;
     private const int FormatBytes = 16;
-    private const int LongestChunk = 16 << 20;
+    private const int MaxChunkBytes = 16 << 20;
     private const int Channels = 2;
 
     private const int Pcm = 1;
@@ -20,12 +20,12 @@ internal static class WaveFile
 
     // WAVE_FORMAT_EXTENSIBLE: the actual format code is at the sub-format offset in the chunk.
     private const int Extensible = 0xFFFE;
-    private const int SubFormatAt = 24;
+    private const int SubFormatOffset = 24;
 
-    public static bool Matches(SampleInput input) =>
+    public static bool Matches(PeekableStream input) =>
         (input.StartsWith("RIFF"u8) || input.StartsWith("RF64"u8) || input.StartsWith("BW64"u8))
         && input.Peek(FileHeaderBytes)
-        && input.Start[8..].StartsWith("WAVE"u8);
+        && input.Head[8..].StartsWith("WAVE"u8);
 
     public static bool IsChunkName(ReadOnlySpan<byte> name) =>
         name.SequenceEqual("_PMX"u8)
@@ -36,12 +36,12 @@ internal static class WaveFile
     /// <summary>Reads the header, leaving the stream at the first sample.</summary>
     public static CaptureLayout ReadHeader(Stream input)
     {
-        long position = BinaryArray.Take(input, FileHeaderBytes, "the WAV header").Length;
+        long position = BinaryArray.ReadExactly(input, FileHeaderBytes, "the WAV header").Length;
         CaptureLayout? layout = null;
         long? longSize = null;
         while (true)
         {
-            byte[] header = BinaryArray.Take(input, ChunkHeaderBytes, "the header of a WAV chunk before the samples");
+            byte[] header = BinaryArray.ReadExactly(input, ChunkHeaderBytes, "the header of a WAV chunk before the samples");
             position += header.Length;
             string name = Encoding.Latin1.GetString(header, 0, 4);
             long size = BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(4));
@@ -54,9 +54,9 @@ internal static class WaveFile
                 };
             }
 
-            if (size > LongestChunk)
+            if (size > MaxChunkBytes)
                 throw Damaged($"a chunk before the samples claims {size} bytes");
-            byte[] chunk = BinaryArray.Take(input, (int)(size + (size % 2)), "a WAV chunk before the samples");
+            byte[] chunk = BinaryArray.ReadExactly(input, (int)(size + (size % 2)), "a WAV chunk before the samples");
             position += chunk.Length;
             if (name == "fmt ")
                 layout = ParseFormat(chunk);
@@ -104,7 +104,7 @@ internal static class WaveFile
         if (chunk.Length < FormatBytes)
             throw Damaged("its format is too short");
         int Word(int at) => BinaryPrimitives.ReadUInt16LittleEndian(chunk.AsSpan(at));
-        int coding = Word(0) == Extensible && chunk.Length >= SubFormatAt + 2 ? Word(SubFormatAt) : Word(0);
+        int coding = Word(0) == Extensible && chunk.Length >= SubFormatOffset + 2 ? Word(SubFormatOffset) : Word(0);
         int channels = Word(2);
         uint rate = BinaryPrimitives.ReadUInt32LittleEndian(chunk.AsSpan(4));
         int size = (Word(14) + 7) / 8;

@@ -24,15 +24,15 @@ internal sealed class LeastSquaresMmp
 
     // A column with less than this fraction of its energy orthogonal to its parent counts as a copy of the parent, and
     // explains no further energy.
-    private const double LeastOrthogonalPart = 1e-9;
+    private const double MinOrthogonalFraction = 1e-9;
 
-    private readonly Correlator correlator;
+    private readonly ColumnCorrelator correlator;
     private readonly Mapping mapping;
     private readonly int breadth;
     private readonly double[] u;
     private readonly double[] v;
     private readonly double[] gram;
-    private readonly long[] ranks;
+    private readonly long[] keys;
 
     // Under both mappings, a column's partners form one consecutive range, except for the column itself.
     private readonly (int First, int Last)[] partners;
@@ -45,8 +45,8 @@ internal sealed class LeastSquaresMmp
         u = new double[correlator.Length];
         v = new double[correlator.Length];
         gram = new double[correlator.Length];
-        ranks = new long[correlator.Length];
-        partners = [.. Enumerable.Range(0, mapping.Columns).Select(Partners)];
+        keys = new long[correlator.Length];
+        partners = [.. Enumerable.Range(0, mapping.Columns).Select(PartnerRange)];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -54,35 +54,35 @@ internal sealed class LeastSquaresMmp
     {
         correlator.Correlate(z.I, u);
         correlator.Correlate(z.Q, v);
-        Rank(fitI: 0, fitQ: 0, candidates: (0, mapping.Columns - 1));
+        ComputeKeys(fitI: 0, fitQ: 0, candidates: (0, mapping.Columns - 1));
 
         // Every column of Φ has this energy.
         double norm = z.TotalGain;
         Support best = mapping.ToSupport(0);
-        double mostExplained = double.NegativeInfinity;
+        double maxExplained = double.NegativeInfinity;
         Span<int> parents = stackalloc int[breadth];
         Span<int> children = stackalloc int[breadth];
-        foreach (int a in Strongest(parents))
+        foreach (int a in SelectStrongest(parents))
         {
-            correlator.Gram(z, a, gram);
+            correlator.ComputeGramRow(z, a, gram);
             double fitI = u[a] / norm;
             double fitQ = v[a] / norm;
-            Rank(fitI, fitQ, partners[a]);
-            ranks[a] = NoCandidate;
+            ComputeKeys(fitI, fitQ, partners[a]);
+            keys[a] = NoCandidate;
 
             // Least squares subtracts y's projection on a, and then its projection on the part of b orthogonal to a. A
             // support that two paths reach has the same score on both, so the paths need no explicit merging.
-            foreach (int b in Strongest(children))
+            foreach (int b in SelectStrongest(children))
             {
                 double i = u[b] - (gram[b] * fitI);
                 double q = v[b] - (gram[b] * fitQ);
                 double orthogonal = norm - (gram[b] * gram[b] / norm);
-                double explainedByB = orthogonal > LeastOrthogonalPart * norm ? ((i * i) + (q * q)) / orthogonal : 0;
+                double explainedByB = orthogonal > MinOrthogonalFraction * norm ? ((i * i) + (q * q)) / orthogonal : 0;
                 double explained = (fitI * u[a]) + (fitQ * v[a]) + explainedByB;
-                if (explained > mostExplained)
+                if (explained > maxExplained)
                 {
                     best = new Support(Math.Min(a, b), Math.Max(a, b));
-                    mostExplained = explained;
+                    maxExplained = explained;
                 }
             }
         }
@@ -91,14 +91,14 @@ internal sealed class LeastSquaresMmp
         return message;
     }
 
-    private static Span<Vector512<T>> Vectors<T>(T[] values)
+    private static Span<Vector512<T>> AsVectors<T>(T[] values)
         where T : struct => MemoryMarshal.Cast<T, Vector512<T>>(values.AsSpan());
 
     /// <summary>The lowest and the highest column that pairs with the given column, on either rail.</summary>
-    private (int First, int Last) Partners(int column)
+    private (int First, int Last) PartnerRange(int column)
     {
-        ColumnRun below = mapping.IPartners(column);
-        ColumnRun above = mapping.QPartners(column);
+        ColumnRange below = mapping.IPartners(column);
+        ColumnRange above = mapping.QPartners(column);
         int first = below.Count > 0 ? below.First : above.First;
         int end = above.Count > 0 ? above.End : below.End;
         return (first, end - 1);
@@ -111,12 +111,12 @@ internal sealed class LeastSquaresMmp
     /// range gets all bits set, which is <see cref="NoCandidate"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Rank(double fitI, double fitQ, (int First, int Last) candidates)
+    private void ComputeKeys(double fitI, double fitQ, (int First, int Last) candidates)
     {
-        Span<Vector512<double>> us = Vectors(u);
-        Span<Vector512<double>> vs = Vectors(v);
-        Span<Vector512<double>> grams = Vectors(gram);
-        Span<Vector512<long>> output = Vectors(ranks);
+        Span<Vector512<double>> us = AsVectors(u);
+        Span<Vector512<double>> vs = AsVectors(v);
+        Span<Vector512<double>> grams = AsVectors(gram);
+        Span<Vector512<long>> output = AsVectors(keys);
         Vector512<long> first = Vector512.Create((long)candidates.First);
         Vector512<long> last = Vector512.Create((long)candidates.Last);
         Vector512<long> columns = Vector512<long>.Indices;
@@ -124,8 +124,8 @@ internal sealed class LeastSquaresMmp
         {
             Vector512<double> i = us[k] - (grams[k] * fitI);
             Vector512<double> q = vs[k] - (grams[k] * fitQ);
-            Vector512<long> rank = (((i * i) + (q * q)).AsInt64() | Vector512.Create((long)ColumnMask)) - columns;
-            output[k] = rank | Vector512.LessThan(columns, first) | Vector512.GreaterThan(columns, last);
+            Vector512<long> key = (((i * i) + (q * q)).AsInt64() | Vector512.Create((long)ColumnMask)) - columns;
+            output[k] = key | Vector512.LessThan(columns, first) | Vector512.GreaterThan(columns, last);
         }
     }
 
@@ -134,24 +134,24 @@ internal sealed class LeastSquaresMmp
     /// branches.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<int> Strongest(Span<int> room)
+    private Span<int> SelectStrongest(Span<int> buffer)
     {
         // Each pass finds the largest key below the previous pass's key.
         Vector512<long> ceiling = Vector512.Create(long.MaxValue);
-        for (int count = 0; count < room.Length; count++)
+        for (int count = 0; count < buffer.Length; count++)
         {
             Vector512<long> largest = Vector512<long>.AllBitsSet;
-            foreach (Vector512<long> rank in Vectors(ranks))
-                largest = Vector512.Max(largest, rank | Vector512.GreaterThanOrEqual(rank, ceiling));
+            foreach (Vector512<long> key in AsVectors(keys))
+                largest = Vector512.Max(largest, key | Vector512.GreaterThanOrEqual(key, ceiling));
             Vector256<long> half = Vector256.Max(largest.GetLower(), largest.GetUpper());
             Vector128<long> quarter = Vector128.Max(half.GetLower(), half.GetUpper());
             long highest = Vector128.Max(quarter, Vector128.Shuffle(quarter, Vector128.Create(1, 0))).ToScalar();
             if (highest < 0)
-                return room[..count];
-            room[count] = (int)(~highest & ColumnMask);
+                return buffer[..count];
+            buffer[count] = (int)(~highest & ColumnMask);
             ceiling = Vector512.Create(highest);
         }
 
-        return room;
+        return buffer;
     }
 }

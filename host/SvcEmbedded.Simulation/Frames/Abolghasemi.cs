@@ -13,8 +13,8 @@ internal static class Abolghasemi
 
     public static Matrix<double> Step(Matrix<double> frame)
     {
-        Matrix<double> gram = Frame.Gram(frame);
-        Matrix<double> gradient = frame * (gram - Frame.Clipped(gram, frame.RowCount));
+        Matrix<double> gram = UnitNormFrame.Gram(frame);
+        Matrix<double> gradient = frame * (gram - UnitNormFrame.ClipToWelchBound(gram, frame.RowCount));
         return frame - (StepSize * frame.RowCount / frame.ColumnCount * gradient);
     }
 }

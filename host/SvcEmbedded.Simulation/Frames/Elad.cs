@@ -9,10 +9,10 @@ namespace SvcEmbedded.Simulation.Frames;
 internal static class Elad
 {
     // This fraction of the entries, the largest in magnitude, is multiplied by Shrinkage.
-    private const double LargePart = 0.2;
+    private const double ShrunkFraction = 0.2;
     private const double Shrinkage = 0.95;
 
-    public static Matrix<double> Step(Matrix<double> frame) => Frame.Nearest(ShrunkGram(frame), frame.RowCount);
+    public static Matrix<double> Step(Matrix<double> frame) => UnitNormFrame.Nearest(ShrunkGram(frame), frame.RowCount);
 
     /// <summary>
     /// The Gram matrix with its large entries shrunk. Entries just below the threshold are capped, so that no entry
@@ -20,11 +20,11 @@ internal static class Elad
     /// </summary>
     public static Matrix<double> ShrunkGram(Matrix<double> frame)
     {
-        Matrix<double> gram = Frame.Gram(frame);
-        double[] sizes = Frame.PairSizes(gram);
-        Array.Sort(sizes);
-        double threshold = sizes[(int)((1 - LargePart) * sizes.Length)];
-        double Shrunk(double size) => Math.Min(size, Shrinkage * Math.Max(size, threshold));
+        Matrix<double> gram = UnitNormFrame.Gram(frame);
+        double[] magnitudes = UnitNormFrame.PairMagnitudes(gram);
+        Array.Sort(magnitudes);
+        double threshold = magnitudes[(int)((1 - ShrunkFraction) * magnitudes.Length)];
+        double Shrunk(double magnitude) => Math.Min(magnitude, Shrinkage * Math.Max(magnitude, threshold));
         return gram.MapIndexed((a, b, entry) => a == b ? 1 : Math.CopySign(Shrunk(Math.Abs(entry)), entry));
     }
 }

@@ -9,5 +9,5 @@ namespace SvcEmbedded.Simulation.Frames;
 internal static class Yan
 {
     public static Matrix<double> Step(Matrix<double> frame) =>
-        Frame.NearestTight(Elad.ShrunkGram(frame), frame.RowCount);
+        UnitNormFrame.NearestTight(Elad.ShrunkGram(frame), frame.RowCount);
 }

@@ -10,7 +10,7 @@ internal static class BoxMuller
     /// u), and the raw bits set its phase.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static void Turn<T>(Span<T> i, Span<T> q, float halfPower)
+    public static void ToGaussian<T>(Span<T> i, Span<T> q, float halfPower)
         where T : unmanaged, IFloats<T>
     {
         T scale = T.Fill(-halfPower);
@@ -35,10 +35,10 @@ internal static class BoxMuller
     public static T Logarithm<T>(T x)
         where T : unmanaged, IFloats<T>
     {
-        const int RootHalfBits = 0x3F3504F3;
+        const int SqrtHalfBits = 0x3F3504F3;
         const int FractionBits = 23;
         const float Ln2 = 0.69314718f;
-        T exponent = T.ShiftRight32(T.Subtract32(x, T.Fill32(RootHalfBits)), FractionBits);
+        T exponent = T.ShiftRight32(T.Subtract32(x, T.Fill32(SqrtHalfBits)), FractionBits);
         T m = T.Subtract32(x, T.ShiftLeft32(exponent, FractionBits));
         T s = (m - T.Fill(1)) / (m + T.Fill(1));
         T square = s * s;

@@ -13,7 +13,7 @@ namespace SvcEmbedded.Simulation.Link;
 internal sealed record ChannelConditions(Channel Channel, double? SnrDb, double LevelDbfs, double? EstimateErrorDb)
 {
     /// <summary>Whether h is drawn independently for each chip. Otherwise its magnitude is 1.</summary>
-    public bool Fades =>
+    public bool IsFading =>
         Channel switch
         {
             Channel.Awgn or Channel.UnknownPhase => false,
@@ -21,23 +21,23 @@ internal sealed record ChannelConditions(Channel Channel, double? SnrDb, double 
         };
 
     /// <summary>Whether each block gets an independent random phase.</summary>
-    public bool Turns => Channel == Channel.UnknownPhase;
+    public bool HasRandomPhase => Channel == Channel.UnknownPhase;
 
     public double SignalPower => SnrDb is null ? 0 : 1;
 
-    public double NoisePower => Power(-SnrDb ?? 0);
+    public double NoisePower => FromDb(-SnrDb ?? 0);
 
-    public double EstimateErrorPower => EstimateErrorDb is double db ? Power(db) : 0;
+    public double EstimateErrorPower => EstimateErrorDb is double db ? FromDb(db) : 0;
 
     /// <summary>
     /// Selects a separate random stream for each SNR. All curves use the same stream at one SNR (common random
     /// numbers), which reduces the variance of a comparison.
     /// </summary>
-    public ulong Stream => SnrDb is double db ? (ulong)(long)Math.Round(db * 1e6) : 1UL << 63;
+    public ulong StreamId => SnrDb is double db ? (ulong)(long)Math.Round(db * 1e6) : 1UL << 63;
 
     /// <summary>The gain that takes a signal of the given power to the input level, where 1 is full scale.</summary>
-    public double GainFor(double power) => Math.Sqrt(Power(LevelDbfs) / power);
+    public double GainFor(double power) => Math.Sqrt(FromDb(LevelDbfs) / power);
 
     // Rounded to single precision, which hides the last digit of the platform's Pow.
-    private static double Power(double db) => (float)Math.Pow(10, db / 10);
+    private static double FromDb(double db) => (float)Math.Pow(10, db / 10);
 }

@@ -10,14 +10,14 @@ namespace SvcEmbedded.Simulation.Link;
 /// with no fused multiply-add and no library function, so every instruction set gives the same bits. A change here
 /// changes every stored result.
 /// <para>
-/// There are two sources of bits. A hashed counter seeds the <see cref="Generators"/> and gives single values. The
+/// There are two sources of bits. A hashed counter seeds the <see cref="XoshiroBank"/> and gives single values. The
 /// generators give messages and noise. A Gaussian sample takes a uniform value, whose logarithm sets the radius, and
 /// raw bits, which set the angle.
 /// </para>
 /// </summary>
 internal sealed class RandomStream
 {
-    private readonly Generators generators = new();
+    private readonly XoshiroBank generators = new();
     private ulong counter;
 
     /// <summary>Moves to the start of the stream that the seed, the point and the chunk index determine.</summary>
@@ -34,30 +34,30 @@ internal sealed class RandomStream
 
     /// <summary>Draws 32 uniform messages of the given number of bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Messages(Span<ushort> messages, int bits)
+    public void DrawMessages(Span<ushort> messages, int bits)
     {
         generators.Step(MemoryMarshal.Cast<ushort, NativeFloats>(messages));
-        foreach (ref Vector<ushort> some in MemoryMarshal.Cast<ushort, Vector<ushort>>(messages))
-            some >>>= 16 - bits;
+        foreach (ref Vector<ushort> vector in MemoryMarshal.Cast<ushort, Vector<ushort>>(messages))
+            vector >>>= 16 - bits;
     }
 
     /// <summary>
     /// Draws circular Gaussian samples whose mean |z|² is the given power, by the Box–Muller transform.
     /// </summary>
-    public void Gaussian(Samples samples, double power)
+    public void DrawGaussian(ComplexSamples samples, double power)
     {
         if (Floats512.IsSupported)
-            Gaussian<Floats512>(samples, power);
+            DrawGaussian<Floats512>(samples, power);
         else
-            Gaussian<NativeFloats>(samples, power);
+            DrawGaussian<NativeFloats>(samples, power);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gaussian<T>(Samples samples, double power)
+    private void DrawGaussian<T>(ComplexSamples samples, double power)
         where T : unmanaged, IFloats<T>
     {
         generators.DrawLogarithms<T>(samples.IAs<float>(), samples.QAs<float>());
-        BoxMuller.Turn(samples.IAs<T>(), samples.QAs<T>(), halfPower: (float)(power / 2));
+        BoxMuller.ToGaussian(samples.IAs<T>(), samples.QAs<T>(), halfPower: (float)(power / 2));
     }
 
     private ulong NextScalar() => SeededRandom.Mix(SeededRandom.Mix(++counter));

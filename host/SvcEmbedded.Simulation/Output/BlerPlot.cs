@@ -16,15 +16,15 @@ internal sealed class BlerPlot
 {
     private const int Width = 640;
     private const int Height = 480;
-    private const double LeastMarginDb = 0.25;
-    private const double MarginPart = 0.03;
-    private const int MostGridLines = 14;
+    private const double MinMarginDb = 0.25;
+    private const double MarginFraction = 0.03;
+    private const int MaxGridLines = 14;
     private const int LimitSegments = 30;
     private const double Thick = 1.5;
     private const double Thin = 1;
 
     // The axis reaches down to this fraction of the lowest rate, so that the lowest marker clears the edge.
-    private const double RoomBelow = 0.8;
+    private const double BottomMarginFactor = 0.8;
 
     // About this many markers fit along the BLER axis.
     private const int MarkersOnAxis = 50;
@@ -56,20 +56,20 @@ internal sealed class BlerPlot
     /// <param name="title">The title above the plot.</param>
     /// <param name="points">All points that will be drawn. They set the ranges of the axes.</param>
     /// <param name="floor">The lowest rate that the axis must show. By default, just below the lowest point.</param>
-    public BlerPlot(string title, IEnumerable<Point> points, double? floor = null)
+    public BlerPlot(string title, IEnumerable<BlerPoint> points, double? floor = null)
     {
-        Point[] all = [.. points.Where(point => point.Blocks > 0).DefaultIfEmpty(new Point { SnrDb = 0 })];
-        double leastDb = all.Min(point => point.SnrDb);
-        double mostDb = all.Max(point => point.SnrDb);
-        double margin = Math.Max(LeastMarginDb, MarginPart * (mostDb - leastDb));
-        left = leastDb - margin;
-        right = mostDb + margin;
+        BlerPoint[] all = [.. points.Where(point => point.Blocks > 0).DefaultIfEmpty(new BlerPoint { SnrDb = 0 })];
+        double minDb = all.Min(point => point.SnrDb);
+        double maxDb = all.Max(point => point.SnrDb);
+        double margin = Math.Max(MinMarginDb, MarginFraction * (maxDb - minDb));
+        left = minDb - margin;
+        right = maxDb + margin;
 
         double lowestRate = all.Min(point => point.Bler > 0 ? point.Bler : point.High);
         top = Math.Ceiling(Math.Log10(all.Max(point => point.High)));
-        bottom = Math.Min(top - 1, Math.Floor(Math.Log10(floor ?? (lowestRate * RoomBelow))));
+        bottom = Math.Min(top - 1, Math.Floor(Math.Log10(floor ?? (lowestRate * BottomMarginFactor))));
 
-        model = Figure.Start(title);
+        model = PlotStyle.CreateModel(title);
         model.Axes.Add(
             new LinearAxis
             {
@@ -80,12 +80,12 @@ internal sealed class BlerPlot
                 AxisTitleDistance = 8,
                 MinorTickSize = 0,
                 MajorGridlineStyle = LineStyle.Solid,
-                MajorGridlineColor = Figure.Grid,
+                MajorGridlineColor = PlotStyle.GridColour,
             }
         );
 
         // A linear axis of exponents keeps its grid on whole decades however many there are.
-        double decades = Math.Ceiling((top - bottom) / MostGridLines);
+        double decades = Math.Ceiling((top - bottom) / MaxGridLines);
         model.Axes.Add(
             new LinearAxis
             {
@@ -97,7 +97,7 @@ internal sealed class BlerPlot
                 MajorStep = decades,
                 MinorStep = decades,
                 MajorGridlineStyle = LineStyle.Solid,
-                MajorGridlineColor = Figure.Grid,
+                MajorGridlineColor = PlotStyle.GridColour,
                 LabelFormatter = exponent => exponent == 0 ? "1" : $"1e{exponent:0}",
             }
         );
@@ -107,9 +107,9 @@ internal sealed class BlerPlot
     /// Plots a run's curves as SVG, with each code's union bound and, on AWGN, the sphere-packing limit for each
     /// combination of bits and chips.
     /// </summary>
-    public static string Of(Report report)
+    public static string Render(SimulationReport report)
     {
-        IReadOnlyList<Curve> curves = report.Curves;
+        IReadOnlyList<BlerCurve> curves = report.Curves;
         (int Bits, int Chips)[] shapes = [.. curves.Select(curve => (curve.Bits, curve.Chips)).Distinct()];
         bool oneDecoder = curves.All(curve => curve.Decoder == curves[0].Decoder);
         string title =
@@ -117,7 +117,7 @@ internal sealed class BlerPlot
             + ReportText.Conditions(report.Settings)
             + (oneDecoder ? $", {curves[0].Decoder.Name()}" : "");
         var plot = new BlerPlot(title, curves.SelectMany(curve => curve.Points));
-        foreach ((int index, Curve curve) in curves.Index())
+        foreach ((int index, BlerCurve curve) in curves.Index())
         {
             string name = oneDecoder ? curve.Name : $"{curve.Name}, {curve.Decoder.Name()}";
             plot.AddCurve(name, curve.Points, index, LineStyle.Solid);
@@ -130,7 +130,7 @@ internal sealed class BlerPlot
             Channel.Rayleigh or Channel.UnknownPhase => false,
         };
         if (hasLimits)
-            plot.AddLimits(shapes);
+            plot.AddSpherePackingLimits(shapes);
         return plot.ToSvg();
     }
 
@@ -138,10 +138,10 @@ internal sealed class BlerPlot
     /// <param name="points">The measured points, in any order.</param>
     /// <param name="index">Chooses the colour and the marker.</param>
     /// <param name="style">The line style.</param>
-    public void AddCurve(string? name, IEnumerable<Point> points, int index, LineStyle style)
+    public void AddCurve(string? name, IEnumerable<BlerPoint> points, int index, LineStyle style)
     {
-        OxyColor colour = Figure.Colour(index);
-        Point[] measured = [.. points.Where(point => point.Bler > 0)];
+        OxyColor colour = PlotStyle.Colour(index);
+        BlerPoint[] measured = [.. points.Where(point => point.Bler > 0)];
         LineSeries line = AddLine(name, measured.Select(point => (point.SnrDb, point.Bler)), colour, style, Thick);
         line.MarkerType = Markers[index % Markers.Length];
         line.MarkerFill = colour;
@@ -149,18 +149,18 @@ internal sealed class BlerPlot
 
         // A bar that would hide behind its marker is left out.
         double markerDecades = (top - bottom) / MarkersOnAxis;
-        foreach (Point point in measured.Where(point => Math.Log10(point.High / point.Low) > markerDecades))
+        foreach (BlerPoint point in measured.Where(point => Math.Log10(point.High / point.Low) > markerDecades))
             AddLine(null, [(point.SnrDb, point.Low), (point.SnrDb, point.High)], colour, LineStyle.Solid, Thin);
 
         ScatterSeries bounds = UpperBounds(colour);
-        foreach (Point point in points.Where(point => point.Bler == 0 && point.Blocks > 0))
+        foreach (BlerPoint point in points.Where(point => point.Bler == 0 && point.Blocks > 0))
             bounds.Points.Add(new ScatterPoint(point.SnrDb, Math.Log10(point.High)));
         if (bounds.Points.Count > 0)
             model.Series.Add(bounds);
     }
 
     /// <summary>A legend entry for a style of line.</summary>
-    public void AddKey(string name, LineStyle style) => AddLine(name, [], OxyColors.Gray, style, Thick);
+    public void AddLegendEntry(string name, LineStyle style) => AddLine(name, [], OxyColors.Gray, style, Thick);
 
     public string ToSvg()
     {
@@ -171,7 +171,7 @@ internal sealed class BlerPlot
             model.Series.Add(key);
         }
 
-        return Figure.ToSvg(model, Width, Height);
+        return PlotStyle.ToSvg(model, Width, Height);
     }
 
     private static ScatterSeries UpperBounds(OxyColor colour) =>
@@ -188,26 +188,26 @@ internal sealed class BlerPlot
     /// <summary>
     /// Draws each code's coherent and blind union bounds once, in the colour of the first curve that each applies to.
     /// </summary>
-    private void AddUnionBounds(IReadOnlyList<Curve> curves)
+    private void AddUnionBounds(IReadOnlyList<BlerCurve> curves)
     {
         var codes = curves
             .Index()
             .DistinctBy(entry => (entry.Item.Code, entry.Item.Bits, entry.Item.Chips, entry.Item.Decoder.IsBlind()));
-        foreach ((int index, Curve curve) in codes)
+        foreach ((int index, BlerCurve curve) in codes)
         {
-            IEnumerable<Point> bounded = curve.Points.Where(point => point.UnionBound > 0);
+            IEnumerable<BlerPoint> bounded = curve.Points.Where(point => point.UnionBound > 0);
             var line = bounded.Select(point => (point.SnrDb, point.UnionBound!.Value));
-            AddLine(null, line, Figure.Colour(index), LineStyle.Dot, Thin);
+            AddLine(null, line, PlotStyle.Colour(index), LineStyle.Dot, Thin);
         }
 
         if (curves.Any(curve => curve.Points.Count(point => point.UnionBound > 0) > 1))
-            AddKey(
+            AddLegendEntry(
                 curves.Any(curve => curve.Decoder.IsBlind()) ? "union bound" : "union bound under ml",
                 LineStyle.Dot
             );
     }
 
-    private void AddLimits((int Bits, int Chips)[] shapes)
+    private void AddSpherePackingLimits((int Bits, int Chips)[] shapes)
     {
         IEnumerable<double> snrs = Enumerable
             .Range(0, LimitSegments + 1)
@@ -230,7 +230,7 @@ internal sealed class BlerPlot
     {
         var line = new LineSeries
         {
-            Title = name is null ? null : Figure.Plain(name),
+            Title = name is null ? null : PlotStyle.SanitiseLabel(name),
             Color = colour,
             LineStyle = style,
             StrokeThickness = thickness,

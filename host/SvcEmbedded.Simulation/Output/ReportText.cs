@@ -12,7 +12,7 @@ namespace SvcEmbedded.Simulation.Output;
 internal static class ReportText
 {
     // With fewer effective errors than this, the variance of the weights is itself poorly estimated.
-    private const int TrustedEffectiveErrors = 100;
+    private const int MinEffectiveErrors = 100;
 
     private const string CsvHeader =
         "name,code,bits,chips,decoder,channel,snrDb,blocks,errors,bler,low,high,"
@@ -23,16 +23,16 @@ internal static class ReportText
         + (settings.EstimateErrorDb is double error ? $", estimate error {error} dB" : "")
         + (settings.LevelDbfs == RunSettings.DefaultLevelDbfs ? "" : $", input level {settings.LevelDbfs} dBFS");
 
-    public static string Heading(Report report, Curve curve) =>
+    public static string Heading(SimulationReport report, BlerCurve curve) =>
         $"{curve.Name}: {curve.Bits} bits on {curve.Chips} chips, {curve.Decoder.Name()}, {Conditions(report.Settings)}"
         + (report.Settings.Rare ? ", importance sampling" : "")
         + (report.Shard.Count > 1 ? $", shard {report.Shard}" : "");
 
     /// <summary>The header and then one row per point, without the columns that do not apply to this curve.</summary>
-    public static IEnumerable<string[]> Table(Curve curve)
+    public static IEnumerable<string[]> Table(BlerCurve curve)
     {
         bool erases = curve.ErasureThreshold > 0;
-        (string Title, bool Shown, Func<Point, string> Cell)[] columns =
+        (string Title, bool Shown, Func<BlerPoint, string> Cell)[] columns =
         [
             ("SNR dB", true, point => $"{point.SnrDb}"),
             ("Eb/N0 dB", true, point => $"{EbN0Db(curve, point):0.00}"),
@@ -40,19 +40,19 @@ internal static class ReportText
             ("errors", true, point => $"{point.Errors}"),
             ("BLER", true, point => Rate(point.Bler, point.High)),
             ("95% interval", true, point => Interval(point.Low, point.High)),
-            ("wrong", erases, point => Part(point, point.Wrong, point.WrongRate)),
-            ("erased", erases, point => Part(point, point.Erasures, point.ErasureRate)),
+            ("wrong", erases, point => RateWithCount(point, point.Wrong, point.WrongRate)),
+            ("erased", erases, point => RateWithCount(point, point.Erasures, point.ErasureRate)),
             ("union bound", curve.Points.Any(point => point.UnionBound is not null), point => Bound(point.UnionBound)),
             ("limit", curve.Points.Any(point => point.Limit is not null), point => Bound(point.Limit)),
         ];
         columns = Array.FindAll(columns, column => column.Shown);
         yield return Array.ConvertAll(columns, column => column.Title);
-        foreach (Point point in curve.Points)
+        foreach (BlerPoint point in curve.Points)
             yield return Array.ConvertAll(columns, column => column.Cell(point));
     }
 
     /// <summary>The lines that follow a curve's table.</summary>
-    public static IEnumerable<string> Findings(Report report, Curve curve)
+    public static IEnumerable<string> SummaryLines(SimulationReport report, BlerCurve curve)
     {
         if (curve.FalseAlarms is FalseAlarms alarms)
         {
@@ -80,11 +80,11 @@ internal static class ReportText
     /// <summary>
     /// Warnings about results that are less reliable than they look, and about targets that were missed.
     /// </summary>
-    public static IEnumerable<string> Cautions(Report report, Curve curve)
+    public static IEnumerable<string> Warnings(SimulationReport report, BlerCurve curve)
     {
         RunSettings settings = report.Settings;
         string name = $"{curve.Name}, {curve.Decoder.Name()}";
-        string At(Func<Point, bool> test) => string.Join(", ", curve.Points.Where(test).Select(point => point.SnrDb));
+        string SnrsWhere(Func<BlerPoint, bool> test) => string.Join(", ", curve.Points.Where(test).Select(point => point.SnrDb));
         if (curve.FalseAlarms?.High > settings.FalseAlarm)
         {
             yield return $"{name}: no threshold keeps false alarms at or below {settings.FalseAlarm:0.##e0}; "
@@ -95,14 +95,14 @@ internal static class ReportText
             yield break;
         if (settings.Rare)
         {
-            string unsure = At(point => point.Weights is not null && point.EffectiveErrors < TrustedEffectiveErrors);
+            string unsure = SnrsWhere(point => point.Weights is not null && point.EffectiveErrors < MinEffectiveErrors);
             if (unsure.Length > 0)
             {
                 yield return $"{name}: at {unsure} dB a few heavy blocks carry the estimate, "
                     + "so the true rate may lie above the interval; raise --blocks or --errors";
             }
 
-            string plain = At(point => point.Weights is null);
+            string plain = SnrsWhere(point => point.Weights is null);
             if (plain.Length > 0)
             {
                 yield return $"{name}: at {plain} dB the bound is below 1e-100, too low to sample, "
@@ -111,7 +111,7 @@ internal static class ReportText
         }
         else if (settings.Errors is not null)
         {
-            string few = At(point => !point.HasEnough(settings.Errors));
+            string few = SnrsWhere(point => !point.HasEnoughErrors(settings.Errors));
             if (few.Length > 0)
             {
                 yield return $"{name}: at {few} dB, {settings.Blocks} blocks gave fewer than {settings.Errors} errors; "
@@ -120,7 +120,7 @@ internal static class ReportText
         }
     }
 
-    public static string Csv(Report report)
+    public static string Csv(SimulationReport report)
     {
         IEnumerable<string> rows =
             from curve in report.Curves
@@ -129,7 +129,7 @@ internal static class ReportText
         return string.Concat(rows.Prepend(CsvHeader).Select(row => row + "\n"));
     }
 
-    private static string CsvRow(Channel channel, Curve curve, Point point)
+    private static string CsvRow(Channel channel, BlerCurve curve, BlerPoint point)
     {
         object?[] cells =
         [
@@ -163,7 +163,7 @@ internal static class ReportText
             Channel.UnknownPhase => "unknown phase",
         };
 
-    private static double EbN0Db(Curve curve, Point point) =>
+    private static double EbN0Db(BlerCurve curve, BlerPoint point) =>
         point.SnrDb + (10 * Math.Log10((double)curve.Chips / curve.Bits));
 
     private static string Number(double value) => value.ToString("0.00e0", CultureInfo.InvariantCulture);
@@ -175,11 +175,11 @@ internal static class ReportText
 
     private static string Bound(double? value) => value < 1e-300 ? "< 1e-300" : Number(value ?? 1);
 
-    private static string Part(Point point, long count, double rate)
+    private static string RateWithCount(BlerPoint point, long count, double rate)
     {
         if (count == 0 && point.Weights is not null)
             return "none seen";
-        double high = count == 0 ? Estimate.Binomial(0, point.Blocks).High : 1;
+        double high = count == 0 ? RateEstimate.Binomial(0, point.Blocks).High : 1;
         return $"{Rate(rate, high)} ({count})";
     }
 

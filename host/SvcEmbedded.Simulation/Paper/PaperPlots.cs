@@ -20,63 +20,63 @@ internal static class PaperPlots
     private const double FirstBarEnd = -0.22;
 
     /// <summary>A BLER plot for each shape and decoder, and the histogram of the shape with the fewest chips.</summary>
-    public static IEnumerable<GeneratedFile> All(IReadOnlyList<Trial> trials, IEnumerable<MedianCurve> curves)
+    public static IEnumerable<GeneratedFile> All(IReadOnlyList<MatrixMeasurement> measurements, IEnumerable<MedianCurve> curves)
     {
         var files = new List<GeneratedFile>();
-        foreach (var group in curves.GroupBy(curve => (curve.Trial.Figure, curve.Decoder)))
+        foreach (var group in curves.GroupBy(curve => (curve.MatrixMeasurement.Figure, curve.Decoder)))
         {
             (PaperFigure figure, SimulatedDecoder decoder) = group.Key;
-            string svg = Bler(figure, decoder, [.. group]);
+            string svg = PlotBler(figure, decoder, [.. group]);
             files.Add(GeneratedFile.FromText($"bler-{figure.Shape}-{decoder.Name()}.svg", svg));
         }
 
-        var shortest = trials.GroupBy(trial => trial.Figure).MinBy(group => group.Key.Chips);
+        var shortest = measurements.GroupBy(measurement => measurement.Figure).MinBy(group => group.Key.Chips);
         if (shortest is not null)
-            files.Add(GeneratedFile.FromText($"gram-{shortest.Key.Shape}.svg", Gram(shortest.Key, [.. shortest])));
+            files.Add(GeneratedFile.FromText($"gram-{shortest.Key.Shape}.svg", PlotGramHistogram(shortest.Key, [.. shortest])));
         return files;
     }
 
-    private static string Bler(PaperFigure figure, SimulatedDecoder decoder, MedianCurve[] curves)
+    private static string PlotBler(PaperFigure figure, SimulatedDecoder decoder, MedianCurve[] curves)
     {
         string title = $"{figure.Shape}, {figure.Bits} bits, {decoder.Name()}: the median seed of each method";
         var plot = new BlerPlot(title, curves.SelectMany(curve => curve.Points), floor: figure.Awgn.Bler / 2);
         foreach (MedianCurve curve in curves)
         {
             // The legend names each method once.
-            Method method = curve.Trial.Method;
+            Method method = curve.MatrixMeasurement.Method;
             bool fades = curve.Channel == Channel.Rayleigh;
             LineStyle style = fades ? LineStyle.Dash : LineStyle.Solid;
-            plot.AddCurve(fades ? null : method.Name(), curve.Points, Place(method), style);
+            plot.AddCurve(fades ? null : method.Name(), curve.Points, MethodIndex(method), style);
         }
 
-        plot.AddKey("AWGN", LineStyle.Solid);
-        plot.AddKey("Rayleigh", LineStyle.Dash);
+        plot.AddLegendEntry("AWGN", LineStyle.Solid);
+        plot.AddLegendEntry("Rayleigh", LineStyle.Dash);
         return plot.ToSvg();
     }
 
     /// <summary>
     /// Plots the Gram matrix histogram of the four methods in the paper's histogram, with all seeds pooled.
     /// </summary>
-    private static string Gram(PaperFigure figure, Trial[] trials)
+    private static string PlotGramHistogram(PaperFigure figure, MatrixMeasurement[] measurements)
     {
         Method[] methods = [Method.Oca, Method.Ophm, Method.Bgm, Method.Bernoulli];
-        ILookup<Method, GramHistogram> grams = trials
-            .Where(trial => methods.Contains(trial.Method))
-            .ToLookup(trial => trial.Method, trial => new GramHistogram(trial.Book.Matrix));
+        ILookup<Method, GramHistogram> grams = measurements
+            .Where(measurement => methods.Contains(measurement.Method))
+            .ToLookup(measurement => measurement.Method, measurement => new GramHistogram(measurement.Book.Matrix));
         int largest = grams.SelectMany(seeds => seeds).Max(gram => gram.MaxAbsInnerProduct);
-        int[] sizes = [.. Enumerable.Range(0, largest + 1).Where(size => (figure.Chips - size) % 2 == 0)];
+        int[] magnitudes = [.. Enumerable.Range(0, largest + 1).Where(magnitude => (figure.Chips - magnitude) % 2 == 0)];
 
-        PlotModel model = Figure.Start($"{figure.Shape}: off-diagonal entries of the Gram matrix");
+        PlotModel model = PlotStyle.CreateModel($"{figure.Shape}: off-diagonal entries of the Gram matrix");
         model.Axes.Add(
             new LinearAxis
             {
                 Position = AxisPosition.Bottom,
                 Title = "|inner product| / chips",
                 Minimum = -0.6,
-                Maximum = sizes.Length - 0.4,
+                Maximum = magnitudes.Length - 0.4,
                 MajorStep = 1,
                 MinorStep = 1,
-                LabelFormatter = place => $"{((2 * place) + sizes[0]) / figure.Chips:0.00}",
+                LabelFormatter = position => $"{((2 * position) + magnitudes[0]) / figure.Chips:0.00}",
             }
         );
         model.Axes.Add(
@@ -88,32 +88,32 @@ internal static class PaperPlots
                 MaximumPadding = 0.05,
                 MinorTickSize = 0,
                 MajorGridlineStyle = LineStyle.Solid,
-                MajorGridlineColor = Figure.Grid,
+                MajorGridlineColor = PlotStyle.GridColour,
             }
         );
         foreach ((int k, Method method) in methods.Index())
         {
-            double MeanPairs(int size) => grams[method].Average(gram => gram.PairsOfSize(size));
-            double[] shares = Array.ConvertAll(sizes, size => MeanPairs(size) / Mapping.Pairs(figure.Columns));
-            double mean = sizes.Zip(shares, (size, share) => size * share).Sum() / figure.Chips;
+            double MeanPairs(int magnitude) => grams[method].Average(gram => gram.PairsWithMagnitude(magnitude));
+            double[] fractions = Array.ConvertAll(magnitudes, magnitude => MeanPairs(magnitude) / Mapping.Pairs(figure.Columns));
+            double mean = magnitudes.Zip(fractions, (magnitude, fraction) => magnitude * fraction).Sum() / figure.Chips;
             var bars = new RectangleBarSeries
             {
                 Title = $"{method.Name()}, mean {mean:0.000}",
-                FillColor = Figure.Colour(Place(method)),
+                FillColor = PlotStyle.Colour(MethodIndex(method)),
                 StrokeThickness = 0,
             };
-            foreach ((int place, double share) in shares.Index().Where(entry => entry.Item > 0))
+            foreach ((int position, double fraction) in fractions.Index().Where(entry => entry.Item > 0))
             {
-                double left = place - HalfGroup + (BarPitch * k);
-                double right = place + FirstBarEnd + (BarPitch * k);
-                bars.Items.Add(new RectangleBarItem(left, 0, right, share));
+                double left = position - HalfGroup + (BarPitch * k);
+                double right = position + FirstBarEnd + (BarPitch * k);
+                bars.Items.Add(new RectangleBarItem(left, 0, right, fraction));
             }
 
             model.Series.Add(bars);
         }
 
-        return Figure.ToSvg(model, width: 600, height: 360);
+        return PlotStyle.ToSvg(model, width: 600, height: 360);
     }
 
-    private static int Place(Method method) => PaperFigure.Methods.TakeWhile(other => other != method).Count();
+    private static int MethodIndex(Method method) => PaperFigure.Methods.TakeWhile(other => other != method).Count();
 }

@@ -7,23 +7,23 @@ using SvcEmbedded.Simulation.Runs;
 namespace SvcEmbedded.Simulation.Paper;
 
 /// <summary>Formats the reproduction's measurements as tables. The first row of each table is its header.</summary>
-internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alternative> alternatives)
+internal sealed class PaperTables(IReadOnlyList<MatrixMeasurement> measurements, IReadOnlyList<AlternativeResult> alternatives)
 {
-    private IEnumerable<Case> Cases =>
-        from figure in trials.Select(trial => trial.Figure).Distinct().OrderBy(figure => figure.Chips)
+    private IEnumerable<FigureChannel> Cases =>
+        from figure in measurements.Select(measurement => measurement.Figure).Distinct().OrderBy(figure => figure.Chips)
         from channel in PaperFigure.Channels
-        select new Case(figure, channel);
+        select new FigureChannel(figure, channel);
 
     /// <summary>Each gain that the paper claims, beside the measured gain.</summary>
     public string[][] Claims()
     {
         List<string> header = ["shape", "channel", "BLER", "claim", "paper, dB"];
-        foreach (SimulatedDecoder decoder in Reproduction.Decoders)
+        foreach (SimulatedDecoder decoder in PaperReproduction.Decoders)
             header.AddRange($"{decoder.Name()}, dB", "verdict");
         IEnumerable<string[]> rows =
-            from test in Cases
-            from claim in test.Figure.ClaimsOn(test.Channel)
-            select ClaimRow(test, claim);
+            from figureChannel in Cases
+            from claim in figureChannel.Figure.ClaimsOn(figureChannel.Channel)
+            select ClaimRow(figureChannel, claim);
         return
         [
             [.. header],
@@ -37,7 +37,7 @@ internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alt
     public string[][] Rankings()
     {
         List<string> header = ["shape", "channel", "BLER", "paper's best"];
-        foreach (SimulatedDecoder decoder in Reproduction.Decoders)
+        foreach (SimulatedDecoder decoder in PaperReproduction.Decoders)
             header.AddRange($"best, {decoder.Name()}", $"best baseline, {decoder.Name()}");
         return
         [
@@ -50,7 +50,7 @@ internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alt
     public string[][] Snrs(SimulatedDecoder decoder)
     {
         string[] header = ["shape", "channel", "BLER", .. PaperFigure.Methods.Select(method => method.Name())];
-        return [header, .. Cases.Select(test => SnrRow(test, decoder))];
+        return [header, .. Cases.Select(figureChannel => SnrRow(figureChannel, decoder))];
     }
 
     /// <summary>
@@ -62,11 +62,11 @@ internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alt
         List<string[]> rows = [header];
         foreach (var shape in alternatives.GroupBy(design => design.Figure).OrderBy(shape => shape.Key.Chips))
         {
-            string[] Row(string measure, Func<Alternative, double> value)
+            string[] Row(string measure, Func<AlternativeResult, double> value)
             {
                 IEnumerable<double> medians = shape
                     .GroupBy(design => design.Name, value)
-                    .Select(seeds => Claim.Median([.. seeds]));
+                    .Select(seeds => PaperClaim.Median([.. seeds]));
                 return [$"{shape.Key.Bits}, {shape.Key.Chips}", measure, .. medians.Select(TwoPlaces)];
             }
 
@@ -93,7 +93,7 @@ internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alt
             ## Best matrices, by the median seed
 
             {Table(Rankings())}
-            {string.Join('\n', Reproduction.Decoders.Select(SnrSection))}
+            {string.Join('\n', PaperReproduction.Decoders.Select(SnrSection))}
             ## Real-valued columns, and four columns
 
             Each design is decoded by exact ML without quantisation. Each figure is the median over the seeds.
@@ -106,16 +106,16 @@ internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alt
     public string Csv()
     {
         List<string> lines = ["shape,method,seed,fingerprint,maxAbsInnerProduct,channel,decoder,bler,snrDb,low,high"];
-        foreach (Trial trial in trials.OrderBy(trial => trial.Figure.Chips))
+        foreach (MatrixMeasurement measurement in measurements.OrderBy(measurement => measurement.Figure.Chips))
         {
-            int largest = new GramHistogram(trial.Book.Matrix).MaxAbsInnerProduct;
+            int largest = new GramHistogram(measurement.Book.Matrix).MaxAbsInnerProduct;
             string matrix =
-                $"{trial.Figure.Shape},{trial.Method.Name()},{trial.Seed},{trial.Book.Fingerprint},{largest}";
-            foreach ((Channel channel, SimulatedDecoder decoder) in Reproduction.Conditions)
+                $"{measurement.Figure.Shape},{measurement.Method.Name()},{measurement.Seed},{measurement.Book.Fingerprint},{largest}";
+            foreach ((Channel channel, SimulatedDecoder decoder) in PaperReproduction.Conditions)
             {
-                TargetSnr? need = trial.Needs[(channel, decoder)];
-                string condition = $"{channel.Name()},{decoder.Name()},{trial.Figure.BlerOn(channel)}";
-                lines.Add($"{matrix},{condition},{need?.SnrDb},{need?.Low},{need?.High}");
+                TargetSnr? requiredSnr = measurement.RequiredSnrs[(channel, decoder)];
+                string condition = $"{channel.Name()},{decoder.Name()},{measurement.Figure.BlerOn(channel)}";
+                lines.Add($"{matrix},{condition},{requiredSnr?.SnrDb},{requiredSnr?.Low},{requiredSnr?.High}");
             }
         }
 
@@ -129,11 +129,11 @@ internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alt
         return string.Concat(lines.Select(cells => $"| {string.Join(" | ", cells)} |\n"));
     }
 
-    private static string[] Label(Case test) =>
-        [test.Figure.Shape, test.Channel.Name(), $"{test.Figure.BlerOn(test.Channel):0e0}"];
+    private static string[] Label(FigureChannel figureChannel) =>
+        [figureChannel.Figure.Shape, figureChannel.Channel.Name(), $"{figureChannel.Figure.BlerOn(figureChannel.Channel):0e0}"];
 
-    private static string Spread(double middle, double least, double most) =>
-        $"{TwoPlaces(middle)} ({TwoPlaces(least)} to {TwoPlaces(most)})";
+    private static string WithRange(double middle, double min, double max) =>
+        $"{TwoPlaces(middle)} ({TwoPlaces(min)} to {TwoPlaces(max)})";
 
     private static string TwoPlaces(double value) =>
         value switch
@@ -145,26 +145,26 @@ internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alt
             _ => $"{Math.Round(value, 2) + 0.0:0.00}",
         };
 
-    private string[] ClaimRow(Case test, Claim claim)
+    private string[] ClaimRow(FigureChannel figureChannel, PaperClaim claim)
     {
-        Method best = test.Figure.Best;
-        string claimed = claim.AtLeast ? $"> {claim.GainDb}" : $"{claim.GainDb}";
-        List<string> row = [.. Label(test), $"{best.Name()} over {claim.Rival.Name()}", claimed];
-        foreach (SimulatedDecoder decoder in Reproduction.Decoders)
+        Method best = figureChannel.Figure.Best;
+        string claimed = claim.IsLowerBound ? $"> {claim.GainDb}" : $"{claim.GainDb}";
+        List<string> row = [.. Label(figureChannel), $"{best.Name()} over {claim.Baseline.Name()}", claimed];
+        foreach (SimulatedDecoder decoder in PaperReproduction.Decoders)
         {
-            Judgement judged = claim.Judge(Needs(test, best, decoder), Needs(test, claim.Rival, decoder));
-            row.AddRange(Spread(judged.GainDb, judged.LeastDb, judged.MostDb), judged.Outcome);
+            ClaimVerdict verdict = claim.Evaluate(RequiredSnrs(figureChannel, best, decoder), RequiredSnrs(figureChannel, claim.Baseline, decoder));
+            row.AddRange(WithRange(verdict.GainDb, verdict.MinDb, verdict.MaxDb), verdict.Outcome);
         }
 
         return [.. row];
     }
 
-    private string[] RankingRow(Case test)
+    private string[] RankingRow(FigureChannel figureChannel)
     {
-        List<string> row = [.. Label(test), test.Figure.Best.Name()];
-        foreach (SimulatedDecoder decoder in Reproduction.Decoders)
+        List<string> row = [.. Label(figureChannel), figureChannel.Figure.Best.Name()];
+        foreach (SimulatedDecoder decoder in PaperReproduction.Decoders)
         {
-            Method[] order = [.. PaperFigure.Methods.OrderBy(method => Claim.Median(Needs(test, method, decoder)))];
+            Method[] order = [.. PaperFigure.Methods.OrderBy(method => PaperClaim.Median(RequiredSnrs(figureChannel, method, decoder)))];
             Method bestBaseline = order.First(method => method is not (Method.Oca or Method.Ophm));
             row.AddRange(order[0].Name(), bestBaseline.Name());
         }
@@ -172,33 +172,33 @@ internal sealed class PaperTables(IReadOnlyList<Trial> trials, IReadOnlyList<Alt
         return [.. row];
     }
 
-    private string[] SnrRow(Case test, SimulatedDecoder decoder)
+    private string[] SnrRow(FigureChannel figureChannel, SimulatedDecoder decoder)
     {
-        IEnumerable<double[]> byMethod = PaperFigure.Methods.Select(method => Needs(test, method, decoder));
-        return [.. Label(test), .. byMethod.Select(snrs => Spread(Claim.Median(snrs), snrs.Min(), snrs.Max()))];
+        IEnumerable<double[]> byMethod = PaperFigure.Methods.Select(method => RequiredSnrs(figureChannel, method, decoder));
+        return [.. Label(figureChannel), .. byMethod.Select(snrs => WithRange(PaperClaim.Median(snrs), snrs.Min(), snrs.Max()))];
     }
 
     private string HowToReadClaims()
     {
-        int seeds = trials.DistinctBy(trial => trial.Seed).Count();
-        IEnumerable<TargetSnr> needs = trials.SelectMany(trial => trial.Needs.Values).OfType<TargetSnr>();
-        double halfWidth = Claim.Median([.. needs.Select(need => (need.High - need.Low) / 2).DefaultIfEmpty()]);
+        int seeds = measurements.DistinctBy(measurement => measurement.Seed).Count();
+        IEnumerable<TargetSnr> requiredSnrs = measurements.SelectMany(measurement => measurement.RequiredSnrs.Values).OfType<TargetSnr>();
+        double halfWidth = PaperClaim.Median([.. requiredSnrs.Select(requiredSnr => (requiredSnr.High - requiredSnr.Low) / 2).DefaultIfEmpty()]);
         return $"A gain is the difference between two medians over {seeds} seeds; "
             + "in brackets, the least and the most over all\n"
             + "pairs of seeds. A claim holds where that gain reaches it, "
-            + $"or {100 * Claim.Around}% of one that the paper gives as \"around\".\n"
+            + $"or {100 * PaperClaim.AroundFraction}% of one that the paper gives as \"around\".\n"
             + "\"Some seeds\" means that only a favourable pair does. "
             + $"The median 95% interval of one SNR is ±{halfWidth:0.00} dB.\n"
             + "∞ comes from a matrix whose error rate has a floor above the BLER.";
     }
 
     /// <summary>The SNR that each seed's matrix needs.</summary>
-    private double[] Needs(Case test, Method method, SimulatedDecoder decoder) =>
+    private double[] RequiredSnrs(FigureChannel figureChannel, Method method, SimulatedDecoder decoder) =>
         [
-            .. trials
-                .Where(trial => trial.Figure == test.Figure && trial.Method == method)
-                .Select(trial => trial.SnrDb(test.Channel, decoder)),
+            .. measurements
+                .Where(measurement => measurement.Figure == figureChannel.Figure && measurement.Method == method)
+                .Select(measurement => measurement.SnrDb(figureChannel.Channel, decoder)),
         ];
 
-    private readonly record struct Case(PaperFigure Figure, Channel Channel);
+    private readonly record struct FigureChannel(PaperFigure Figure, Channel Channel);
 }

@@ -12,11 +12,11 @@ namespace SvcEmbedded.Simulation.Runs;
 internal sealed class ChunkPool<T>(long first, long end, Func<T, bool> accept)
 {
     // The maximum number of chunks by which the threads may run ahead of a stalled thread.
-    private const int Window = 1024;
+    private const int MaxChunksAhead = 1024;
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(0.2);
 
     private readonly object gate = new();
-    private readonly (T Result, bool Ready)[] waiting = new (T, bool)[Window];
+    private readonly (T Result, bool Ready)[] waiting = new (T, bool)[MaxChunksAhead];
     private long next = first;
     private long accepted = first;
     private bool stopped;
@@ -73,7 +73,7 @@ internal sealed class ChunkPool<T>(long first, long end, Func<T, bool> accept)
     {
         lock (gate)
         {
-            while (!stopped && next - accepted == Window)
+            while (!stopped && next - accepted == MaxChunksAhead)
                 Monitor.Wait(gate);
             if (stopped || next == end)
                 return null;
@@ -85,12 +85,12 @@ internal sealed class ChunkPool<T>(long first, long end, Func<T, bool> accept)
     {
         lock (gate)
         {
-            bool wasFull = next - accepted == Window;
-            waiting[chunk % Window] = (result, true);
-            for (; !stopped && waiting[accepted % Window].Ready; accepted++)
+            bool wasFull = next - accepted == MaxChunksAhead;
+            waiting[chunk % MaxChunksAhead] = (result, true);
+            for (; !stopped && waiting[accepted % MaxChunksAhead].Ready; accepted++)
             {
-                stopped = !accept(waiting[accepted % Window].Result);
-                waiting[accepted % Window] = default;
+                stopped = !accept(waiting[accepted % MaxChunksAhead].Result);
+                waiting[accepted % MaxChunksAhead] = default;
             }
 
             if (wasFull)

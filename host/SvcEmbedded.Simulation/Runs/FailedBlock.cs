@@ -9,34 +9,34 @@ internal sealed record FailedBlock(double SnrDb, long Index, int Sent, short[] Y
 {
     /// <summary>Regenerates a curve's listed failing blocks from their indices.</summary>
     public static IEnumerable<FailedBlock> Replay(
-        Contender contender,
+        SimulatedCodec codec,
         RunSettings settings,
-        Curve curve,
+        BlerCurve curve,
         int threads,
         CancellationToken cancel
     )
     {
         int length = 2 * curve.Chips;
-        foreach (Point point in curve.Points.Where(point => point.FailedBlocks?.Count > 0))
+        foreach (BlerPoint point in curve.Points.Where(point => point.FailedBlocks?.Count > 0))
         {
-            ChannelConditions link = settings.LinkAt(point.SnrDb);
-            RarePlan? plan = settings.Rare ? RarePlan.Make(contender, link, threads, cancel) : null;
-            var simulator = new LinkSimulator(contender, link, settings.Seed, plan);
-            var receiver = (FixedPointReceiver)simulator.Receiver;
+            ChannelConditions conditions = settings.ConditionsAt(point.SnrDb);
+            ImportancePlan? plan = settings.Rare ? ImportancePlan.Make(codec, conditions, threads, cancel) : null;
+            var simulator = new LinkSimulator(codec, conditions, settings.Seed, plan);
+            var decoder = (FixedPointDecoder)simulator.Decoder;
             foreach (long index in point.FailedBlocks!)
             {
                 // Running the chunk only up to this block leaves the block in the last batch.
-                (long chunk, long place) = Math.DivRem(index, LinkSimulator.ChunkBlocks);
-                simulator.Run(chunk, (int)place + 1, cancel);
-                int block = (int)(index % Batch.Blocks);
+                (long chunk, long offset) = Math.DivRem(index, LinkSimulator.ChunkBlocks);
+                simulator.Run(chunk, (int)offset + 1, cancel);
+                int block = (int)(index % BlockBatch.Blocks);
                 Range samples = (block * length)..((block + 1) * length);
                 int sent = simulator.Batch.Messages[block];
                 yield return new FailedBlock(
                     point.SnrDb,
                     index,
                     sent,
-                    [.. receiver.Y[samples]],
-                    [.. receiver.H[samples]]
+                    [.. decoder.Y[samples]],
+                    [.. decoder.H[samples]]
                 );
             }
         }

@@ -24,52 +24,52 @@ internal sealed class LinkSimulator
     public const int ChunkBlocks = 4096;
 
     private readonly RandomStream random = new();
-    private readonly Decision[] decisions = new Decision[Batch.Blocks];
-    private readonly Samples phases = new(Batch.Blocks);
-    private readonly Contender contender;
-    private readonly ChannelConditions link;
+    private readonly Decision[] decisions = new Decision[BlockBatch.Blocks];
+    private readonly ComplexSamples phases = new(BlockBatch.Blocks);
+    private readonly SimulatedCodec codec;
+    private readonly ChannelConditions conditions;
     private readonly ulong seed;
-    private readonly RareSampler? sampler;
+    private readonly ImportanceSampler? sampler;
     private readonly double noisePower;
     private readonly double estimateErrorPower;
 
-    public LinkSimulator(Contender contender, ChannelConditions link, ulong seed, RarePlan? plan = null)
+    public LinkSimulator(SimulatedCodec codec, ChannelConditions conditions, ulong seed, ImportancePlan? plan = null)
     {
-        this.contender = contender;
-        this.link = link;
+        this.codec = codec;
+        this.conditions = conditions;
         this.seed = seed;
-        noisePower = link.NoisePower;
-        estimateErrorPower = link.EstimateErrorPower;
-        Batch = new Batch(contender.Scheme.Chips, exactEstimate: link.EstimateErrorDb is null);
-        Receiver = contender.MakeReceiver(link);
-        sampler = plan is null ? null : new RareSampler(plan, contender, link);
+        noisePower = conditions.NoisePower;
+        estimateErrorPower = conditions.EstimateErrorPower;
+        Batch = new BlockBatch(codec.Scheme.Chips, exactEstimate: conditions.EstimateErrorDb is null);
+        Decoder = codec.MakeDecoder(conditions);
+        sampler = plan is null ? null : new ImportanceSampler(plan, codec, conditions);
     }
 
-    public Batch Batch { get; }
+    public BlockBatch Batch { get; }
 
-    public Receiver Receiver { get; }
+    public BatchDecoder Decoder { get; }
 
     /// <summary>If not null, receives a histogram of the blocks' confidence values.</summary>
-    public long[]? Confidences { get; init; }
+    public long[]? ConfidenceHistogram { get; init; }
 
     /// <summary>If not null, receives each failing block's index in the run.</summary>
     public List<long>? Failures { get; init; }
 
     /// <summary>
     /// Runs the given number of blocks from the start of a chunk. The last batch stays in <see cref="Batch"/> and
-    /// <see cref="Receiver"/>.
+    /// <see cref="Decoder"/>.
     /// </summary>
     public ChunkResult Run(long chunk, int blocks, CancellationToken cancel)
     {
-        random.Restart(seed, link.Stream, chunk);
+        random.Restart(seed, conditions.StreamId, chunk);
         var result = new ChunkResult { Blocks = blocks };
-        for (int done = 0; done < blocks; done += Batch.Blocks)
+        for (int done = 0; done < blocks; done += BlockBatch.Blocks)
         {
             cancel.ThrowIfCancellationRequested();
             Transmit();
-            Receiver.Decode(Batch, decisions);
-            int counted = Math.Min(Batch.Blocks, blocks - done);
-            Count(decisions.AsSpan(0, counted), first: (chunk * ChunkBlocks) + done, ref result);
+            Decoder.Decode(Batch, decisions);
+            int counted = Math.Min(BlockBatch.Blocks, blocks - done);
+            CountErrors(decisions.AsSpan(0, counted), first: (chunk * ChunkBlocks) + done, ref result);
         }
 
         return result;
@@ -77,34 +77,34 @@ internal sealed class LinkSimulator
 
     private void Transmit()
     {
-        random.Messages(Batch.Messages, contender.Scheme.Bits);
+        random.DrawMessages(Batch.Messages, codec.Scheme.Bits);
         sampler?.ChooseMessage(Batch, random);
-        if (link.SnrDb is not null)
-            contender.Scheme.Encode(Batch.Messages, Batch.X);
-        if (link.Fades)
-            random.Gaussian(Batch.H, power: 1);
-        if (link.Turns)
+        if (conditions.SnrDb is not null)
+            codec.Scheme.Encode(Batch.Messages, Batch.X);
+        if (conditions.IsFading)
+            random.DrawGaussian(Batch.H, power: 1);
+        if (conditions.HasRandomPhase)
         {
-            random.Gaussian(phases, power: 1);
-            Batch.Turn(phases);
+            random.DrawGaussian(phases, power: 1);
+            Batch.SetBlockPhases(phases);
         }
 
-        random.Gaussian(Batch.Noise, noisePower);
-        sampler?.Tilt(Batch, random);
+        random.DrawGaussian(Batch.Noise, noisePower);
+        sampler?.BiasBatch(Batch, random);
         Batch.Propagate();
-        if (link.EstimateErrorDb is not null)
+        if (conditions.EstimateErrorDb is not null)
         {
-            random.Gaussian(Batch.Estimate, estimateErrorPower);
+            random.DrawGaussian(Batch.ChannelEstimate, estimateErrorPower);
             Batch.AddChannelToEstimate();
         }
     }
 
-    private void Count(ReadOnlySpan<Decision> decided, long first, ref ChunkResult result)
+    private void CountErrors(ReadOnlySpan<Decision> decided, long first, ref ChunkResult result)
     {
-        if (Confidences is not null)
+        if (ConfidenceHistogram is not null)
         {
             foreach (Decision decision in decided)
-                Confidences[decision.Confidence]++;
+                ConfidenceHistogram[decision.Confidence]++;
         }
 
         double batchWeight = 0;

@@ -25,24 +25,24 @@ internal static class ReportFile
         Converters =
         {
             new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false),
-            new Digits<BigInteger>(),
-            new Digits<ulong>(),
+            new IntegerStringConverter<BigInteger>(),
+            new IntegerStringConverter<ulong>(),
         },
     };
 
-    public static JsonNode ToJson(Report report) => JsonSerializer.SerializeToNode(report, Options)!;
+    public static JsonNode ToJson(SimulationReport report) => JsonSerializer.SerializeToNode(report, Options)!;
 
-    public static void Save(Report report, string path) => OutputFile.WriteText(path, JsonText.Format(ToJson(report)));
+    public static void Save(SimulationReport report, string path) => OutputFile.WriteText(path, JsonText.Format(ToJson(report)));
 
-    public static Report Load(string path)
+    public static SimulationReport Load(string path)
     {
         try
         {
             var strict = new JsonDocumentOptions { AllowDuplicateProperties = false };
             using var document = JsonDocument.Parse(InputFile.ReadText(path, MaxBytes), strict);
             CheckFormat(document.RootElement, path);
-            Report report = document.RootElement.Deserialize<Report>(Options)!;
-            return ReportSoundness.IsSound(report)
+            SimulationReport report = document.RootElement.Deserialize<SimulationReport>(Options)!;
+            return ReportValidator.IsValid(report)
                 ? report
                 : throw new InputException($"{path} is damaged or was edited: its counts do not fit its settings");
         }
@@ -62,11 +62,11 @@ internal static class ReportFile
     /// Returns the report to continue: the saved report if it belongs to the same run, or else the fresh report. Only a
     /// finished result of another run may be replaced. Unfinished counts and other files are never overwritten.
     /// </summary>
-    public static Report Resume(Report fresh, string path)
+    public static SimulationReport Resume(SimulationReport fresh, string path)
     {
         if (!File.Exists(path) || new FileInfo(path).Length == 0)
             return fresh;
-        Report saved;
+        SimulationReport saved;
         try
         {
             saved = Load(path);
@@ -76,7 +76,7 @@ internal static class ReportFile
             throw new InputException($"{error.Message}. It was left as it is: remove it, or choose another file");
         }
 
-        string? difference = Difference(saved, fresh);
+        string? difference = FindDifference(saved, fresh);
         if (difference is null && saved.Shard != fresh.Shard)
             difference = $"shard {saved.Shard}, not {fresh.Shard}";
         if (difference is not null)
@@ -89,7 +89,7 @@ internal static class ReportFile
                 );
         }
 
-        foreach ((Curve old, Curve current) in saved.Curves.Zip(fresh.Curves))
+        foreach ((BlerCurve old, BlerCurve current) in saved.Curves.Zip(fresh.Curves))
             old.Name = current.Name;
         return saved;
     }
@@ -98,9 +98,9 @@ internal static class ReportFile
     /// Describes the first difference that shows two reports to come from different runs, or returns null. Curve names
     /// and shards are not compared.
     /// </summary>
-    public static string? Difference(Report one, Report other)
+    public static string? FindDifference(SimulationReport one, SimulationReport other)
     {
-        foreach (var (first, second) in Identity(one).Zip(Identity(other)))
+        foreach (var (first, second) in IdentifyingFields(one).Zip(IdentifyingFields(other)))
         {
             if (first != second)
                 return $"{first.Name} {first.Value}, not {second.Value}";
@@ -112,7 +112,7 @@ internal static class ReportFile
     /// <summary>
     /// The fields that identify a run, worded for an error message: each setting, and then the curves.
     /// </summary>
-    private static IEnumerable<(string Name, string Value)> Identity(Report report)
+    private static IEnumerable<(string Name, string Value)> IdentifyingFields(SimulationReport report)
     {
         JsonObject settings = JsonSerializer.SerializeToNode(report.Settings, Options)!.AsObject();
         foreach ((string name, JsonNode? value) in settings)
@@ -120,7 +120,7 @@ internal static class ReportFile
         yield return ("curves", string.Join(" + ", report.Curves.Select(Describe)));
     }
 
-    private static string Describe(Curve curve) =>
+    private static string Describe(BlerCurve curve) =>
         $"{curve.Code} ({curve.Bits} bits, {curve.Chips} chips, {curve.Decoder.Name()})";
 
     private static void CheckFormat(JsonElement root, string path)
@@ -128,26 +128,26 @@ internal static class ReportFile
         bool statesFormat =
             root.ValueKind == JsonValueKind.Object
             && root.TryGetProperty("format", out JsonElement format)
-            && format.ToString() == Report.FormatName;
+            && format.ToString() == SimulationReport.FormatName;
         if (!statesFormat)
         {
             throw new InputException(
-                $"{path} is not a simulation result: it lacks \"format\": \"{Report.FormatName}\""
+                $"{path} is not a simulation result: it lacks \"format\": \"{SimulationReport.FormatName}\""
             );
         }
 
         string version = root.TryGetProperty("version", out JsonElement stated) ? stated.ToString() : "";
-        if (version != $"{Report.CurrentVersion}")
+        if (version != $"{SimulationReport.CurrentVersion}")
         {
             throw new InputException(
                 $"{path}: simulation format version '{version}' is unknown to this release, "
-                    + $"which reads version {Report.CurrentVersion}"
+                    + $"which reads version {SimulationReport.CurrentVersion}"
             );
         }
     }
 
     /// <summary>Stores an integer as a JSON string, since many JSON tools round a number above 2^53.</summary>
-    private sealed class Digits<T> : JsonConverter<T>
+    private sealed class IntegerStringConverter<T> : JsonConverter<T>
         where T : IBinaryInteger<T>
     {
         private const int TooManyDigits = 300;

@@ -9,7 +9,7 @@ namespace SvcEmbedded.Simulation.Runs;
 internal sealed record RunSettings
 {
     public const double DefaultLevelDbfs = -18;
-    public const long MostBlocks = 1_000_000_000_000_000;
+    public const long MaxBlocks = 1_000_000_000_000_000;
 
     private const long DefaultErrors = 100;
     private const long DefaultRareErrors = 500;
@@ -50,15 +50,15 @@ internal sealed record RunSettings
     /// Fills in the block and error limits that the user left out. The default block limit makes sure that the run
     /// ends, but is high enough that the error limit usually ends it first.
     /// </summary>
-    public static (long Blocks, long? Errors) Limits(long? blocks, long? errors, bool rare, double? targetBler)
+    public static (long Blocks, long? Errors) ResolveLimits(long? blocks, long? errors, bool rare, double? targetBler)
     {
         if (blocks is long given)
             return (given, errors);
         long wanted = errors ?? (rare ? DefaultRareErrors : DefaultErrors);
-        double least = errors is null || rare ? DefaultBlocks : DefaultBlocksToCountErrors;
+        double minBlocks = errors is null || rare ? DefaultBlocks : DefaultBlocksToCountErrors;
         double forTarget = !rare && targetBler is double target ? TargetMargin * wanted / target : 0;
-        return ((long)Math.Clamp(forTarget, least, MostBlocks), wanted);
+        return ((long)Math.Clamp(forTarget, minBlocks, MaxBlocks), wanted);
     }
 
-    public ChannelConditions LinkAt(double? snrDb) => new(Channel, snrDb, LevelDbfs, EstimateErrorDb);
+    public ChannelConditions ConditionsAt(double? snrDb) => new(Channel, snrDb, LevelDbfs, EstimateErrorDb);
 }

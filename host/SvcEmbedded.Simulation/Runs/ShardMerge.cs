@@ -5,19 +5,19 @@ namespace SvcEmbedded.Simulation.Runs;
 /// <summary>Joins all the shards of a run into the report that one process would have written.</summary>
 internal static class ShardMerge
 {
-    private const int MostNamed = 50;
+    private const int MaxListedShards = 50;
 
-    public static Report Merge(IEnumerable<string> paths)
+    public static SimulationReport Merge(IEnumerable<string> paths)
     {
-        (string Path, Report Report)? first = null;
+        (string Path, SimulationReport Report)? first = null;
         var seen = new Dictionary<int, string>();
         var unfinished = new List<string>();
         foreach (string path in paths)
         {
-            Report part = ReportFile.Load(path);
+            SimulationReport part = ReportFile.Load(path);
             first ??= (path, part);
-            (string firstPath, Report sum) = first.Value;
-            if (ReportFile.Difference(part, sum) is string difference)
+            (string firstPath, SimulationReport sum) = first.Value;
+            if (ReportFile.FindDifference(part, sum) is string difference)
                 throw new InputException($"{path} and {firstPath} come from different runs: {difference}");
             if (part.Shard.Count != sum.Shard.Count)
             {
@@ -35,33 +35,33 @@ internal static class ShardMerge
                 Add(sum, part, $"{path} and {firstPath}");
         }
 
-        Report merged = first!.Value.Report;
-        RefuseGaps(merged.Shard.Count, seen, unfinished);
+        SimulationReport merged = first!.Value.Report;
+        CheckComplete(merged.Shard.Count, seen, unfinished);
 
         merged.Shard = Shard.Whole;
-        foreach (Curve curve in merged.Curves)
+        foreach (BlerCurve curve in merged.Curves)
             curve.Target = TargetSnr.Find(curve.Points, merged.Settings.TargetBler);
         return merged;
     }
 
-    private static void RefuseGaps(int count, Dictionary<int, string> seen, List<string> unfinished)
+    private static void CheckComplete(int count, Dictionary<int, string> seen, List<string> unfinished)
     {
         string Name(int number) => number == count ? $"{count}/{count} (or 0/{count})" : $"{number}/{count}";
         string[] missing = [.. Enumerable.Range(1, count).Except(seen.Keys).Select(Name)];
         var faults = new List<string>();
         if (missing.Length > 0)
-            faults.Add($"missing shards: {List(missing)}");
+            faults.Add($"missing shards: {FormatList(missing)}");
         if (unfinished.Count > 0)
-            faults.Add($"unfinished, to be resumed by the same command: {List(unfinished)}");
+            faults.Add($"unfinished, to be resumed by the same command: {FormatList(unfinished)}");
         if (faults.Count > 0)
             throw new InputException(string.Join("; ", faults));
     }
 
-    private static void Add(Report sum, Report part, string names)
+    private static void Add(SimulationReport sum, SimulationReport part, string names)
     {
-        foreach ((Curve total, Curve curve) in sum.Curves.Zip(part.Curves))
+        foreach ((BlerCurve total, BlerCurve curve) in sum.Curves.Zip(part.Curves))
         {
-            (Point First, Point Second)[] pairs = [.. total.Points.Zip(curve.Points)];
+            (BlerPoint First, BlerPoint Second)[] pairs = [.. total.Points.Zip(curve.Points)];
             bool unitsDiffer = pairs.Any(pair => pair.First.Weights?.Exponent != pair.Second.Weights?.Exponent);
             if (total.ErasureThreshold != curve.ErasureThreshold || unitsDiffer)
             {
@@ -71,12 +71,12 @@ internal static class ShardMerge
                 );
             }
 
-            foreach ((Point point, Point other) in pairs)
+            foreach ((BlerPoint point, BlerPoint other) in pairs)
                 point.Add(other);
         }
     }
 
-    private static string List(IReadOnlyCollection<string> items) =>
-        string.Join(", ", items.Take(MostNamed))
-        + (items.Count > MostNamed ? $" and {items.Count - MostNamed} more" : "");
+    private static string FormatList(IReadOnlyCollection<string> items) =>
+        string.Join(", ", items.Take(MaxListedShards))
+        + (items.Count > MaxListedShards ? $" and {items.Count - MaxListedShards} more" : "");
 }

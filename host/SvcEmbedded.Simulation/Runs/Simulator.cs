@@ -15,17 +15,17 @@ namespace SvcEmbedded.Simulation.Runs;
 /// report keeps its counts.
 /// </summary>
 internal sealed class Simulator(
-    Report report,
+    SimulationReport report,
     int threads,
     IProgress<string>? progress = null,
     CancellationToken cancel = default
 )
 {
-    private const int MostSearchSteps = 60;
+    private const int MaxSearchSteps = 60;
 
     // A search starts well inside the range of SNRs, with room to step either way.
-    private const double LeastStartDb = SnrList.LeastDb / 2;
-    private const double MostStartDb = SnrList.MostDb * 0.7;
+    private const double MinStartDb = SnrList.MinDb / 2;
+    private const double MaxStartDb = SnrList.MaxDb * 0.7;
 
     // A false-alarm measurement takes NoiseBlocks blocks, or the run's block limit if that is lower. It always takes
     // enough blocks to expect AlarmsToCount false alarms at the wanted rate.
@@ -42,20 +42,20 @@ internal sealed class Simulator(
     public Action? Checkpoint { get; init; }
 
     /// <summary>Measures one codec from the start.</summary>
-    public static Curve Measure(
-        Contender contender,
+    public static BlerCurve Measure(
+        SimulatedCodec codec,
         RunSettings settings,
         int threads = 1,
         CancellationToken cancel = default
     )
     {
-        var report = Report.Start([contender], settings);
-        new Simulator(report, threads, cancel: cancel).Run([contender]);
+        var report = SimulationReport.Start([codec], settings);
+        new Simulator(report, threads, cancel: cancel).Run([codec]);
         return report.Curves[0];
     }
 
     /// <summary>Refuses settings that do not go together.</summary>
-    public static void Check(Report report)
+    public static void Check(SimulationReport report)
     {
         RunSettings settings = report.Settings;
         Shard shard = report.Shard;
@@ -78,7 +78,7 @@ internal sealed class Simulator(
         }
 
         bool hasLeastSquares = report.Curves.Any(curve => curve.Decoder == SimulatedDecoder.MmpLs);
-        if (settings.Rare && settings.LinkAt(null).Fades && hasLeastSquares)
+        if (settings.Rare && settings.ConditionsAt(null).IsFading && hasLeastSquares)
         {
             throw new InputException(
                 "--rare does not work with mmp-ls on Rayleigh fading: "
@@ -87,21 +87,21 @@ internal sealed class Simulator(
         }
     }
 
-    /// <param name="contenders">The codecs that the report was started with, in the same order.</param>
-    public void Run(IReadOnlyList<Contender> contenders)
+    /// <param name="codecs">The codecs that the report was started with, in the same order.</param>
+    public void Run(IReadOnlyList<SimulatedCodec> codecs)
     {
         Check(report);
-        foreach ((Contender given, Curve curve) in contenders.Zip(report.Curves))
+        foreach ((SimulatedCodec given, BlerCurve curve) in codecs.Zip(report.Curves))
         {
             bool erases = settings.FalseAlarm is not null || curve.ErasureThreshold > 0;
             if (erases && curve.FalseAlarms is null)
-                ListenToNoise(given, curve);
-            Contender contender = given with { ErasureThreshold = curve.ErasureThreshold };
-            UnionBound? bound = contender.Bound(settings.Channel, cancel);
+                MeasureFalseAlarms(given, curve);
+            SimulatedCodec codec = given with { ErasureThreshold = curve.ErasureThreshold };
+            UnionBound? bound = codec.ComputeUnionBound(settings.Channel, cancel);
             foreach (double snrDb in settings.SnrDb)
-                Measure(contender, curve, snrDb, bound);
+                Measure(codec, curve, snrDb, bound);
             if (settings.SnrDb.Count == 0)
-                Search(contender, curve, settings.TargetBler!.Value, bound);
+                SearchForTarget(codec, curve, settings.TargetBler!.Value, bound);
             curve.Target = TargetSnr.Find(curve.Points, settings.TargetBler);
         }
 
@@ -111,10 +111,10 @@ internal sealed class Simulator(
     /// <summary>Refuses a decoder that cannot work on the channel.</summary>
     private static void CheckDecoders(RunSettings settings, SimulatedDecoder[] decoders)
     {
-        ChannelConditions link = settings.LinkAt(null);
+        ChannelConditions conditions = settings.ConditionsAt(null);
         foreach (SimulatedDecoder decoder in decoders)
         {
-            if (link.Turns && !decoder.IsBlind())
+            if (conditions.HasRandomPhase && !decoder.IsBlind())
             {
                 throw new InputException(
                     $"{decoder.Name()} needs a channel estimate, and --channel unknown-phase gives none: "
@@ -122,7 +122,7 @@ internal sealed class Simulator(
                 );
             }
 
-            if (link.Fades && decoder.IsBlind())
+            if (conditions.IsFading && decoder.IsBlind())
             {
                 throw new InputException(
                     $"{decoder.Name()} needs one gain for the whole block, and --channel rayleigh gives each chip "
@@ -136,16 +136,16 @@ internal sealed class Simulator(
     }
 
     /// <summary>Steps the SNR from a theoretical estimate until the curve crosses the target BLER.</summary>
-    private void Search(Contender contender, Curve curve, double target, UnionBound? bound)
+    private void SearchForTarget(SimulatedCodec codec, BlerCurve curve, double target, UnionBound? bound)
     {
         double guess = bound?.SnrDbFor(target) ?? SpherePacking.SnrDb(curve.Bits, curve.Chips, target);
-        double start = Math.Floor(Math.Clamp(guess, LeastStartDb, MostStartDb) / TargetSnr.StepDb) * TargetSnr.StepDb;
-        bool IsAboveTarget(double snrDb) => Measure(contender, curve, snrDb, bound).Bler > target;
+        double start = Math.Floor(Math.Clamp(guess, MinStartDb, MaxStartDb) / TargetSnr.StepDb) * TargetSnr.StepDb;
+        bool IsAboveTarget(double snrDb) => Measure(codec, curve, snrDb, bound).Bler > target;
 
         // Adding zero turns −0 into 0.
         bool startsAbove = IsAboveTarget(start + 0.0);
         double stepDb = startsAbove ? TargetSnr.StepDb : -TargetSnr.StepDb;
-        for (int step = 1; step <= MostSearchSteps; step++)
+        for (int step = 1; step <= MaxSearchSteps; step++)
         {
             if (IsAboveTarget(start + (step * stepDb)) != startsAbove)
                 break;
@@ -154,25 +154,25 @@ internal sealed class Simulator(
         curve.Points.Sort((x, y) => x.SnrDb.CompareTo(y.SnrDb));
     }
 
-    private Point Measure(Contender contender, Curve curve, double snrDb, UnionBound? bound)
+    private BlerPoint Measure(SimulatedCodec codec, BlerCurve curve, double snrDb, UnionBound? bound)
     {
-        ChannelConditions link = settings.LinkAt(snrDb);
-        Point? point = curve.Points.Find(known => known.SnrDb == snrDb);
-        long share = report.Shard.ShareOf(settings.Blocks);
-        if (point is not null && (point.Blocks == share || point.HasEnough(settings.Errors)))
+        ChannelConditions conditions = settings.ConditionsAt(snrDb);
+        BlerPoint? point = curve.Points.Find(known => known.SnrDb == snrDb);
+        long shardBlocks = report.Shard.BlockCount(settings.Blocks);
+        if (point is not null && (point.Blocks == shardBlocks || point.HasEnoughErrors(settings.Errors)))
             return point;
 
         string name = $"{curve.Name} {curve.Decoder.Name()}, {snrDb} dB";
         Tick(name);
-        RarePlan? plan = settings.Rare ? RarePlan.Make(contender, link, threads, cancel) : null;
+        ImportancePlan? plan = settings.Rare ? ImportancePlan.Make(codec, conditions, threads, cancel) : null;
         if (point is null)
         {
-            point = new Point
+            point = new BlerPoint
             {
                 SnrDb = snrDb,
-                UnionBound = bound is null ? null : Estimate.Tidy(Math.Min(1, bound.BlerAt(snrDb))),
-                Limit = Limit(contender.Scheme, snrDb),
-                Weights = plan is null ? null : WeightSums.Empty(plan.Unit),
+                UnionBound = bound is null ? null : RateEstimate.RoundSignificant(Math.Min(1, bound.BlerAt(snrDb))),
+                Limit = SpherePackingLimit(codec.Scheme, snrDb),
+                Weights = plan is null ? null : WeightSums.Empty(plan.WeightScale),
                 FailedBlocks = settings.SaveFailures ? [] : null,
             };
             curve.Points.Add(point);
@@ -181,27 +181,27 @@ internal sealed class Simulator(
         bool Accept((ChunkResult Counts, long[]? Failures) chunk)
         {
             point.Add(chunk.Counts, chunk.Failures);
-            return !point.HasEnough(settings.Errors);
+            return !point.HasEnoughErrors(settings.Errors);
         }
 
         Func<long, (ChunkResult, long[]?)> MakeWorker()
         {
-            var simulator = new LinkSimulator(contender, link, settings.Seed, plan)
+            var simulator = new LinkSimulator(codec, conditions, settings.Seed, plan)
             {
                 Failures = settings.SaveFailures ? [] : null,
             };
             return k =>
             {
                 simulator.Failures?.Clear();
-                long chunk = report.Shard.Chunk(k);
-                ChunkResult counts = simulator.Run(chunk, Shard.BlocksIn(chunk, settings.Blocks), cancel);
-                return (counts, simulator.Failures?.Take(Point.MaxFailedBlocks).ToArray());
+                long chunk = report.Shard.ChunkIndex(k);
+                ChunkResult counts = simulator.Run(chunk, Shard.BlocksInChunk(chunk, settings.Blocks), cancel);
+                return (counts, simulator.Failures?.Take(BlerPoint.MaxFailedBlocks).ToArray());
             };
         }
 
         void ShowProgress()
         {
-            double ofBlocks = (double)point.Blocks / share;
+            double ofBlocks = (double)point.Blocks / shardBlocks;
             double ofErrors = (point.EffectiveErrors / settings.Errors) ?? 0;
             double done = Math.Min(Math.Max(ofBlocks, ofErrors), 1);
 
@@ -210,16 +210,16 @@ internal sealed class Simulator(
             Tick($"{name}: {found} {point.Blocks:N0} blocks, {done:0%} done");
         }
 
-        var pool = new ChunkPool<(ChunkResult, long[]?)>(Shard.ChunksFor(point.Blocks), Shard.ChunksFor(share), Accept);
+        var pool = new ChunkPool<(ChunkResult, long[]?)>(Shard.ChunksFor(point.Blocks), Shard.ChunksFor(shardBlocks), Accept);
         pool.Run(threads, MakeWorker, ShowProgress);
         return point;
     }
 
     /// <summary>The sphere-packing limit, where it applies.</summary>
-    private double? Limit(Scheme scheme, double snrDb) =>
+    private double? SpherePackingLimit(Scheme scheme, double snrDb) =>
         settings.Channel switch
         {
-            Channel.Awgn when scheme is QpskScheme => Estimate.Tidy(
+            Channel.Awgn when scheme is QpskScheme => RateEstimate.RoundSignificant(
                 SpherePacking.Bler(scheme.Bits, scheme.Chips, snrDb)
             ),
             Channel.Awgn or Channel.Rayleigh or Channel.UnknownPhase => null,
@@ -229,7 +229,7 @@ internal sealed class Simulator(
     /// Measures false alarms on noise alone, and chooses the erasure threshold if a rate was given. Every shard repeats
     /// the whole measurement, so that all shards choose the same threshold.
     /// </summary>
-    private void ListenToNoise(Contender contender, Curve curve)
+    private void MeasureFalseAlarms(SimulatedCodec codec, BlerCurve curve)
     {
         long forRate = (long)Math.Ceiling((AlarmsToCount / settings.FalseAlarm) ?? 0);
         long blocks = Math.Max(Math.Min(NoiseBlocks, settings.Blocks), forRate);
@@ -237,12 +237,12 @@ internal sealed class Simulator(
         var histograms = new ConcurrentBag<long[]>();
         Func<long, int> MakeWorker()
         {
-            var simulator = new LinkSimulator(contender, settings.LinkAt(null), settings.Seed)
+            var simulator = new LinkSimulator(codec, settings.ConditionsAt(null), settings.Seed)
             {
-                Confidences = new long[ConfidenceLevels],
+                ConfidenceHistogram = new long[ConfidenceLevels],
             };
-            histograms.Add(simulator.Confidences);
-            return chunk => simulator.Run(chunk, Shard.BlocksIn(chunk, blocks), cancel).Blocks;
+            histograms.Add(simulator.ConfidenceHistogram);
+            return chunk => simulator.Run(chunk, Shard.BlocksInChunk(chunk, blocks), cancel).Blocks;
         }
 
         bool Accept(int count)

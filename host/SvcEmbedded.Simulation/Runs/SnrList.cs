@@ -6,8 +6,8 @@ namespace SvcEmbedded.Simulation.Runs;
 /// <summary>Parses a list of SNRs in dB: "2", "0,1.5,3", "-2:0.5:6" and mixtures of these forms.</summary>
 internal static class SnrList
 {
-    public const int LeastDb = -60;
-    public const int MostDb = 100;
+    public const int MinDb = -60;
+    public const int MaxDb = 100;
     private const int MaxPoints = 1000;
 
     public static double[] Parse(string text)
@@ -16,7 +16,7 @@ internal static class SnrList
         var values = new List<decimal>();
         foreach (string item in text.Split(','))
         {
-            values.AddRange(Values(item));
+            values.AddRange(ParseItem(item));
             if (values.Count > MaxPoints)
                 throw new InputException($"--snr lists more than {MaxPoints} values");
         }
@@ -26,9 +26,9 @@ internal static class SnrList
     }
 
     /// <summary>Expands one number or one range. A range is cut off just past <see cref="MaxPoints"/> values.</summary>
-    private static IEnumerable<decimal> Values(string item)
+    private static IEnumerable<decimal> ParseItem(string item)
     {
-        decimal[] numbers = Array.ConvertAll(item.Split(':'), Number);
+        decimal[] numbers = Array.ConvertAll(item.Split(':'), ParseNumber);
         if (numbers.Length == 1)
             return numbers;
         if (numbers is [decimal first, decimal step, decimal last] && step != 0 && (last - first) / step >= 0)
@@ -43,9 +43,9 @@ internal static class SnrList
         );
     }
 
-    private static decimal Number(string text) =>
+    private static decimal ParseNumber(string text) =>
         decimal.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
-        && value is >= LeastDb and <= MostDb
+        && value is >= MinDb and <= MaxDb
             ? Math.Round(value, 6)
-            : throw new InputException($"--snr: '{text}' is not a number of dB from {LeastDb} to {MostDb}");
+            : throw new InputException($"--snr: '{text}' is not a number of dB from {MinDb} to {MaxDb}");
 }

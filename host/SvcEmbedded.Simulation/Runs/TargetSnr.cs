@@ -10,25 +10,25 @@ internal sealed record TargetSnr(double SnrDb, double Low, double High)
     /// Interpolates between the last point above the target BLER and the next point. Null if either point is missing or
     /// had no errors.
     /// </summary>
-    public static TargetSnr? Find(IEnumerable<Point> points, double? bler)
+    public static TargetSnr? Find(IEnumerable<BlerPoint> points, double? bler)
     {
-        Point[] sorted = [.. points.OrderBy(point => point.SnrDb)];
+        BlerPoint[] sorted = [.. points.OrderBy(point => point.SnrDb)];
         int last = Array.FindLastIndex(sorted, point => point.Bler > bler);
         if (last < 0 || last == sorted.Length - 1)
             return null;
-        Point before = sorted[last];
-        Point after = sorted[last + 1];
+        BlerPoint before = sorted[last];
+        BlerPoint after = sorted[last + 1];
         if (before.Low == 0 || after.Low == 0)
             return null;
 
-        double fall = Math.Log(before.Bler / after.Bler);
-        double part = Math.Log(before.Bler / bler!.Value) / fall;
+        double logDrop = Math.Log(before.Bler / after.Bler);
+        double fraction = Math.Log(before.Bler / bler!.Value) / logDrop;
 
         // Interpolates the interval's width at the crossing, and converts the width to dB with the curve's slope.
-        double Crossing(Func<Point, double> rate)
+        double Crossing(Func<BlerPoint, double> rate)
         {
-            double offset = double.Lerp(Math.Log(rate(before) / before.Bler), Math.Log(rate(after) / after.Bler), part);
-            return Math.Round(double.Lerp(before.SnrDb, after.SnrDb, part + (offset / fall)), 4);
+            double offset = double.Lerp(Math.Log(rate(before) / before.Bler), Math.Log(rate(after) / after.Bler), fraction);
+            return Math.Round(double.Lerp(before.SnrDb, after.SnrDb, fraction + (offset / logDrop)), 4);
         }
 
         return new TargetSnr(

@@ -42,10 +42,10 @@ internal sealed record WeightSums(int Exponent, BigInteger Errors, BigInteger Wr
     public double EffectiveErrors(long blocks)
     {
         // With few batches the variance estimate is unreliable, so the larger second moment about zero is used.
-        const int EnoughBatches = 100;
+        const int MinBatchesForVariance = 100;
         double sum = (double)Errors;
-        double batches = Math.Ceiling((double)blocks / Batch.Blocks);
-        double spread = (double)Squares - (batches < EnoughBatches ? 0 : sum * sum / batches);
+        double batches = Math.Ceiling((double)blocks / BlockBatch.Blocks);
+        double spread = (double)Squares - (batches < MinBatchesForVariance ? 0 : sum * sum / batches);
         return sum == 0 ? 0 : Math.Min(blocks, sum * sum / Math.Max(spread, 1));
     }
 }

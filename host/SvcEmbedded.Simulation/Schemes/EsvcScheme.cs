@@ -14,7 +14,7 @@ internal sealed class EsvcScheme : Scheme
     private const int SymbolPairs = 1 << SymbolBits;
 
     private readonly SpreadingMatrix matrix;
-    private readonly Correlator correlator;
+    private readonly ColumnCorrelator correlator;
     private readonly Support[] supports;
     private readonly (Complex First, Complex Second)[] symbols;
 
@@ -24,34 +24,34 @@ internal sealed class EsvcScheme : Scheme
         : base(book.Bits + SymbolBits, book.Chips)
     {
         matrix = book.Matrix;
-        correlator = new Correlator(book.Matrix, book.Mapping.Columns);
+        correlator = new ColumnCorrelator(book.Matrix, book.Mapping.Columns);
         supports = [.. Enumerable.Range(0, book.Mapping.Messages).Select(book.Mapping.ToSupport)];
-        Complex turn = rotated ? new Complex(1, 1) * Math.Sqrt(0.5) : 1;
-        symbols = [.. Enumerable.Range(0, SymbolPairs).Select(pair => (Qam(pair >> 2), Qam(pair & 3) * turn))];
+        Complex rotation = rotated ? new Complex(1, 1) * Math.Sqrt(0.5) : 1;
+        symbols = [.. Enumerable.Range(0, SymbolPairs).Select(pair => (Qam(pair >> 2), Qam(pair & 3) * rotation))];
     }
 
-    public override void Encode(ReadOnlySpan<ushort> messages, Samples x)
+    public override void Encode(ReadOnlySpan<ushort> messages, ComplexSamples x)
     {
         Span<float> i = x.I;
         Span<float> q = x.Q;
-        int place = 0;
+        int position = 0;
         foreach (int message in messages)
         {
             Support support = supports[message >> SymbolBits];
             (Complex first, Complex second) = symbols[message % SymbolPairs];
             ReadOnlySpan<byte> a = matrix.Column(support.A);
             ReadOnlySpan<byte> b = matrix.Column(support.B);
-            for (int chip = 0; chip < Chips; chip++, place++)
+            for (int chip = 0; chip < Chips; chip++, position++)
             {
                 Complex sample = (first * SpreadingMatrix.Sign(a, chip)) + (second * SpreadingMatrix.Sign(b, chip));
-                i[place] = (float)sample.Real;
-                q[place] = (float)sample.Imaginary;
+                i[position] = (float)sample.Real;
+                q[position] = (float)sample.Imaginary;
             }
         }
     }
 
     /// <summary>Re⟨z, x⟩ − |h∘x|²/2, where only the cross term of the two columns varies in the energy.</summary>
-    public override void Metrics(MatchedBlock z, Span<double> metrics)
+    public override void ComputeMetrics(MatchedBlock z, Span<double> metrics)
     {
         Span<double> u = stackalloc double[correlator.Length];
         Span<double> v = stackalloc double[correlator.Length];
@@ -63,7 +63,7 @@ internal sealed class EsvcScheme : Scheme
         {
             // Colex lists all the supports of one b together, starting at a = 0.
             if (a == 0)
-                correlator.Gram(z, b, gram);
+                correlator.ComputeGramRow(z, b, gram);
             Complex ra = new(u[a], v[a]);
             Complex rb = new(u[b], v[b]);
             double cross = gram[a];
@@ -75,27 +75,27 @@ internal sealed class EsvcScheme : Scheme
         }
     }
 
-    public override void Affinities(int sent, Affinity affinity, Span<double> row)
+    public override void ComputeBhattacharyya(int sent, Bhattacharyya bhattacharyya, Span<double> row)
     {
         // Up to a common sign, each chip has one of eight sign patterns over the four columns, and the symbols fix each
         // pattern's distance.
         const int Patterns = 8;
-        Support own = supports[sent >> SymbolBits];
+        Support sentSupport = supports[sent >> SymbolBits];
         (Complex first, Complex second) = symbols[sent % SymbolPairs];
         Span<double> logs = stackalloc double[SymbolPairs * Patterns];
         for (int k = 0; k < logs.Length; k++)
         {
             (Complex third, Complex fourth) = symbols[k / Patterns];
             Complex difference = first + (second * Sign(k)) - (third * Sign(k >> 1)) - (fourth * Sign(k >> 2));
-            logs[k] = affinity.LogOfChip(Phasor.Dot(difference, difference));
+            logs[k] = bhattacharyya.LogPerChip(Phasor.Dot(difference, difference));
         }
 
         Span<int> counts = stackalloc int[Patterns];
         for (int index = 0; index < supports.Length; index++)
         {
             counts.Clear();
-            ReadOnlySpan<byte> a = matrix.Column(own.A);
-            ReadOnlySpan<byte> b = matrix.Column(own.B);
+            ReadOnlySpan<byte> a = matrix.Column(sentSupport.A);
+            ReadOnlySpan<byte> b = matrix.Column(sentSupport.B);
             ReadOnlySpan<byte> c = matrix.Column(supports[index].A);
             ReadOnlySpan<byte> d = matrix.Column(supports[index].B);
             for (int chip = 0; chip < Chips; chip++)

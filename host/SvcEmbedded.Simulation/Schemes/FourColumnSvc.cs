@@ -11,15 +11,15 @@ namespace SvcEmbedded.Simulation.Schemes;
 internal static class FourColumnSvc
 {
     /// <summary>The minimum number of columns that carries the given number of bits.</summary>
-    public static int Columns(int bits) => Supports().ElementAt((1 << bits) - 1).Q.B + 1;
+    public static int MinColumns(int bits) => Supports().ElementAt((1 << bits) - 1).Q.B + 1;
 
     public static RealScheme Of(int bits, SpreadingMatrix matrix)
     {
         // A rail sends one sequence for each pair of columns.
         Support[] pairs = [.. PairsBelow(matrix.Columns)];
         double Sample(int chip, int pair) => matrix[chip, pairs[pair].A] + (2 * matrix[chip, pairs[pair].B]);
-        static int Place(Support pair) => Mapping.Pairs(pair.B) + pair.A;
-        Support[] rails = [.. Supports().Take(1 << bits).Select(four => new Support(Place(four.I), Place(four.Q)))];
+        static int PairIndex(Support pair) => Mapping.Pairs(pair.B) + pair.A;
+        Support[] rails = [.. Supports().Take(1 << bits).Select(four => new Support(PairIndex(four.I), PairIndex(four.Q)))];
         return new RealScheme(bits, CreateMatrix.Dense(matrix.Chips, pairs.Length, Sample), message => rails[message])
         {
             Coherence = new GramHistogram(matrix).Coherence,

@@ -26,7 +26,7 @@ internal sealed class MatchedBlock(int chips)
     }
 
     /// <summary>Loads a block with h = 1, for a decoder with no channel estimate.</summary>
-    public void Load(Samples y, int block)
+    public void Load(ComplexSamples y, int block)
     {
         ReadOnlySpan<float> yi = y.I[(block * chips)..];
         ReadOnlySpan<float> yq = y.Q[(block * chips)..];
@@ -40,7 +40,7 @@ internal sealed class MatchedBlock(int chips)
         TotalGain = chips;
     }
 
-    public void Load(Samples y, Samples h, int block)
+    public void Load(ComplexSamples y, ComplexSamples h, int block)
     {
         int first = block * chips;
         ReadOnlySpan<float> yi = y.I[first..];

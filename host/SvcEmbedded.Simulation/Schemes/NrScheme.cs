@@ -10,7 +10,7 @@ namespace SvcEmbedded.Simulation.Schemes;
 internal sealed class NrScheme : QpskScheme
 {
     // For each coded bit, the mask of the message bits that are XORed to give it.
-    private readonly int[] parities;
+    private readonly int[] parityMasks;
 
     // For each coded bit, the amplitude that message 0 sends.
     private readonly double[] amplitudes;
@@ -21,32 +21,32 @@ internal sealed class NrScheme : QpskScheme
         int[] first = NrCode.Block(0, chips, pilots);
         int[][] basis = [.. Enumerable.Range(0, bits).Select(k => NrCode.Block(1 << k, chips, pilots))];
         amplitudes = Array.ConvertAll(first, sign => sign * Amplitude);
-        parities = new int[2 * chips];
-        for (int i = 0; i < parities.Length; i++)
+        parityMasks = new int[2 * chips];
+        for (int i = 0; i < parityMasks.Length; i++)
         {
             for (int k = 0; k < bits; k++)
-                parities[i] |= basis[k][i] != first[i] ? 1 << k : 0;
+                parityMasks[i] |= basis[k][i] != first[i] ? 1 << k : 0;
         }
     }
 
     /// <summary>The code is linear, so one Walsh–Hadamard transform correlates the block with every codeword.</summary>
-    public override void Metrics(MatchedBlock z, Span<double> metrics)
+    public override void ComputeMetrics(MatchedBlock z, Span<double> metrics)
     {
         // The first three butterfly stages are done as each value is added, so that the rest run on whole vectors.
-        const int Low = 8;
+        const int FirstStagesSize = 8;
         metrics.Clear();
-        for (int i = 0; i < parities.Length; i++)
+        for (int i = 0; i < parityMasks.Length; i++)
         {
             double value = (i % 2 == 0 ? z.I : z.Q)[i / 2] * amplitudes[i];
-            for (int k = 0; k < Low; k++)
+            for (int k = 0; k < FirstStagesSize; k++)
             {
-                int sign = 1 - (2 * (int.PopCount(parities[i] & k) & 1));
-                metrics[(parities[i] & -Low) + k] += value * sign;
+                int sign = 1 - (2 * (int.PopCount(parityMasks[i] & k) & 1));
+                metrics[(parityMasks[i] & -FirstStagesSize) + k] += value * sign;
             }
         }
 
         Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(metrics);
-        for (int half = Low / Vector<double>.Count; half < vectors.Length; half *= 2)
+        for (int half = FirstStagesSize / Vector<double>.Count; half < vectors.Length; half *= 2)
         {
             // A butterfly for each k whose bit "half" is clear.
             for (int k = 0; k < vectors.Length; k = (k + half + 1) & ~half)
@@ -57,7 +57,7 @@ internal sealed class NrScheme : QpskScheme
     /// <summary>The signs on I and then the signs on Q, for each message in turn.</summary>
     private static List<int[]> Rails(int bits, int chips, int pilots)
     {
-        if (!NrCode.Carries(bits, chips - pilots))
+        if (!NrCode.CanCarry(bits, chips - pilots))
         {
             string lessPilots = pilots > 0 ? $", {pilots} of them pilots" : "";
             throw new InputException(

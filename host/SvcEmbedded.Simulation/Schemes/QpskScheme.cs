@@ -23,7 +23,7 @@ internal abstract class QpskScheme : Scheme
         : base(bits, sequences[0].Length)
     {
         supports = [.. Enumerable.Range(0, Messages).Select(support)];
-        stride = (Chips + Samples.Lanes - 1) / Samples.Lanes * Samples.Lanes;
+        stride = (Chips + ComplexSamples.Lanes - 1) / ComplexSamples.Lanes * ComplexSamples.Lanes;
         words = (Chips + 63) / 64;
         samples = new(sequences.Count * stride);
         packed = new ulong[sequences.Count * words];
@@ -41,7 +41,7 @@ internal abstract class QpskScheme : Scheme
     /// <summary>The two sequences of each message.</summary>
     public ReadOnlySpan<Support> Supports => supports;
 
-    public override void Encode(ReadOnlySpan<ushort> messages, Samples x)
+    public override void Encode(ReadOnlySpan<ushort> messages, ComplexSamples x)
     {
         if (Floats512.IsSupported)
             Encode<Floats512>(messages, x);
@@ -50,7 +50,7 @@ internal abstract class QpskScheme : Scheme
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Affinities(int sent, Affinity affinity, Span<double> row)
+    public override void ComputeBhattacharyya(int sent, Bhattacharyya bhattacharyya, Span<double> row)
     {
         int sentA = supports[sent].A * words;
         int sentB = supports[sent].B * words;
@@ -68,7 +68,7 @@ internal abstract class QpskScheme : Scheme
                 both += BitOperations.PopCount(i & q);
             }
 
-            row[message] = affinity.OfQpsk(one, both);
+            row[message] = bhattacharyya.OfQpsk(one, both);
         }
     }
 
@@ -94,7 +94,7 @@ internal abstract class QpskScheme : Scheme
         ref Unsafe.As<float, T>(ref Unsafe.Add(ref first, offset));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Encode<T>(ReadOnlySpan<ushort> messages, Samples x)
+    private void Encode<T>(ReadOnlySpan<ushort> messages, ComplexSamples x)
         where T : unmanaged, IFloats<T>
     {
         // Whole vectors overshoot a block, into the next one or into the spare vector that ends the samples.

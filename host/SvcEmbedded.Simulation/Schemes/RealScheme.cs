@@ -12,8 +12,8 @@ internal sealed class RealScheme : Scheme
 {
     private readonly Support[] supports;
     private readonly float[][] sequences;
-    private readonly Correlator correlator;
-    private readonly Correlator powers;
+    private readonly ColumnCorrelator correlator;
+    private readonly ColumnCorrelator powers;
 
     /// <param name="bits">The number of bits in a message.</param>
     /// <param name="columns">One column per sequence, at any common scale.</param>
@@ -26,14 +26,14 @@ internal sealed class RealScheme : Scheme
         double scale = Math.Sqrt(Chips / supports.Average(pair => energies[pair.A] + energies[pair.B]));
         sequences = [.. columns.EnumerateColumns().Select(column => column.Select(x => (float)(x * scale)).ToArray())];
         double Sample(int chip, int column) => sequences[column][chip];
-        correlator = new Correlator(Chips, sequences.Length, Sample);
-        powers = new Correlator(Chips, sequences.Length, (chip, column) => Sample(chip, column) * Sample(chip, column));
+        correlator = new ColumnCorrelator(Chips, sequences.Length, Sample);
+        powers = new ColumnCorrelator(Chips, sequences.Length, (chip, column) => Sample(chip, column) * Sample(chip, column));
     }
 
     /// <summary>The coherence of the matrix that the sequences are made from.</summary>
     public required double Coherence { get; init; }
 
-    public override void Encode(ReadOnlySpan<ushort> messages, Samples x)
+    public override void Encode(ReadOnlySpan<ushort> messages, ComplexSamples x)
     {
         for (int block = 0; block < messages.Length; block++)
         {
@@ -45,7 +45,7 @@ internal sealed class RealScheme : Scheme
 
     /// <summary>Re⟨z, x⟩ − |h∘x|²/2, which is a sum of one term for each rail.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Metrics(MatchedBlock z, Span<double> metrics)
+    public override void ComputeMetrics(MatchedBlock z, Span<double> metrics)
     {
         Span<double> u = stackalloc double[correlator.Length];
         Span<double> v = stackalloc double[correlator.Length];
@@ -64,19 +64,19 @@ internal sealed class RealScheme : Scheme
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Affinities(int sent, Affinity affinity, Span<double> row)
+    public override void ComputeBhattacharyya(int sent, Bhattacharyya bhattacharyya, Span<double> row)
     {
         double[][] onI = SquaredDistancesFrom(supports[sent].A);
         double[][] onQ = SquaredDistancesFrom(supports[sent].B);
-        if (affinity.Fades)
+        if (bhattacharyya.IsFading)
         {
             for (int message = 0; message < supports.Length; message++)
-                row[message] = affinity.OfFadedChips(onI[supports[message].A], onQ[supports[message].B]);
+                row[message] = bhattacharyya.OfFadedChips(onI[supports[message].A], onQ[supports[message].B]);
             return;
         }
 
         // Without fading only the total distance matters, so the coefficient is an I factor times a Q factor.
-        double Factor(double[] distances) => Math.Exp(affinity.LogOfChip(distances.Sum()));
+        double Factor(double[] distances) => Math.Exp(bhattacharyya.LogPerChip(distances.Sum()));
         double[] iFactors = Array.ConvertAll(onI, Factor);
         double[] qFactors = Array.ConvertAll(onQ, Factor);
         for (int message = 0; message < supports.Length; message++)

@@ -5,7 +5,7 @@ namespace SvcEmbedded.Simulation.Schemes;
 /// <summary>The codewords of a codebook.</summary>
 internal sealed class SvcScheme : QpskScheme
 {
-    private readonly List<Run> runs = [];
+    private readonly List<PartnerRun> runs = [];
 
     public SvcScheme(Codebook book)
         : base(
@@ -15,20 +15,20 @@ internal sealed class SvcScheme : QpskScheme
         )
     {
         Book = book;
-        Correlator = new Correlator(book.Matrix, book.Mapping.Columns);
+        Correlator = new ColumnCorrelator(book.Matrix, book.Mapping.Columns);
 
         foreach (int b in Enumerable.Range(0, book.Mapping.Columns).Where(book.Mapping.DrivesQ))
         {
-            ColumnRun partners = book.Mapping.IPartners(b);
-            runs.Add(new Run(b, partners.First, partners.End));
+            ColumnRange partners = book.Mapping.IPartners(b);
+            runs.Add(new PartnerRun(b, partners.First, partners.End));
         }
     }
 
     public Codebook Book { get; }
 
-    public Correlator Correlator { get; }
+    public ColumnCorrelator Correlator { get; }
 
-    public override void Metrics(MatchedBlock z, Span<double> metrics)
+    public override void ComputeMetrics(MatchedBlock z, Span<double> metrics)
     {
         Span<double> u = stackalloc double[Correlator.Length];
         Span<double> v = stackalloc double[Correlator.Length];
@@ -55,7 +55,7 @@ internal sealed class SvcScheme : QpskScheme
         int first = -1;
         int next = 0;
         int a = 0;
-        foreach (Run run in runs)
+        foreach (PartnerRun run in runs)
         {
             bool extendsRange = run.First == first && run.End >= next;
             if (!extendsRange)
@@ -82,5 +82,5 @@ internal sealed class SvcScheme : QpskScheme
         [.. Enumerable.Range(0, matrix.Chips).Select(chip => matrix[chip, column])];
 
     /// <summary>A Q column and the I columns that it pairs with.</summary>
-    private readonly record struct Run(int B, int First, int End);
+    private readonly record struct PartnerRun(int B, int First, int End);
 }

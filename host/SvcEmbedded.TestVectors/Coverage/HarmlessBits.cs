@@ -14,11 +14,11 @@ internal sealed class HarmlessBits
     private readonly int? breadth;
 
     // Null for a decoder that is given the channel.
-    private readonly BlindShadows? shadows;
-    private readonly bool[] isRailShared;
+    private readonly BlindAmbiguities? ambiguities;
+    private readonly bool[] hasSingleColumn;
 
     // Each column's signs, negated if need be so that bit 0 is clear. Twins are columns that are equal or opposite.
-    private readonly BigInteger[] lines;
+    private readonly BigInteger[] normalizedColumns;
     private readonly ILookup<BigInteger, int> twins;
 
     public HarmlessBits(Codebook book, DecoderType kind)
@@ -30,11 +30,11 @@ internal sealed class HarmlessBits
             DecoderType.Ml or DecoderType.Blind => null,
             DecoderType.Mmp => book.Profile.MmpBreadth,
         };
-        shadows = Searcher.TakesChannel(kind) ? null : new BlindShadows(book);
-        isRailShared = [.. Rails.Both.Select(rail => mapping.ColumnsOn(rail).Count() == 1)];
+        ambiguities = DecoderBackEnd.TakesChannel(kind) ? null : new BlindAmbiguities(book);
+        hasSingleColumn = [.. IqRails.Both.Select(rail => mapping.ColumnsOn(rail).Count() == 1)];
         IEnumerable<int> columns = Enumerable.Range(0, mapping.Columns);
-        lines = [.. columns.Select(column => UpToSign(new BigInteger(book.Matrix.Column(column), isUnsigned: true)))];
-        twins = columns.ToLookup(column => lines[column]);
+        normalizedColumns = [.. columns.Select(column => NormalizeSign(new BigInteger(book.Matrix.Column(column), isUnsigned: true)))];
+        twins = columns.ToLookup(column => normalizedColumns[column]);
     }
 
     /// <summary>The chips of a column at which a wrong bit may change the message.</summary>
@@ -45,15 +45,15 @@ internal sealed class HarmlessBits
         IEnumerable<int> chips = Enumerable.Range(0, book.Chips);
 
         // With only one chip, every codeword is a rotation of every other.
-        if (shadows is not null)
-            return book.Chips > 1 ? shadows.ChipsThatMayShow(column, ChipsThatMoveEnergiesApart(column)) : [];
+        if (ambiguities is not null)
+            return book.Chips > 1 ? ambiguities.ChipsThatMayBeExposed(column, ChipsThatSeparateEnergies(column)) : [];
 
-        int[] rails = [.. Rails.Both.Where(rail => (onlyRail ?? rail) == rail && MayMatter(column, rail))];
-        if (rails.Any(rail => !IsOutranked(column, rail, lines[column])))
+        int[] rails = [.. IqRails.Both.Where(rail => (onlyRail ?? rail) == rail && MayMatter(column, rail))];
+        if (rails.Any(rail => !IsOutranked(column, rail, normalizedColumns[column])))
             return chips;
 
         // The column is on no shortlist, so a wrong bit matters only if it could put the column on a shortlist.
-        BigInteger Flipped(int chip) => UpToSign(lines[column] ^ (BigInteger.One << chip));
+        BigInteger Flipped(int chip) => NormalizeSign(normalizedColumns[column] ^ (BigInteger.One << chip));
         return chips.Where(chip => rails.Any(rail => !IsOutranked(column, rail, Flipped(chip))));
     }
 
@@ -62,44 +62,44 @@ internal sealed class HarmlessBits
     /// the bit and on the codeword's other chips. So if all messages have this column and agree at all other chips, all
     /// energies change equally.
     /// </summary>
-    private IEnumerable<int> ChipsThatMoveEnergiesApart(int column)
+    private IEnumerable<int> ChipsThatSeparateEnergies(int column)
     {
         IEnumerable<int> chips = Enumerable.Range(0, book.Chips);
-        int[] sharedRails = [.. Rails.Both.Where(rail => isRailShared[rail] && mapping.Drives(column, rail))];
+        int[] sharedRails = [.. IqRails.Both.Where(rail => hasSingleColumn[rail] && mapping.Drives(column, rail))];
         if (sharedRails is not [int shared])
             return chips;
 
-        int[] others = [.. mapping.ColumnsOn(Rails.Other(shared))];
+        int[] others = [.. mapping.ColumnsOn(IqRails.Other(shared))];
         bool Varies(int chip) => others.Any(other => book.Matrix[chip, other] != book.Matrix[chip, others[0]]);
         int[] varying = [.. chips.Where(Varies)];
         return varying.Length == 1 ? chips.Except(varying) : chips;
     }
 
-    private BigInteger UpToSign(BigInteger bits) => bits.IsEven ? bits : bits ^ ((BigInteger.One << book.Chips) - 1);
+    private BigInteger NormalizeSign(BigInteger bits) => bits.IsEven ? bits : bits ^ ((BigInteger.One << book.Chips) - 1);
 
     private bool MayMatter(int column, int rail)
     {
         // A column that all messages have on one rail adds the same to every metric.
-        if (!mapping.Drives(column, rail) || isRailShared[rail])
+        if (!mapping.Drives(column, rail) || hasSingleColumn[rail])
             return false;
 
-        return rail == Rails.I || ParentsThatLookAt(column).Any();
+        return rail == IqRails.I || ParentsThatRank(column).Any();
     }
 
     /// <summary>The I columns for which a Q column's value can count, from the last to the first.</summary>
-    private IEnumerable<int> ParentsThatLookAt(int column)
+    private IEnumerable<int> ParentsThatRank(int column)
     {
         // At breadth 1, mmp takes a parent's only Q column whatever its value is.
-        bool LooksAtItsChildren(int a) =>
-            !IsOutranked(a, Rails.I, lines[a]) && (breadth != 1 || mapping.QPartners(a).Count > 1);
-        return mapping.IPartners(column).Each().Reverse().Where(LooksAtItsChildren);
+        bool RanksItsChildren(int a) =>
+            !IsOutranked(a, IqRails.I, normalizedColumns[a]) && (breadth != 1 || mapping.QPartners(a).Count > 1);
+        return mapping.IPartners(column).Enumerate().Reverse().Where(RanksItsChildren);
     }
 
     /// <summary>
     /// Whether a column with these signs can never be shortlisted. Twins always tie in magnitude, so a shortlist keeps
     /// only the first few twins that it is offered.
     /// </summary>
-    private bool IsOutranked(int column, int rail, BigInteger line)
+    private bool IsOutranked(int column, int rail, BigInteger normalized)
     {
         if (breadth is not int kept)
             return false;
@@ -108,10 +108,10 @@ internal sealed class HarmlessBits
         bool IsOfferedBefore(int twin) =>
             twin < column
             && (
-                rail == Rails.I
+                rail == IqRails.I
                     ? mapping.DrivesI(twin)
-                    : mapping.QPartners(ParentsThatLookAt(column).First()).Contains(twin)
+                    : mapping.QPartners(ParentsThatRank(column).First()).Contains(twin)
             );
-        return twins[line].Count(IsOfferedBefore) >= kept;
+        return twins[normalized].Count(IsOfferedBefore) >= kept;
     }
 }

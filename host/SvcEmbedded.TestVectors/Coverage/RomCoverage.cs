@@ -11,41 +11,41 @@ internal sealed class RomCoverage
 {
     private readonly Codebook book;
     private readonly Operation operation;
-    private readonly Sight sight;
+    private readonly VisibleStages visible;
     private readonly int? onlyRail;
     private readonly StageLayout layout;
 
     // Null for the transmitter.
-    private readonly Searcher? searcher;
+    private readonly DecoderBackEnd? backEnd;
 
     // For each column in use, the chips that are not yet exposed.
-    private readonly List<int>[] open;
+    private readonly List<int>[] unexposed;
 
     // For each column in use, the unexposed chips that are not proved harmless.
     private readonly List<int>[] missed;
 
     /// <param name="book">The codebook.</param>
     /// <param name="operation">The operation.</param>
-    /// <param name="sight">The stages that the device shows.</param>
+    /// <param name="visible">The stages that the device shows.</param>
     /// <param name="onlyRail">For a device that keeps a copy of the ROM for each rail, the copy to cover.</param>
-    public RomCoverage(Codebook book, Operation operation, Sight sight, int? onlyRail = null)
+    public RomCoverage(Codebook book, Operation operation, VisibleStages visible, int? onlyRail = null)
     {
         this.book = book;
         this.operation = operation;
-        this.sight = sight;
+        this.visible = visible;
         this.onlyRail = onlyRail;
         layout = new StageLayout(book);
-        searcher = OperationSpec.Of(operation).Decoder is DecoderType kind ? new Searcher(book, kind) : null;
-        HarmlessBits? harmless = searcher is null ? null : new HarmlessBits(book, searcher.Kind);
-        open = [.. Enumerable.Range(0, book.Mapping.Columns).Select(_ => Enumerable.Range(0, book.Chips).ToList())];
+        backEnd = OperationSpec.Of(operation).Decoder is DecoderType kind ? new DecoderBackEnd(book, kind) : null;
+        HarmlessBits? harmless = backEnd is null ? null : new HarmlessBits(book, backEnd.Kind);
+        unexposed = [.. Enumerable.Range(0, book.Mapping.Columns).Select(_ => Enumerable.Range(0, book.Chips).ToList())];
         missed =
         [
-            .. open.Select((chips, column) => (harmless?.ChipsThatMayMatter(column, onlyRail) ?? chips).ToList()),
+            .. unexposed.Select((chips, column) => (harmless?.ChipsThatMayMatter(column, onlyRail) ?? chips).ToList()),
         ];
     }
 
     /// <summary>The number of ROM bits in the columns that the messages use.</summary>
-    public int Bits => book.Chips * open.Length;
+    public int Bits => book.Chips * unexposed.Length;
 
     public int Exposed { get; private set; }
 
@@ -59,48 +59,48 @@ internal sealed class RomCoverage
     public IReadOnlyList<int> MissedChips(int column) => missed[column];
 
     /// <summary>Rebuilds the search state of a decoder's vector from its recorded stages.</summary>
-    public static Standings StandingsOf(TestVector vector, Searcher searcher, StageLayout layout)
+    public static SearchState SearchStateOf(TestVector vector, DecoderBackEnd backEnd, StageLayout layout)
     {
         Operation operation = vector.Input.Operation;
-        int[] Values(Stage stage) => [.. layout.Slot(operation, stage).Of(vector.Outputs)];
+        int[] Values(Stage stage) => [.. layout.Slot(operation, stage).Slice(vector.Outputs)];
         short[] soft = Array.ConvertAll(Values(Stage.Soft), value => (short)value);
 
         // A vector from a file may hold any values, so limit them to the possible range.
-        int most = searcher.Book.LargestCorrelation;
-        int[] correlation = Array.ConvertAll(Values(Stage.Correlation), value => Stages.Saturate(value, most));
-        return new Standings(searcher, soft, correlation);
+        int max = backEnd.Book.MaxCorrelation;
+        int[] correlation = Array.ConvertAll(Values(Stage.Correlation), value => Stages.Saturate(value, max));
+        return new SearchState(backEnd, soft, correlation);
     }
 
     public void Add(TestVector vector)
     {
         if (Exposed == Bits)
             return;
-        if (searcher is not null)
+        if (backEnd is not null)
         {
-            Add(Exposure.Of(StandingsOf(vector, searcher, layout), sight));
+            Add(RomFaultSimulator.Of(SearchStateOf(vector, backEnd, layout), visible));
             return;
         }
 
         // The transmitter's samples are its two columns.
-        (int a, int b) = book.Mapping.ToSupport(layout.Inputs(operation)[0].Of(vector.Input)[0]);
-        Close(a, [.. open[a]]);
-        Close(b, [.. open[b]]);
+        (int a, int b) = book.Mapping.ToSupport(layout.Inputs(operation)[0].Read(vector.Input)[0]);
+        MarkExposed(a, [.. unexposed[a]]);
+        MarkExposed(b, [.. unexposed[b]]);
     }
 
-    public void Add(Exposure block)
+    public void Add(RomFaultSimulator simulator)
     {
-        for (int column = 0; column < open.Length; column++)
+        for (int column = 0; column < unexposed.Length; column++)
         {
-            if (open[column].Count > 0)
-                Close(column, [.. block.ExposedChips(column, open[column], onlyRail)]);
+            if (unexposed[column].Count > 0)
+                MarkExposed(column, [.. simulator.ExposedChips(column, unexposed[column], onlyRail)]);
         }
     }
 
-    private void Close(int column, int[] chips)
+    private void MarkExposed(int column, int[] chips)
     {
         foreach (int chip in chips)
         {
-            open[column].Remove(chip);
+            unexposed[column].Remove(chip);
             missed[column].Remove(chip);
         }
 

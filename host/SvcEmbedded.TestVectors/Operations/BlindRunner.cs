@@ -3,15 +3,15 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Operations;
 
 /// <summary>Runs the blind decoder, optionally with wrong ROM bits to model a faulty device.</summary>
-internal sealed class BlindRunner(Searcher searcher, IReadOnlyList<(int Chip, int Column)> wrongBits) : Runner
+internal sealed class BlindRunner(DecoderBackEnd backEnd, IReadOnlyList<(int Chip, int Column)> wrongBits) : OperationRunner
 {
-    private readonly BlindDecoder scalar = new(searcher.Book, SimdPath.Scalar);
-    private BlindDecoder? quick;
+    private readonly BlindDecoder scalar = new(backEnd.Book, SimdPath.Scalar);
+    private BlindDecoder? vectorized;
 
     public override int[] Run(Stimulus input) => Outputs(scalar, input);
 
     public override int[][] RunBatch(IReadOnlyList<Stimulus> inputs) =>
-        [.. inputs.Select(input => Outputs(quick ??= new(searcher.Book), input))];
+        [.. inputs.Select(input => Outputs(vectorized ??= new(backEnd.Book), input))];
 
     private int[] Outputs(BlindDecoder decoder, Stimulus input)
     {
@@ -20,7 +20,7 @@ internal sealed class BlindRunner(Searcher searcher, IReadOnlyList<(int Chip, in
         [
             decoder.Shift,
             .. decoder.Soft,
-            .. searcher.Outputs(decoder.Soft, decoder.Correlation, decision, wrongBits),
+            .. backEnd.Outputs(decoder.Soft, decoder.Correlation, decision, wrongBits),
         ];
     }
 }

@@ -3,11 +3,11 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Operations;
 
 /// <summary>Runs the ml or mmp decoder, optionally with wrong ROM bits to model a faulty device.</summary>
-internal sealed class DecodeRunner(Searcher searcher, DecoderKind kind, IReadOnlyList<(int Chip, int Column)> wrongBits)
-    : Runner
+internal sealed class DecodeRunner(DecoderBackEnd backEnd, DecoderKind kind, IReadOnlyList<(int Chip, int Column)> wrongBits)
+    : OperationRunner
 {
-    private readonly Codebook book = searcher.Book;
-    private readonly BlockDecoder scalar = new(searcher.Book, kind, SimdPath.Scalar);
+    private readonly Codebook book = backEnd.Book;
+    private readonly BlockDecoder scalar = new(backEnd.Book, kind, SimdPath.Scalar);
     private BlockDecoder? batch;
     private short[] y = [];
     private short[] h = [];
@@ -45,6 +45,6 @@ internal sealed class DecodeRunner(Searcher searcher, DecoderKind kind, IReadOnl
             .. decoder.Matched,
             decoder.Shift,
             .. decoder.Soft,
-            .. searcher.Outputs(decoder.Soft, decoder.Correlation, decision, wrongBits),
+            .. backEnd.Outputs(decoder.Soft, decoder.Correlation, decision, wrongBits),
         ];
 }

@@ -8,14 +8,14 @@ namespace SvcEmbedded.TestVectors.Operations;
 /// </summary>
 internal sealed class DecodeSpec(DecoderType kind) : OperationSpec
 {
-    private readonly bool hasChannel = Searcher.TakesChannel(kind);
+    private readonly bool hasChannel = DecoderBackEnd.TakesChannel(kind);
 
     public override DecoderType? Decoder => kind;
 
-    public override Stage Result => Stage.Message;
+    public override Stage ResultStage => Stage.Message;
 
     public static ReadOnlySpan<short> Y(Stimulus input) =>
-        Searcher.TakesChannel(Of(input.Operation).Decoder!.Value)
+        DecoderBackEnd.TakesChannel(Of(input.Operation).Decoder!.Value)
             ? input.Block.AsSpan(0, input.Block.Length / 2)
             : input.Block;
 
@@ -38,7 +38,7 @@ internal sealed class DecodeSpec(DecoderType kind) : OperationSpec
             .. matched,
             new(Stage.Shift, Count: 1, Bytes: 1, Signed: false),
             new(Stage.Soft, samples, softBytes, Signed: true),
-            new(Stage.Correlation, new Searcher(book, kind).Correlations, 2 * softBytes, Signed: true),
+            new(Stage.Correlation, new DecoderBackEnd(book, kind).CorrelationCount, 2 * softBytes, Signed: true),
             new(Stage.Message, Count: 1, Bytes: 2, Signed: false),
             new(Stage.Metric, Count: 1, Bytes: 4, Signed: true),
             new(Stage.Confidence, Count: 1, Bytes: 1, Signed: false),
@@ -46,19 +46,19 @@ internal sealed class DecodeSpec(DecoderType kind) : OperationSpec
         ];
     }
 
-    public override Runner MakeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits)
+    public override OperationRunner MakeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits)
     {
-        var searcher = new Searcher(book, kind);
+        var backEnd = new DecoderBackEnd(book, kind);
         return kind switch
         {
-            DecoderType.Ml => new DecodeRunner(searcher, DecoderKind.Ml, wrongBits),
-            DecoderType.Mmp => new DecodeRunner(searcher, DecoderKind.Mmp, wrongBits),
-            DecoderType.Blind => new BlindRunner(searcher, wrongBits),
+            DecoderType.Ml => new DecodeRunner(backEnd, DecoderKind.Ml, wrongBits),
+            DecoderType.Mmp => new DecodeRunner(backEnd, DecoderKind.Mmp, wrongBits),
+            DecoderType.Blind => new BlindRunner(backEnd, wrongBits),
         };
     }
 
     /// <summary>Each of y and h is uniform over a signed width of 1 to 16 bits, which its first draw chooses.</summary>
-    public override short[] Draw(Codebook book, Func<int> draw)
+    public override short[] DrawSeededInput(Codebook book, Func<int> draw)
     {
         InputSlot[] slots = Inputs(book);
         var block = new short[slots.Sum(slot => slot.Count)];

@@ -7,10 +7,10 @@ internal sealed class EncodeSpec : OperationSpec
 {
     public override DecoderType? Decoder => null;
 
-    public override Stage Result => Stage.Samples;
+    public override Stage ResultStage => Stage.Samples;
 
     public override InputSlot[] Inputs(Codebook book) =>
-        [new("message", Offset: 0, Count: 1, Least: 0, Most: book.Mapping.Messages - 1)];
+        [new("message", Offset: 0, Count: 1, Min: 0, Max: book.Mapping.Messages - 1)];
 
     public override StageSlot[] Stages(Codebook book) =>
         [
@@ -18,10 +18,10 @@ internal sealed class EncodeSpec : OperationSpec
             new(Stage.Samples, Count: 2 * book.Chips, Bytes: 2, Signed: true),
         ];
 
-    public override Runner MakeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits) =>
+    public override OperationRunner MakeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits) =>
         new EncodeRunner(book, wrongBits);
 
-    public override short[] Draw(Codebook book, Func<int> draw) => [(short)(draw() & (book.Mapping.Messages - 1))];
+    public override short[] DrawSeededInput(Codebook book, Func<int> draw) => [(short)(draw() & (book.Mapping.Messages - 1))];
 
     public override string Label(Stimulus input) => $"{input.Name} {Message(input)}";
 
@@ -29,7 +29,7 @@ internal sealed class EncodeSpec : OperationSpec
 
     private static int Message(Stimulus input) => (ushort)input.Block[0];
 
-    private sealed class EncodeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits) : Runner
+    private sealed class EncodeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits) : OperationRunner
     {
         public override int[] Run(Stimulus input)
         {

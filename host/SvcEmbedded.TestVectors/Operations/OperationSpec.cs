@@ -18,7 +18,7 @@ internal abstract class OperationSpec
     public abstract DecoderType? Decoder { get; }
 
     /// <summary>The stage that every device must show. Without it, a vector would pass with nothing compared.</summary>
-    public abstract Stage Result { get; }
+    public abstract Stage ResultStage { get; }
 
     public static OperationSpec Of(Operation operation) =>
         operation switch
@@ -29,7 +29,7 @@ internal abstract class OperationSpec
             Operation.Blind => Blind,
         };
 
-    public static Operation Running(DecoderType kind) =>
+    public static Operation OperationFor(DecoderType kind) =>
         kind switch
         {
             DecoderType.Ml => Operation.Ml,
@@ -45,10 +45,10 @@ internal abstract class OperationSpec
     public abstract StageSlot[] Stages(Codebook book);
 
     /// <summary>Makes a model of a device with these wrong ROM bits. The list is empty for a correct device.</summary>
-    public abstract Runner MakeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits);
+    public abstract OperationRunner MakeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits);
 
     /// <summary>The inputs of a seeded vector, from a source of 16-bit draws, as docs/protocol.md specifies.</summary>
-    public abstract short[] Draw(Codebook book, Func<int> draw);
+    public abstract short[] DrawSeededInput(Codebook book, Func<int> draw);
 
     /// <summary>A vector's name in a report.</summary>
     public virtual string Label(Stimulus input) => input.Name;
@@ -58,7 +58,7 @@ internal abstract class OperationSpec
 }
 
 /// <summary>Runs one operation in the model, and records every stage. For one thread at a time.</summary>
-internal abstract class Runner
+internal abstract class OperationRunner
 {
     /// <summary>Computes one input's outputs with the scalar code.</summary>
     public abstract int[] Run(Stimulus input);

@@ -3,18 +3,18 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Operations;
 
 /// <summary>The position of one input in a <see cref="Stimulus"/>, and the range of its values.</summary>
-internal readonly record struct InputSlot(string Name, int Offset, int Count, int Least, int Most)
+internal readonly record struct InputSlot(string Name, int Offset, int Count, int Min, int Max)
 {
     public const int Bytes = sizeof(short);
 
     public bool IsScalar => Count == 1;
 
     /// <summary>Reads this input's values. Its 16-bit words are unsigned if the input cannot be negative.</summary>
-    public int[] Of(Stimulus input)
+    public int[] Read(Stimulus input)
     {
         var values = new int[Count];
         for (int i = 0; i < Count; i++)
-            values[i] = Least < 0 ? input.Block[Offset + i] : (ushort)input.Block[Offset + i];
+            values[i] = Min < 0 ? input.Block[Offset + i] : (ushort)input.Block[Offset + i];
         return values;
     }
 }
@@ -26,7 +26,7 @@ internal readonly record struct StageSlot(Stage Stage, int Count, int Bytes, boo
 
     public bool IsScalar => Count == 1;
 
-    public Span<int> Of(int[] outputs) => outputs.AsSpan(Offset, Count);
+    public Span<int> Slice(int[] outputs) => outputs.AsSpan(Offset, Count);
 }
 
 /// <summary>The inputs and stages of each operation for one codebook.</summary>
@@ -38,7 +38,7 @@ internal sealed class StageLayout(Codebook book)
     );
     private readonly Dictionary<Operation, StageSlot[]> stages = OperationSpec.All.ToDictionary(
         operation => operation,
-        operation => Place(OperationSpec.Of(operation).Stages(book))
+        operation => AssignOffsets(OperationSpec.Of(operation).Stages(book))
     );
 
     public StageSlot[] this[Operation operation] => stages[operation];
@@ -49,7 +49,7 @@ internal sealed class StageLayout(Codebook book)
     public int InputWords(Operation operation) => inputs[operation][^1].Offset + inputs[operation][^1].Count;
 
     /// <summary>The length of a <see cref="TestVector.Outputs"/>.</summary>
-    public int Outputs(Operation operation) => stages[operation][^1].Offset + stages[operation][^1].Count;
+    public int OutputCount(Operation operation) => stages[operation][^1].Offset + stages[operation][^1].Count;
 
     public StageSlot Slot(Operation operation, Stage stage) => stages[operation].First(slot => slot.Stage == stage);
 
@@ -63,12 +63,12 @@ internal sealed class StageLayout(Codebook book)
             Stage.Shift or Stage.Message or Stage.Metric or Stage.Confidence or Stage.Erased => "",
         };
 
-    private static StageSlot[] Place(StageSlot[] slots) =>
+    private static StageSlot[] AssignOffsets(StageSlot[] slots) =>
         [.. slots.Select((slot, i) => slot with { Offset = slots[..i].Sum(before => before.Count) })];
 
     private string CorrelationName(Operation operation, int index)
     {
-        (int column, int rail) = new Searcher(book, OperationSpec.Of(operation).Decoder!.Value).ElementAt(index);
+        (int column, int rail) = new DecoderBackEnd(book, OperationSpec.Of(operation).Decoder!.Value).ElementAt(index);
         return $"{"uv"[rail]} of column {column}";
     }
 }

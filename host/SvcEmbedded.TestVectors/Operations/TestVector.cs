@@ -12,7 +12,7 @@ internal sealed record Stimulus(string Name, Operation Operation, short[] Block)
 
     /// <summary>A blind decoder is not given h.</summary>
     public static Stimulus Decode(string name, DecoderType kind, ReadOnlySpan<short> y, ReadOnlySpan<short> h) =>
-        new(name, OperationSpec.Running(kind), Searcher.TakesChannel(kind) ? [.. y, .. h] : [.. y]);
+        new(name, OperationSpec.OperationFor(kind), DecoderBackEnd.TakesChannel(kind) ? [.. y, .. h] : [.. y]);
 }
 
 /// <summary>An input, with the outputs of its operation's stages as <see cref="StageLayout"/> places them.</summary>

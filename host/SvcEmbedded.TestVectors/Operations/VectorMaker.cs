@@ -9,7 +9,7 @@ internal sealed class VectorMaker(Codebook book, IReadOnlyList<(int Chip, int Co
 {
     private const int BatchSize = 64;
 
-    private readonly Dictionary<Operation, Runner> runners = [];
+    private readonly Dictionary<Operation, OperationRunner> runners = [];
 
     public TestVector Decode(string name, DecoderType kind, ReadOnlySpan<short> y, ReadOnlySpan<short> h) =>
         Run(Stimulus.Decode(name, kind, y, h));
@@ -24,22 +24,22 @@ internal sealed class VectorMaker(Codebook book, IReadOnlyList<(int Chip, int Co
     {
         var vectors = new TestVector[batch.Length];
         foreach (
-            IGrouping<Operation, int> places in Enumerable
+            IGrouping<Operation, int> positions in Enumerable
                 .Range(0, batch.Length)
-                .GroupBy(place => batch[place].Operation)
+                .GroupBy(position => batch[position].Operation)
         )
         {
-            int[][] outputs = RunnerOf(places.Key).RunBatch([.. places.Select(place => batch[place])]);
-            foreach ((int index, int place) in places.Index())
-                vectors[place] = new TestVector(batch[place], outputs[index]);
+            int[][] outputs = RunnerOf(positions.Key).RunBatch([.. positions.Select(position => batch[position])]);
+            foreach ((int index, int position) in positions.Index())
+                vectors[position] = new TestVector(batch[position], outputs[index]);
         }
 
         return vectors;
     }
 
-    private Runner RunnerOf(Operation operation)
+    private OperationRunner RunnerOf(Operation operation)
     {
-        if (!runners.TryGetValue(operation, out Runner? runner))
+        if (!runners.TryGetValue(operation, out OperationRunner? runner))
         {
             runner = OperationSpec.Of(operation).MakeRunner(book, wrongBits ?? []);
             runners.Add(operation, runner);

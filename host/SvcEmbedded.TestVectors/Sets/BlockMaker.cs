@@ -19,17 +19,17 @@ internal sealed class BlockMaker(Codebook book, SeededRandom random)
     }
 
     /// <summary>A channel with the same real gain on every chip.</summary>
-    public short[] Flat(int gain) => Fill(i => i % 2 == 0 ? gain : 0);
+    public short[] FlatChannel(int gain) => Fill(i => i % 2 == 0 ? gain : 0);
 
     /// <summary>A block of samples that are uniform over a signed width of 1 to 16 bits.</summary>
     public short[] Uniform(int bits) => Fill(_ => (short)random.NextBits() >> (16 - bits));
 
     /// <summary>A block with any two columns on I and Q, whether or not a message selects them.</summary>
-    public short[] Spread(Support support, int size) => Fill(i => size * Sign(support, i));
+    public short[] Spread(Support support, int amplitude) => Fill(i => amplitude * Sign(support, i));
 
     public int Sign(Support support, int sample) => book.Matrix[sample / 2, sample % 2 == 0 ? support.A : support.B];
 
-    public Support AnySupport() => book.Mapping.ToSupport(random.Next(book.Mapping.Messages));
+    public Support RandomSupport() => book.Mapping.ToSupport(random.Next(book.Mapping.Messages));
 
     /// <summary>A received block of a random message at a random level, 12 to 42 dB below full scale.</summary>
     /// <param name="fading">Per-chip Rayleigh fading, or else a flat channel.</param>
@@ -38,11 +38,11 @@ internal sealed class BlockMaker(Codebook book, SeededRandom random)
     public (short[] Y, short[] H) Received(bool fading, int noise, bool isBlockFading = false)
     {
         int level = Math.Max(1, book.Profile.SampleLimit >> (2 + random.Next(6)));
-        Support sent = AnySupport();
-        short[] h = fading ? Fill(_ => Bell(level)) : Flat(level);
+        Support sent = RandomSupport();
+        short[] h = fading ? Fill(_ => Gaussian(level)) : FlatChannel(level);
         if (isBlockFading)
             h = Fill(i => h[i % 2]);
-        short[] y = Fill(i => Faded(h, sent, i) + Bell(level * noise / 16));
+        short[] y = Fill(i => Faded(h, sent, i) + Gaussian(level * noise / 16));
         return (y, h);
     }
 
@@ -55,7 +55,7 @@ internal sealed class BlockMaker(Codebook book, SeededRandom random)
     }
 
     /// <summary>A nearly Gaussian value with this standard deviation: the sum of four uniform values.</summary>
-    private int Bell(int deviation)
+    private int Gaussian(int deviation)
     {
         ulong bits = random.NextBits();
         long sum = (short)bits + (short)(bits >> 16) + (short)(bits >> 32) + (short)(bits >> 48);

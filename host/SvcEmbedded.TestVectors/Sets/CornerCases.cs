@@ -9,19 +9,19 @@ namespace SvcEmbedded.TestVectors.Sets;
 /// </summary>
 internal sealed class CornerCases
 {
-    private const int MostErasureTries = 20_000;
+    private const int MaxErasureTries = 20_000;
     private const int ErasureSearchWork = 200_000_000;
 
     private readonly Codebook book;
     private readonly SeededRandom random = new(seed: 0);
-    private readonly BlockMaker make;
-    private readonly int full;
+    private readonly BlockMaker blockMaker;
+    private readonly int fullScale;
 
     private CornerCases(Codebook book)
     {
         this.book = book;
-        make = new BlockMaker(book, random);
-        full = book.Profile.SampleLimit;
+        blockMaker = new BlockMaker(book, random);
+        fullScale = book.Profile.SampleLimit;
     }
 
     public static IEnumerable<Stimulus> For(Codebook book) => new CornerCases(book).All();
@@ -32,20 +32,20 @@ internal sealed class CornerCases
             yield return Stimulus.Decode(
                 "clean",
                 DecoderType.Ml,
-                make.Spread(support, book.Profile.Amplitude),
-                make.Flat(full)
+                blockMaker.Spread(support, book.Profile.Amplitude),
+                blockMaker.FlatChannel(fullScale)
             );
         var coherent = new BlockDecoder(book);
-        IEnumerable<(string, short[], short[])>[] kinds = [Extremes(), Halves(), Ties(), NoCodewords()];
+        IEnumerable<(string, short[], short[])>[] kinds = [Extremes(), RoundingHalves(), Ties(), InvalidSupports()];
         (string Name, short[] Y, short[] H)[] blocks = [.. kinds.SelectMany(kind => kind)];
-        foreach ((string name, short[] y, short[] h) in blocks.Concat(ErasureEdge((y, h) => coherent.Decode(y, h))))
+        foreach ((string name, short[] y, short[] h) in blocks.Concat(AtErasureThreshold((y, h) => coherent.Decode(y, h))))
         {
             yield return Stimulus.Decode(name, DecoderType.Ml, y, h);
             yield return Stimulus.Decode(name, DecoderType.Mmp, y, h);
         }
 
         var blind = new BlindDecoder(book);
-        foreach ((string name, short[] y, _) in blocks.Concat(ErasureEdge((y, _) => blind.Decode(y))))
+        foreach ((string name, short[] y, _) in blocks.Concat(AtErasureThreshold((y, _) => blind.Decode(y))))
             yield return Stimulus.Decode(name, DecoderType.Blind, y, []);
     }
 
@@ -74,44 +74,44 @@ internal sealed class CornerCases
 
     private IEnumerable<(string, short[], short[])> Extremes()
     {
-        short[] zeros = make.Flat(0);
-        short[] lowest = make.Fill(_ => short.MinValue);
-        short[] highest = make.Fill(_ => short.MaxValue);
+        short[] zeros = blockMaker.FlatChannel(0);
+        short[] lowest = blockMaker.Fill(_ => short.MinValue);
+        short[] highest = blockMaker.Fill(_ => short.MaxValue);
         yield return ("zeros", zeros, zeros);
-        yield return ("zeros", zeros, make.Uniform(16));
-        yield return ("zeros", make.Uniform(16), zeros);
+        yield return ("zeros", zeros, blockMaker.Uniform(16));
+        yield return ("zeros", blockMaker.Uniform(16), zeros);
         yield return ("saturation", lowest, lowest);
         yield return ("saturation", lowest, highest);
         yield return ("saturation", highest, highest);
-        yield return ("saturation", make.Fill(_ => random.NextSign() << 15), make.Fill(_ => random.NextSign() << 15));
-        yield return ("saturation", make.Uniform(16), make.Uniform(16));
+        yield return ("saturation", blockMaker.Fill(_ => random.NextSign() << 15), blockMaker.Fill(_ => random.NextSign() << 15));
+        yield return ("saturation", blockMaker.Uniform(16), blockMaker.Uniform(16));
 
         // Every soft value at its limit and in agreement: the largest correlations and metric, of each sign.
         foreach (int message in (int[])[0, book.Mapping.Messages - 1])
         {
-            yield return ("full-scale", make.Spread(book.Mapping.ToSupport(message), full), make.Flat(full));
-            yield return ("full-scale", make.Spread(book.Mapping.ToSupport(message), -full), make.Flat(full));
+            yield return ("full-scale", blockMaker.Spread(book.Mapping.ToSupport(message), fullScale), blockMaker.FlatChannel(fullScale));
+            yield return ("full-scale", blockMaker.Spread(book.Mapping.ToSupport(message), -fullScale), blockMaker.FlatChannel(fullScale));
         }
 
         // One peak sets the shift. Try the peak at the first and last chip, and on either side of a power of two.
-        int edge = Math.Min(full, book.Profile.SoftLimit + 1);
-        yield return ("peak", make.Fill(i => i == 0 ? -edge : 0), make.Flat(1));
-        yield return ("peak", make.Fill(i => i == 1 ? edge - 1 : random.NextSign()), make.Flat(1));
-        yield return ("peak", make.Fill(i => i == (2 * book.Chips) - 1 ? edge : random.NextSign()), make.Flat(1));
+        int edge = Math.Min(fullScale, book.Profile.SoftLimit + 1);
+        yield return ("peak", blockMaker.Fill(i => i == 0 ? -edge : 0), blockMaker.FlatChannel(1));
+        yield return ("peak", blockMaker.Fill(i => i == 1 ? edge - 1 : random.NextSign()), blockMaker.FlatChannel(1));
+        yield return ("peak", blockMaker.Fill(i => i == (2 * book.Chips) - 1 ? edge : random.NextSign()), blockMaker.FlatChannel(1));
     }
 
     /// <summary>
     /// Blocks in which about half of the values lie exactly between two soft values, over the range of shifts.
     /// </summary>
-    private IEnumerable<(string, short[], short[])> Halves()
+    private IEnumerable<(string, short[], short[])> RoundingHalves()
     {
         int bits = Math.Min(book.Profile.SoftBits + 1, book.Profile.SampleBits);
         int spare = book.Profile.SampleBits - bits;
         for (int scale = 0; scale <= spare + book.Profile.SampleBits - 2; scale += 3)
         {
-            short[] y = make.Uniform(bits);
+            short[] y = blockMaker.Uniform(bits);
             int up = Math.Min(scale, spare);
-            yield return ("rounding", make.Fill(i => y[i] << up), make.Flat(1 << (scale - up)));
+            yield return ("rounding", blockMaker.Fill(i => y[i] << up), blockMaker.FlatChannel(1 << (scale - up)));
         }
     }
 
@@ -133,8 +133,8 @@ internal sealed class CornerCases
             Support z = book.Mapping.ToSupport(other & last);
             yield return (
                 "tie",
-                make.Fill(i => Math.Max(1, full / 2) * (make.Sign(x, i) + make.Sign(z, i))),
-                make.Flat(full)
+                blockMaker.Fill(i => Math.Max(1, fullScale / 2) * (blockMaker.Sign(x, i) + blockMaker.Sign(z, i))),
+                blockMaker.FlatChannel(fullScale)
             );
         }
 
@@ -142,19 +142,19 @@ internal sealed class CornerCases
         for (int rail = 0; rail < 2; rail++)
         {
             Support support = book.Mapping.ToSupport(last - (last / 4));
-            yield return ("tie", make.Fill(i => i % 2 == rail ? make.Sign(support, i) : 0), make.Flat(1));
+            yield return ("tie", blockMaker.Fill(i => i % 2 == rail ? blockMaker.Sign(support, i) : 0), blockMaker.FlatChannel(1));
         }
 
         for (int chips = 1; chips <= 6; chips++)
         {
             int first = random.Next(Math.Max(1, book.Chips - chips + 1));
             bool IsLive(int sample) => sample / 2 >= first && sample / 2 < first + chips;
-            yield return ("tie", make.Fill(i => IsLive(i) ? random.NextSign() : 0), make.Flat(1));
+            yield return ("tie", blockMaker.Fill(i => IsLive(i) ? random.NextSign() : 0), blockMaker.FlatChannel(1));
         }
     }
 
     /// <summary>Pairs of columns that no message selects. A decoder must still answer with a message.</summary>
-    private IEnumerable<(string, short[], short[])> NoCodewords()
+    private IEnumerable<(string, short[], short[])> InvalidSupports()
     {
         (int a, int b) = book.Mapping.ToSupport(book.Mapping.Messages - 1);
         Support[] supports =
@@ -170,20 +170,20 @@ internal sealed class CornerCases
         return supports
             .Distinct()
             .Where(support => !book.Mapping.TryToMessage(support, out _))
-            .Select(support => ("no-codeword", make.Spread(support, book.Profile.Amplitude), make.Flat(full)));
+            .Select(support => ("no-codeword", blockMaker.Spread(support, book.Profile.Amplitude), blockMaker.FlatChannel(fullScale)));
     }
 
     /// <summary>
     /// A block whose confidence equals the erasure threshold, and a block with 1 less, if a random search finds them.
     /// </summary>
-    private IEnumerable<(string, short[], short[])> ErasureEdge(Func<short[], short[], Decision> decode)
+    private IEnumerable<(string, short[], short[])> AtErasureThreshold(Func<short[], short[], Decision> decode)
     {
         int threshold = book.Profile.ErasureThreshold;
         HashSet<int> wanted = threshold == 0 ? [] : [threshold, threshold - 1];
-        int mostTries = Math.Min(MostErasureTries, ErasureSearchWork / (book.Chips * book.Columns));
-        for (int tries = 0; tries < mostTries && wanted.Count > 0; tries++)
+        int maxTries = Math.Min(MaxErasureTries, ErasureSearchWork / (book.Chips * book.Columns));
+        for (int tries = 0; tries < maxTries && wanted.Count > 0; tries++)
         {
-            (short[] y, short[] h) = make.Received(fading: false, noise: random.Next(16 << random.Next(6)));
+            (short[] y, short[] h) = blockMaker.Received(fading: false, noise: random.Next(16 << random.Next(6)));
             if (wanted.Remove(decode(y, h).Confidence))
                 yield return ("erasure-edge", y, h);
         }

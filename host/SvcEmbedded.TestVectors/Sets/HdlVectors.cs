@@ -23,7 +23,7 @@ internal sealed class HdlVectors : IDisposable
         fingerprint = book.Fingerprint;
         try
         {
-            OutputFile.Guard(Path.GetTempPath(), () => Spool(new StageLayout(book), source, cancel));
+            OutputFile.TranslateErrors(Path.GetTempPath(), () => Spool(new StageLayout(book), source, cancel));
         }
         catch
         {
@@ -60,7 +60,7 @@ internal sealed class HdlVectors : IDisposable
         IEnumerable<string> lines = constants.Select(each =>
             $"localparam {prefix.Upper}_{each.Name} = {each.Value};\n"
         );
-        return $"// {Banner.Source(book)}\n{string.Concat(lines)}";
+        return $"// {Banner.SourceLine(book)}\n{string.Concat(lines)}";
     }
 
     private void Spool(StageLayout layout, VectorSource source, CancellationToken cancel)
@@ -69,9 +69,9 @@ internal sealed class HdlVectors : IDisposable
         {
             cancel.ThrowIfCancellationRequested();
             foreach (InputSlot slot in layout.Inputs(input.Operation))
-                AddLine(input.Operation, slot.Name, slot.Of(input), InputSlot.Bytes);
+                AddLine(input.Operation, slot.Name, slot.Read(input), InputSlot.Bytes);
             foreach (StageSlot slot in layout[input.Operation])
-                AddLine(input.Operation, slot.Stage.Name(), slot.Of(outputs), slot.Bytes);
+                AddLine(input.Operation, slot.Stage.Name(), slot.Slice(outputs), slot.Bytes);
         }
 
         foreach (StreamWriter spool in spools.Values)

@@ -16,7 +16,7 @@ internal sealed record SeededVectors(Operation Operation, uint Seed, uint First,
         state = (state ^ (state >> 16)) * 0x85EBCA6B;
         state = (state ^ (state >> 13)) * 0xC2B2AE35;
         state ^= state >> 16;
-        return new Stimulus("seeded", Operation, OperationSpec.Of(Operation).Draw(book, Draw));
+        return new Stimulus("seeded", Operation, OperationSpec.Of(Operation).DrawSeededInput(book, Draw));
 
         int Draw()
         {

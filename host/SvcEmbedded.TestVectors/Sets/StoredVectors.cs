@@ -19,7 +19,7 @@ internal sealed class StoredVectors : IDisposable
         try
         {
             using TextReader text = InputFile.OpenText(path);
-            Dictionary<Operation, long> counts = InputFile.Naming(path, () => Spool(text, book, cancel));
+            Dictionary<Operation, long> counts = InputFile.WithFileName(path, () => Spool(text, book, cancel));
             Source = new VectorSource(Replay(book, counts.Values.Sum()), counts);
         }
         catch
@@ -62,7 +62,7 @@ internal sealed class StoredVectors : IDisposable
             string name = reader.ReadString();
             var operation = (Operation)reader.ReadInt32();
             var block = new short[layout.InputWords(operation)];
-            var outputs = new int[layout.Outputs(operation)];
+            var outputs = new int[layout.OutputCount(operation)];
             reader.ReadExactly(MemoryMarshal.AsBytes(block.AsSpan()));
             reader.ReadExactly(MemoryMarshal.AsBytes(outputs.AsSpan()));
             yield return new TestVector(new Stimulus(name, operation, block), outputs);

@@ -40,7 +40,7 @@ internal static class VectorFile
         foreach (TestVector vector in vectors)
         {
             cancel.ThrowIfCancellationRequested();
-            crc.Append(Values(vector, layout));
+            crc.Append(CrcInput(vector, layout));
             WriteVector(json, layout, vector, crc.GetCurrentHashAsUInt32());
             line.Write(",\n"u8);
             destination.Write(line.WrittenSpan);
@@ -55,12 +55,12 @@ internal static class VectorFile
     }
 
     /// <summary>What the CRC covers: the name, then the operation, inputs and outputs as 32-bit values.</summary>
-    public static byte[] Values(TestVector vector, StageLayout layout)
+    public static byte[] CrcInput(TestVector vector, StageLayout layout)
     {
         Stimulus input = vector.Input;
         List<int> values = [(int)input.Operation];
         foreach (InputSlot slot in layout.Inputs(input.Operation))
-            values.AddRange(slot.Of(input));
+            values.AddRange(slot.Read(input));
         values.AddRange(vector.Outputs);
 
         var bytes = new byte[OutputFile.Utf8.GetByteCount(input.Name) + (sizeof(int) * values.Count)];
@@ -77,9 +77,9 @@ internal static class VectorFile
         json.WriteString("name", input.Name);
         json.WriteString("operation", input.Operation.Name());
         foreach (InputSlot slot in layout.Inputs(input.Operation))
-            WriteValues(json, slot.Name, slot.Of(input), slot.IsScalar);
+            WriteValues(json, slot.Name, slot.Read(input), slot.IsScalar);
         foreach (StageSlot slot in layout[input.Operation])
-            WriteValues(json, slot.Stage.Name(), slot.Of(vector.Outputs), slot.IsScalar);
+            WriteValues(json, slot.Stage.Name(), slot.Slice(vector.Outputs), slot.IsScalar);
         json.WriteNumber("crc", crc);
         json.WriteEndObject();
         json.Flush();

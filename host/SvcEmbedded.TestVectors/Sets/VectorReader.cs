@@ -19,22 +19,22 @@ internal static class VectorReader
         var layout = new StageLayout(book);
         var crc = new Crc32();
         using IEnumerator<JsonElement> items = JsonArrayReader.Items(text).GetEnumerator();
-        CheckHeader(new Fields(items.MoveNext() ? items.Current : default, "the header"), book);
+        CheckHeader(new JsonFields(items.MoveNext() ? items.Current : default, "the header"), book);
         for (long count = 0; items.MoveNext(); count++)
         {
-            var fields = new Fields(items.Current, $"vector {count}");
+            var fields = new JsonFields(items.Current, $"vector {count}");
             if (fields.Has("count"))
             {
-                var trailer = new Fields(items.Current, "the last element");
-                bool agrees = trailer.Integer("count", 0, long.MaxValue) == count && trailer.States(crc);
+                var trailer = new JsonFields(items.Current, "the last element");
+                bool agrees = trailer.Integer("count", 0, long.MaxValue) == count && trailer.MatchesCrc(crc);
                 if (!agrees || items.MoveNext())
                     throw Damaged($"its last element does not match the {count} vectors before it");
                 yield break;
             }
 
             TestVector vector = ReadVector(fields, layout);
-            crc.Append(VectorFile.Values(vector, layout));
-            if (!fields.States(crc))
+            crc.Append(VectorFile.CrcInput(vector, layout));
+            if (!fields.MatchesCrc(crc))
                 throw Damaged($"vector {count} does not match its CRC, or a vector before it is gone");
             yield return vector;
         }
@@ -44,7 +44,7 @@ internal static class VectorReader
 
     private static InputException Damaged(string how) => new($"the file is damaged or was edited: {how}");
 
-    private static void CheckHeader(Fields header, Codebook book)
+    private static void CheckHeader(JsonFields header, Codebook book)
     {
         if (!header.Has("format") || header.Text("format") != VectorFile.FormatName)
         {
@@ -66,27 +66,27 @@ internal static class VectorReader
             throw new InputException($"these vectors are for codebook {fingerprint}, not for {book.Fingerprint}");
     }
 
-    private static TestVector ReadVector(Fields fields, StageLayout layout)
+    private static TestVector ReadVector(JsonFields fields, StageLayout layout)
     {
         string name = fields.Text("name");
         Operation operation = Names.Find<Operation>(fields.Text("operation"))
-            ?? throw fields.Fault("operation", $"one of {string.Join(", ", Names.All<Operation>())}");
+            ?? throw fields.Invalid("operation", $"one of {string.Join(", ", Names.All<Operation>())}");
         List<int> inputs = [];
         foreach (InputSlot slot in layout.Inputs(operation))
-            inputs.AddRange(fields.Values(slot.Name, slot.Count, slot.Least, slot.Most));
+            inputs.AddRange(fields.Values(slot.Name, slot.Count, slot.Min, slot.Max));
         List<int> outputs = [];
         foreach (StageSlot slot in layout[operation])
             outputs.AddRange(fields.Values(slot.Stage.Name(), slot.Count, int.MinValue, int.MaxValue));
         return new TestVector(new Stimulus(name, operation, [.. inputs.Select(value => (short)value)]), [.. outputs]);
     }
 
-    private sealed class Fields(JsonElement item, string where)
+    private sealed class JsonFields(JsonElement item, string where)
     {
-        public InputException Fault(string key, string expected) => new($"{where}: \"{key}\" must be {expected}");
+        public InputException Invalid(string key, string expected) => new($"{where}: \"{key}\" must be {expected}");
 
         public bool Has(string key) => item.ValueKind == JsonValueKind.Object && item.TryGetProperty(key, out _);
 
-        public bool States(Crc32 crc) => Integer("crc", 0, uint.MaxValue) == crc.GetCurrentHashAsUInt32();
+        public bool MatchesCrc(Crc32 crc) => Integer("crc", 0, uint.MaxValue) == crc.GetCurrentHashAsUInt32();
 
         public string Text(string key)
         {
@@ -100,32 +100,32 @@ internal static class VectorReader
                 // The value is not a string, or not valid Unicode.
             }
 
-            throw Fault(key, $"a string of at most {MaxNameLength} characters");
+            throw Invalid(key, $"a string of at most {MaxNameLength} characters");
         }
 
-        public long Integer(string key, long least, long most) =>
-            Whole(Member(key), least, most) ?? throw Fault(key, $"a whole number from {least} to {most}");
+        public long Integer(string key, long min, long max) =>
+            AsInteger(Member(key), min, max) ?? throw Invalid(key, $"a whole number from {min} to {max}");
 
         /// <summary>Reads a plain number if the count is 1, and otherwise an array of that length.</summary>
-        public int[] Values(string key, int count, int least, int most)
+        public int[] Values(string key, int count, int min, int max)
         {
             if (count == 1)
-                return [(int)Integer(key, least, most)];
+                return [(int)Integer(key, min, max)];
             JsonElement array = Member(key);
             if (array.ValueKind != JsonValueKind.Array || array.GetArrayLength() != count)
-                throw Fault(key, $"an array of {count} numbers");
+                throw Invalid(key, $"an array of {count} numbers");
             return [.. array.EnumerateArray().Select(Element)];
 
             int Element(JsonElement value) =>
-                (int)(Whole(value, least, most) ?? throw Fault(key, $"whole numbers from {least} to {most}"));
+                (int)(AsInteger(value, min, max) ?? throw Invalid(key, $"whole numbers from {min} to {max}"));
         }
 
         // Some JSON tools write 8 back as 8.0.
-        private static long? Whole(JsonElement value, long least, long most)
+        private static long? AsInteger(JsonElement value, long min, long max)
         {
             if (value.ValueKind != JsonValueKind.Number || !value.TryGetDecimal(out decimal number))
                 return null;
-            return decimal.IsInteger(number) && number >= least && number <= most ? (long)number : null;
+            return decimal.IsInteger(number) && number >= min && number <= max ? (long)number : null;
         }
 
         private JsonElement Member(string key) =>

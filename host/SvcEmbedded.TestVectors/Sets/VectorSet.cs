@@ -20,10 +20,10 @@ internal static class VectorSet
     /// The vectors for an unknown device, which may have any operation and show only the required stages.
     /// </summary>
     public static VectorSource ForAnyDevice(Codebook book, long count, ulong seed, CancellationToken cancel) =>
-        For(book, OperationSpec.All, Sight.RequiredOnly, count, seed, cancel);
+        For(book, OperationSpec.All, VisibleStages.RequiredOnly, count, seed, cancel);
 
     /// <summary>Like <see cref="ForAnyDevice"/>, but with vectors of the given operations only.</summary>
-    public static VectorSource ForOnly(
+    public static VectorSource ForOperations(
         Codebook book,
         IReadOnlyCollection<Operation> operations,
         long count,
@@ -32,7 +32,7 @@ internal static class VectorSet
     )
     {
         Operation[] inOrder = [.. OperationSpec.All.Intersect(operations)];
-        VectorSource source = For(book, inOrder, Sight.RequiredOnly, count, seed, cancel);
+        VectorSource source = For(book, inOrder, VisibleStages.RequiredOnly, count, seed, cancel);
         return new VectorSource(
             source.Vectors.Where(vector => operations.Contains(vector.Input.Operation)),
             source.Counts.ToDictionary(each => each.Key, each => operations.Contains(each.Key) ? each.Value : 0)
@@ -47,7 +47,7 @@ internal static class VectorSet
     public static VectorSource For(
         Codebook book,
         IEnumerable<Operation> operations,
-        Sight sight,
+        VisibleStages visible,
         long count,
         ulong seed,
         CancellationToken cancel
@@ -58,15 +58,15 @@ internal static class VectorSet
             .. operations.Select(operation => OperationSpec.Of(operation).Decoder).OfType<DecoderType>(),
         ];
         IEnumerable<int> messages = Enumerable.Range(0, book.Mapping.Messages);
-        var aimed = AimedVectors.Of(book);
+        var directed = DirectedVectors.Of(book);
         Task<IReadOnlyList<Stimulus>>[] edges =
         [
-            .. decoders.Select(kind => Task.Run(() => aimed.Edges(kind, sight, cancel), cancel)),
+            .. decoders.Select(kind => Task.Run(() => directed.BoundaryVectors(kind, visible, cancel), cancel)),
         ];
         Stimulus[] fixedPart =
         [
             .. messages.Select(message => Stimulus.Encode("message", message)),
-            .. aimed.Corners,
+            .. directed.Corners,
             .. edges.SelectMany(task => task.GetAwaiter().GetResult()),
         ];
 
@@ -74,7 +74,7 @@ internal static class VectorSet
         foreach (Stimulus input in fixedPart)
             counts[input.Operation]++;
         foreach ((int turn, DecoderType decoder) in decoders.Index())
-            counts[OperationSpec.Running(decoder)] += (count + decoders.Length - 1 - turn) / decoders.Length;
+            counts[OperationSpec.OperationFor(decoder)] += (count + decoders.Length - 1 - turn) / decoders.Length;
         IEnumerable<Stimulus> random = decoders.Length == 0 ? [] : RandomBlocks(book, decoders, count, seed);
         return new VectorSource(new VectorMaker(book).RunAll(fixedPart.Concat(random)), counts);
     }
@@ -83,19 +83,19 @@ internal static class VectorSet
     private static IEnumerable<Stimulus> RandomBlocks(Codebook book, DecoderType[] decoders, long count, ulong seed)
     {
         var random = new SeededRandom(seed, stream: 1);
-        var make = new BlockMaker(book, random);
+        var blockMaker = new BlockMaker(book, random);
         for (long index = 0; index < count; index++)
         {
             DecoderType decoder = decoders[index % decoders.Length];
-            bool isBlockFading = !Searcher.TakesChannel(decoder);
+            bool isBlockFading = !DecoderBackEnd.TakesChannel(decoder);
             (string name, (short[] y, short[] h)) = (index / decoders.Length % KindsOfBlock) switch
             {
-                0 or 1 => ("noisy-awgn", make.Received(fading: false, noise: 4 + random.Next(40))),
-                2 or 3 => ("noisy-rayleigh", make.Received(fading: true, noise: 4 + random.Next(40), isBlockFading)),
-                4 => ("clean-rayleigh", make.Received(fading: true, noise: 0, isBlockFading)),
-                5 => ("clean-awgn", make.Received(fading: false, noise: 0)),
-                6 => ("faint-noise", (make.Uniform(2), make.Uniform(1))),
-                _ => ("noise", (make.Uniform(1 + random.Next(16)), make.Uniform(1 + random.Next(16)))),
+                0 or 1 => ("noisy-awgn", blockMaker.Received(fading: false, noise: 4 + random.Next(40))),
+                2 or 3 => ("noisy-rayleigh", blockMaker.Received(fading: true, noise: 4 + random.Next(40), isBlockFading)),
+                4 => ("clean-rayleigh", blockMaker.Received(fading: true, noise: 0, isBlockFading)),
+                5 => ("clean-awgn", blockMaker.Received(fading: false, noise: 0)),
+                6 => ("faint-noise", (blockMaker.Uniform(2), blockMaker.Uniform(1))),
+                _ => ("noise", (blockMaker.Uniform(1 + random.Next(16)), blockMaker.Uniform(1 + random.Next(16)))),
             };
             yield return Stimulus.Decode(name, decoder, y, h);
         }

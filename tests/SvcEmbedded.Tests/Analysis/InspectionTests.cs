@@ -11,7 +11,7 @@ public class InspectionTests
     {
         for (ulong seed = 0; seed < 30; seed++)
         {
-            SpreadingMatrix matrix = Books.Any(seed).Matrix;
+            SpreadingMatrix matrix = TestCodebooks.Any(seed).Matrix;
             int[] products =
             [
                 .. from b in Enumerable.Range(0, matrix.Columns)
@@ -46,7 +46,7 @@ public class InspectionTests
             // With this few chips, many columns are negatives of each other.
             var profile = new Profile { MmpBreadth = 1 + new SeededRandom(seed).Next(2) };
             Mapping mapping = seed % 2 == 0 ? Mapping.Colex(6) : Mapping.Grouped(5, 2, 2);
-            Codebook book = Books.Random(mapping, chips: 4 + (int)(seed % 3), seed, profile);
+            Codebook book = TestCodebooks.Random(mapping, chips: 4 + (int)(seed % 3), seed, profile);
             var decoder = new BlockDecoder(book, DecoderKind.Mmp);
             short[] y = new short[2 * book.Chips];
             short[] h = [.. Enumerable.Range(0, y.Length).Select(i => (short)(i % 2 == 0 ? 16384 : 0))];
@@ -58,7 +58,7 @@ public class InspectionTests
                     failures++;
             }
 
-            Assert.Equal(failures, RoundTrip.MmpFailures(book, TestContext.Current.CancellationToken));
+            Assert.Equal(failures, RoundTrip.CountMmpFailures(book, TestContext.Current.CancellationToken));
             total += failures;
         }
 
@@ -103,7 +103,7 @@ public class InspectionTests
         using var work = new Workspace();
         work.Write(
             "book.json",
-            Books.Colex(4, 8).ToJson().Replace("\"softBits\": 8", "\"softBits\": 7", StringComparison.Ordinal)
+            TestCodebooks.Colex(4, 8).ToJson().Replace("\"softBits\": 8", "\"softBits\": 7", StringComparison.Ordinal)
         );
         Assert.Contains("damaged", work.Svce("inspect", "book.json").Expect(2).Error, StringComparison.Ordinal);
     }

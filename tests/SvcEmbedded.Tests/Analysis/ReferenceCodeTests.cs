@@ -8,7 +8,7 @@ public class ReferenceCodeTests
     public void Nr_code_has_its_published_weights() =>
         Assert.Equal(
             [(0, 1), (10, 64), (12, 240), (14, 448), (16, 542), (18, 448), (20, 240), (22, 64), (32, 1)],
-            NrCode.Weights(11, 16).Index().Where(entry => entry.Item > 0)
+            NrCode.WeightDistribution(11, 16).Index().Where(entry => entry.Item > 0)
         );
 
     [Fact]
@@ -25,7 +25,7 @@ public class ReferenceCodeTests
     [InlineData(11, 5, false)]
     [InlineData(8, 15, true)]
     public void Nr_code_carries_only_what_it_keeps_apart(int bits, int chips, bool expected) =>
-        Assert.Equal(expected, NrCode.Carries(bits, chips));
+        Assert.Equal(expected, NrCode.CanCarry(bits, chips));
 
     // Two antipodal codewords attain the bound: Q(√(2·8·1)) = Q(4).
     [Fact]

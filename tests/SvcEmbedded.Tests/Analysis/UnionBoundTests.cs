@@ -12,7 +12,7 @@ public class UnionBoundTests
     {
         for (ulong seed = 0; seed < 60; seed++)
         {
-            Codebook book = Books.Any(seed);
+            Codebook book = TestCodebooks.Any(seed);
             short[][] blocks = [.. Enumerable.Range(0, book.Mapping.Messages).Select(message => Encode(book, message))];
             var bySigns = new long[(2 * book.Chips) + 1];
             var byChips = new long[book.Chips + 1, book.Chips + 1];
@@ -32,7 +32,7 @@ public class UnionBoundTests
                 }
             }
 
-            Column[] columns = Column.AllOf(book.Matrix);
+            Column[] columns = Column.FromMatrix(book.Matrix);
             var supports = Enumerable.Range(0, blocks.Length).Select(book.Mapping.ToSupport);
             (Column, Column)[] codewords = [.. supports.Select(support => (columns[support.A], columns[support.B]))];
             Assert.Equal(bySigns, DistanceSpectrum.BySigns(book.Mapping, book.Chips, columns));

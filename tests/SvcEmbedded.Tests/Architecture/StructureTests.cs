@@ -14,9 +14,9 @@ public class StructureTests
     [Fact]
     public void No_namespace_uses_itself_by_way_of_others()
     {
-        Dictionary<string, HashSet<string>> uses = Uses([.. Files(ProductFolders, "*.cs").Select(File.ReadAllText)]);
+        Dictionary<string, HashSet<string>> uses = NamespaceDependencies([.. Files(ProductFolders, "*.cs").Select(File.ReadAllText)]);
         Assert.Contains("SvcEmbedded.Model", uses["SvcEmbedded.TestVectors.Sets"]);
-        Assert.Empty(InCircles(uses));
+        Assert.Empty(NamespacesInCycles(uses));
     }
 
     [Theory]
@@ -24,16 +24,16 @@ public class StructureTests
     [InlineData("using P.B;\nnamespace P;\ninternal class One;", "namespace P.B;\ninternal class Two(One one);")]
     [InlineData("using P.B;\nnamespace P.A;\ninternal class One;", "namespace P.B;\ninternal class Two(A.One one);")]
     public void A_circle_is_seen_however_it_is_spelt(string one, string other) =>
-        Assert.Equal(2, InCircles(Uses([one, other])).Count());
+        Assert.Equal(2, NamespacesInCycles(NamespaceDependencies([one, other])).Count());
 
     [Fact]
     public void Only_the_design_code_and_its_callers_bring_in_the_solver()
     {
         string[] projects = [.. Files(ProductFolders, "*.csproj")];
-        Assert.Equal(["Design"], Named(projects.Where(NamesSolver)));
+        Assert.Equal(["Design"], ProjectNames(projects.Where(NamesSolver)));
         Assert.Equal(
             ["Cli", "Design", "Simulation"],
-            Named(projects.Where(project => WithReferences(project).Any(NamesSolver)))
+            ProjectNames(projects.Where(project => WithReferences(project).Any(NamesSolver)))
         );
 
         static bool NamesSolver(string project) => Includes(project, "PackageReference").Contains("Google.OrTools");
@@ -51,8 +51,8 @@ public class StructureTests
     public void A_layer_does_not_rest_on_one_that_it_has_no_need_of(string project, string needless)
     {
         string path = Repository.PathOf($"host/SvcEmbedded.{project}/SvcEmbedded.{project}.csproj");
-        Assert.Contains("Model", Named(WithReferences(path)));
-        Assert.DoesNotContain(needless, Named(WithReferences(path)));
+        Assert.Contains("Model", ProjectNames(WithReferences(path)));
+        Assert.DoesNotContain(needless, ProjectNames(WithReferences(path)));
     }
 
     // The formatter does not break strings or comments.
@@ -74,7 +74,7 @@ public class StructureTests
             .SelectMany(folder => Directory.GetFiles(Repository.PathOf(folder), pattern, SearchOption.AllDirectories))
             .Where(file => !Regex.IsMatch(Path.GetRelativePath(Repository.Root, file), @"[/\\](bin|obj|golden)[/\\]"));
 
-    private static IEnumerable<string> Named(IEnumerable<string> projects) =>
+    private static IEnumerable<string> ProjectNames(IEnumerable<string> projects) =>
         projects.Select(project => Path.GetFileName(project).Split('.')[1]).Order();
 
     private static IEnumerable<string> Includes(string project, string element) =>
@@ -89,7 +89,7 @@ public class StructureTests
     /// Maps each namespace to the namespaces that it uses: by a using directive, by a qualified type name, or by naming
     /// a type of an enclosing namespace.
     /// </summary>
-    private static Dictionary<string, HashSet<string>> Uses(string[] sources)
+    private static Dictionary<string, HashSet<string>> NamespaceDependencies(string[] sources)
     {
         ILookup<string, string> bySpace = sources.ToLookup(text => Matches(text, @"^namespace (\S+);").Single());
         Dictionary<string, HashSet<string>> uses = bySpace.ToDictionary(space => space.Key, _ => new HashSet<string>());
@@ -104,7 +104,7 @@ public class StructureTests
             foreach (IGrouping<string, string> user in bySpace.Where(user => user.Key != used.Key))
             {
                 bool isInside = user.Key.StartsWith(used.Key + ".", StringComparison.Ordinal);
-                if (user.Select(WithoutWords).Any((isInside ? named : speltOut).IsMatch))
+                if (user.Select(WithoutCommentsAndStrings).Any((isInside ? named : speltOut).IsMatch))
                     uses[user.Key].Add(used.Key);
             }
         }
@@ -112,12 +112,12 @@ public class StructureTests
         return uses;
     }
 
-    private static string WithoutWords(string source) => Regex.Replace(source, "//.*|(?<!\\$)\"[^\"\\n]*\"", "");
+    private static string WithoutCommentsAndStrings(string source) => Regex.Replace(source, "//.*|(?<!\\$)\"[^\"\\n]*\"", "");
 
     private static IEnumerable<string> Matches(string text, string pattern) =>
         Regex.Matches(text, pattern, RegexOptions.Multiline).Select(match => match.Groups[1].Value);
 
-    private static IEnumerable<string> InCircles(Dictionary<string, HashSet<string>> uses) =>
+    private static IEnumerable<string> NamespacesInCycles(Dictionary<string, HashSet<string>> uses) =>
         uses.Keys.Where(start =>
         {
             HashSet<string> reached = [];

@@ -15,9 +15,9 @@ public class CatalogueTests
     [MemberData(nameof(Bits))]
     public void Best_gives_each_entry_with_its_recorded_fingerprint_and_snr(int bits)
     {
-        JsonNode[] stored = [.. BuiltInCatalogue.Stored(bits)];
+        JsonNode[] stored = [.. BuiltInCatalogue.ReadEntries(bits)];
         Assert.Equal(BuiltInCatalogue.Shapes(bits).Count(), stored.Length);
-        foreach ((Shape shape, JsonNode entry) in BuiltInCatalogue.Shapes(bits).Zip(stored))
+        foreach ((MatrixShape shape, JsonNode entry) in BuiltInCatalogue.Shapes(bits).Zip(stored))
         {
             Codebook book = Best(shape);
             Assert.Contains(("source", "catalogue"), book.Origin);
@@ -30,7 +30,7 @@ public class CatalogueTests
     [MemberData(nameof(Bits))]
     public void Mmp_returns_every_clean_message_of_the_colex_entries(int bits) =>
         Assert.All(BuiltInCatalogue.Shapes(bits).Where(shape => shape.Mapping.Kind == MappingKind.Colex), shape =>
-            Assert.Equal(0, RoundTrip.MmpFailures(Best(shape), Cancel))
+            Assert.Equal(0, RoundTrip.CountMmpFailures(Best(shape), Cancel))
         );
 
     [Theory]
@@ -86,7 +86,7 @@ public class CatalogueTests
         );
     }
 
-    private static Codebook Best(Shape shape) =>
+    private static Codebook Best(MatrixShape shape) =>
         Make(
             new DesignRequest(shape.Mapping.Bits, shape.Chips) { Mapping = shape.Mapping.Kind, Columns = shape.Columns }
         );

@@ -44,8 +44,8 @@ public sealed class GenerateTests : IDisposable
     [Fact]
     public void It_keeps_a_users_files_and_a_different_codebook()
     {
-        string first = work.Save(Books.Colex(4, 8, seed: 1), "out/codebook.json");
-        string second = work.Save(Books.Colex(4, 8, seed: 2), "second.json");
+        string first = work.Save(TestCodebooks.Colex(4, 8, seed: 1), "out/codebook.json");
+        string second = work.Save(TestCodebooks.Colex(4, 8, seed: 2), "second.json");
         work.Write("out/notes.txt", "mine");
         work.Svce("generate", first, "-o", "out").Expect(0);
         string table = work.Read("out/firmware/svc_tables.c");
@@ -77,7 +77,7 @@ public sealed class GenerateTests : IDisposable
     {
         work.Svce(
                 "generate",
-                work.Save(Books.Random(Mapping.Grouped(6, 1, 2), 12)),
+                work.Save(TestCodebooks.Random(Mapping.Grouped(6, 1, 2), 12)),
                 "--prefix",
                 "uplink",
                 "--soft-bits",
@@ -96,7 +96,7 @@ public sealed class GenerateTests : IDisposable
     [Fact]
     public void A_folder_keeps_its_prefix()
     {
-        work.Svce("generate", work.Save(Books.Colex(4, 8)), "--prefix", "up_link", "-o", "out").Expect(0);
+        work.Svce("generate", work.Save(TestCodebooks.Colex(4, 8)), "--prefix", "up_link", "-o", "out").Expect(0);
         work.Svce("generate", "book.json", "-o", "out").Expect(0);
         Assert.Contains(
             "prefix 'up_link'",
@@ -109,7 +109,7 @@ public sealed class GenerateTests : IDisposable
     [Fact]
     public void The_prefix_is_on_record_whatever_the_Makefile_says()
     {
-        work.Svce("generate", work.Save(Books.Colex(4, 8)), "--prefix", "one", "-o", "out").Expect(0);
+        work.Svce("generate", work.Save(TestCodebooks.Colex(4, 8)), "--prefix", "one", "-o", "out").Expect(0);
         AssertPrefixIs("one", makefile: "# mine");
         work.Svce("generate", "book.json", "--prefix", "two", "--force", "-o", "out").Expect(0);
         AssertPrefixIs("two", makefile: "SOURCES = one_tables.c one_agent.c");
@@ -138,7 +138,7 @@ public sealed class GenerateTests : IDisposable
         work.Svce(design).Expect(0);
         work.Svce("generate", "out/codebook.json", "-o", "out").Expect(0);
         string before = work.Read("out/codebook.json");
-        string other = work.Save(Books.Colex(4, 8));
+        string other = work.Save(TestCodebooks.Colex(4, 8));
         work.Svce(design).Expect(0);
         work.Svce([.. design, "--soft-bits", "5"]).Expect(2);
         work.Svce("import", other, "-o", "out/codebook.json").Expect(2);
@@ -149,10 +149,10 @@ public sealed class GenerateTests : IDisposable
     [Fact]
     public void Emit_and_generate_know_each_others_files()
     {
-        work.Svce("generate", work.Save(Books.Colex(4, 8)), "-o", "out").Expect(0);
+        work.Svce("generate", work.Save(TestCodebooks.Colex(4, 8)), "-o", "out").Expect(0);
         work.Svce(
                 "emit",
-                work.Save(Books.Colex(4, 8, seed: 2), "other.json"),
+                work.Save(TestCodebooks.Colex(4, 8, seed: 2), "other.json"),
                 "--format",
                 "c",
                 "-o",

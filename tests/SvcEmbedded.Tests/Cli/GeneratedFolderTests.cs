@@ -11,8 +11,8 @@ namespace SvcEmbedded.Tests.Cli;
 /// </summary>
 public sealed class GeneratedFolderTests : IDisposable
 {
-    private static readonly Codebook Book = Books.Colex(4, 8);
-    private static readonly Codebook Other = Books.Colex(4, 8, seed: 2);
+    private static readonly Codebook Book = TestCodebooks.Colex(4, 8);
+    private static readonly Codebook Other = TestCodebooks.Colex(4, 8, seed: 2);
     private static readonly Prefix Up = Prefix.Parse("up");
 
     private readonly Workspace work = new();
@@ -99,7 +99,7 @@ public sealed class GeneratedFolderTests : IDisposable
     public void The_check_fails_while_an_earlier_codebooks_tables_are_left()
     {
         var kit = new Kit(Other, Prefix.Default, Folder);
-        IReadOnlyList<string> foreign = kit.Write(force: true, Cancel).Foreign;
+        IReadOnlyList<string> foreign = kit.Write(force: true, Cancel).FromOtherCodebook;
         Assert.Contains(work["out/rom/up_rom.bin"], foreign.Select(Path.GetFullPath));
         Assert.Contains(work["out/firmware/up_tables.c"], foreign.Select(Path.GetFullPath));
         Assert.Equal(foreign.Count, kit.Check(Cancel).Stale.Count);
@@ -111,8 +111,8 @@ public sealed class GeneratedFolderTests : IDisposable
     public void The_check_finds_another_codebook_among_a_users_own_files()
     {
         var placed = new EmitOptions { BaseAddress = 0x0800F000 };
-        File.WriteAllBytes(work["out/rom/same.hex"], Emitter.Bytes(Book, RomFormat.Hex, placed));
-        File.WriteAllBytes(work["out/rom/other.hex"], Emitter.Bytes(Other, RomFormat.Hex, placed));
+        File.WriteAllBytes(work["out/rom/same.hex"], Emitter.EmitFile(Book, RomFormat.Hex, placed));
+        File.WriteAllBytes(work["out/rom/other.hex"], Emitter.EmitFile(Other, RomFormat.Hex, placed));
         work.Write("out/rom/notes.txt", $"We once had codebook {Other.Fingerprint}.");
         Assert.Contains(
             "other.hex",
@@ -127,16 +127,16 @@ public sealed class GeneratedFolderTests : IDisposable
         Shell.Require("cc");
         string[] before = Listing();
         new Kit(Other, Up, new KitFolder(work["other"])).Write(force: false, Cancel);
-        var trial = new KitTrial(Folder, Up);
+        var trial = new KitVerifier(Folder, Up);
         foreach ((int index, (_, string path)) in new Kit(Book, Up, Folder).Roms.Index())
         {
-            Assert.Null(trial.ReadRoms()[index].Fault);
+            Assert.Null(trial.ReadBackRoms()[index].Fault);
             File.Copy(work[$"other/{path}"], work[$"out/{path}"], overwrite: true);
-            Assert.NotNull(trial.ReadRoms()[index].Fault);
+            Assert.NotNull(trial.ReadBackRoms()[index].Fault);
         }
 
         File.Copy(work["other/firmware/up_tables.c"], work["out/firmware/up_tables.c"], overwrite: true);
-        IEnumerable<Result> results = trial.Verify(NativeAgent.FindCompiler(Cancel).Compiler, Cancel);
+        IEnumerable<VerificationResult> results = trial.Verify(NativeAgent.FindCompiler(Cancel).Compiler, Cancel);
         Assert.Equal([Verdict.Pass, Verdict.Mismatch], results.Select(result => result.Verdict));
         Assert.Equal(before, Listing());
     }

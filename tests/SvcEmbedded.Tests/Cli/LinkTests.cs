@@ -6,9 +6,9 @@ namespace SvcEmbedded.Tests.Cli;
 public sealed class LinkTests : IDisposable
 {
     private readonly Workspace work = new();
-    private readonly List<Background> running = [];
+    private readonly List<BackgroundProcess> running = [];
 
-    public LinkTests() => work.Save(Books.Colex(8, 15));
+    public LinkTests() => work.Save(TestCodebooks.Colex(8, 15));
 
     public static TheoryData<string> Kinds => ["loopback", "exec", "serial", "tcp"];
 
@@ -38,8 +38,8 @@ public sealed class LinkTests : IDisposable
     public void A_device_that_goes_away_is_an_error(string kind)
     {
         string target = Connect(kind, "unplug=300");
-        using var verify = new Background(work, Shell.Svce, VerifyArguments(target));
-        if (running is [Background cable, Background device])
+        using var verify = new BackgroundProcess(work, Shell.Svce, VerifyArguments(target));
+        if (running is [BackgroundProcess cable, BackgroundProcess device])
         {
             device.Finish();
             cable.Dispose();
@@ -54,7 +54,7 @@ public sealed class LinkTests : IDisposable
     public void A_serial_port_that_vanishes_in_mid_run_still_gives_a_report()
     {
         string target = Connect("serial", "");
-        using var verify = new Background(
+        using var verify = new BackgroundProcess(
             work,
             Shell.Svce,
             "verify",
@@ -68,7 +68,7 @@ public sealed class LinkTests : IDisposable
             "--junit",
             "r.xml"
         );
-        Background.Until(() => new FileInfo(work["raw.log"]) is { Exists: true, Length: > 20_000 });
+        BackgroundProcess.WaitUntil(() => new FileInfo(work["raw.log"]) is { Exists: true, Length: > 20_000 });
         running[0].Dispose();
         verify.Finish().Expect(3);
         Assert.Contains("<error", work.Read("r.xml"), StringComparison.Ordinal);
@@ -109,10 +109,10 @@ public sealed class LinkTests : IDisposable
 
         Shell.Require("socat");
         string near = kind == "serial" ? "pty,rawer,link=host" : "tcp-listen:0,bind=127.0.0.1,reuseaddr";
-        running.Add(new Background(work, "socat", "-d", "-d", "pty,rawer,link=device", near));
+        running.Add(new BackgroundProcess(work, "socat", "-d", "-d", "pty,rawer,link=device", near));
         string ready = running[0].AwaitLog(kind == "serial" ? "starting data transfer" : "listening on");
         running.Add(
-            new Background(work, Shell.Svce, "device", "book.json", "--port", work["device"], "--fault", faults)
+            new BackgroundProcess(work, Shell.Svce, "device", "book.json", "--port", work["device"], "--fault", faults)
         );
         running[1].AwaitLog("Answering");
         return kind == "serial" ? $"serial:{work["host"]}" : $"tcp:127.0.0.1:{ready.Split(':')[^1]}";

@@ -4,12 +4,12 @@ namespace SvcEmbedded.Tests.Cli;
 public sealed class SerialPortTests : IDisposable
 {
     private readonly Workspace work = new();
-    private readonly List<Background> running = [];
+    private readonly List<BackgroundProcess> running = [];
 
     public SerialPortTests()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "these ports are Linux's");
-        work.Save(Books.Colex(4, 8));
+        work.Save(TestCodebooks.Colex(4, 8));
     }
 
     // Opening a port asserts DTR and RTS. Asserting only one resets an ESP32, or selects its bootloader.
@@ -53,9 +53,9 @@ public sealed class SerialPortTests : IDisposable
     public void A_program_that_holds_the_port_is_named()
     {
         Shell.Require("socat", "sh");
-        running.Add(new Background(work, "socat", "-d", "-d", "pty,rawer,link=host", "pty,rawer"));
+        running.Add(new BackgroundProcess(work, "socat", "-d", "-d", "pty,rawer,link=host", "pty,rawer"));
         running[0].AwaitLog("starting data transfer");
-        running.Add(new Background(work, "sh", "-c", "exec 3<host; echo open >&2; exec sleep 600"));
+        running.Add(new BackgroundProcess(work, "sh", "-c", "exec 3<host; echo open >&2; exec sleep 600"));
         running[1].AwaitLog("open");
         string error = work.Svce("verify", "book.json", "--target", "serial:host", "--timeout", "0.1").Expect(3).Error;
         Assert.Matches(@"also open in (sleep|sh) \(process \d+\): end", error);
@@ -85,8 +85,8 @@ public sealed class SerialPortTests : IDisposable
     {
         Shell.Require("socat", "make", "cc");
         work.Bash("svce emit book.json --format firmware -o agent && make -C agent CFLAGS=-O0").Expect(0);
-        running.Add(new Background(work, "socat", "-d", "-d", "pty,rawer,link=host", $"pty,{settings},link=device"));
+        running.Add(new BackgroundProcess(work, "socat", "-d", "-d", "pty,rawer,link=host", $"pty,{settings},link=device"));
         running[0].AwaitLog("starting data transfer");
-        running.Add(new Background(work, "sh", "-c", "exec agent/svc-agent <device >device"));
+        running.Add(new BackgroundProcess(work, "sh", "-c", "exec agent/svc-agent <device >device"));
     }
 }

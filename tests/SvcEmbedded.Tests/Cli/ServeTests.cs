@@ -7,12 +7,12 @@ public sealed class ServeTests : IDisposable
 {
     private readonly Workspace work = new();
 
-    public ServeTests() => work.Save(Books.Colex(5, 12), "bench/book.json");
+    public ServeTests() => work.Save(TestCodebooks.Colex(5, 12), "bench/book.json");
 
     [Fact]
     public void Each_device_gets_its_own_verdict_and_SIGTERM_finishes_the_reports()
     {
-        using Background service = Serve(
+        using BackgroundProcess service = Serve(
             ("good", "loopback:flip=0.0005"),
             ("bad", "loopback:rom=3:4"),
             ("mute", "loopback:mute")
@@ -53,7 +53,7 @@ public sealed class ServeTests : IDisposable
     public void A_board_that_comes_back_is_picked_up()
     {
         Shell.Require("sh");
-        using Background service = Serve(
+        using BackgroundProcess service = Serve(
             (
                 "board",
                 "exec:if [ -e seen ]; then svce device bench/book.json; "
@@ -69,7 +69,7 @@ public sealed class ServeTests : IDisposable
     [Fact]
     public void A_board_that_dies_in_every_round_does_not_pass_by_coming_back()
     {
-        using Background service = Serve(("board", "loopback:unplug=100"));
+        using BackgroundProcess service = Serve(("board", "loopback:unplug=100"));
         service.AwaitLog("out of reach");
         service.AwaitLog("answered the hello");
         service.Terminate().Expect(3);
@@ -82,13 +82,13 @@ public sealed class ServeTests : IDisposable
         int answers =
             (int)work.Svce("verify", "bench/book.json", "--target", "loopback", "--json").Json["planned"]! + 100;
         string target = $"exec:svce device bench/book.json --fault mute={answers}";
-        using Background service = Serve(drainSeconds: 0.1, ("board", target));
+        using BackgroundProcess service = Serve(drainSeconds: 0.1, ("board", target));
         service.AwaitLog("finished round 1");
         int FlagsReceived() =>
             File.ReadLines(work["bench/board.log"])
                 .Where(line => line.Contains('<', StringComparison.Ordinal))
                 .Sum(line => line.Split(' ')[^1].Chunk(2).Count(pair => pair is ['7', 'e']));
-        Background.Until(() => FlagsReceived() >= 2 * answers);
+        BackgroundProcess.WaitUntil(() => FlagsReceived() >= 2 * answers);
         service.Terminate().Expect(3);
     }
 
@@ -151,9 +151,9 @@ public sealed class ServeTests : IDisposable
 
     private JsonNode Report() => JsonNode.Parse(work.Read("bench/reports/report.json"))!;
 
-    private Background Serve(params (string Name, string Target)[] devices) => Serve(drainSeconds: 600, devices);
+    private BackgroundProcess Serve(params (string Name, string Target)[] devices) => Serve(drainSeconds: 600, devices);
 
-    private Background Serve(double drainSeconds, params (string Name, string Target)[] devices)
+    private BackgroundProcess Serve(double drainSeconds, params (string Name, string Target)[] devices)
     {
         var list = new JsonArray([
             .. devices.Select(device => new JsonObject
@@ -166,7 +166,7 @@ public sealed class ServeTests : IDisposable
         ]);
         if (devices.Length == 1)
             list[0]!["RawLog"] = "board.log";
-        return new Background(
+        return new BackgroundProcess(
             work,
             Shell.Svce,
             "serve",

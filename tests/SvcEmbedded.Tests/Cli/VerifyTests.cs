@@ -6,7 +6,7 @@ public sealed class VerifyTests : IDisposable
 {
     private readonly Workspace work = new();
 
-    public VerifyTests() => work.Save(Books.Colex(6, 15));
+    public VerifyTests() => work.Save(TestCodebooks.Colex(6, 15));
 
     [Theory]
     [InlineData("loopback", 0, 0, 0)]
@@ -62,7 +62,7 @@ public sealed class VerifyTests : IDisposable
     [Fact]
     public void Another_codebook_on_the_device_is_status_1()
     {
-        work.Save(Books.Colex(6, 15, profile: new Profile { MmpBreadth = 3 }), "other.json");
+        work.Save(TestCodebooks.Colex(6, 15, profile: new Profile { MmpBreadth = 3 }), "other.json");
         Assert.Equal("mismatch", (string?)Verify("exec:svce device other.json", "--json").Expect(1).Json["verdict"]);
     }
 
@@ -83,7 +83,7 @@ public sealed class VerifyTests : IDisposable
     [Fact]
     public void An_interrupted_run_is_no_pass_and_still_reports()
     {
-        using var verify = new Background(
+        using var verify = new BackgroundProcess(
             work,
             Shell.Svce,
             "verify",
@@ -96,7 +96,7 @@ public sealed class VerifyTests : IDisposable
             "--raw-log",
             "raw.log"
         );
-        Background.Until(() => new FileInfo(work["raw.log"]) is { Exists: true, Length: > 0 });
+        BackgroundProcess.WaitUntil(() => new FileInfo(work["raw.log"]) is { Exists: true, Length: > 0 });
         Assert.Equal("error", (string?)verify.Terminate().Expect(130).Json["verdict"]);
         Assert.Matches("^[0-9.]+ > 7e01[0-9a-f]+7e$", File.ReadLines(work["raw.log"]).First());
     }

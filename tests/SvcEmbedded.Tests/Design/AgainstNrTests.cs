@@ -50,7 +50,7 @@ public class AgainstNrTests
             {
                 int bits = int.Parse(row[0], CultureInfo.InvariantCulture);
                 int chips = int.Parse(length, CultureInfo.InvariantCulture);
-                Assert.Equal(cell != "none", NrCode.Carries(bits, chips));
+                Assert.Equal(cell != "none", NrCode.CanCarry(bits, chips));
                 if (cell == "none")
                     continue;
                 Codebook book = Designer.Design(new(bits, chips) { Mapping = MappingKind.Grouped }, cancel: cancel);

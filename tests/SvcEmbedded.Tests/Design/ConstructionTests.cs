@@ -22,7 +22,7 @@ public class ConstructionTests
             foreach (Func<int, int, int> entry in Hadamard.All(order))
             {
                 SpreadingMatrix matrix = SpreadingMatrix.FromSigns(order, order, entry);
-                Assert.Equal(0, Largest(matrix));
+                Assert.Equal(0, MaxAbsInnerProduct(matrix));
                 Assert.All(Enumerable.Range(0, order), i => Assert.Equal((1, 1), (matrix[0, i], matrix[i, 0])));
             }
         }
@@ -39,7 +39,7 @@ public class ConstructionTests
             // A seed fixes the order of deletions, so a run to fewer chips continues the run to more chips.
             SpreadingMatrix After(int chips)
             {
-                var ophm = new Ophm(new Shape(Mapping.Colex(4), chips, columns), order);
+                var ophm = new Ophm(new MatrixShape(Mapping.Colex(4), chips, columns), order);
                 return Column.ToMatrix(chips, ophm.Run(new SeededRandom(seed), Cancel));
             }
 
@@ -49,7 +49,7 @@ public class ConstructionTests
                 SpreadingMatrix after = After(chips - 1);
                 SpreadingMatrix[] deletions = [.. Enumerable.Range(0, chips).Select(gone => WithoutChip(before, gone))];
                 Assert.Contains(deletions, deletion => deletion.Packed.SequenceEqual(after.Packed));
-                Assert.Equal(deletions.Min(Largest), Largest(after));
+                Assert.Equal(deletions.Min(MaxAbsInnerProduct), MaxAbsInnerProduct(after));
             }
         }
     }
@@ -60,7 +60,7 @@ public class ConstructionTests
     [InlineData(11, 25, 11)]
     [InlineData(11, 40, 12)]
     public void Ophm_is_as_good_as_independent_versions(int bits, int chips, int largest) =>
-        Assert.InRange(Largest(Make(new DesignRequest(bits, chips) { Method = Method.Ophm }).Matrix), 0, largest);
+        Assert.InRange(MaxAbsInnerProduct(Make(new DesignRequest(bits, chips) { Method = Method.Ophm }).Matrix), 0, largest);
 
     [Theory]
     [InlineData(7)]
@@ -74,7 +74,7 @@ public class ConstructionTests
 
     [Fact]
     public void All_of_phm_is_orthogonal() =>
-        Assert.Equal(0, Largest(Make(new DesignRequest(8, 24) { Method = Method.Phm }).Matrix));
+        Assert.Equal(0, MaxAbsInnerProduct(Make(new DesignRequest(8, 24) { Method = Method.Phm }).Matrix));
 
     [Fact]
     public void Bgm_is_built_on_golay_complementary_sequences()
@@ -94,7 +94,7 @@ public class ConstructionTests
     public void Two_uncut_bgm_blocks_have_the_least_coherence_that_quadratic_forms_allow(int chips, int largest) =>
         Assert.Equal(
             largest,
-            Largest(Make(new DesignRequest(4, chips) { Method = Method.Bgm, Columns = 2 * chips }).Matrix)
+            MaxAbsInnerProduct(Make(new DesignRequest(4, chips) { Method = Method.Bgm, Columns = 2 * chips }).Matrix)
         );
 
     [Theory]
@@ -111,7 +111,7 @@ public class ConstructionTests
     public void Restarts_lower_a_baselines_coherence()
     {
         var once = new DesignRequest(8, 20) { Method = Method.Bernoulli };
-        Assert.True(Largest(Make(once with { Restarts = 500 }).Matrix) < Largest(Make(once).Matrix));
+        Assert.True(MaxAbsInnerProduct(Make(once with { Restarts = 500 }).Matrix) < MaxAbsInnerProduct(Make(once).Matrix));
     }
 
     private static SpreadingMatrix WithoutChip(SpreadingMatrix matrix, int gone)

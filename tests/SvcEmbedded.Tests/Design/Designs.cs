@@ -16,7 +16,7 @@ internal static class Designs
         from a in Enumerable.Range(0, b)
         select matrix.InnerProduct(a, b);
 
-    public static int Largest(SpreadingMatrix matrix) => InnerProducts(matrix).Max(Math.Abs);
+    public static int MaxAbsInnerProduct(SpreadingMatrix matrix) => InnerProducts(matrix).Max(Math.Abs);
 
     public static double SnrDb(Codebook book, Channel channel = Channel.Awgn) =>
         UnionBound.Of(book, channel, Cancel).ReferenceSnrDb();

@@ -29,14 +29,14 @@ public class OcaTests
             int chips = 6 + random.Next(6);
             int m = (chips % 2) + (2 * random.Next(4));
             Column[] earlier = [.. Enumerable.Range(0, 2 + random.Next(12)).Select(_ => Column.Random(chips, random))];
-            var program = new ColumnProgram(chips, earlier, Oca.Barrier(chips, m));
+            var problem = new OcaColumnProblem(chips, earlier, Oca.Barrier(chips, m));
             bool IsAllowed(Column column) =>
                 earlier.All(other => other != column && Math.Abs(chips - (2 * other.Distance(column))) <= m);
             IEnumerable<Column> all = Enumerable.Range(0, 1 << chips).Select(word => new Column((ulong)word, 0, 0, 0));
             Column[] allowed = [.. all.Where(IsAllowed)];
 
             Column? hint = seed % 2 == 0 ? null : Column.Random(chips, random);
-            (Column? found, bool proved) = solver.FindFeasible(program, hint);
+            (Column? found, bool proved) = solver.FindFeasible(problem, hint);
             Assert.Equal(allowed.Length == 0, proved);
             if (proved)
             {
@@ -46,8 +46,8 @@ public class OcaTests
 
             feasible++;
             Assert.Contains(found!.Value, allowed);
-            Column worst = allowed.MaxBy(program.CostOf);
-            Assert.Equal(allowed.Min(program.CostOf), program.CostOf(solver.MinimiseBarrier(program, worst)));
+            Column worst = allowed.MaxBy(problem.CostOf);
+            Assert.Equal(allowed.Min(problem.CostOf), problem.CostOf(solver.MinimiseBarrier(problem, worst)));
         }
 
         Assert.True(feasible > 5 && infeasible > 5);
@@ -75,7 +75,7 @@ public class OcaTests
     [InlineData(20, 4)]
     public void Oca_is_as_good_as_independent_versions(int chips, int largest) =>
         Assert.InRange(
-            Largest(Make(new DesignRequest(8, chips) { Method = Method.Oca, Effort = 1 }).Matrix),
+            MaxAbsInnerProduct(Make(new DesignRequest(8, chips) { Method = Method.Oca, Effort = 1 }).Matrix),
             0,
             largest
         );

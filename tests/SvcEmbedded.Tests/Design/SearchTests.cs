@@ -20,12 +20,12 @@ public class SearchTests
             float[] values = [.. Enumerable.Range(0, length).Select(_ => (float)random.Next(100))];
             float[] spectrum = [.. values];
             Walsh.Transform(spectrum);
-            Walsh.ScaleOdd(spectrum, check, 0.25f);
+            Walsh.ScaleOddParity(spectrum, check, 0.25f);
             bool Odd(int m, int v) => int.PopCount(m & v) % 2 == 1;
             float[] scaled = [.. values.Select((value, m) => value * (Odd(m, check) ? 0.25f : 1))];
             float Transformed(int v) => scaled.Select((value, m) => value * (Odd(m, v) ? -1 : 1)).Sum();
             Assert.Equal(Enumerable.Range(0, length).Select(Transformed), spectrum);
-            Assert.Equal(spectrum.Min(), spectrum[Walsh.Draw(spectrum, 0, new float[length])]);
+            Assert.Equal(spectrum.Min(), spectrum[Walsh.NoisyArgMin(spectrum, 0, new float[length])]);
         }
     }
 
@@ -51,8 +51,8 @@ public class SearchTests
     public void Polishing_for_fading_helps_there_and_pairing_costs_nothing_on_awgn()
     {
         LinearCode start = LinearCode.Random(Mapping.Grouped(8, 2, 1), 16, new SeededRandom(3));
-        LinearCode paired = FadingPolish.Pair(start, Cancel);
-        LinearCode improved = FadingPolish.Improve(start, Cancel);
+        LinearCode paired = FadingOptimiser.OptimisePairing(start, Cancel);
+        LinearCode improved = FadingOptimiser.OptimiseChecks(start, Cancel);
         Assert.Equal(start.Bound(Channel.Awgn).ReferenceSnrDb(), paired.Bound(Channel.Awgn).ReferenceSnrDb(), 1e-6);
         Assert.True(paired.Bound(Channel.Rayleigh).ReferenceSnrDb() < start.Bound(Channel.Rayleigh).ReferenceSnrDb());
         Assert.True(
@@ -104,7 +104,7 @@ public class SearchTests
     [InlineData(12, 46, 10)]
     public void Coherence_reaches_the_lowest_figures_known_on_the_papers_shapes(int bits, int chips, int largest) =>
         Assert.InRange(
-            Largest(Make(new DesignRequest(bits, chips) { Method = Method.Coherence, Effort = 1 }).Matrix),
+            MaxAbsInnerProduct(Make(new DesignRequest(bits, chips) { Method = Method.Coherence, Effort = 1 }).Matrix),
             0,
             largest
         );
@@ -131,7 +131,7 @@ public class SearchTests
     public void With_a_column_for_each_rail_of_each_message_the_search_finds_the_golay_code()
     {
         Codebook book = Make(new DesignRequest(11, 12) { Mapping = MappingKind.Grouped, Columns = 4096 });
-        long[] pairs = DistanceSpectrum.BySigns(book.Mapping, book.Chips, Column.AllOf(book.Matrix));
+        long[] pairs = DistanceSpectrum.BySigns(book.Mapping, book.Chips, Column.FromMatrix(book.Matrix));
         Assert.Equal(8, Array.FindIndex(pairs, count => count > 0));
     }
 

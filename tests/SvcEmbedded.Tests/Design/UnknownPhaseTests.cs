@@ -13,10 +13,10 @@ public class UnknownPhaseTests
     [InlineData(11, 24, null, 3.20)]
     [InlineData(8, 15, 512, 4.45)]
     [InlineData(11, 36, 4096, 0.73)]
-    public void The_default_search_meets_its_target(int bits, int chips, int? columns, double mostDb)
+    public void The_default_search_meets_its_target(int bits, int chips, int? columns, double maxDb)
     {
         Codebook book = Make(Request(bits, chips) with { Columns = columns });
-        Assert.InRange(SnrDb(book, Channel.UnknownPhase), mostDb - 0.15, mostDb);
+        Assert.InRange(SnrDb(book, Channel.UnknownPhase), maxDb - 0.15, maxDb);
         Assert.True(columns is not null || LinearStructure.Find(book) is not null);
     }
 
@@ -31,7 +31,7 @@ public class UnknownPhaseTests
     [InlineData(6, 4, 32)]
     [InlineData(3, 70, 8)]
     public void Tight_and_odd_shapes_work_blind(int bits, int chips, int columns) =>
-        Assert.Null(BlindFitness.Warning(Make(Request(bits, chips) with { Columns = columns, Effort = 1 })));
+        Assert.Null(PhaseAmbiguity.Warning(Make(Request(bits, chips) with { Columns = columns, Effort = 1 })));
 
     [Fact]
     public void Colex_does_better_than_the_papers_matrix()
@@ -46,8 +46,8 @@ public class UnknownPhaseTests
     {
         const int Chips = 7;
         LinearCode code = LinearCode.Random(Mapping.Grouped(5, 2, 1), Chips, new SeededRandom(1));
-        double Exact(int twist) =>
-            Bler(code.Layout, new ScrambledCode(code, new((ulong)twist, 0, 0, 0)).ToColumns(), Chips, 3);
+        double Exact(int iqDifference) =>
+            Bler(code.Layout, new ScrambledCode(code, new((ulong)iqDifference, 0, 0, 0)).ToColumns(), Chips, 3);
         double mean = Enumerable.Range(0, 1 << Chips).Average(Exact);
         Assert.Equal(mean, code.Bound(Channel.UnknownPhase).BlerAt(3), 1e-9);
     }
@@ -73,13 +73,13 @@ public class UnknownPhaseTests
             }
 
             Assert.True(annealer.Energy() < first);
-            Assert.Equal(1, annealer.Energy() * 1e-5 / bler(annealer.Copy()), 1e-4);
+            Assert.Equal(1, annealer.Energy() * 1e-5 / bler(annealer.Snapshot()), 1e-4);
         }
 
         Mapping shared = Mapping.Grouped(7, variant, 3 - variant);
         var binary = new BinaryAnnealer(LinearCode.Random(shared, Chips, random), SnrDb);
         Check(binary, code => code.Bound(Channel.UnknownPhase).BlerAt(SnrDb));
-        Check(new ScramblingAnnealer(new ScrambledCode(binary.Copy(), Column.Random(Chips, random)), costs), code =>
+        Check(new ScramblingAnnealer(new ScrambledCode(binary.Snapshot(), Column.Random(Chips, random)), costs), code =>
             Bler(shared, code.ToColumns(), Chips, SnrDb)
         );
         Check(new QuaternaryAnnealer(QuaternaryCode.Random(7, variant, Chips, random), costs), code =>

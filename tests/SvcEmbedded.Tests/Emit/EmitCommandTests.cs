@@ -7,7 +7,7 @@ public sealed class EmitCommandTests : IDisposable
 {
     private readonly Workspace work = new();
 
-    public EmitCommandTests() => work.Save(Books.Colex(8, 15));
+    public EmitCommandTests() => work.Save(TestCodebooks.Colex(8, 15));
 
     public void Dispose() => work.Dispose();
 
@@ -19,7 +19,7 @@ public sealed class EmitCommandTests : IDisposable
         {
             Assert.Equal(
                 File.ReadAllBytes(Repository.Golden($"rom/rom{format.Extension()}")),
-                Emitter.Bytes(book, format, new EmitOptions())
+                Emitter.EmitFile(book, format, new EmitOptions())
             );
         }
 
@@ -44,7 +44,7 @@ public sealed class EmitCommandTests : IDisposable
     [InlineData("c")]
     public void Check_passes_a_crlf_checkout_fails_a_missing_or_stale_table_and_writes_nothing(string format)
     {
-        work.Save(Books.Colex(8, 15, seed: 2), "other.json");
+        work.Save(TestCodebooks.Colex(8, 15, seed: 2), "other.json");
         RunResult Check(string book) => work.Svce("emit", book, "--format", format, "--check", "-o", "out");
         Assert.Equal("out is missing\n", Check("book.json").Expect(1).Output);
         Assert.False(Path.Exists(work["out"]));

@@ -38,8 +38,8 @@ public sealed class ReadBackTests : IDisposable
     public void Hex_and_srec_hold_the_binary_image_at_the_base_address(uint address, string data, string end)
     {
         Shell.Require("srec_cat", "objcopy");
-        Codebook book = Books.Colex(8, 15);
-        byte[] image = Emitter.Bytes(book, RomFormat.Bin, new EmitOptions());
+        Codebook book = TestCodebooks.Colex(8, 15);
+        byte[] image = Emitter.EmitFile(book, RomFormat.Bin, new EmitOptions());
         Assert.Equal(80, image.Length);
         (RomFormat Format, string Srecord, string Binutils)[] names =
         [
@@ -66,8 +66,8 @@ public sealed class ReadBackTests : IDisposable
     public void The_largest_image_spans_three_pages_and_its_crc_is_the_standard_one()
     {
         Shell.Require("srec_cat");
-        Codebook book = Books.Random(Mapping.Grouped(16, 5, 5), 256);
-        byte[] image = Emitter.Bytes(book, RomFormat.Bin, new EmitOptions());
+        Codebook book = TestCodebooks.Random(Mapping.Grouped(16, 5, 5), 256);
+        byte[] image = Emitter.EmitFile(book, RomFormat.Bin, new EmitOptions());
         string body = $"{image.Length - 4}";
         string hex = Emit(book, RomFormat.Hex, new EmitOptions());
         work.Run("srec_cat", hex, "-intel", "-crop", "0", body, "-crc32-l-e", body, "-o", "a.bin", "-binary").Expect(0);
@@ -202,7 +202,7 @@ public sealed class ReadBackTests : IDisposable
     public void Awk_reads_the_csv_file()
     {
         Shell.Require("awk");
-        Codebook book = Books.Random(Mapping.Grouped(6, 2, 2), 11);
+        Codebook book = TestCodebooks.Random(Mapping.Grouped(6, 2, 2), 11);
         RunResult entries = work.Run(
             "awk",
             "-F,",
@@ -226,8 +226,8 @@ public sealed class ReadBackTests : IDisposable
             .GetDirectories(Path.Combine(dotnet, "sdk"))
             .Select(sdk => Path.Combine(sdk, "Roslyn/bincore/csc.dll"))
             .Last(File.Exists);
-        Codebook up = Books.Colex(8, 15);
-        Codebook down = Books.Random(Mapping.Grouped(7, 2, 3), 33, profile: new Profile { SampleBits = 12 });
+        Codebook up = TestCodebooks.Colex(8, 15);
+        Codebook down = TestCodebooks.Random(Mapping.Grouped(7, 2, 3), 33, profile: new Profile { SampleBits = 12 });
         File.Move(work[Emit(up, RomFormat.Csharp, new EmitOptions())], work["up.cs"]);
         Emit(down, RomFormat.Csharp, new EmitOptions { Prefix = Prefix.Parse("down_link") });
         work.Write(
@@ -287,7 +287,7 @@ public sealed class ReadBackTests : IDisposable
         bool grouped
     )
     {
-        Codebook book = Books.Random(grouped ? Mapping.Grouped(4, 1, 1) : Mapping.Colex(5), chips);
+        Codebook book = TestCodebooks.Random(grouped ? Mapping.Grouped(4, 1, 1) : Mapping.Colex(5), chips);
         int bits = width == 0 ? chips : width;
         List<string> words = [];
         for (int column = 0; column < book.Columns; column++)
@@ -318,7 +318,7 @@ public sealed class ReadBackTests : IDisposable
     private string Emit(Codebook book, RomFormat format, EmitOptions options)
     {
         string name = "rom" + format.Extension();
-        File.WriteAllBytes(work[name], Emitter.Bytes(book, format, options));
+        File.WriteAllBytes(work[name], Emitter.EmitFile(book, format, options));
         return name;
     }
 }

@@ -44,7 +44,7 @@ public sealed class InputFileTests : IDisposable
     [Fact]
     public void A_codebook_survives_an_editor_and_a_pipe()
     {
-        Codebook book = Books.Colex(8, 15);
+        Codebook book = TestCodebooks.Colex(8, 15);
         File.WriteAllText(
             work["book.json"],
             "// ours\n" + book.ToJson().Replace("  ", "\t", StringComparison.Ordinal).ReplaceLineEndings("\r\n"),
@@ -63,7 +63,7 @@ public sealed class InputFileTests : IDisposable
         var reader = new LineReader(new StringReader("a\r\nb\r\rc\n\nd"), () => { });
         List<string> lines = [];
         while (reader.TryRead(out Memory<char> line))
-            lines.Add($"{reader.Number}{line}");
+            lines.Add($"{reader.LineNumber}{line}");
         Assert.Equal(["1a", "2b", "3", "4c", "5", "6d"], lines);
     }
 }

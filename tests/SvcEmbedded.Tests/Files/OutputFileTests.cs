@@ -13,7 +13,7 @@ public sealed class OutputFileTests : IDisposable
 
     public OutputFileTests()
     {
-        Codebook book = Books.Colex(4, 8);
+        Codebook book = TestCodebooks.Colex(4, 8);
         work.Save(book);
         csv = Import.Matrices.Lines(Import.Matrices.Rows(book.Matrix));
     }

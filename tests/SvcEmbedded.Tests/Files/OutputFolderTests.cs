@@ -14,26 +14,26 @@ public sealed class OutputFolderTests : IDisposable
     [Fact]
     public void Untouched_output_is_replaced_even_after_a_crlf_checkout()
     {
-        Write(Release("old"));
+        Write(FilesOfVersion("old"));
         foreach (string name in new[] { "out/a.h", "out/sub/b.c", "out/.svce-manifest" })
             work.Write(name, work.Read(name).ReplaceLineEndings("\r\n"));
-        Assert.Empty(Changes(Release("old")));
-        Write(Release("new"));
+        Assert.Empty(Changes(FilesOfVersion("old")));
+        Write(FilesOfVersion("new"));
         Assert.Equal(["new a\n", "new b\n"], [work.Read("out/a.h"), work.Read("out/sub/b.c")]);
     }
 
     [Fact]
     public void An_edited_file_is_refused_by_name_and_nothing_is_written_until_forced()
     {
-        Write(Release("old"));
+        Write(FilesOfVersion("old"));
         work.Write("out/sub/b.c", "my port\n");
         Assert.Contains(
             "b.c was edited",
-            Assert.Throws<InputException>(() => Write(Release("new"))).Message,
+            Assert.Throws<InputException>(() => Write(FilesOfVersion("new"))).Message,
             StringComparison.Ordinal
         );
         Assert.Equal(["old a\n", "my port\n"], [work.Read("out/a.h"), work.Read("out/sub/b.c")]);
-        Write(Release("new"), force: true);
+        Write(FilesOfVersion("new"), force: true);
         Assert.Equal("new b\n", work.Read("out/sub/b.c"));
     }
 
@@ -44,41 +44,41 @@ public sealed class OutputFolderTests : IDisposable
         work.Write("out/a.h", "mine");
         Assert.Contains(
             "a.h is not on record",
-            Assert.Throws<InputException>(() => Write(Release("new"))).Message,
+            Assert.Throws<InputException>(() => Write(FilesOfVersion("new"))).Message,
             StringComparison.Ordinal
         );
         Assert.Equal(2, Directory.GetFileSystemEntries(work["out"]).Length);
         File.Delete(work["out/a.h"]);
-        Write(Release("new"));
+        Write(FilesOfVersion("new"));
         Assert.Equal("mine", work.Read("out/notes.txt"));
     }
 
     [Fact]
     public void Two_sets_of_files_share_a_folder()
     {
-        Write(Release("old"));
+        Write(FilesOfVersion("old"));
         Write([GeneratedFile.FromText("other.h", "other\n")]);
-        Write(Release("new"));
+        Write(FilesOfVersion("new"));
         Assert.Equal(["new a\n", "other\n"], [work.Read("out/a.h"), work.Read("out/other.h")]);
     }
 
     [Fact]
     public void A_file_that_is_up_to_date_keeps_its_time_stamp()
     {
-        Write(Release("old"));
+        Write(FilesOfVersion("old"));
         File.SetLastWriteTimeUtc(work["out/a.h"], DateTime.UnixEpoch);
-        Write(Release("old"));
+        Write(FilesOfVersion("old"));
         Assert.Equal(DateTime.UnixEpoch, File.GetLastWriteTimeUtc(work["out/a.h"]));
     }
 
     [Fact]
     public void A_failure_at_the_last_file_leaves_the_folder_as_it_was()
     {
-        Write(Release("old"));
+        Write(FilesOfVersion("old"));
         work.Write("out/blocked", "a file where a folder must go");
         string[] before = Listing();
         Assert.Throws<InputException>(() =>
-            Write([.. Release("new"), GeneratedFile.FromText("x/y/z.c", ""), GeneratedFile.FromText("blocked/c.c", "")])
+            Write([.. FilesOfVersion("new"), GeneratedFile.FromText("x/y/z.c", ""), GeneratedFile.FromText("blocked/c.c", "")])
         );
         Assert.Equal(before, Listing());
         Assert.Equal("old a\n", work.Read("out/a.h"));
@@ -88,7 +88,7 @@ public sealed class OutputFolderTests : IDisposable
     public void An_interrupt_leaves_no_new_folder()
     {
         Assert.Throws<OperationCanceledException>(() =>
-            OutputFolder.Write(work["out"], Release("new"), force: false, new CancellationToken(canceled: true))
+            OutputFolder.Write(work["out"], FilesOfVersion("new"), force: false, new CancellationToken(canceled: true))
         );
         Assert.Empty(Listing());
     }
@@ -141,14 +141,14 @@ public sealed class OutputFolderTests : IDisposable
     [Fact]
     public void A_stream_that_fails_half_way_leaves_the_folder_as_it_was()
     {
-        Write(Release("old"));
+        Write(FilesOfVersion("old"));
         string[] before = Listing();
         var broken = new StreamedFile("big", stream =>
         {
             stream.Write("half"u8);
             throw new IOException("the disk is full");
         });
-        Assert.Throws<InputException>(() => Write([.. Release("new"), broken]));
+        Assert.Throws<InputException>(() => Write([.. FilesOfVersion("new"), broken]));
         Assert.Equal(before, Listing());
         Assert.Equal("old a\n", work.Read("out/a.h"));
     }
@@ -156,11 +156,11 @@ public sealed class OutputFolderTests : IDisposable
     [Fact]
     public void Force_keeps_each_edit_under_a_name_of_its_own()
     {
-        Write(Release("old"));
+        Write(FilesOfVersion("old"));
         foreach (string edit in new[] { "first\r\n", "second" })
         {
             work.Write("out/sub/b.c", edit);
-            Write(Release("new"), force: true);
+            Write(FilesOfVersion("new"), force: true);
         }
 
         Assert.Equal(["first\r\n", "second"], [work.Read("out/sub/b.c.1.bak"), work.Read("out/sub/b.c.2.bak")]);
@@ -171,7 +171,7 @@ public sealed class OutputFolderTests : IDisposable
     public void The_manifest_is_one_that_sha256sum_can_check()
     {
         Shell.Require("sha256sum");
-        Write(Release("old"));
+        Write(FilesOfVersion("old"));
         Assert.Equal(
             "a.h: OK\nsub/b.c: OK\n",
             work.Bash("cd out; LC_ALL=C sha256sum --strict -c .svce-manifest").Expect(0).Output
@@ -183,11 +183,11 @@ public sealed class OutputFolderTests : IDisposable
     {
         work.Write("out/a.h", "old a\n");
         File.Copy(Repository.Golden("manifest-v1.txt"), work["out/.svce-manifest"]);
-        Write(Release("new"));
+        Write(FilesOfVersion("new"));
         Assert.Equal("new a\n", work.Read("out/a.h"));
     }
 
-    private static GeneratedFile[] Release(string name) =>
+    private static GeneratedFile[] FilesOfVersion(string name) =>
         [GeneratedFile.FromText("a.h", $"{name} a\n"), GeneratedFile.FromText("sub/b.c", $"{name} b\n")];
 
     private IEnumerable<PlannedFile> Changes(FolderFile[] files) =>

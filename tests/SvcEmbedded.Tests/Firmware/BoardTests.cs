@@ -9,15 +9,15 @@ public class BoardTests
 {
     private static readonly string[] UsualShapes = ["15x24", "33 chips, wide", "grouped 15x128", "linear 15x128"];
 
-    private static readonly string[] BeyondTheAvrsRam = ["256 chips", "65 chips, 10 soft bits"];
+    private static readonly string[] ShapesTooLargeForAvr = ["256 chips", "65 chips, 10 soft bits"];
 
     // 65,536 messages take too long on an emulated UART.
     public static TheoryData<string, string> Cases =>
         [
             .. from board in Board.All
-            from shape in Bench.Soak > 1 ? FirmwareBuild.Shapes.Keys : UsualShapes
+            from shape in TestHarness.SoakFactor > 1 ? FirmwareBuild.Shapes.Keys : UsualShapes
             where !shape.StartsWith("16 bits", StringComparison.Ordinal)
-            where board.Name != "avr" || !BeyondTheAvrsRam.Contains(shape)
+            where board.Name != "avr" || !ShapesTooLargeForAvr.Contains(shape)
             select (board.Name, shape),
         ];
 
@@ -27,8 +27,8 @@ public class BoardTests
     {
         Require(Board.Find(name));
         Codebook book = FirmwareBuild.Shapes[shape]();
-        Result result = Bench
-            .VerifySome(book, TargetKinds.Parse($"qemu:{name}", book), count: 32, seeded: 300 + (10 * Bench.Soak))
+        VerificationResult result = TestHarness
+            .VerifySubset(book, TargetKinds.Parse($"qemu:{name}", book), count: 32, seeded: 300 + (10 * TestHarness.SoakFactor))
             .Expect(Verdict.Pass);
         bool hasRoomForBlind = name != "avr" || book.Chips <= 36;
         Assert.Equal(hasRoomForBlind ? OperationSpec.All : OperationSpec.All.Except([Operation.Blind]), result.Tested);
@@ -39,7 +39,7 @@ public class BoardTests
     {
         Require(Board.Find("avr"));
         using var work = new Workspace();
-        string error = work.Svce("verify", work.Save(Books.Colex(5, 256)), "--target", "qemu:avr").Expect(2).Error;
+        string error = work.Svce("verify", work.Save(TestCodebooks.Colex(5, 256)), "--target", "qemu:avr").Expect(2).Error;
         Assert.Matches(
             @"has 32768 bytes of flash and 2048 bytes of RAM.* takes \d+ bytes of flash and \d{4} bytes of RAM",
             error
@@ -50,7 +50,7 @@ public class BoardTests
     public void A_missing_tool_is_named_with_how_to_install_it()
     {
         using var work = new Workspace();
-        string[] args = ["verify", work.Save(Books.Colex(8, 15)), "--target", "qemu:rv32"];
+        string[] args = ["verify", work.Save(TestCodebooks.Colex(8, 15)), "--target", "qemu:rv32"];
         RunResult run = Shell
             .Finish(Shell.Start(work.Root, Shell.Svce, args, new Dictionary<string, string> { ["PATH"] = "" }))
             .Expect(3);

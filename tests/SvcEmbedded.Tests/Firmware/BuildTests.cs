@@ -52,14 +52,14 @@ public class BuildTests
         using var build = new FirmwareBuild(book);
         build.Write("Makefile", $"CFLAGS = {flags} -Werror\n{build.Read("Makefile")}");
         Target target = TargetKinds.Parse($"qemu:{board}", book, build.Root);
-        Bench.VerifySome(book, target, count: 0).Expect(Verdict.Pass);
+        TestHarness.VerifySubset(book, target, count: 0).Expect(Verdict.Pass);
     }
 
     [Fact]
     public void On_AVR_an_attribute_with_no_way_to_read_it_is_an_error()
     {
         Shell.Require("avr-gcc");
-        using var build = new FirmwareBuild(Books.Colex(4, 8));
+        using var build = new FirmwareBuild(TestCodebooks.Colex(4, 8));
         RunResult run = build.Bash("avr-gcc -mmcu=atmega328p '-DSVC_ROM=__attribute__((progmem))' -c svc_encode.c");
         Assert.Contains("svc_rom_needs_ROM_BYTE_too", run.Expect(1).Error, StringComparison.Ordinal);
     }
@@ -69,9 +69,9 @@ public class BuildTests
     {
         Shell.Require("avr-gcc");
         const string Compile = "avr-gcc -mmcu=atmega2560 -Os -Wall -Werror -c svc_*.c";
-        using var linear = new FirmwareBuild(Books.Linear(Mapping.Grouped(13, 2, 2), 64));
+        using var linear = new FirmwareBuild(TestCodebooks.Linear(Mapping.Grouped(13, 2, 2), 64));
         linear.Bash(Compile).Expect(0);
-        using var random = new FirmwareBuild(Books.Random(Mapping.Grouped(13, 2, 2), 64));
+        using var random = new FirmwareBuild(TestCodebooks.Random(Mapping.Grouped(13, 2, 2), 64));
         Assert.Contains(
             "32768 bytes, and avr-gcc allows 32767",
             random.Bash(Compile).Expect(1).Error,

@@ -20,15 +20,15 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
     public static IReadOnlyDictionary<string, Func<Codebook>> Shapes { get; } =
         new Dictionary<string, Func<Codebook>>
         {
-            ["15x24"] = () => Books.Colex(8, 15),
-            ["20x24"] = () => Books.Colex(8, 20),
-            ["25x65"] = () => Books.Colex(11, 25),
-            ["40x65"] = () => Books.Colex(11, 40),
-            ["46x92"] = () => Books.Colex(12, 46),
+            ["15x24"] = () => TestCodebooks.Colex(8, 15),
+            ["20x24"] = () => TestCodebooks.Colex(8, 20),
+            ["25x65"] = () => TestCodebooks.Colex(11, 25),
+            ["40x65"] = () => TestCodebooks.Colex(11, 40),
+            ["46x92"] = () => TestCodebooks.Colex(12, 46),
             ["31 chips, truncating"] = () =>
-                Books.Colex(6, 31, profile: new() { Rounding = Rounding.Truncate, MmpBreadth = 1 }),
+                TestCodebooks.Colex(6, 31, profile: new() { Rounding = Rounding.Truncate, MmpBreadth = 1 }),
             ["32 chips, narrow"] = () =>
-                Books.Colex(
+                TestCodebooks.Colex(
                     7,
                     32,
                     profile: new()
@@ -39,7 +39,7 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
                     }
                 ),
             ["33 chips, wide"] = () =>
-                Books.Colex(
+                TestCodebooks.Colex(
                     5,
                     33,
                     profile: new()
@@ -50,13 +50,13 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
                     }
                 ),
             ["64 chips, spare columns"] = () =>
-                Books.Random(Mapping.Colex(4), 64, profile: new() { SampleBits = 2, SoftBits = 2 }, spareColumns: 3),
+                TestCodebooks.Random(Mapping.Colex(4), 64, profile: new() { SampleBits = 2, SoftBits = 2 }, spareColumns: 3),
             ["65 chips, 7 soft bits"] = () =>
-                Books.Colex(6, 65, profile: new() { SoftBits = 7, Rounding = Rounding.Truncate }),
+                TestCodebooks.Colex(6, 65, profile: new() { SoftBits = 7, Rounding = Rounding.Truncate }),
             ["24 chips, 9 soft bits"] = () =>
-                Books.Colex(6, 24, profile: new() { SoftBits = 9, Rounding = Rounding.Truncate }),
+                TestCodebooks.Colex(6, 24, profile: new() { SoftBits = 9, Rounding = Rounding.Truncate }),
             ["grouped 15x128"] = () =>
-                Books.Random(
+                TestCodebooks.Random(
                     Mapping.Grouped(8, 2, 2),
                     15,
                     profile: new()
@@ -66,20 +66,20 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
                         ErasureThreshold = 180,
                     }
                 ),
-            ["grouped 25x512"] = () => Books.Random(Mapping.Grouped(11, 3, 3), 25),
-            ["grouped, uneven"] = () => Books.Random(Mapping.Grouped(5, 0, 2), 9, profile: new() { SoftBits = 12 }),
-            ["65 chips, 10 soft bits"] = () => Books.Colex(4, 65, profile: new() { SoftBits = 10 }),
-            ["linear 15x128"] = () => Books.Linear(Mapping.Grouped(8, 2, 2), 15),
-            ["linear 18x1024"] = () => Books.Linear(Mapping.Grouped(11, 2, 2), 18, profile: new() { SoftBits = 10 }),
+            ["grouped 25x512"] = () => TestCodebooks.Random(Mapping.Grouped(11, 3, 3), 25),
+            ["grouped, uneven"] = () => TestCodebooks.Random(Mapping.Grouped(5, 0, 2), 9, profile: new() { SoftBits = 12 }),
+            ["65 chips, 10 soft bits"] = () => TestCodebooks.Colex(4, 65, profile: new() { SoftBits = 10 }),
+            ["linear 15x128"] = () => TestCodebooks.Linear(Mapping.Grouped(8, 2, 2), 15),
+            ["linear 18x1024"] = () => TestCodebooks.Linear(Mapping.Grouped(11, 2, 2), 18, profile: new() { SoftBits = 10 }),
             ["linear, sums fill 16 bits"] = () =>
-                Books.Linear(Mapping.Grouped(7, 3, 2), 16, profile: new() { SoftBits = 12 }),
-            ["linear, wide"] = () => Books.Linear(Mapping.Grouped(6, 1, 2), 17, profile: new() { SoftBits = 16 }),
-            ["linear, one group"] = () => Books.Linear(Mapping.Grouped(7, 4, 3), 9),
-            ["1 bit, 2 chips"] = () => Books.Colex(1, 2),
-            ["256 chips"] = () => Books.Colex(5, 256),
-            ["16 bits"] = () => Books.Colex(16, 16),
-            ["16 bits, one group"] = () => Books.Random(Mapping.Grouped(16, 8, 8), 13),
-        }.ToDictionary(shape => shape.Key, shape => Once(shape.Value));
+                TestCodebooks.Linear(Mapping.Grouped(7, 3, 2), 16, profile: new() { SoftBits = 12 }),
+            ["linear, wide"] = () => TestCodebooks.Linear(Mapping.Grouped(6, 1, 2), 17, profile: new() { SoftBits = 16 }),
+            ["linear, one group"] = () => TestCodebooks.Linear(Mapping.Grouped(7, 4, 3), 9),
+            ["1 bit, 2 chips"] = () => TestCodebooks.Colex(1, 2),
+            ["256 chips"] = () => TestCodebooks.Colex(5, 256),
+            ["16 bits"] = () => TestCodebooks.Colex(16, 16),
+            ["16 bits, one group"] = () => TestCodebooks.Random(Mapping.Grouped(16, 8, 8), 13),
+        }.ToDictionary(shape => shape.Key, shape => Cached(shape.Value));
 
     public string Root => folder.Root;
 
@@ -122,7 +122,7 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
     /// <summary>
     /// Makes each codebook only once. Edge-case vectors are cached per codebook instance, so the tests then share them.
     /// </summary>
-    private static Func<Codebook> Once(Func<Codebook> make)
+    private static Func<Codebook> Cached(Func<Codebook> make)
     {
         var book = new Lazy<Codebook>(make);
         return () => book.Value;

@@ -18,7 +18,7 @@ public class FootprintTests
     public void The_worst_case_for_11_bits_on_25_chips_stays_within_its_budget(
         string options,
         string function,
-        int most
+        int maxInstructions
     )
     {
         Require("cortex-m0");
@@ -26,7 +26,7 @@ public class FootprintTests
         work.Svce(["design", "--bits", "11", "--chips", "25", .. options.Split(' '), "-o", "book.json"]).Expect(0);
         RunResult run = work.Svce("footprint", "book.json", "--board", "cortex-m0", "--function", function, "--json");
         JsonNode result = run.Expect(0).Json["results"]![0]!;
-        Assert.InRange((int)result["worstInstructions"]!, (int)result["seenInstructions"]!, most);
+        Assert.InRange((int)result["worstInstructions"]!, (int)result["seenInstructions"]!, maxInstructions);
         Assert.InRange((int)result["flashBytes"]!, (int)result["tableBytes"]! + 1, 4608);
         Assert.InRange((int)result["ramBytes"]! + (int)result["stackBytes"]!, 1, 1536);
     }
@@ -42,8 +42,8 @@ public class FootprintTests
     public void The_work_that_inspect_shows_is_near_the_measured_one(string shape)
     {
         Codebook book = FirmwareBuild.Shapes[shape]();
-        Usage usage = Measure(book, "cortex-m0", CodecFunction.Ml);
-        Assert.InRange((double)book.DecodingInstructions() / usage.Seen.Instructions, 0.8, 1.2);
+        ResourceUsage usage = Measure(book, "cortex-m0", CodecFunction.Ml);
+        Assert.InRange((double)book.DecodingInstructions() / usage.MaxObserved.Instructions, 0.8, 1.2);
         Assert.Equal(usage.TableBytes, book.TableBytes());
     }
 
@@ -54,8 +54,8 @@ public class FootprintTests
     public void The_stack_is_what_the_compiler_counts(string board, string compiler)
     {
         Codebook book = FirmwareBuild.Shapes["linear 15x128"]();
-        Usage usage = Measure(book, board, CodecFunction.Mmp);
-        Assert.True(usage.Worst.Instructions > usage.Seen.Instructions);
+        ResourceUsage usage = Measure(book, board, CodecFunction.Mmp);
+        Assert.True(usage.Bound.Instructions > usage.MaxObserved.Instructions);
 
         using var build = new FirmwareBuild(book);
         build.Bash($"{compiler} -O2 -ffreestanding -fcallgraph-info=su -c svc_decode.c").Expect(0);
@@ -86,7 +86,7 @@ public class FootprintTests
     {
         Shell.Require("simavr");
         Codebook book = FirmwareBuild.Shapes[shape]();
-        Usage usage = Measure(book, "avr", Names.Find<CodecFunction>(decoder)!.Value);
+        ResourceUsage usage = Measure(book, "avr", Names.Find<CodecFunction>(decoder)!.Value);
         using var build = new FirmwareBuild(book);
         build.Write("climb.c", File.ReadAllText(Repository.PathOf("tests/SvcEmbedded.Tests/Firmware/climb.c")));
         build.Run(
@@ -100,7 +100,7 @@ public class FootprintTests
 
         // The timer in climb.c ticks every 8 cycles, and also counts the call overhead.
         const int Overhead = 32;
-        Assert.InRange(Number(found.Groups[1]), usage.Worst.Cycles / slack, usage.Worst.Cycles + Overhead);
+        Assert.InRange(Number(found.Groups[1]), usage.Bound.Cycles / slack, usage.Bound.Cycles + Overhead);
         Assert.InRange(Number(found.Groups[2]), usage.StackBytes - 8, usage.StackBytes);
     }
 
@@ -109,7 +109,7 @@ public class FootprintTests
     {
         Require("avr");
         using var work = new Workspace();
-        string output = work.Svce("footprint", work.Save(Books.Colex(4, 200)), "--board", "avr").Expect(0).Output;
+        string output = work.Svce("footprint", work.Save(TestCodebooks.Colex(4, 200)), "--board", "avr").Expect(0).Output;
         Assert.Matches(@"avr +svc_encode +\d+", output);
         Assert.Matches("svc_decode_ml is not measured: .*2048 bytes of RAM", output);
     }
@@ -119,21 +119,21 @@ public class FootprintTests
     {
         Require("rv32");
         using var work = new Workspace();
-        work.Svce("emit", work.Save(Books.Colex(4, 8)), "--format", "firmware", "--prefix", "up", "-o", "up").Expect(0);
+        work.Svce("emit", work.Save(TestCodebooks.Colex(4, 8)), "--format", "firmware", "--prefix", "up", "-o", "up").Expect(0);
         string[] options = ["--board", "rv32", "--function", "encode", "--sources", "up", "--cflags=-Os"];
         Assert.Matches(@"rv32 +up_encode +\d+", work.Svce(["footprint", "book.json", .. options]).Expect(0).Output);
-        work.Save(Books.Colex(4, 9));
+        work.Save(TestCodebooks.Colex(4, 9));
         Assert.Matches("no tables of codebook", work.Svce(["footprint", "book.json", .. options]).Expect(2).Error);
     }
 
     private static int Number(Group digits) => int.Parse(digits.Value, CultureInfo.InvariantCulture);
 
-    private static void Require(string board) => Shell.Require(Meter.Tools(Board.Find(board)));
+    private static void Require(string board) => Shell.Require(FootprintProfiler.RequiredTools(Board.Find(board)));
 
-    private static Usage Measure(Codebook book, string board, CodecFunction function)
+    private static ResourceUsage Measure(Codebook book, string board, CodecFunction function)
     {
         Require(board);
-        using var meter = new Meter(book, Board.Find(board), "-O2");
-        return meter.Measure(function, TestContext.Current.CancellationToken);
+        using var profiler = new FootprintProfiler(book, Board.Find(board), "-O2");
+        return profiler.Measure(function, TestContext.Current.CancellationToken);
     }
 }

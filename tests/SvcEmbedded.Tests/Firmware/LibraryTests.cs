@@ -55,7 +55,7 @@ public class LibraryTests
     {
         Shell.Require("arduino-builder", "avr-gcc", "simavr");
         if (!Directory.Exists(ArduinoHardware))
-            Shell.Missing("arduino-core-avr");
+            Shell.SkipAsMissing("arduino-core-avr");
         using var work = new Workspace();
 
         // Debian's core needs DECIMAL_DIG, which its compiler does not give to C++.
@@ -82,7 +82,7 @@ public class LibraryTests
                 Task<string?> line = simavr.StandardError.ReadLineAsync(TestContext.Current.CancellationToken).AsTask();
                 Assert.Matches(
                     $"sent {message}, decoded {message}, confidence 255",
-                    await line.WaitAsync(Bench.Patient.Timeout, TestContext.Current.CancellationToken)
+                    await line.WaitAsync(TestHarness.GenerousTimeouts.Timeout, TestContext.Current.CancellationToken)
                 );
             }
         }

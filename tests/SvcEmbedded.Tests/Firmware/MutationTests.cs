@@ -6,19 +6,19 @@ namespace SvcEmbedded.Tests.Firmware;
 /// <summary>The standard vectors, with no random blocks, against a C codec with one porting mistake.</summary>
 public class MutationTests
 {
-    public static TheoryData<string> MistakeNames => [.. Mistakes.All.Keys];
+    public static TheoryData<string> MistakeNames => [.. FirmwareMutations.All.Keys];
 
     public static TheoryData<string> MistakesThatChangeAResult =>
-        [.. Mistakes.All.Where(each => each.Value.First <= Stage.Message).Select(each => each.Key)];
+        [.. FirmwareMutations.All.Where(each => each.Value.FirstWrongStage <= Stage.Message).Select(each => each.Key)];
 
     [Theory]
     [MemberData(nameof(MistakeNames))]
     public void A_porting_mistake_is_caught_at_its_own_stage_and_not_blamed_on_the_ROM(string name)
     {
-        Mistake mistake = Mistakes.All[name];
-        using FirmwareBuild build = mistake.Plant();
-        Result result = Bench.Verify(mistake.Book(), build.Make(Mistake.Flags), count: 0).Expect(Verdict.Mismatch);
-        Assert.Equal(mistake.First, result.Kept[0].Slot.Stage);
+        FirmwareMutation mutation = FirmwareMutations.All[name];
+        using FirmwareBuild build = mutation.Apply();
+        VerificationResult result = TestHarness.Verify(mutation.Book(), build.Make(FirmwareMutation.Flags), count: 0).Expect(Verdict.Mismatch);
+        Assert.Equal(mutation.FirstWrongStage, result.FirstMismatches[0].Slot.Stage);
         Assert.Empty(result.WrongRomBits);
     }
 
@@ -26,21 +26,21 @@ public class MutationTests
     [MemberData(nameof(MistakesThatChangeAResult))]
     public void It_is_caught_too_where_the_device_shows_only_what_it_must(string name)
     {
-        Mistake mistake = Mistakes.All[name];
-        using FirmwareBuild build = mistake.Plant();
+        FirmwareMutation mutation = FirmwareMutations.All[name];
+        using FirmwareBuild build = mutation.Apply();
         build.Replace("(1u << SVC_STAGES) - 1u", "1u << SVC_STAGE_SAMPLES | 1u << SVC_STAGE_MESSAGE");
-        Bench.Verify(mistake.Book(), build.Make(Mistake.Flags), count: 0).Expect(Verdict.Mismatch);
+        TestHarness.Verify(mutation.Book(), build.Make(FirmwareMutation.Flags), count: 0).Expect(Verdict.Mismatch);
     }
 
     [Fact]
     public void A_wrong_digest_is_narrowed_down_to_the_vector_and_its_stage()
     {
         // A fault that only one particular sample value triggers.
-        Codebook book = Books.Colex(8, 15);
+        Codebook book = TestCodebooks.Colex(8, 15);
         using var build = new FirmwareBuild(book);
         build.Replace("matched[0] = real +", "matched[0] = (offset == 14 && yi == 77 && hi < 0) + real +");
-        Result result = Bench.Verify(book, build.Make(), count: 0, seeded: 60_000).Expect(Verdict.Mismatch);
-        Mismatch found = Assert.Single(result.Kept);
+        VerificationResult result = TestHarness.Verify(book, build.Make(), count: 0, seeded: 60_000).Expect(Verdict.Mismatch);
+        Mismatch found = Assert.Single(result.FirstMismatches);
         Assert.Equal(
             ("seeded", Stage.Matched, 6, (short)77),
             (found.Vector.Input.Name, found.Slot.Stage, found.Element, found.Vector.Input.Block[6])
@@ -50,12 +50,12 @@ public class MutationTests
     [Fact]
     public void A_wrong_generator_is_a_mismatch_that_says_so()
     {
-        Codebook book = Books.Colex(8, 15);
+        Codebook book = TestCodebooks.Colex(8, 15);
         using var build = new FirmwareBuild(book);
         build.Replace("1664525", "1664521");
         Assert.Contains(
             "generator",
-            Bench.Verify(book, build.Make(), count: 0, seeded: 100).Expect(Verdict.Mismatch).Failure,
+            TestHarness.Verify(book, build.Make(), count: 0, seeded: 100).Expect(Verdict.Mismatch).Failure,
             StringComparison.Ordinal
         );
     }

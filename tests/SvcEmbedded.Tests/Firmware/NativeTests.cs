@@ -18,20 +18,20 @@ public class NativeTests
     {
         Codebook book = FirmwareBuild.Shapes[shape]();
         using var build = new FirmwareBuild(book);
-        Result result = Bench
-            .Verify(book, build.Make(Sanitizers), count: 1000 * Bench.Soak, seeded: 300 * Bench.Soak)
+        VerificationResult result = TestHarness
+            .Verify(book, build.Make(Sanitizers), count: 1000 * TestHarness.SoakFactor, seeded: 300 * TestHarness.SoakFactor)
             .Expect(Verdict.Pass);
-        Assert.Equal(Names.All<Stage>(), Summary.Stages(result, shown: true));
+        Assert.Equal(Names.All<Stage>(), TextReport.Stages(result, shown: true));
     }
 
     [Fact]
     public void C_equals_the_model_on_random_codebooks_with_and_without_partial_sums()
     {
-        for (ulong seed = 0; seed < 12 + (ulong)Bench.Soak; seed++)
+        for (ulong seed = 0; seed < 12 + (ulong)TestHarness.SoakFactor; seed++)
         {
-            Codebook book = Books.Any(seed);
+            Codebook book = TestCodebooks.Any(seed);
             using var build = new FirmwareBuild(book);
-            Bench
+            TestHarness
                 .Verify(book, build.Make(seed % 2 == 0 ? "-O0" : "-O0 -DSVC_PARTIAL_SUMS=0"), seeded: 100)
                 .Expect(Verdict.Pass);
         }
@@ -64,7 +64,7 @@ public class NativeTests
         Codebook book = FirmwareBuild.Shapes[shape]();
         using var build = new FirmwareBuild(book);
         foreach (string level in (string[])["-O3", "-Os"])
-            Bench.Verify(book, build.Make(level)).Expect(Verdict.Pass);
+            TestHarness.Verify(book, build.Make(level)).Expect(Verdict.Pass);
     }
 
     [Theory]
@@ -93,29 +93,29 @@ public class NativeTests
     [Fact]
     public void A_transmit_only_build_has_no_decoder_and_is_reported_as_such()
     {
-        Codebook book = Books.Colex(8, 15);
+        Codebook book = TestCodebooks.Colex(8, 15);
         using var build = new FirmwareBuild(book);
-        Result result = Bench.Verify(book, build.Make(Sanitizers, "TRANSMIT_ONLY=1"), seeded: 50).Expect(Verdict.Pass);
+        VerificationResult result = TestHarness.Verify(book, build.Make(Sanitizers, "TRANSMIT_ONLY=1"), seeded: 50).Expect(Verdict.Pass);
         Assert.Equal(256 + 50, result.Answered);
-        Assert.Contains(Summary.Details(result), line => line.StartsWith("NOT tested", StringComparison.Ordinal));
+        Assert.Contains(TextReport.Details(result), line => line.StartsWith("NOT tested", StringComparison.Ordinal));
         Assert.DoesNotContain("svc_decode", build.Run("nm", "svc-agent").Output, StringComparison.Ordinal);
     }
 
     [Fact]
     public void A_receiver_that_shows_only_its_decision_is_tested_on_that()
     {
-        Codebook book = Books.Colex(8, 15);
+        Codebook book = TestCodebooks.Colex(8, 15);
         using var build = new FirmwareBuild(book);
         build.Replace(FirmwareBuild.Operations, "1u << SVC_OP_ML");
         build.Replace("(1u << SVC_STAGES) - 1u", "1u << SVC_STAGE_MESSAGE | 1u << SVC_STAGE_METRIC");
         Assert.Equal(
             ["message", "metric"],
-            Summary.Stages(Bench.Verify(book, build.Make(), seeded: 50).Expect(Verdict.Pass), shown: true)
+            TextReport.Stages(TestHarness.Verify(book, build.Make(), seeded: 50).Expect(Verdict.Pass), shown: true)
         );
 
         byte[] column = book.Matrix.Column(9).ToArray();
         build.Replace($"0x{column[1]:x2}, /* 9 */", $"0x{column[1] ^ 4:x2}, /* 9 */");
-        Assert.Equal([(10, 9)], Bench.Verify(book, build.Make()).Expect(Verdict.Mismatch).WrongRomBits);
+        Assert.Equal([(10, 9)], TestHarness.Verify(book, build.Make()).Expect(Verdict.Mismatch).WrongRomBits);
     }
 
     [Fact]
@@ -126,8 +126,8 @@ public class NativeTests
         foreach (
             (string prefix, Codebook book) in new[]
             {
-                ("up", Books.Colex(8, 15)),
-                ("down", Books.Random(Mapping.Grouped(6, 1, 2), 20)),
+                ("up", TestCodebooks.Colex(8, 15)),
+                ("down", TestCodebooks.Random(Mapping.Grouped(6, 1, 2), 20)),
             }
         )
         {

@@ -27,7 +27,7 @@ public class PlantedTests
     ];
 
     public static TheoryData<int> Codebooks =>
-        [.. Enumerable.Range(0, Bench.Soak > 1 ? Designs.Length : BooksWithoutSoak)];
+        [.. Enumerable.Range(0, TestHarness.SoakFactor > 1 ? Designs.Length : BooksWithoutSoak)];
 
     [Theory]
     [MemberData(nameof(Codebooks))]
@@ -39,15 +39,15 @@ public class PlantedTests
         using var build = new FirmwareBuild(book);
         build.Write("svc_dut.c", Read("planted_mistakes.c"));
         build.Write("planted_mistakes.h", Read("planted_mistakes.h"));
-        Target sound = build.Make("-O2");
-        Bench.Verify(book, sound, count: 0).Expect(Verdict.Pass);
+        Target unmutated = build.Make("-O2");
+        TestHarness.Verify(book, unmutated, count: 0).Expect(Verdict.Pass);
 
         // The unmutated device's replies are right, so any other reply is a mismatch. cmp stops at the first
         // difference.
         foreach (DecoderType kind in Enum.GetValues<DecoderType>())
         {
-            File.WriteAllBytes(Path.Join(build.Root, "requests"), Requests(book, OperationSpec.Running(kind)));
-            string[] mistakes = [.. Witnessed(design, kind)];
+            File.WriteAllBytes(Path.Join(build.Root, "requests"), Requests(book, OperationSpec.OperationFor(kind)));
+            string[] mistakes = [.. DetectableMistakes(design, kind)];
             string script = $"""
                 ./svc-agent <requests >right
                 for mistake in {string.Join(' ', mistakes)}; do
@@ -62,7 +62,7 @@ public class PlantedTests
 
     private static string Read(string name) => File.ReadAllText(Repository.PathOf($"{Folder}/{name}"));
 
-    private static IEnumerable<string> Witnessed(int design, DecoderType kind) =>
+    private static IEnumerable<string> DetectableMistakes(int design, DecoderType kind) =>
         from line in Read("witnessed.txt").Split('\n', StringSplitOptions.RemoveEmptyEntries)
         where !line.StartsWith('#')
         let cells = line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
@@ -71,7 +71,7 @@ public class PlantedTests
 
     private static byte[] Requests(Codebook book, Operation operation)
     {
-        VectorSource source = VectorSet.ForOnly(
+        VectorSource source = VectorSet.ForOperations(
             book,
             [operation],
             count: 0,

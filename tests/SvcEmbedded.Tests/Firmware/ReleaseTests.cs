@@ -14,7 +14,7 @@ public class ReleaseTests
         Codebook book = FirmwareBuild.Shapes[shape]();
         using var build = new FirmwareBuild(book);
         Overlay(build, "codec");
-        Bench.Verify(book, build.Make(), count: 50).Expect(Verdict.Pass);
+        TestHarness.Verify(book, build.Make(), count: 50).Expect(Verdict.Pass);
     }
 
     [Theory]
@@ -25,7 +25,7 @@ public class ReleaseTests
         var book = Codebook.Parse(File.ReadAllText(Repository.PathOf($"tests/golden/{name}-v1.json")));
         using var build = new FirmwareBuild(book);
         Overlay(build, $"{name}-tables");
-        Bench.Verify(book, build.Make("-O0 -Wundef"), count: 50).Expect(Verdict.Pass);
+        TestHarness.Verify(book, build.Make("-O0 -Wundef"), count: 50).Expect(Verdict.Pass);
     }
 
     [Theory]
@@ -36,7 +36,7 @@ public class ReleaseTests
         Codebook book = FirmwareBuild.Shapes[shape]();
         using var build = new FirmwareBuild(book);
         Overlay(build, "codec", "svc_dut.c");
-        Bench.Verify(book, build.Make("-O1"), count: 50).Expect(Verdict.Pass);
+        TestHarness.Verify(book, build.Make("-O1"), count: 50).Expect(Verdict.Pass);
 
         // Without optimisation, the released svc_dut.c copies a struct with memcpy, so the board must provide memcpy.
         Shell.Require("arm-none-eabi-gcc");

@@ -8,7 +8,7 @@ public sealed class SourcesTests : IDisposable
     public SourcesTests() =>
         work.Svce(
                 "emit",
-                work.Save(Books.Colex(3, 6)),
+                work.Save(TestCodebooks.Colex(3, 6)),
                 "--format",
                 "firmware",
                 "--prefix",

@@ -17,24 +17,24 @@ public class WalshTests
     [Fact]
     public void C_equals_the_model_on_random_linear_codebooks_at_any_batch_size()
     {
-        for (ulong seed = 0; seed < 14 + (2 * (ulong)Bench.Soak); seed++)
+        for (ulong seed = 0; seed < 14 + (2 * (ulong)TestHarness.SoakFactor); seed++)
         {
             var random = new SeededRandom(seed, stream: 3);
             int bits = 1 + random.Next(10);
             int iBits = random.Next(Math.Min(bits, 6) + 1);
             var mapping = Mapping.Grouped(bits, iBits, random.Next(Math.Min(bits - iBits, 6) + 1));
             var profile = new Profile { SoftBits = 2 + random.Next(15), MmpBreadth = 1 + random.Next(16) };
-            Codebook book = Books.Linear(mapping, chips: bits + random.Next(30), seed, profile);
+            Codebook book = TestCodebooks.Linear(mapping, chips: bits + random.Next(30), seed, profile);
             using var build = new FirmwareBuild(book);
             Target agent = build.Make($"{Sanitizers} -DSVC_WALSH_BYTES={16 << random.Next(10)}");
-            Bench.VerifySome(book, agent, count: 30, seeded: 30).Expect(Verdict.Pass);
+            TestHarness.VerifySubset(book, agent, count: 30, seeded: 30).Expect(Verdict.Pass);
         }
     }
 
     [Fact]
     public void Svc_correlation_gives_either_rail_of_any_column_in_any_batch()
     {
-        using var build = new FirmwareBuild(Books.Linear(Mapping.Grouped(7, 2, 1), 19));
+        using var build = new FirmwareBuild(TestCodebooks.Linear(Mapping.Grouped(7, 2, 1), 19));
         build.Write(
             "main.c",
             """
@@ -68,7 +68,7 @@ public class WalshTests
     [InlineData("-DSVC_TRANSMIT_ONLY")]
     public void Every_bit_of_every_linked_table_is_verified(string define)
     {
-        Codebook book = Books.Linear(Mapping.Grouped(3, 1, 1), 3);
+        Codebook book = TestCodebooks.Linear(Mapping.Grouped(3, 1, 1), 3);
         using var build = new FirmwareBuild(book);
         bool hasMatrix = define != "-DSVC_NO_MATRIX";
 
@@ -92,16 +92,16 @@ public class WalshTests
             """
         );
         Target agent = build.Make($"-O0 {define}", define == "-DSVC_TRANSMIT_ONLY" ? ["TRANSMIT_ONLY=1"] : []);
-        Bench.Verify(book, agent, count: 0).Expect(Verdict.Pass);
+        TestHarness.Verify(book, agent, count: 0).Expect(Verdict.Pass);
         int bytes = (4 * book.Chips) + (hasMatrix ? book.Matrix.Packed.Length : 0);
 
         // The transmitter's vectors alone are enough.
         CancellationToken cancel = TestContext.Current.CancellationToken;
-        var plan = new TestPlan(VectorSet.ForOnly(book, [Operation.Encode], count: 0, seed: 1, cancel));
+        var plan = new TestPlan(VectorSet.ForOperations(book, [Operation.Encode], count: 0, seed: 1, cancel));
         for (int bit = 0; bit < 8 * bytes; bit++)
         {
             build.Write("bit", bit.ToString(CultureInfo.InvariantCulture));
-            Verifier.Verify(book, agent, Bench.Patient, plan, cancel: cancel).Expect(Verdict.Mismatch);
+            Verifier.Verify(book, agent, TestHarness.GenerousTimeouts, plan, cancel: cancel).Expect(Verdict.Mismatch);
         }
     }
 
@@ -113,8 +113,8 @@ public class WalshTests
         build.Replace(FirmwareBuild.Operations, "1u << SVC_OP_ML");
         string last = Regex.Match(build.Read("svc_tables.c"), @"0x\w\w(?=, /\* chip 9 )").Value;
         build.Replace($"{last}, /* chip 9 */", $"{last} ^ 1,");
-        Result result = Bench.Verify(book, build.Make(), count: 0).Expect(Verdict.Mismatch);
-        Assert.Equal(Stage.Correlation, result.Kept[0].Slot.Stage);
+        VerificationResult result = TestHarness.Verify(book, build.Make(), count: 0).Expect(Verdict.Mismatch);
+        Assert.Equal(Stage.Correlation, result.FirstMismatches[0].Slot.Stage);
     }
 
     [Theory]
@@ -133,7 +133,7 @@ public class WalshTests
     [Fact]
     public void The_NR_benchmark_finds_the_best_codeword()
     {
-        using var build = new FirmwareBuild(Books.Linear(Mapping.Grouped(11, 3, 3), 25));
+        using var build = new FirmwareBuild(TestCodebooks.Linear(Mapping.Grouped(11, 3, 3), 25));
         build.Write("svc_decode.c", File.ReadAllText(Repository.PathOf("benchmarks/nr_walsh.c")));
         build.Write(
             "main.c",

@@ -12,7 +12,7 @@ public class WorstCaseTests
         // Three iterations of five instructions, and the return. An iteration takes 1 + 2 + 2 + 1 + 3 cycles, but the
         // last takes 2 fewer.
         string[] code = ["beq 3", "ldr r0", "ldr r1", "subs r2", "bne 0", "bx lr"];
-        Assert.Equal(new Duration(16, 25 + 3), Bound(code, [0, 3, 4, 0, 3, 4, 0, 3, 4, 5]));
+        Assert.Equal(new ExecutionTime(16, 25 + 3), Bound(code, [0, 3, 4, 0, 3, 4, 0, 3, 4, 5]));
     }
 
     [Fact]
@@ -51,13 +51,13 @@ public class WorstCaseTests
     public void A_trace_that_the_listing_does_not_allow_gives_no_bound() =>
         Assert.Throws<UnavailableException>(() => Bound(["movs r0", "movs r1", "bx lr"], [0, 2]));
 
-    private static Duration Bound(string[] code, int[] trace)
+    private static ExecutionTime Bound(string[] code, int[] trace)
     {
         Listing listing = Parse(code);
-        var routine = new Routine(listing, 0);
-        Duration seen = Tracer.Follow(listing, routine, trace.Select(place => (uint)place), calls: 1)[0];
+        var routine = new CallTreeNode(listing, 0);
+        ExecutionTime seen = Tracer.TraceCalls(listing, routine, trace.Select(place => (uint)place), calls: 1)[0];
         Assert.Equal(trace.Length, seen.Instructions);
-        return WorstCase.Of(listing, routine);
+        return WorstCaseTime.Of(listing, routine);
     }
 
     /// <summary>

@@ -16,7 +16,7 @@ public class BenchTests
     private const string MegaBootloader =
         "/usr/share/arduino/hardware/arduino/avr/bootloaders/stk500v2/stk500boot_v2_mega2560.hex";
 
-    private static readonly Codebook Book = Books.Colex(6, 15);
+    private static readonly Codebook Book = TestCodebooks.Colex(6, 15);
 
     [Theory]
     [InlineData("cr-to-lf", "byte 0d (CR) can reach the device", "CR is turned into LF")]
@@ -27,7 +27,7 @@ public class BenchTests
     [InlineData("mute=300", "after 300 answers nothing came any more", "link is dead")]
     public void What_the_unanswered_requests_have_in_common_is_named(string faults, string finding, string cure)
     {
-        string error = Bench.Loopback(Book, faults).Expect(Verdict.Error).Error!;
+        string error = TestHarness.Loopback(Book, faults).Expect(Verdict.Error).Error!;
         Assert.Contains(finding, error, StringComparison.Ordinal);
         Assert.Contains(cure, error, StringComparison.Ordinal);
     }
@@ -35,24 +35,24 @@ public class BenchTests
     [Fact]
     public void A_byte_that_is_lost_on_the_way_back_is_named()
     {
-        var device = new SimulatedDevice(Book, SimulatedDevice.Describe(Book, lacks: [], window: 0));
+        var device = new SimulatedDevice(Book, SimulatedDevice.MakeHello(Book, lacks: [], window: 0));
         byte lost = new byte[] { 0x11, 0x13 }.First(value => !Convert.FromHexString(Book.Fingerprint).Contains(value));
         var link = new ScriptedLink(device, reply => [reply])
         {
             Damage = wire => [.. wire.Where(value => value != lost)],
         };
-        string error = Bench.Verify(Book, new Target("", (_, _) => link), settings: new LinkSettings()).Error!;
+        string error = TestHarness.Verify(Book, new Target("", (_, _) => link), settings: new LinkSettings()).Error!;
         Assert.Matches($@"byte {lost:x2} \(XO(N|FF)\) can come back from the device", error);
     }
 
     [Fact]
     public void A_device_that_drops_one_operation_does_not_get_its_link_blamed()
     {
-        var device = new SimulatedDevice(Book, SimulatedDevice.Describe(Book, lacks: [], window: 0));
+        var device = new SimulatedDevice(Book, SimulatedDevice.MakeHello(Book, lacks: [], window: 0));
         var link = new ScriptedLink(device, reply =>
             reply.Type == ((int)Operation.Mmp | Frame.ReplyBit) ? [] : [reply]
         );
-        string error = Bench.Verify(Book, new Target("", (_, _) => link), settings: new LinkSettings()).Error!;
+        string error = TestHarness.Verify(Book, new Target("", (_, _) => link), settings: new LinkSettings()).Error!;
         Assert.Matches(@"\(mmp, .*so the link works", error);
     }
 
@@ -61,15 +61,15 @@ public class BenchTests
     [InlineData(5)]
     [InlineData(9.5)]
     public void A_device_that_boots_within_the_timeout_is_still_met(double seconds) =>
-        Bench.Loopback(Book, $"boot={seconds},transmit-only").Expect(Verdict.Pass);
+        TestHarness.Loopback(Book, $"boot={seconds},transmit-only").Expect(Verdict.Pass);
 
     [Fact]
     public void An_Arduino_Mega_gets_past_its_real_bootloader_with_default_options()
     {
         Shell.Require("cc", "make", "avr-gcc");
         if (!File.Exists(MegaBootloader) || !Directory.Exists("/usr/include/simavr"))
-            Shell.Missing("arduino-core-avr with libsimavr-dev");
-        Codebook book = Books.Colex(4, 8);
+            Shell.SkipAsMissing("arduino-core-avr with libsimavr-dev");
+        Codebook book = TestCodebooks.Colex(4, 8);
         using var build = new FirmwareBuild(book);
         build.Run("make", "BOARD=avr", "BOARD_FLAGS=-mmcu=atmega2560", "TRANSMIT_ONLY=1");
         build.Run(
@@ -84,7 +84,7 @@ public class BenchTests
         var link = new SteppedLink(
             Shell.Start(build.Root, Path.Combine(build.Root, "mega"), [MegaBootloader, "svc-agent-avr.hex"])
         );
-        Bench.Verify(book, new Target("mega", (_, _) => link), settings: new LinkSettings()).Expect(Verdict.Pass);
+        TestHarness.Verify(book, new Target("mega", (_, _) => link), settings: new LinkSettings()).Expect(Verdict.Pass);
 
         // Check that the bootloader really delayed the connection.
         Assert.InRange(link.Now.TotalSeconds, 5, 10);

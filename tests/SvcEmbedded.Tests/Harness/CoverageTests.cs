@@ -9,7 +9,7 @@ namespace SvcEmbedded.Tests.Harness;
 /// <summary>Checks the reported ROM fault coverage against flipping each bit and decoding by brute force.</summary>
 public class CoverageTests
 {
-    private static readonly Stage[][] Sights =
+    private static readonly Stage[][] VisibleStageSets =
     [
         [Stage.Message],
         [Stage.Message, Stage.Metric],
@@ -25,23 +25,23 @@ public class CoverageTests
     {
         DecoderType kind = Enum.Parse<DecoderType>(decoder);
         int exposedInAll = 0;
-        for (ulong seed = 0; seed < 150 * (ulong)Bench.Soak; seed++)
+        for (ulong seed = 0; seed < 150 * (ulong)TestHarness.SoakFactor; seed++)
         {
             var random = new SeededRandom(seed, stream: 7);
-            Codebook book = Small(random, mostChips: 9);
-            var plain = new PlainDecoder(book, kind);
+            Codebook book = SmallCodebook(random, maxChips: 9);
+            var reference = new BruteForceDecoder(book, kind);
             for (int block = 0; block < 8; block++)
             {
                 int limit = Math.Min(book.Profile.SoftLimit, 1 << random.Next(6));
                 int[] soft = [.. Enumerable.Range(0, 2 * book.Chips).Select(_ => random.Next((2 * limit) + 1) - limit)];
-                Stage[] shown = Sights[random.Next(2) * random.Next(Sights.Length)];
-                Decision right = plain.Decide(soft);
+                Stage[] shown = VisibleStageSets[random.Next(2) * random.Next(VisibleStageSets.Length)];
+                Decision right = reference.Decide(soft);
                 (int, int)[] expected =
                 [
-                    .. Bits(book).Where(bit => Seen(plain.Decide(soft, bit), shown) != Seen(right, shown)),
+                    .. Bits(book).Where(bit => VisibleOutputs(reference.Decide(soft, bit), shown) != VisibleOutputs(right, shown)),
                 ];
 
-                var coverage = new RomCoverage(book, OperationSpec.Running(kind), Sight.Of(shown));
+                var coverage = new RomCoverage(book, OperationSpec.OperationFor(kind), VisibleStages.Of(shown));
                 coverage.Add(Vector(book, kind, soft));
                 Assert.Equal(expected.Length, coverage.Exposed);
                 Assert.DoesNotContain(expected, bit => coverage.MissedChips(bit.Item2).Contains(bit.Item1));
@@ -55,8 +55,8 @@ public class CoverageTests
     [Fact]
     public void With_the_correlation_shown_a_bit_is_exposed_unless_its_soft_values_are_zero()
     {
-        Codebook book = Books.Random(Mapping.Grouped(3, 1, 1), 4);
-        var coverage = new RomCoverage(book, Operation.Ml, Sight.Everything);
+        Codebook book = TestCodebooks.Random(Mapping.Grouped(3, 1, 1), 4);
+        var coverage = new RomCoverage(book, Operation.Ml, VisibleStages.Everything);
         coverage.Add(Vector(book, DecoderType.Ml, [5, 0, 0, 0, -1, 2, 0, 0]));
 
         // Two chips of the four I columns, and one of the four Q columns.
@@ -69,16 +69,16 @@ public class CoverageTests
         int harmless = 0;
         IEnumerable<Codebook> books = Enumerable
             .Range(0, 100)
-            .Select(seed => Small(new SeededRandom((ulong)seed, stream: 8), mostChips: 3));
+            .Select(seed => SmallCodebook(new SeededRandom((ulong)seed, stream: 8), maxChips: 3));
         Codebook crowded = Designer.Design(
             new DesignRequest(4, 2) { Mapping = MappingKind.Grouped },
             cancel: TestContext.Current.CancellationToken
         );
-        foreach (Codebook book in books.Append(crowded).Concat(Books.WithRareHarmlessBits()))
+        foreach (Codebook book in books.Append(crowded).Concat(TestCodebooks.WithRareHarmlessBits()))
         {
             foreach (DecoderType kind in Enum.GetValues<DecoderType>())
             {
-                var plain = new PlainDecoder(book, kind);
+                var reference = new BruteForceDecoder(book, kind);
                 var proof = new HarmlessBits(book, kind);
                 (int, int)[] bits =
                 [
@@ -86,14 +86,14 @@ public class CoverageTests
                 ];
                 harmless += bits.Length;
                 foreach (int[] soft in bits.Length == 0 ? [] : EveryBlock(2 * book.Chips))
-                    Assert.All(bits, bit => Assert.Equal(plain.Decide(soft).Message, plain.Decide(soft, bit).Message));
+                    Assert.All(bits, bit => Assert.Equal(reference.Decide(soft).Message, reference.Decide(soft, bit).Message));
             }
         }
 
         Assert.True(harmless > 50);
     }
 
-    private static (int, int, int, bool) Seen(Decision decision, Stage[] shown) =>
+    private static (int, int, int, bool) VisibleOutputs(Decision decision, Stage[] shown) =>
         (
             decision.Message,
             shown.Contains(Stage.Metric) ? decision.Metric : 0,
@@ -127,15 +127,15 @@ public class CoverageTests
     /// <summary>
     /// A small random codebook. Columns may be equal or opposite, as long as no two messages share a codeword.
     /// </summary>
-    private static Codebook Small(SeededRandom random, int mostChips)
+    private static Codebook SmallCodebook(SeededRandom random, int maxChips)
     {
         while (true)
         {
-            int bits = 1 + random.Next(Math.Min(5, mostChips));
+            int bits = 1 + random.Next(Math.Min(5, maxChips));
             int iBits = random.Next(bits + 1);
             Mapping mapping =
                 random.Next(2) == 0 ? Mapping.Colex(bits) : Mapping.Grouped(bits, iBits, random.Next(bits - iBits + 1));
-            var matrix = SpreadingMatrix.FromSigns(2 + random.Next(mostChips - 1), mapping.Columns, (_, _) =>
+            var matrix = SpreadingMatrix.FromSigns(2 + random.Next(maxChips - 1), mapping.Columns, (_, _) =>
                 random.NextSign()
             );
             var profile = new Profile

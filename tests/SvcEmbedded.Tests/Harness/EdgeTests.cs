@@ -24,18 +24,18 @@ public class EdgeTests
         ["20x128"] = Designed(8, 20, MappingKind.Grouped),
         ["25x512"] = Designed(11, 25, MappingKind.Grouped),
         ["40x512"] = Designed(11, 40, MappingKind.Grouped),
-        ["unstructured 27x256"] = new(() => Books.Random(Mapping.Grouped(9, 2, 2), 27)),
+        ["unstructured 27x256"] = new(() => TestCodebooks.Random(Mapping.Grouped(9, 2, 2), 27)),
         ["truncating, 10 soft bits"] = new(() =>
-            Books.Colex(7, 17, profile: new() { SoftBits = 10, Rounding = Rounding.Truncate })
+            TestCodebooks.Colex(7, 17, profile: new() { SoftBits = 10, Rounding = Rounding.Truncate })
         ),
-        ["16 soft bits"] = new(() => Books.Colex(6, 21, profile: new() { SoftBits = 16 })),
-        ["8-bit samples"] = new(() => Books.Colex(7, 18, profile: new() { SampleBits = 8 })),
+        ["16 soft bits"] = new(() => TestCodebooks.Colex(6, 21, profile: new() { SoftBits = 16 })),
+        ["8-bit samples"] = new(() => TestCodebooks.Colex(7, 18, profile: new() { SampleBits = 8 })),
         ["wider soft values than samples"] = new(() =>
-            Books.Random(Mapping.Grouped(5, 2, 2), 20, profile: new() { SampleBits = 10, SoftBits = 12 })
+            TestCodebooks.Random(Mapping.Grouped(5, 2, 2), 20, profile: new() { SampleBits = 10, SoftBits = 12 })
         ),
-        ["2 soft bits"] = new(() => Books.Colex(6, 22, profile: new() { SoftBits = 2, MmpBreadth = 1 })),
+        ["2 soft bits"] = new(() => TestCodebooks.Colex(6, 22, profile: new() { SoftBits = 2, MmpBreadth = 1 })),
         ["narrow"] = new(() =>
-            Books.Random(
+            TestCodebooks.Random(
                 Mapping.Grouped(6, 1, 2),
                 19,
                 profile: new()
@@ -59,19 +59,19 @@ public class EdgeTests
     {
         DecoderType kind = Enum.Parse<DecoderType>(decoderName);
         Codebook book = Shapes[shape].Value;
-        Answered[] blocks = Blocks(book, kind);
-        var decoder = new PlantedDecoder(book, kind, slip: null, only: null);
+        AnsweredBlock[] blocks = Blocks(book, kind);
+        var decoder = new MutantDecoder(book, kind, mutation: null, position: null);
         foreach (int column in Enumerable.Range(0, book.Columns))
         {
             // Any block may expose a bit, but blocks whose decision uses the bit's column are the likeliest.
-            Answered[] likeliestFirst = [.. blocks.OrderBy(block => !block.Uses(column))];
+            AnsweredBlock[] likeliestFirst = [.. blocks.OrderBy(block => !block.Uses(column))];
             foreach (
                 int chip in Enumerable
                     .Range(0, book.Chips)
-                    .Where(chip => Bench.Soak > 1 || book.Columns < 100 || (chip + column) % 8 == 0)
+                    .Where(chip => TestHarness.SoakFactor > 1 || book.Columns < 100 || (chip + column) % 8 == 0)
             )
             {
-                bool Exposes(Answered block)
+                bool Exposes(AnsweredBlock block)
                 {
                     int[] Flipped(int[] sums, int rail) =>
                         [
@@ -93,12 +93,12 @@ public class EdgeTests
     {
         DecoderType kind = Enum.Parse<DecoderType>(decoderName);
         Codebook book = Shapes[shape].Value;
-        Answered[] blocks = Blocks(book, kind);
-        (Slip, int?)[] planted =
+        AnsweredBlock[] blocks = Blocks(book, kind);
+        (DecoderMutation, int?)[] planted =
         [
-            .. from slip in Enum.GetValues<Slip>() from place in Places(book, slip, kind) select (slip, place),
+            .. from mutation in Enum.GetValues<DecoderMutation>() from place in Positions(book, mutation, kind) select (mutation, place),
         ];
-        (Slip, int?)[] missed = [.. planted.Where(each => !Catches(blocks, book, kind, each.Item1, each.Item2))];
+        (DecoderMutation, int?)[] missed = [.. planted.Where(each => !Catches(blocks, book, kind, each.Item1, each.Item2))];
         TestContext.Current.TestOutputHelper!.WriteLine($"{planted.Length} mistakes, {blocks.Length} vectors");
         Assert.True(missed.Length == 0, $"{missed.Length} of {planted.Length} were missed: {string.Join(' ', missed)}");
     }
@@ -108,15 +108,15 @@ public class EdgeTests
     {
         Codebook[] awkward =
         [
-            Books.Colex(5, 256),
+            TestCodebooks.Colex(5, 256),
             Designed(6, 3, MappingKind.Grouped).Value,
-            .. Books.WithRareHarmlessBits(),
+            .. TestCodebooks.WithRareHarmlessBits(),
         ];
-        IEnumerable<Codebook> books = Enumerable.Range(0, 12 * Bench.Soak).Select(seed => Books.Any((ulong)seed));
-        foreach (Codebook book in books.Where(book => Bench.Soak > 1 || book.Chips < 64).Concat(awkward))
+        IEnumerable<Codebook> books = Enumerable.Range(0, 12 * TestHarness.SoakFactor).Select(seed => TestCodebooks.Any((ulong)seed));
+        foreach (Codebook book in books.Where(book => TestHarness.SoakFactor > 1 || book.Chips < 64).Concat(awkward))
         {
-            Result result = Bench.Loopback(book, "message-only").Expect(Verdict.Pass);
-            Assert.True(result.MissedRomBits() is null, $"{result.MissedRomBits()} in {book.ToJson()}");
+            VerificationResult result = TestHarness.Loopback(book, "message-only").Expect(Verdict.Pass);
+            Assert.True(result.DescribeMissedRomBits() is null, $"{result.DescribeMissedRomBits()} in {book.ToJson()}");
             foreach (Operation operation in result.Tested.Except([Operation.Encode]))
                 Assert.InRange(result.Tallies[operation].Answered, 1, (4 * book.Columns) + 1500);
         }
@@ -129,19 +129,19 @@ public class EdgeTests
     {
         Codebook book = Shapes[shape].Value;
         var random = new SeededRandom(1);
-        foreach (Operation operation in Enum.GetValues<DecoderType>().Select(OperationSpec.Running))
+        foreach (Operation operation in Enum.GetValues<DecoderType>().Select(OperationSpec.OperationFor))
         {
-            for (int trial = 0; trial < 10 * Bench.Soak; trial++)
+            for (int trial = 0; trial < 10 * TestHarness.SoakFactor; trial++)
             {
                 (int, int) bit = (random.Next(book.Chips), random.Next(book.Columns));
                 var hello = new Hello(
                     book.Fingerprint,
                     Types: 1 << (int)operation,
-                    Sight.Of([Stage.Message]).Stages,
+                    VisibleStages.Of([Stage.Message]).Mask,
                     Window: 0
                 );
                 Target device = ScriptedLink.To(new SimulatedDevice(book, hello, [bit]));
-                Assert.Equal([bit], Bench.Verify(book, device).Expect(Verdict.Mismatch).WrongRomBits);
+                Assert.Equal([bit], TestHarness.Verify(book, device).Expect(Verdict.Mismatch).WrongRomBits);
             }
         }
     }
@@ -150,7 +150,7 @@ public class EdgeTests
     public void A_device_that_shows_more_is_sent_less()
     {
         Codebook book = Shapes["15x128"].Value;
-        long Sent(string faults) => Bench.Loopback(book, faults).Expect(Verdict.Pass).Tallies[Operation.Ml].Answered;
+        long Sent(string faults) => TestHarness.Loopback(book, faults).Expect(Verdict.Pass).Tallies[Operation.Ml].Answered;
         Assert.InRange(Sent(""), 1, Sent("message-only") * 2 / 3);
     }
 
@@ -160,7 +160,7 @@ public class EdgeTests
         Codebook book = Shapes["15x24"].Value;
         long Planned(long count) =>
             VectorSet
-                .For(book, [Operation.Mmp], Sight.Everything, count, seed: 1, Cancel)
+                .For(book, [Operation.Mmp], VisibleStages.Everything, count, seed: 1, Cancel)
                 .Vectors.Count(vector => vector.Input.Operation == Operation.Mmp);
         Assert.Equal(101, Planned(101) - Planned(0));
     }
@@ -168,31 +168,31 @@ public class EdgeTests
     private static Lazy<Codebook> Designed(int bits, int chips, MappingKind mapping) =>
         new(() => Designer.Design(new DesignRequest(bits, chips) { Mapping = mapping }));
 
-    private static Answered[] Blocks(Codebook book, DecoderType kind)
+    private static AnsweredBlock[] Blocks(Codebook book, DecoderType kind)
     {
-        Operation operation = OperationSpec.Running(kind);
-        var right = new PlantedDecoder(book, kind, slip: null, only: null);
+        Operation operation = OperationSpec.OperationFor(kind);
+        var right = new MutantDecoder(book, kind, mutation: null, position: null);
         int place = new StageLayout(book).Slot(operation, Stage.Message).Offset;
         IEnumerable<TestVector> vectors = VectorSet
-            .For(book, [operation], Sight.RequiredOnly, count: 0, seed: 1, Cancel)
+            .For(book, [operation], VisibleStages.RequiredOnly, count: 0, seed: 1, Cancel)
             .Vectors;
-        Answered[] blocks =
+        AnsweredBlock[] blocks =
         [
             .. from vector in vectors
             where vector.Input.Operation == operation
-            select new Answered(book, vector.Input.Block, right.Soft(vector.Input.Block), vector.Outputs[place]),
+            select new AnsweredBlock(book, vector.Input.Block, right.Soft(vector.Input.Block), vector.Outputs[place]),
         ];
         Assert.All(blocks, block => Assert.Equal(block.Message, right.Message(block.U, block.V)));
         return blocks;
     }
 
-    private static bool Catches(Answered[] blocks, Codebook book, DecoderType kind, Slip slip, int? place)
+    private static bool Catches(AnsweredBlock[] blocks, Codebook book, DecoderType kind, DecoderMutation mutation, int? place)
     {
-        var decoder = new PlantedDecoder(book, kind, slip, place);
-        if (slip >= Slip.SumSaturates)
+        var decoder = new MutantDecoder(book, kind, mutation, place);
+        if (mutation >= DecoderMutation.SumSaturates)
         {
-            IEnumerable<Answered> likeliestFirst = blocks.OrderBy(block =>
-                place is int column && !block.IsNear(column)
+            IEnumerable<AnsweredBlock> likeliestFirst = blocks.OrderBy(block =>
+                place is int column && !block.TiesWithWinner(column)
             );
             return likeliestFirst.Any(block => decoder.Message(block.U, block.V) != block.Message);
         }
@@ -203,7 +203,7 @@ public class EdgeTests
             {
                 int[] soft = decoder.Soft(block.Block);
                 return !soft.SequenceEqual(block.Soft)
-                    && decoder.Message(Sums(book, soft, 0), Sums(book, soft, 1)) != block.Message;
+                    && decoder.Message(Correlations(book, soft, 0), Correlations(book, soft, 1)) != block.Message;
             });
     }
 
@@ -211,55 +211,55 @@ public class EdgeTests
     /// The positions at which to apply a mutation: null for all at once, and then single positions. Empty for a
     /// mutation that can change no message.
     /// </summary>
-    private static IEnumerable<int?> Places(Codebook book, Slip slip, DecoderType kind)
+    private static IEnumerable<int?> Positions(Codebook book, DecoderMutation mutation, DecoderType kind)
     {
         Profile profile = book.Profile;
         bool truncates = profile.Rounding == Rounding.Truncate;
         bool hasOnePath = kind == DecoderType.Mmp && profile.MmpBreadth == 1;
         bool isBlind = kind == DecoderType.Blind;
-        int mostShift = isBlind
+        int maxShift = isBlind
             ? profile.SampleBits - profile.SoftBits + 1
             : (2 * profile.SampleBits) - profile.SoftBits;
-        bool neverShifts = mostShift <= 1;
+        bool neverShifts = maxShift <= 1;
         Mapping mapping = book.Mapping;
 
         // The columns of a linear group sum to zero, so their correlations are never all negative. Only ml keeps a
         // running maximum.
         bool isLinear = book.Origin.Count > 0 && mapping.HasGroups;
-        IEnumerable<int>? single = slip switch
+        IEnumerable<int>? single = mutation switch
         {
-            Slip.MatchedSaturatesAt31Bits or Slip.MatchedSaturatesAt24Bits when isBlind => null,
-            >= Slip.LeftOutOfThePeak and <= Slip.SoftWraps when neverShifts => null,
-            Slip.MatchedSaturatesAt31Bits when profile.SampleBits < 16 => null,
-            Slip.MatchedSaturatesAt24Bits when profile.SampleBits < 13 => null,
-            Slip.MetricSaturates or Slip.MetricLosesTwoBits or Slip.LaterColumnWinsTie when hasOnePath => null,
-            Slip.HalvesToEven or Slip.SoftWraps when truncates => null,
-            Slip.MaximumStartsAtZero when isLinear || kind != DecoderType.Ml => null,
-            Slip.LowestSampleKept => Enumerable.Range(0, (isBlind ? 2 : 4) * book.Chips),
-            Slip.ShiftStepsEarly or Slip.ShiftStepsLate => Enumerable.Range(0, mostShift - 1),
-            Slip.PeakFromIOnly or Slip.MetricSaturates or Slip.MetricLosesTwoBits or Slip.MaximumStartsAtZero => [],
+            DecoderMutation.MatchedSaturatesAt31Bits or DecoderMutation.MatchedSaturatesAt24Bits when isBlind => null,
+            >= DecoderMutation.LeftOutOfThePeak and <= DecoderMutation.SoftWraps when neverShifts => null,
+            DecoderMutation.MatchedSaturatesAt31Bits when profile.SampleBits < 16 => null,
+            DecoderMutation.MatchedSaturatesAt24Bits when profile.SampleBits < 13 => null,
+            DecoderMutation.MetricSaturates or DecoderMutation.MetricLosesTwoBits or DecoderMutation.LaterColumnWinsTie when hasOnePath => null,
+            DecoderMutation.HalvesToEven or DecoderMutation.SoftWraps when truncates => null,
+            DecoderMutation.MaximumStartsAtZero when isLinear || kind != DecoderType.Ml => null,
+            DecoderMutation.LowestSampleKept => Enumerable.Range(0, (isBlind ? 2 : 4) * book.Chips),
+            DecoderMutation.ShiftStepsEarly or DecoderMutation.ShiftStepsLate => Enumerable.Range(0, maxShift - 1),
+            DecoderMutation.PeakFromIOnly or DecoderMutation.MetricSaturates or DecoderMutation.MetricLosesTwoBits or DecoderMutation.MaximumStartsAtZero => [],
 
             // A limit of the vectors, not a proof: they do not target a column that the blind decoder never outputs.
-            Slip.SumSaturates when isBlind => Enumerable
+            DecoderMutation.SumSaturates when isBlind => Enumerable
                 .Range(0, mapping.Columns)
-                .Where(column => IsGivenBlind(book, column)),
-            Slip.SumSaturates or Slip.SumLosesTwoBits => Enumerable.Range(0, mapping.Columns),
+                .Where(column => CanBlindDecoderOutput(book, column)),
+            DecoderMutation.SumSaturates or DecoderMutation.SumLosesTwoBits => Enumerable.Range(0, mapping.Columns),
 
             // Skip the first I column and the first Q column: a message with either never loses a tie to a message
             // without it.
-            Slip.LaterColumnWinsTie => Enumerable
+            DecoderMutation.LaterColumnWinsTie => Enumerable
                 .Range(2, mapping.Columns - 2)
                 .Where(column => column != mapping.QPartners(0).First),
             _ => Enumerable.Range(0, 2 * book.Chips),
         };
-        int stride = Bench.Soak > 1 ? 1 : 1 + (book.Chips * book.Columns / 500);
-        return single is null ? [] : [null, .. single.Where((_, index) => index % stride == (int)slip % stride)];
+        int stride = TestHarness.SoakFactor > 1 ? 1 : 1 + (book.Chips * book.Columns / 500);
+        return single is null ? [] : [null, .. single.Where((_, index) => index % stride == (int)mutation % stride)];
     }
 
     /// <summary>Whether a clean block of some message with this column is decoded as that message.</summary>
-    private static bool IsGivenBlind(Codebook book, int column)
+    private static bool CanBlindDecoderOutput(Codebook book, int column)
     {
-        var decoder = new PlantedDecoder(book, DecoderType.Blind, slip: null, only: null);
+        var decoder = new MutantDecoder(book, DecoderType.Blind, mutation: null, position: null);
         int[] Clean(int sent) =>
             [.. Enumerable.Range(0, book.Columns).Select(other => book.Matrix.InnerProduct(sent, other))];
         return book
@@ -267,7 +267,7 @@ public class EdgeTests
             .Any(own => book.Mapping.ToSupport(decoder.Message(Clean(own.A), Clean(own.B))) == own);
     }
 
-    private static int[] Sums(Codebook book, int[] soft, int rail)
+    private static int[] Correlations(Codebook book, int[] soft, int rail)
     {
         var sums = new int[book.Columns];
         for (int column = 0; column < sums.Length; column++)
@@ -279,15 +279,15 @@ public class EdgeTests
         return sums;
     }
 
-    private sealed record Answered(Codebook Book, short[] Block, int[] Soft, int Message)
+    private sealed record AnsweredBlock(Codebook Book, short[] Block, int[] Soft, int Message)
     {
-        public int[] U { get; } = Sums(Book, Soft, 0);
+        public int[] U { get; } = Correlations(Book, Soft, 0);
 
-        public int[] V { get; } = Sums(Book, Soft, 1);
+        public int[] V { get; } = Correlations(Book, Soft, 1);
 
         public bool Uses(int column) => Book.Mapping.ToSupport(Message) is var (a, b) && (a == column || b == column);
 
-        public bool IsNear(int column)
+        public bool TiesWithWinner(int column)
         {
             (int a, int b) = Book.Mapping.ToSupport(Message);
             return U[column] == U[a] || V[column] == V[b];

@@ -9,8 +9,8 @@ namespace SvcEmbedded.Tests.Harness;
 /// <summary>The loopback keeps simulated time, so the times here do not depend on the machine.</summary>
 public class FaultTests
 {
-    private static readonly Codebook Book = Books.Colex(6, 15);
-    private static readonly string[] Deaths = ["mute", "echo", "babble", "unplug"];
+    private static readonly Codebook Book = TestCodebooks.Colex(6, 15);
+    private static readonly string[] FatalFaults = ["mute", "echo", "babble", "unplug"];
 
     [Theory]
     [InlineData("boot=3")]
@@ -23,7 +23,7 @@ public class FaultTests
     [InlineData("buffer=0,flip=0.001")]
     public void A_good_device_passes_through_a_bad_link_and_the_trouble_is_counted(string faults)
     {
-        Result result = Bench.Loopback(Book, faults, seeded: 1000).Expect(Verdict.Pass);
+        VerificationResult result = TestHarness.Loopback(Book, faults, seeded: 1000).Expect(Verdict.Pass);
         Assert.True(faults == "boot=3" ? result.Link.BadFrames > 0 : result.Link.Retries > 0);
         Assert.Equal(faults.Contains("reset", StringComparison.Ordinal), result.Link.Resets > 0);
     }
@@ -34,9 +34,9 @@ public class FaultTests
         CancellationToken cancel = TestContext.Current.CancellationToken;
         for (int seed = 0; seed < 20; seed++)
         {
-            var bench = new SimulatedBench(Book, Faults.Parse($"boot=3,late=1,seed={seed}", Book), 115_200);
+            var bench = new SimulatedBench(Book, InjectedFaults.Parse($"boot=3,late=1,seed={seed}", Book), 115_200);
             using var link = new LoopbackLink(bench);
-            var session = new Session(link, new LinkSettings(), Book.Fingerprint, nonce: 1, cancel);
+            var session = new DeviceSession(link, new LinkSettings(), Book.Fingerprint, nonce: 1, cancel);
             Assert.Equal(Book.Fingerprint, session.Connect().Fingerprint);
         }
     }
@@ -47,7 +47,7 @@ public class FaultTests
     [InlineData(64)]
     [InlineData(300)]
     public void The_host_keeps_to_the_window_that_a_device_states(int buffer) =>
-        Assert.Equal(new LinkCounters(), Bench.Loopback(Book, $"buffer={buffer}").Expect(Verdict.Pass).Link);
+        Assert.Equal(new LinkCounters(), TestHarness.Loopback(Book, $"buffer={buffer}").Expect(Verdict.Pass).Link);
 
     [Theory]
     [InlineData("mute", "nothing came")]
@@ -61,8 +61,8 @@ public class FaultTests
     [InlineData("boot=60", "hello")]
     public void A_dead_link_is_an_error_soon_after_the_timeout(string faults, string cause)
     {
-        var link = new LoopbackLink(new SimulatedBench(Book, Faults.Parse(faults, Book), 115_200));
-        Result result = Bench
+        var link = new LoopbackLink(new SimulatedBench(Book, InjectedFaults.Parse(faults, Book), 115_200));
+        VerificationResult result = TestHarness
             .Verify(Book, new Target(faults, (_, _) => link), settings: new LinkSettings())
             .Expect(Verdict.Error);
         Assert.Contains(cause, result.Error, StringComparison.Ordinal);
@@ -71,12 +71,12 @@ public class FaultTests
 
     [Fact]
     public void A_device_that_resets_on_every_request_does_not_hold_the_run_for_ever() =>
-        Assert.Contains("reset", Bench.Loopback(Book, "reset=1").Expect(Verdict.Error).Error, StringComparison.Ordinal);
+        Assert.Contains("reset", TestHarness.Loopback(Book, "reset=1").Expect(Verdict.Error).Error, StringComparison.Ordinal);
 
     [Fact]
     public void A_wrong_answer_stands_when_the_link_dies_afterwards()
     {
-        Result result = Bench.Loopback(Book, "rom=0:0,unplug=50").Expect(Verdict.Mismatch);
+        VerificationResult result = TestHarness.Loopback(Book, "rom=0:0,unplug=50").Expect(Verdict.Mismatch);
         Assert.NotNull(result.Error);
     }
 
@@ -84,8 +84,8 @@ public class FaultTests
     public void A_thousand_fault_schedules_give_no_false_pass_no_false_mismatch_and_no_hang()
     {
         // On the worst of these lines, every try of one vector can be lost by chance. That is an error, and is rare.
-        const int SchedulesForOneTimeout = 20_000;
-        int schedules = 1000 * Bench.Soak;
+        const int SchedulesPerAllowedTimeout = 20_000;
+        int schedules = 1000 * TestHarness.SoakFactor;
         int timeouts = 0;
         for (ulong seed = 0; seed < (ulong)schedules; seed++)
         {
@@ -110,14 +110,14 @@ public class FaultTests
             if (wrongRom)
                 faults.Add($"rom={random.Next(Book.Chips)}:{random.Next(Book.Columns)}");
             if (dies)
-                faults.Add($"{Deaths[random.Next(4)]}={random.Next(Book.Mapping.Messages)}");
+                faults.Add($"{FatalFaults[random.Next(4)]}={random.Next(Book.Mapping.Messages)}");
 
-            Result result = Bench.Loopback(Book, string.Join(',', faults), count: 10, seeded: 20);
+            VerificationResult result = TestHarness.Loopback(Book, string.Join(',', faults), count: 10, seeded: 20);
             bool lostAVector = result.Error?.Contains("did not answer vector", StringComparison.Ordinal) == true;
             if (!dies && lostAVector && result.Verdict == Verdict.Error)
             {
                 timeouts++;
-                Assert.True(timeouts <= schedules / SchedulesForOneTimeout, $"seed {seed}: {result.Error}");
+                Assert.True(timeouts <= schedules / SchedulesPerAllowedTimeout, $"seed {seed}: {result.Error}");
                 continue;
             }
 
@@ -136,14 +136,14 @@ public class FaultTests
     {
         Codebook book =
             qBits == 0
-                ? Books.Random(Mapping.Colex(8), 15, spareColumns: 1)
-                : Books.Random(Mapping.Grouped(5, iBits, qBits), 9);
+                ? TestCodebooks.Random(Mapping.Colex(8), 15, spareColumns: 1)
+                : TestCodebooks.Random(Mapping.Grouped(5, iBits, qBits), 9);
         for (int chip = 0; chip < book.Chips; chip++)
         {
             for (int column = 0; column < book.Columns; column++)
                 Assert.Equal(
                     [(chip, column)],
-                    Bench.Loopback(book, $"rom={chip}:{column}", count: 0).Expect(Verdict.Mismatch).WrongRomBits
+                    TestHarness.Loopback(book, $"rom={chip}:{column}", count: 0).Expect(Verdict.Mismatch).WrongRomBits
                 );
         }
     }
@@ -153,10 +153,10 @@ public class FaultTests
     [InlineData(11, 25)]
     public void With_room_for_a_request_the_line_is_kept_full(int bits, int chips)
     {
-        Codebook book = Books.Colex(bits, chips);
-        var link = new LoopbackLink(new SimulatedBench(book, new Faults { Buffer = 256 }, 115_200));
+        Codebook book = TestCodebooks.Colex(bits, chips);
+        var link = new LoopbackLink(new SimulatedBench(book, new InjectedFaults { BufferBytes = 256 }, 115_200));
         using var log = new StringWriter();
-        var result = new Result("", book);
+        var result = new VerificationResult("", book);
         Verifier.WithDevice(
             result,
             new Target("", (_, _) => link),

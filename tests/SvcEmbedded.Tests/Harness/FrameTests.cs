@@ -45,7 +45,7 @@ public class FrameTests
     [Fact]
     public void The_C_agent_and_the_simulated_device_answer_odd_requests_alike()
     {
-        Codebook book = Books.Colex(4, 4);
+        Codebook book = TestCodebooks.Colex(4, 4);
         var random = new SeededRandom(1);
         List<byte> input = [];
         for (uint sequence = 0; sequence < 5000; sequence++)
@@ -82,7 +82,7 @@ public class FrameTests
         build.Make("-O1 -fsanitize=address,undefined -fno-sanitize-recover=all");
         File.WriteAllBytes(Path.Combine(build.Root, "in"), [.. input]);
         build.Run("sh", "-c", "./svc-agent <in >out");
-        var device = new SimulatedDevice(book, SimulatedDevice.Describe(book, lacks: [], window: 4000));
+        var device = new SimulatedDevice(book, SimulatedDevice.MakeHello(book, lacks: [], window: 4000));
         Frame[] replies = [.. Parse([.. input]).Where(frame => !frame.IsReply).Select(device.Answer)];
         Assert.Equal(replies.SelectMany(reply => reply.ToWire()), File.ReadAllBytes(Path.Combine(build.Root, "out")));
         Assert.Equal([0x81, 0x82, 0x83, 0x84, 0x85, 0xFF], replies.Select(reply => reply.Type).Distinct().Order());

@@ -11,13 +11,13 @@ public class RogueDeviceTests
 {
     private const int HelloReply = Frame.HelloType | Frame.ReplyBit;
 
-    private static readonly Codebook Book = Books.Colex(5, 12);
-    private static readonly Hello Honest = SimulatedDevice.Describe(Book, lacks: [], window: 500);
+    private static readonly Codebook Book = TestCodebooks.Colex(5, 12);
+    private static readonly Hello ValidHello = SimulatedDevice.MakeHello(Book, lacks: [], window: 500);
 
     [Fact]
     public void Another_codebook_is_a_mismatch_before_any_vector()
     {
-        Result result = Verify(Honest with { Fingerprint = "00000000000000ff" }).Expect(Verdict.Mismatch);
+        VerificationResult result = Verify(ValidHello with { Fingerprint = "00000000000000ff" }).Expect(Verdict.Mismatch);
         Assert.Equal(
             (0, $"the device holds codebook 00000000000000ff, not {Book.Fingerprint}"),
             (result.Answered, result.Failure)
@@ -26,33 +26,33 @@ public class RogueDeviceTests
 
     [Fact]
     public void A_device_that_offers_nothing_does_not_pass() =>
-        ExpectError(Verify(Honest with { Types = 0 }), "none of the vectors");
+        ExpectError(Verify(ValidHello with { Types = 0 }), "none of the vectors");
 
     [Fact]
     public void A_device_that_hides_its_results_does_not_pass() =>
-        ExpectError(Verify(Honest with { Stages = 1 }), "without the stage");
+        ExpectError(Verify(ValidHello with { Stages = 1 }), "without the stage");
 
     [Fact]
     public void A_later_protocol_version_is_named() =>
         ExpectError(
-            Verify(Honest, reply => [reply with { Payload = [2, .. reply.Payload[1..]] }]),
+            Verify(ValidHello, reply => [reply with { Payload = [2, .. reply.Payload[1..]] }]),
             "protocol version 2"
         );
 
     [Fact]
     public void A_longer_hello_is_accepted() =>
-        Verify(Honest, reply => [reply.Type == HelloReply ? reply with { Payload = [.. reply.Payload, 1, 2] } : reply])
+        Verify(ValidHello, reply => [reply.Type == HelloReply ? reply with { Payload = [.. reply.Payload, 1, 2] } : reply])
             .Expect(Verdict.Pass);
 
     [Fact]
     public void A_wrong_CRC_is_told_from_noise()
     {
-        var link = new ScriptedLink(new SimulatedDevice(Book, Honest), reply => [reply])
+        var link = new ScriptedLink(new SimulatedDevice(Book, ValidHello), reply => [reply])
         {
             Damage = wire => [.. wire[..^1], 0, Frame.Flag],
         };
         ExpectError(
-            Bench.Verify(Book, new Target("rogue", (_, _) => link), settings: new LinkSettings()),
+            TestHarness.Verify(Book, new Target("rogue", (_, _) => link), settings: new LinkSettings()),
             "fail their CRC"
         );
     }
@@ -60,14 +60,14 @@ public class RogueDeviceTests
     [Fact]
     public void A_short_reply_is_an_error_and_not_a_mismatch() =>
         ExpectError(
-            Verify(Honest, reply => [reply.Type == HelloReply ? reply : reply with { Payload = reply.Payload[..^1] }]),
+            Verify(ValidHello, reply => [reply.Type == HelloReply ? reply : reply with { Payload = reply.Payload[..^1] }]),
             "breaks the protocol"
         );
 
     [Fact]
     public void Right_answers_from_another_run_do_not_count() =>
         ExpectError(
-            Verify(Honest, reply => [reply.Type == HelloReply ? reply : reply with { Nonce = reply.Nonce + 1 }]),
+            Verify(ValidHello, reply => [reply.Type == HelloReply ? reply : reply with { Nonce = reply.Nonce + 1 }]),
             "did not answer vector 0"
         );
 
@@ -77,22 +77,22 @@ public class RogueDeviceTests
         Frame? first = null;
         Assert.Equal(
             1,
-            Verify(Honest, reply => [reply.Type == HelloReply ? reply : first ??= reply]).Expect(Verdict.Error).Answered
+            Verify(ValidHello, reply => [reply.Type == HelloReply ? reply : first ??= reply]).Expect(Verdict.Error).Answered
         );
     }
 
     [Fact]
     public void One_vector_that_is_never_answered_is_named()
     {
-        byte[] seventh = new Payloads(Book, Honest).Reply(new VectorMaker(Book).Run(Stimulus.Encode("", 7)));
-        ExpectError(Verify(Honest, reply => reply.Payload.SequenceEqual(seventh) ? [] : [reply]), "vector 7 ");
+        byte[] seventh = new Payloads(Book, ValidHello).Reply(new VectorMaker(Book).Run(Stimulus.Encode("", 7)));
+        ExpectError(Verify(ValidHello, reply => reply.Payload.SequenceEqual(seventh) ? [] : [reply]), "vector 7 ");
     }
 
     [Fact]
     public void A_wrong_answer_that_comes_late_counts_though_the_retry_was_right()
     {
         Frame? held = null;
-        Result result = Verify(Honest, reply => reply.Sequence switch
+        VerificationResult result = Verify(ValidHello, reply => reply.Sequence switch
             {
                 3 => (held = reply) is null ? [reply] : [],
                 60 => [reply, held! with { Payload = [.. held.Payload.Select(value => (byte)~value)] }],
@@ -104,8 +104,8 @@ public class RogueDeviceTests
     [Fact]
     public void A_board_that_comes_back_from_a_reset_with_another_codebook_is_caught()
     {
-        Hello other = Honest with { Fingerprint = "00000000000000ff" };
-        Result result = Verify(Honest, reply => [
+        Hello other = ValidHello with { Fingerprint = "00000000000000ff" };
+        VerificationResult result = Verify(ValidHello, reply => [
                 reply.Sequence == 20 ? reply.Refuse(Refusal.NoSession)
                 : reply.Sequence > 20 && reply.Type == HelloReply ? reply with { Payload = other.ToPayload() }
                 : reply,
@@ -113,11 +113,11 @@ public class RogueDeviceTests
         Assert.Contains("00000000000000ff", result.Expect(Verdict.Mismatch).Failure, StringComparison.Ordinal);
     }
 
-    private static void ExpectError(Result result, string cause) =>
+    private static void ExpectError(VerificationResult result, string cause) =>
         Assert.Contains(cause, result.Expect(Verdict.Error).Error, StringComparison.Ordinal);
 
-    private static Result Verify(Hello hello, Func<Frame, Frame[]>? tamper = null) =>
-        Bench.Verify(
+    private static VerificationResult Verify(Hello hello, Func<Frame, Frame[]>? tamper = null) =>
+        TestHarness.Verify(
             Book,
             new Target("rogue", (_, _) =>
                 new ScriptedLink(new SimulatedDevice(Book, hello), tamper ?? (reply => [reply]))

@@ -29,7 +29,7 @@ public class SpecificationTests
         };
         int[] outputs = new VectorMaker(Book).Run(input).Outputs;
         foreach (StageSlot slot in new StageLayout(Book)[input.Operation])
-            Assert.Equal(stated[slot.Stage.Name()], string.Join(' ', slot.Of(outputs).ToArray()));
+            Assert.Equal(stated[slot.Stage.Name()], string.Join(' ', slot.Slice(outputs).ToArray()));
     }
 
     [Fact]

@@ -12,7 +12,7 @@ public class AgentTests
 {
     private const uint Nonce = 0x7D7E1234;
 
-    private static readonly Codebook Small = Books.Colex(3, 5);
+    private static readonly Codebook Small = TestCodebooks.Colex(3, 5);
 
     [Theory]
     [InlineData("1 bit, 2 chips")]
@@ -25,9 +25,9 @@ public class AgentTests
     {
         Codebook book = FirmwareBuild.Shapes[shape]();
         using var build = new HdlBuild(book);
-        Result result = build.Verify(build.In("icarus"), HdlBuild.Sample(book, 5), seeded: 10).Expect(Verdict.Pass);
+        VerificationResult result = build.Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(book, 5), seeded: 10).Expect(Verdict.Pass);
         Assert.Equal([Operation.Encode, Operation.Ml], result.Tested);
-        Assert.Equal(Names.All<Stage>(), Summary.Stages(result, shown: true));
+        Assert.Equal(Names.All<Stage>(), TextReport.Stages(result, shown: true));
         Assert.Equal(new LinkCounters(), result.Link);
     }
 
@@ -35,7 +35,7 @@ public class AgentTests
     public void It_refuses_and_drops_what_the_protocol_says()
     {
         using var build = new HdlBuild(Small);
-        using ILink link = build.In("icarus").Open(new LinkSettings(), TestContext.Current.CancellationToken);
+        using ILink link = build.TargetFor("icarus").Open(new LinkSettings(), TestContext.Current.CancellationToken);
         byte[] encode = new Frame(2, Nonce, 7, [1, 0]).ToWire();
 
         Assert.Equal("ff 01", Ask(9, []));
@@ -92,9 +92,9 @@ public class AgentTests
             "own_decoder core (.*);\nendmodule\n"
         );
         build.Work.Write("own.sv", OwnDecoder);
-        Result result = build.Verify(build.In("icarus"), HdlBuild.Sample(Small, 40), seeded: 8).Expect(Verdict.Pass);
+        VerificationResult result = build.Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(Small, 40), seeded: 8).Expect(Verdict.Pass);
         Assert.Equal([Operation.Ml], result.Tested);
-        Assert.Equal(["message"], Summary.Stages(result, shown: true));
+        Assert.Equal(["message"], TextReport.Stages(result, shown: true));
     }
 
     [Theory]
@@ -123,7 +123,7 @@ public class AgentTests
         using var build = new HdlBuild(Small);
         build.Replace(file, right, wrong);
         var brief = new LinkSettings { Timeout = TimeSpan.FromSeconds(why == "loop" ? 0.1 : 1) };
-        Result result = build.Verify(build.In("icarus"), HdlBuild.Sample(Small, 3), settings: brief);
+        VerificationResult result = build.Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(Small, 3), settings: brief);
         Assert.Contains(why, result.Expect(Verdict.Error).Error, StringComparison.Ordinal);
     }
 

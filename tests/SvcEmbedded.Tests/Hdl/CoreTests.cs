@@ -14,17 +14,17 @@ public class CoreTests
     private const int BlocksPerSoak = 2000;
 
     // Beyond this many values in a block's stages, a shape gets fewer blocks in proportion.
-    private const int UsualValues = 700;
+    private const int TypicalValuesPerBlock = 700;
 
     private static readonly Dictionary<string, Func<Codebook>> Shapes = new(FirmwareBuild.Shapes)
     {
         ["1 chip"] = () => new(SpreadingMatrix.FromSigns(1, 3, (_, at) => at == 1 ? -1 : 1), Mapping.Colex(1), new()),
         ["16 chips, soft wider than matched"] = () =>
-            Books.Colex(3, 16, profile: new() { SampleBits = 3, SoftBits = 11 }),
+            TestCodebooks.Colex(3, 16, profile: new() { SampleBits = 3, SoftBits = 11 }),
         ["grouped, more I than Q"] = () =>
-            Books.Random(Mapping.Grouped(6, 3, 1), 8, profile: new() { SampleBits = 15, SoftBits = 3 }),
-        ["grouped, a message a group"] = () => Books.Random(Mapping.Grouped(3, 0, 0), 17),
-        ["4096 columns"] = () => Books.Random(Mapping.Colex(2), 14, spareColumns: 4092),
+            TestCodebooks.Random(Mapping.Grouped(6, 3, 1), 8, profile: new() { SampleBits = 15, SoftBits = 3 }),
+        ["grouped, a message a group"] = () => TestCodebooks.Random(Mapping.Grouped(3, 0, 0), 17),
+        ["4096 columns"] = () => TestCodebooks.Random(Mapping.Colex(2), 14, spareColumns: 4092),
     };
 
     public static TheoryData<string> ShapeNames => [.. Shapes.Keys];
@@ -36,8 +36,8 @@ public class CoreTests
     [Fact]
     public void The_cores_equal_the_model_on_random_codebooks()
     {
-        for (ulong seed = 0; seed < 3 + (ulong)Bench.Soak; seed++)
-            CheckInIcarus(Books.Any(seed));
+        for (ulong seed = 0; seed < 3 + (ulong)TestHarness.SoakFactor; seed++)
+            CheckInIcarus(TestCodebooks.Any(seed));
     }
 
     /// <summary>
@@ -48,14 +48,14 @@ public class CoreTests
     [MemberData(nameof(ShapeNames))]
     public void The_cores_equal_the_model_on_all_standard_vectors_and_many_random_blocks(string shape)
     {
-        Assert.SkipUnless(Bench.Soak > 1 || shape == "grouped 25x512", "only where SOAK is set");
+        Assert.SkipUnless(TestHarness.SoakFactor > 1 || shape == "grouped 25x512", "only where SOAK is set");
         Shell.Require("verilator", "make", "g++");
         Codebook book = Shapes[shape]();
-        int values = Math.Max(UsualValues, (4 * book.Chips) + book.Correlations);
-        int perRun = BlocksPerSoak * UsualValues / values;
-        VectorSource standard = HdlBuild.Standard(book, count: 0, Sight.RequiredOnly);
-        int blocks = (int)standard.Counts[Operation.Ml] + (perRun * Bench.Soak);
-        VectorSource endless = HdlBuild.Standard(book, VectorSet.MaxCount, Sight.RequiredOnly);
+        int values = Math.Max(TypicalValuesPerBlock, (4 * book.Chips) + book.CorrelationCount);
+        int perRun = BlocksPerSoak * TypicalValuesPerBlock / values;
+        VectorSource standard = HdlBuild.StandardVectors(book, count: 0, VisibleStages.RequiredOnly);
+        int blocks = (int)standard.Counts[Operation.Ml] + (perRun * TestHarness.SoakFactor);
+        VectorSource endless = HdlBuild.StandardVectors(book, VectorSet.MaxCount, VisibleStages.RequiredOnly);
         IEnumerable<TestVector> ml = HdlBuild.Of(Operation.Ml, endless.Vectors);
         TestVector[][] messages = [.. HdlBuild.Of(Operation.Encode, standard.Vectors).Chunk(BlocksPerSoak * 2)];
         int runs = Math.Max(messages.Length, (blocks + perRun - 1) / perRun);
@@ -90,9 +90,9 @@ public class CoreTests
     [InlineData("sed -i \"s/64'h..../64'h0000/\" vectors.vh", "the vectors are of codebook 0000")]
     public void The_bench_fails_on_vectors_that_are_lacking_or_of_another_codebook(string damage, string complaint)
     {
-        Codebook book = Books.Colex(2, 4);
+        Codebook book = TestCodebooks.Colex(2, 4);
         using var build = new HdlBuild(book);
-        build.RunBench(HdlBuild.Sample(book, 10)).Expect(0);
+        build.RunBench(HdlBuild.SampledVectors(book, 10)).Expect(0);
         build.Work.Bash($"cd vectors && {damage}").Expect(0);
         Assert.Contains(complaint, build.Make("bench").Expect(2).Output, StringComparison.Ordinal);
     }
@@ -105,7 +105,7 @@ public class CoreTests
     {
         const int Work = 100_000;
         int each = Math.Max(3, Work / (book.Chips * (book.Columns + 60)));
-        VectorSource source = HdlBuild.Sample(book, each);
+        VectorSource source = HdlBuild.SampledVectors(book, each);
         using var build = new HdlBuild(book);
         string output = build.RunBench(source).Expect(0).Output;
         AssertPass(book, output, source.Counts[Operation.Encode], source.Counts[Operation.Ml]);

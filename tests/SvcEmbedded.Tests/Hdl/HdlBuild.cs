@@ -32,15 +32,15 @@ internal sealed class HdlBuild : IDisposable
         vectors.Where(vector => vector.Input.Operation == operation);
 
     /// <summary>The vectors that verify makes for our cores, or for cores that show less.</summary>
-    public static VectorSource Standard(Codebook book, long count = VectorSet.DefaultCount, Sight? sight = null) =>
-        VectorSet.For(book, [Operation.Encode, Operation.Ml], sight ?? Sight.Everything, count, seed: 1, Cancel);
+    public static VectorSource StandardVectors(Codebook book, long count = VectorSet.DefaultCount, VisibleStages? sight = null) =>
+        VectorSet.For(book, [Operation.Encode, Operation.Ml], sight ?? VisibleStages.Everything, count, seed: 1, Cancel);
 
     /// <summary>
     /// An evenly spaced subset of the standard vectors, of about the given size per core, for a slow simulator.
     /// </summary>
-    public static VectorSource Sample(Codebook book, int each)
+    public static VectorSource SampledVectors(Codebook book, int each)
     {
-        VectorSource all = Standard(book);
+        VectorSource all = StandardVectors(book);
         return Source([.. Spread(Operation.Encode), .. Spread(Operation.Ml)]);
 
         IEnumerable<TestVector> Spread(Operation operation)
@@ -79,18 +79,18 @@ internal sealed class HdlBuild : IDisposable
         return Make("bench", "DEFINES=-DSVC_SHORT_BLOCKS");
     }
 
-    public Target In(string simulator, string folder = "")
+    public Target TargetFor(string simulator, string folder = "")
     {
         Shell.Require(simulator == "icarus" ? ["iverilog", "vvp"] : ["verilator", "make", "g++"]);
         return TargetKinds.Parse($"hdl:{simulator}", book, Work[folder]);
     }
 
     /// <summary>Verifies a target, with the default timeouts unless given, and stops at the first mismatch.</summary>
-    public Result Verify(Target target, VectorSource source, long seeded = 0, LinkSettings? settings = null)
+    public VerificationResult Verify(Target target, VectorSource source, long seeded = 0, LinkSettings? settings = null)
     {
-        var result = new Result(target.Text, book);
+        var result = new VerificationResult(target.Text, book);
         IEnumerable<TestVector> untilWrong = source.Vectors.TakeWhile(_ => result.Mismatches == 0);
-        var plan = new TestPlan(source with { Vectors = untilWrong }) { Seeded = seeded };
+        var plan = new TestPlan(source with { Vectors = untilWrong }) { SeededCount = seeded };
         Verifier.WithDevice(result, target, settings ?? new(), null, null, verifier => verifier.Run(plan), Cancel);
         return result;
     }

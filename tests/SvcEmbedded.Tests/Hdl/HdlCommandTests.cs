@@ -18,13 +18,13 @@ public class HdlCommandTests
     {
         Shell.Require("iverilog", "vvp", "make");
         const string Folder = "my $HOME 'é'";
-        Codebook book = Books.Colex(2, 4);
+        Codebook book = TestCodebooks.Colex(2, 4);
         using var work = new Workspace();
         work.Svce("generate", work.Save(book), "--prefix", "Up_1", "-o", Folder).Expect(0);
         VectorFile.Save(
             work["few.json"],
             book,
-            HdlBuild.Sample(book, 10).Vectors,
+            HdlBuild.SampledVectors(book, 10).Vectors,
             TestContext.Current.CancellationToken
         );
         string[] before = Listing();
@@ -59,8 +59,8 @@ public class HdlCommandTests
     {
         Shell.Require("iverilog");
         using var work = new Workspace();
-        work.Save(Books.Random(Mapping.Grouped(6, 1, 2), 20), "down.json");
-        work.Svce("emit", work.Save(Books.Colex(8, 15)), "--format", "hdl", "--prefix", "up", "-o", "up").Expect(0);
+        work.Save(TestCodebooks.Random(Mapping.Grouped(6, 1, 2), 20), "down.json");
+        work.Svce("emit", work.Save(TestCodebooks.Colex(8, 15)), "--format", "hdl", "--prefix", "up", "-o", "up").Expect(0);
         work.Svce("emit", "down.json", "--format", "hdl", "--prefix", "down", "-o", "down").Expect(0);
         Assert.Empty(work.Bash("iverilog -g2001 -Wall -t null -I up -I down up/*.v down/*.v").Expect(0).Error);
         work.Bash("! grep -ri 'svc_' up down && cp down/down_* up").Expect(0);
@@ -77,7 +77,7 @@ public class HdlCommandTests
     public void A_missing_simulator_is_named_with_its_package(string simulator, string advice)
     {
         using var work = new Workspace();
-        string[] args = ["verify", work.Save(Books.Colex(2, 4)), "--target", $"hdl:{simulator}"];
+        string[] args = ["verify", work.Save(TestCodebooks.Colex(2, 4)), "--target", $"hdl:{simulator}"];
         var noTools = new Dictionary<string, string> { ["PATH"] = work.Root };
         RunResult run = Shell.Finish(Shell.Start(work.Root, Shell.Svce, args, noTools)).Expect(3);
         Assert.Contains(advice, run.Error, StringComparison.Ordinal);
@@ -95,7 +95,7 @@ public class HdlCommandTests
             ErasureThreshold = 77,
         };
         using var work = new Workspace();
-        string book = work.Save(Books.Random(Mapping.Grouped(4, 1, 2), 6, profile: profile));
+        string book = work.Save(TestCodebooks.Random(Mapping.Grouped(4, 1, 2), 6, profile: profile));
         work.Svce("vectors", book, "--format", "mem", "--prefix", "up", "-o", ".").Expect(0);
         string expected =
             "BITS=4 CHIPS=6 COLUMNS=12 CORRELATIONS=12 ENCODE_VECTORS=16 GROUPED=1 I_BITS=1 Q_BITS=2 "

@@ -7,10 +7,10 @@ namespace SvcEmbedded.Tests.Hdl;
 /// <summary>Verilog with one planted mistake, on codebooks small enough for Icarus.</summary>
 public class MistakeTests
 {
-    private static readonly Codebook Colex = Books.Colex(4, 7, profile: new() { ErasureThreshold = 255 });
-    private static readonly Codebook Grouped = Books.Random(Mapping.Grouped(4, 1, 2), 7);
+    private static readonly Codebook Colex = TestCodebooks.Colex(4, 7, profile: new() { ErasureThreshold = 255 });
+    private static readonly Codebook Grouped = TestCodebooks.Random(Mapping.Grouped(4, 1, 2), 7);
 
-    private static readonly Dictionary<string, Mistake> Mistakes = new()
+    private static readonly Dictionary<string, HdlMutation> Mutations = new()
     {
         ["a wrong column"] = new(Grouped, "support", "I_COLUMNS[15:0] + k", "I_COLUMNS[15:0] + i", Stage.Support),
         ["ones' complement"] = new(Colex, "encoder", "q[0] ? -AMPLITUDE", "q[0] ? ~AMPLITUDE", Stage.Samples),
@@ -36,19 +36,19 @@ public class MistakeTests
         ["erased at the threshold"] = new(Colex, "confidence", "< THRESHOLD", "<= THRESHOLD", Stage.Erased),
     };
 
-    public static TheoryData<string> MistakeNames => [.. Mistakes.Keys];
+    public static TheoryData<string> MistakeNames => [.. Mutations.Keys];
 
     [Theory]
     [MemberData(nameof(MistakeNames))]
     public void Verify_catches_a_mistake_at_its_own_stage(string name)
     {
-        Mistake mistake = Mistakes[name];
-        using var build = new HdlBuild(mistake.Book);
-        build.Replace($"svc_{mistake.Module}.v", mistake.Right, mistake.Wrong);
-        Result result = build
-            .Verify(build.In("icarus"), HdlBuild.Standard(mistake.Book, count: 0))
+        HdlMutation mutation = Mutations[name];
+        using var build = new HdlBuild(mutation.Book);
+        build.Replace($"svc_{mutation.Module}.v", mutation.Original, mutation.Mutated);
+        VerificationResult result = build
+            .Verify(build.TargetFor("icarus"), HdlBuild.StandardVectors(mutation.Book, count: 0))
             .Expect(Verdict.Mismatch);
-        Assert.Equal(mistake.First, result.Kept[0].Slot.Stage);
+        Assert.Equal(mutation.FirstWrongStage, result.FirstMismatches[0].Slot.Stage);
     }
 
     [Theory]
@@ -63,9 +63,9 @@ public class MistakeTests
         build.Replace("svc_column_rom.v", word.Value, word.Value[..^2] + flipped);
 
         // Under grouped, the top of word 2 is the third Q column of a group that has two I columns.
-        Result result = Bench.Verify(book, build.In("icarus"), count: 0).Expect(Verdict.Mismatch);
+        VerificationResult result = TestHarness.Verify(book, build.TargetFor("icarus"), count: 0).Expect(Verdict.Mismatch);
         Assert.Equal([(5, grouped ? 4 : 2)], result.WrongRomBits);
-        Assert.Contains("FAIL", build.RunBench(HdlBuild.Sample(book, 30)).Expect(2).Output, StringComparison.Ordinal);
+        Assert.Contains("FAIL", build.RunBench(HdlBuild.SampledVectors(book, 30)).Expect(2).Output, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -79,10 +79,10 @@ public class MistakeTests
     {
         using var build = new HdlBuild(Colex);
         build.Replace($"svc_{module}.v", right, wrong);
-        string output = build.RunBench(HdlBuild.Sample(Colex, 200)).Expect(2).Output;
+        string output = build.RunBench(HdlBuild.SampledVectors(Colex, 200)).Expect(2).Output;
         Assert.Contains(says, output, StringComparison.Ordinal);
         Assert.Contains("FAIL", output, StringComparison.Ordinal);
     }
 
-    private sealed record Mistake(Codebook Book, string Module, string Right, string Wrong, Stage First);
+    private sealed record HdlMutation(Codebook Book, string Module, string Original, string Mutated, Stage FirstWrongStage);
 }

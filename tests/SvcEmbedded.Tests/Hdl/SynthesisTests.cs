@@ -45,18 +45,18 @@ public class SynthesisTests
     [InlineData(true)]
     public void The_synthesised_netlist_passes(bool grouped)
     {
-        Assert.SkipUnless(Bench.Soak > 1 || grouped, "only where SOAK is set");
+        Assert.SkipUnless(TestHarness.SoakFactor > 1 || grouped, "only where SOAK is set");
         Shell.Require("yosys");
-        Codebook book = grouped ? Books.Random(Mapping.Grouped(11, 3, 3), 25) : Books.Colex(11, 25);
+        Codebook book = grouped ? TestCodebooks.Random(Mapping.Grouped(11, 3, 3), 25) : TestCodebooks.Colex(11, 25);
         using var build = new HdlBuild(book);
         build.Make("netlist").Expect(0);
         string netlist = build.Work.Read("build/netlist/svc_agent.v");
         Assert.Contains("SB_MAC16", netlist, StringComparison.Ordinal);
         Assert.Contains("SB_RAM40_4K", netlist, StringComparison.Ordinal);
-        bool isSoak = Bench.Soak > 1;
-        Target target = build.In(isSoak ? "verilator" : "icarus", "build/netlist");
+        bool isSoak = TestHarness.SoakFactor > 1;
+        Target target = build.TargetFor(isSoak ? "verilator" : "icarus", "build/netlist");
         build
-            .Verify(target, HdlBuild.Sample(book, isSoak ? int.MaxValue : 3), seeded: 2 * Bench.Soak)
+            .Verify(target, HdlBuild.SampledVectors(book, isSoak ? int.MaxValue : 3), seeded: 2 * TestHarness.SoakFactor)
             .Expect(Verdict.Pass);
     }
 
@@ -67,7 +67,7 @@ public class SynthesisTests
     [InlineData("#(16)", 16.48, 2)]
     public void The_board_passes_through_its_UART_pins(string parameter, double hostClocksPerBit, int vectors)
     {
-        Codebook book = Books.Colex(1, 2);
+        Codebook book = TestCodebooks.Colex(1, 2);
         using var build = new HdlBuild(book);
         build.Work.Bash("mv svc_agent.v agent.v && cp boards/icebreaker/*.v .").Expect(0);
         string host = BoardBehindUart
@@ -77,7 +77,7 @@ public class SynthesisTests
 
         // One second of link time is about 100,000 simulated clocks.
         var settings = new LinkSettings { Baud = (int)(100_000 / hostClocksPerBit) };
-        Result result = build.Verify(build.In("icarus"), HdlBuild.Sample(book, vectors), settings: settings);
+        VerificationResult result = build.Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(book, vectors), settings: settings);
         Assert.Equal(new LinkCounters(), result.Expect(Verdict.Pass).Link);
     }
 
@@ -85,7 +85,7 @@ public class SynthesisTests
     public void The_Makefile_yields_a_bitstream_that_meets_the_boards_clock()
     {
         Shell.Require("yosys", "nextpnr-ice40", "icepack");
-        using var build = new HdlBuild(Books.Colex(2, 4, profile: new() { SampleBits = 4, SoftBits = 3 }));
+        using var build = new HdlBuild(TestCodebooks.Colex(2, 4, profile: new() { SampleBits = 4, SoftBits = 3 }));
         Match report = Regex.Match(build.Make().Expect(0).Output, @"placed: \d+ logic cells.* (\S+) MHz");
         Assert.InRange(double.Parse(report.Groups[1].Value, CultureInfo.InvariantCulture), 12, 100);
 

@@ -9,7 +9,7 @@ namespace SvcEmbedded.Tests.Import;
 public sealed class BinaryMatrixTests : IDisposable
 {
     private readonly Workspace work = new();
-    private readonly Codebook book = Books.Colex(8, 15);
+    private readonly Codebook book = TestCodebooks.Colex(8, 15);
 
     public BinaryMatrixTests() => work.Write("c.csv", Lines(Rows(book.Matrix)));
 
@@ -18,7 +18,7 @@ public sealed class BinaryMatrixTests : IDisposable
     [Fact]
     public void What_numpy_and_scipy_write_gives_the_matrix()
     {
-        Python(
+        RunPython(
             work,
             """
             c = np.loadtxt('c.csv', delimiter=',')
@@ -55,7 +55,7 @@ public sealed class BinaryMatrixTests : IDisposable
     [Fact]
     public void Several_arrays_need_a_name_and_what_is_no_real_matrix_is_refused()
     {
-        Python(
+        RunPython(
             work,
             """
             c = np.loadtxt('c.csv', delimiter=',')
@@ -81,7 +81,7 @@ public sealed class BinaryMatrixTests : IDisposable
             );
             Assert.Contains(
                 "no array named 'C', only 'A' (15 by 24), 'B' (24 by 15)",
-                Refusal(File.ReadAllBytes(work[file]), new ImportOptions { Array = "C" }),
+                ImportError(File.ReadAllBytes(work[file]), new ImportOptions { Array = "C" }),
                 StringComparison.Ordinal
             );
         }
@@ -101,14 +101,14 @@ public sealed class BinaryMatrixTests : IDisposable
             ("v4.mat", "-v7"),
         ];
         Assert.All(refused, item =>
-            Assert.Contains(item.Cause, Refusal(File.ReadAllBytes(work[item.File])), StringComparison.Ordinal)
+            Assert.Contains(item.Cause, ImportError(File.ReadAllBytes(work[item.File])), StringComparison.Ordinal)
         );
     }
 
     [Fact]
     public void No_cut_and_no_changed_bit_of_a_checksummed_file_gives_another_matrix()
     {
-        Python(
+        RunPython(
             work,
             """
             c = np.loadtxt('c.csv', delimiter=',').astype('int8')
@@ -139,7 +139,7 @@ public sealed class BinaryMatrixTests : IDisposable
         );
         Assert.Equal(["1,1,-1", "1,-1,1"], Rows(Importer.Read(file, new ImportOptions()).Book.Matrix));
         file[124] = 2;
-        Assert.Contains("v7.3", Refusal(file), StringComparison.Ordinal);
+        Assert.Contains("v7.3", ImportError(file), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -173,7 +173,7 @@ public sealed class BinaryMatrixTests : IDisposable
         Assert.All(cases, item =>
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            Assert.Contains(item.Cause, Refusal(item.File), StringComparison.Ordinal);
+            Assert.Contains(item.Cause, ImportError(item.File), StringComparison.Ordinal);
             Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 4 << 20);
         });
     }

@@ -19,12 +19,12 @@ public sealed class EmittedTableTests : IDisposable
     {
         for (ulong seed = 0; seed < 30; seed++)
         {
-            Codebook book = Books.Any(seed);
+            Codebook book = TestCodebooks.Any(seed);
             var import = new ImportOptions { Profile = _ => book.Profile };
             foreach (RomFormat format in Enum.GetValues<RomFormat>())
             {
                 string path = Emit(book, format, AnyOptions(format, new SeededRandom(seed)), $"{format}-{seed}");
-                Assert.Null(ReadBack.Fault(path, book));
+                Assert.Null(ReadBack.FindMismatch(path, book));
                 if (format != RomFormat.Csv)
                     Assert.Equal(book.Fingerprint, Importer.Load(path, import).Book.Fingerprint);
             }
@@ -37,10 +37,10 @@ public sealed class EmittedTableTests : IDisposable
     [InlineData(@"initial words\[2\]", "// ", "should have 24 words, but has 23")]
     public void A_changed_ROM_of_the_Verilog_cores_is_refused(string from, string to, string cause)
     {
-        Codebook book = Books.Colex(8, 15);
+        Codebook book = TestCodebooks.Colex(8, 15);
         string folder = Emit(book, RomFormat.Hdl, new EmitOptions(), "hdl");
         work.Write("hdl/svc_column_rom.v", Regex.Replace(work.Read("hdl/svc_column_rom.v"), from, to));
-        Assert.Contains(cause, ReadBack.Fault(folder, book), StringComparison.Ordinal);
+        Assert.Contains(cause, ReadBack.FindMismatch(folder, book), StringComparison.Ordinal);
     }
 
     // generate reads its CSV back, so no small matrix may be taken for a size line, an index or a header.
@@ -54,7 +54,7 @@ public sealed class EmittedTableTests : IDisposable
                 var matrix = SpreadingMatrix.FromSigns(chips, columns, (chip, column) =>
                     1 - (2 * ((bits >> ((chip * columns) + column)) & 1))
                 );
-                var reading = new Reading(null);
+                var reading = new ImportContext(null);
                 NumberGrid grid = MatrixFile.Read(Encoding.ASCII.GetBytes(MatrixCsv.Format(matrix)), reading).Grid!;
                 Assert.Equal(NumberGrid.Of(matrix).Values, grid.Values);
             }
@@ -76,8 +76,8 @@ public sealed class EmittedTableTests : IDisposable
             SoftBits = 6,
             ErasureThreshold = 40,
         };
-        Codebook book = Books.Colex(8, 15, profile: profile);
-        Assert.Equal(profile, TryRead(Emitter.Bytes(book, RomFormat.Coe, new EmitOptions()))?.Profile);
+        Codebook book = TestCodebooks.Colex(8, 15, profile: profile);
+        Assert.Equal(profile, TryRead(Emitter.EmitFile(book, RomFormat.Coe, new EmitOptions()))?.Profile);
     }
 
     [Theory]
@@ -95,7 +95,7 @@ public sealed class EmittedTableTests : IDisposable
     public void A_changed_table_is_refused(string name, string from, string to, string cause)
     {
         string text = File.ReadAllText(Repository.Golden($"rom/{name}"));
-        Assert.Contains(cause, Refusal(text.Replace(from, to, StringComparison.Ordinal)), StringComparison.Ordinal);
+        Assert.Contains(cause, ImportError(text.Replace(from, to, StringComparison.Ordinal)), StringComparison.Ordinal);
     }
 
     [Theory]
@@ -104,11 +104,11 @@ public sealed class EmittedTableTests : IDisposable
     [InlineData("mif")]
     public void Words_without_their_comment_need_a_layout(string format)
     {
-        Codebook book = Books.Colex(8, 25);
+        Codebook book = TestCodebooks.Colex(8, 25);
         var options = new EmitOptions { WordWidth = 16, ByteOrder = ByteOrder.Big };
-        string text = Encoding.ASCII.GetString(Emitter.Bytes(book, Names.Find<RomFormat>(format)!.Value, options));
+        string text = Encoding.ASCII.GetString(Emitter.EmitFile(book, Names.Find<RomFormat>(format)!.Value, options));
         string bare = work.Write("bare", Regex.Replace(text, "^(//|;|--).*\n", "", RegexOptions.Multiline));
-        Assert.Contains("give --chips", Refusal(work.Read(bare)), StringComparison.Ordinal);
+        Assert.Contains("give --chips", ImportError(work.Read(bare)), StringComparison.Ordinal);
         work.Svce("import", bare, "--chips", "25", "--word-width", "16", "--byte-order", "big", "-o", "back.json")
             .Expect(0);
         Assert.Equal(book.Fingerprint, Codebook.Parse(work.Read("back.json")).Fingerprint);
@@ -135,18 +135,18 @@ public sealed class EmittedTableTests : IDisposable
             : 1 + random.Next(70);
         return new EmitOptions
         {
-            Prefix = format.Takes(RomOptions.Prefix) ? Prefix.Parse("up_i") : null,
-            BaseAddress = format.Takes(RomOptions.BaseAddress) ? (uint)random.Next(1 << 20) : null,
-            WordWidth = format.Takes(RomOptions.Words) ? width : null,
-            ByteOrder = format.Takes(RomOptions.Words) && isBig ? ByteOrder.Big : null,
+            Prefix = format.Accepts(RomOptions.Prefix) ? Prefix.Parse("up_i") : null,
+            BaseAddress = format.Accepts(RomOptions.BaseAddress) ? (uint)random.Next(1 << 20) : null,
+            WordWidth = format.Accepts(RomOptions.Words) ? width : null,
+            ByteOrder = format.Accepts(RomOptions.Words) && isBig ? ByteOrder.Big : null,
         };
     }
 
     private string Emit(Codebook book, RomFormat format, EmitOptions options, string name)
     {
         if (!format.IsFolder())
-            File.WriteAllBytes(work[name], Emitter.Bytes(book, format, options));
-        foreach (GeneratedFile file in format.IsFolder() ? Emitter.Files(book, format, options) : [])
+            File.WriteAllBytes(work[name], Emitter.EmitFile(book, format, options));
+        foreach (GeneratedFile file in format.IsFolder() ? Emitter.EmitFolder(book, format, options) : [])
             work.Write($"{name}/{file.Path}", Encoding.UTF8.GetString(file.Bytes));
         return work[name];
     }

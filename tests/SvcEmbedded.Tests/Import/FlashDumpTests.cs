@@ -8,7 +8,7 @@ namespace SvcEmbedded.Tests.Import;
 public sealed class FlashDumpTests : IDisposable
 {
     private readonly Workspace work = new();
-    private readonly Codebook book = Books.Colex(8, 15);
+    private readonly Codebook book = TestCodebooks.Colex(8, 15);
 
     public void Dispose() => work.Dispose();
 
@@ -17,11 +17,11 @@ public sealed class FlashDumpTests : IDisposable
     {
         for (ulong seed = 0; seed < 100; seed++)
         {
-            Codebook any = Books.Any(seed);
+            Codebook any = TestCodebooks.Any(seed);
             foreach (RomFormat format in new[] { RomFormat.Bin, RomFormat.Hex, RomFormat.Srec })
             {
                 uint? address = format == RomFormat.Bin ? null : (1u << (int)(seed % 32)) - 1;
-                byte[] file = Emitter.Bytes(any, format, new EmitOptions { BaseAddress = address });
+                byte[] file = Emitter.EmitFile(any, format, new EmitOptions { BaseAddress = address });
                 Assert.Equal(any.Fingerprint, TryRead(file)?.Fingerprint);
             }
         }
@@ -89,18 +89,18 @@ public sealed class FlashDumpTests : IDisposable
     [Fact]
     public void An_image_that_spans_uf2_blocks_is_joined()
     {
-        Codebook large = Books.Colex(11, 70);
+        Codebook large = TestCodebooks.Colex(11, 70);
         byte[][] blocks =
         [
             .. RomImage.Build(large).Chunk(256).Select((data, i) => Uf2Block(0x10000000 + (256 * i), data)),
         ];
         byte[] comment = Uf2Block(0x10000000, [1, 2, 3], flags: 1);
         byte[] file = [.. comment, .. blocks.Reverse().SelectMany(block => block)];
-        Imported imported = Importer.Read(file, new ImportOptions());
+        ImportResult imported = Importer.Read(file, new ImportOptions());
         Assert.Equal(large.Fingerprint, imported.Book.Fingerprint);
         Assert.Contains("Took the image '0x10000000'.", imported.Notes);
-        Assert.Contains("cut short", Refusal(file[..^1]), StringComparison.Ordinal);
-        Assert.Contains("cut short", Refusal([.. blocks[0], .. blocks[2]]), StringComparison.Ordinal);
+        Assert.Contains("cut short", ImportError(file[..^1]), StringComparison.Ordinal);
+        Assert.Contains("cut short", ImportError([.. blocks[0], .. blocks[2]]), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -109,7 +109,7 @@ public sealed class FlashDumpTests : IDisposable
         Shell.Require("srec_cat");
         Codebook any = Enumerable
             .Range(0, 5000)
-            .Select(seed => Books.Colex(8, 64, (ulong)seed))
+            .Select(seed => TestCodebooks.Colex(8, 64, (ulong)seed))
             .First(candidate => RomImage.Build(candidate)[^1] == 0xFF && candidate.Matrix.Packed.Contains((byte)0xFF));
         byte[] image = RomImage.Build(any);
         Assert.Equal(any.Fingerprint, TryRead(image[..^1])?.Fingerprint);
@@ -121,12 +121,12 @@ public sealed class FlashDumpTests : IDisposable
     [Fact]
     public void A_dump_without_a_usable_image_is_named()
     {
-        Assert.Contains("erased", Refusal([.. Enumerable.Repeat((byte)0xFF, 4096)]), StringComparison.Ordinal);
-        Assert.Contains("protected", Refusal(new byte[4096]), StringComparison.Ordinal);
+        Assert.Contains("erased", ImportError([.. Enumerable.Repeat((byte)0xFF, 4096)]), StringComparison.Ordinal);
+        Assert.Contains("protected", ImportError(new byte[4096]), StringComparison.Ordinal);
         string line = "ffffffff ffffffff ffffffff ffffffff";
-        Assert.Contains("erased", Refusal($"0x08000000: {line}\n0x08000010: {line}\n"), StringComparison.Ordinal);
+        Assert.Contains("erased", ImportError($"0x08000000: {line}\n0x08000010: {line}\n"), StringComparison.Ordinal);
         byte[] swapped = [.. RomImage.Build(book).Chunk(4).SelectMany(word => word.Reverse())];
-        Assert.Contains("--reverse-bytes=4", Refusal(swapped), StringComparison.Ordinal);
+        Assert.Contains("--reverse-bytes=4", ImportError(swapped), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -148,10 +148,10 @@ public sealed class FlashDumpTests : IDisposable
         byte[] image = RomImage.Build(book);
         byte[] damaged = [.. image];
         damaged[40] ^= 1;
-        Assert.Contains("several images", Refusal([.. image, .. damaged]), StringComparison.Ordinal);
+        Assert.Contains("several images", ImportError([.. image, .. damaged]), StringComparison.Ordinal);
         Assert.Contains(
             "states CRC",
-            Refusal([.. image, .. damaged], new ImportOptions { Array = "0x00000050" }),
+            ImportError([.. image, .. damaged], new ImportOptions { Array = "0x00000050" }),
             StringComparison.Ordinal
         );
         Assert.Equal(book.Fingerprint, TryRead([.. image[..4], 0x70, 0x47, 0xC0, 0x46, .. image])?.Fingerprint);
@@ -161,27 +161,27 @@ public sealed class FlashDumpTests : IDisposable
     public void A_damaged_record_is_named()
     {
         string[] lines = Encoding
-            .ASCII.GetString(Emitter.Bytes(book, RomFormat.Hex, new EmitOptions()))
+            .ASCII.GetString(Emitter.EmitFile(book, RomFormat.Hex, new EmitOptions()))
             .TrimEnd()
             .Split('\n');
         Assert.Contains(
             "line 2 is damaged: its checksum",
-            Refusal(Lines([lines[0], lines[1].Replace(":100010", ":100011", StringComparison.Ordinal), .. lines[2..]])),
+            ImportError(Lines([lines[0], lines[1].Replace(":100010", ":100011", StringComparison.Ordinal), .. lines[2..]])),
             StringComparison.Ordinal
         );
         Assert.Contains(
             "line 3 is damaged",
-            Refusal(Lines([.. lines[..2], lines[2][..^2], .. lines[3..]])),
+            ImportError(Lines([.. lines[..2], lines[2][..^2], .. lines[3..]])),
             StringComparison.Ordinal
         );
-        Assert.Contains("cut short", Refusal(Lines([.. lines[..2], .. lines[3..]])), StringComparison.Ordinal);
-        Assert.Contains("end-of-file record", Refusal(Lines(lines[..^1])), StringComparison.Ordinal);
+        Assert.Contains("cut short", ImportError(Lines([.. lines[..2], .. lines[3..]])), StringComparison.Ordinal);
+        Assert.Contains("end-of-file record", ImportError(Lines(lines[..^1])), StringComparison.Ordinal);
         Assert.Contains(
             "two values for address 0x00000000",
-            Refusal(Lines([":0100000000FF", .. lines])),
+            ImportError(Lines([":0100000000FF", .. lines])),
             StringComparison.Ordinal
         );
-        Assert.Contains("no image", Refusal(":0100000000FF\n:00000001FF\n"), StringComparison.Ordinal);
+        Assert.Contains("no image", ImportError(":0100000000FF\n:00000001FF\n"), StringComparison.Ordinal);
     }
 
     private static byte[] Uf2Block(int address, byte[] data, uint flags = 0x2000)

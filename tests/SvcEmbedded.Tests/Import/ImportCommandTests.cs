@@ -26,8 +26,8 @@ public sealed class ImportCommandTests : IDisposable
     [Fact]
     public void A_grouping_is_taken_only_where_the_options_leave_one()
     {
-        Codebook even = Books.Random(Mapping.Grouped(8, 2, 2), 15);
-        Codebook uneven = Books.Random(Mapping.Grouped(7, 3, 2), 15);
+        Codebook even = TestCodebooks.Random(Mapping.Grouped(8, 2, 2), 15);
+        Codebook uneven = TestCodebooks.Random(Mapping.Grouped(7, 3, 2), 15);
         Assert.Equal(
             even.Fingerprint,
             Read(
@@ -41,12 +41,12 @@ public sealed class ImportCommandTests : IDisposable
         );
         Assert.EndsWith(
             "made for:\n  --bits 7 --i-bits 2 --q-bits 3\n  --bits 7 --i-bits 3 --q-bits 2",
-            Refusal(Lines(Rows(uneven.Matrix)), new ImportOptions { Mapping = new(MappingKind.Grouped, Bits: 7) }),
+            ImportError(Lines(Rows(uneven.Matrix)), new ImportOptions { Mapping = new(MappingKind.Grouped, Bits: 7) }),
             StringComparison.Ordinal
         );
         Assert.Contains(
             "no grouped mapping has 7 columns",
-            Refusal(Lines(Rows(Books.Colex(4, 8).Matrix)), new ImportOptions { Mapping = new(MappingKind.Grouped) }),
+            ImportError(Lines(Rows(TestCodebooks.Colex(4, 8).Matrix)), new ImportOptions { Mapping = new(MappingKind.Grouped) }),
             StringComparison.Ordinal
         );
     }
@@ -54,7 +54,7 @@ public sealed class ImportCommandTests : IDisposable
     [Fact]
     public void A_codebook_keeps_all_that_the_options_do_not_change()
     {
-        Codebook book = Books.Random(Mapping.Grouped(7, 3, 2), 15, profile: new Profile { SampleBits = 12 });
+        Codebook book = TestCodebooks.Random(Mapping.Grouped(7, 3, 2), 15, profile: new Profile { SampleBits = 12 });
         RunResult result = work.Svce("import", work.Save(book), "--soft-bits", "6", "-o", "-").Expect(0);
         Assert.Equal(
             new Codebook(book.Matrix, book.Mapping, new Profile { SampleBits = 12, SoftBits = 6 }).Fingerprint,
@@ -71,7 +71,7 @@ public sealed class ImportCommandTests : IDisposable
     public void An_edited_codebook_does_not_pass_as_a_bare_matrix(string before, string after) =>
         Assert.Contains(
             "codebook",
-            Refusal(Books.Colex(8, 15).ToJson().Replace(before, after, StringComparison.Ordinal)),
+            ImportError(TestCodebooks.Colex(8, 15).ToJson().Replace(before, after, StringComparison.Ordinal)),
             StringComparison.Ordinal
         );
 
@@ -81,7 +81,7 @@ public sealed class ImportCommandTests : IDisposable
     [InlineData("--mapping colex --i-bits 2", "only to the grouped mapping")]
     public void A_refusal_leaves_the_old_codebook(string options, string cause)
     {
-        work.Write("c.csv", Lines(Rows(Books.Colex(8, 15).Matrix)));
+        work.Write("c.csv", Lines(Rows(TestCodebooks.Colex(8, 15).Matrix)));
         work.Write("book.json", "old");
         Assert.Contains(
             cause,
@@ -94,7 +94,7 @@ public sealed class ImportCommandTests : IDisposable
     [Fact]
     public void The_largest_matrix_fits_a_capped_heap_in_its_longest_form()
     {
-        Codebook book = Books.Random(Mapping.Grouped(16, 5, 5), 256);
+        Codebook book = TestCodebooks.Random(Mapping.Grouped(16, 5, 5), 256);
         work.Write("c.txt", Lines(Rows(book.Matrix, "6.250000000000000000e-02", "-6.250000000000000000e-02", " ")));
         Assert.Contains(
             book.Fingerprint,

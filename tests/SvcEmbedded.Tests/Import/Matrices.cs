@@ -16,13 +16,13 @@ internal static class Matrices
 
     public static string Lines(IEnumerable<string> lines) => string.Concat(lines.Select(line => line + "\n"));
 
-    public static Imported Read(string text, ImportOptions? options = null) =>
+    public static ImportResult Read(string text, ImportOptions? options = null) =>
         Importer.Read(Encoding.UTF8.GetBytes(text), options ?? new ImportOptions());
 
-    public static string Refusal(string text, ImportOptions? options = null) =>
-        Refusal(Encoding.UTF8.GetBytes(text), options);
+    public static string ImportError(string text, ImportOptions? options = null) =>
+        ImportError(Encoding.UTF8.GetBytes(text), options);
 
-    public static string Refusal(byte[] bytes, ImportOptions? options = null)
+    public static string ImportError(byte[] bytes, ImportOptions? options = null)
     {
         Exception error = Assert.ThrowsAny<Exception>(() => Importer.Read(bytes, options ?? new ImportOptions()));
         Assert.True(error is InputException or CodebookException, error.ToString());
@@ -43,13 +43,13 @@ internal static class Matrices
     }
 
     /// <summary>Runs a script under a Python that has NumPy and SciPy.</summary>
-    public static void Python(Workspace work, string script)
+    public static void RunPython(Workspace work, string script)
     {
         Shell.Require("python3");
         string python = File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3";
         RunResult result = work.Run(python, "-c", "import json, numpy as np, scipy.io, scipy.sparse\n" + script);
         if (result.Error.Contains("ModuleNotFoundError", StringComparison.Ordinal))
-            Shell.Missing("python3-scipy");
+            Shell.SkipAsMissing("python3-scipy");
         result.Expect(0);
     }
 }

@@ -46,7 +46,7 @@ public sealed class OddShapeTests : IDisposable
     [Fact]
     public void NumPy_and_SciPy()
     {
-        Python(
+        RunPython(
             work,
             """
             import glob
@@ -94,7 +94,7 @@ public sealed class OddShapeTests : IDisposable
         Assert.Equal(Shapes.Length * filesForEach, files.Length);
         Assert.All(files, file =>
         {
-            var reading = new Reading(null);
+            var reading = new ImportContext(null);
             SpreadingMatrix read = MatrixFile.Read(File.ReadAllBytes(file), reading).Grid!.ToMatrix(false, reading);
             Assert.Equal(Rows(matrices[Path.GetFileName(file).Split('.')[0]]), Rows(read));
         });

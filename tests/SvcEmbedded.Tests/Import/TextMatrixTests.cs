@@ -148,7 +148,7 @@ public sealed class TextMatrixTests
     [InlineData("# name: C\n# type: matrix\n# rows: 3\n# columns: 2\n 1 1\n 1 -1\n", "takes 3 lines")]
     [InlineData("++++\n+-++\n++--\n", "columns 2 and 3 are equal")]
     public void An_ambiguous_or_damaged_file_is_refused_with_its_place_and_cause(string text, string expected) =>
-        Assert.Contains(expected, Refusal(text), StringComparison.Ordinal);
+        Assert.Contains(expected, ImportError(text), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("A = [1 1 1; 1 1 1];\nB = [1 1 1 1; 1 -1 1 -1; 1 1 -1 -1];")]
@@ -163,8 +163,8 @@ public sealed class TextMatrixTests
     [Fact]
     public void It_says_what_it_understood()
     {
-        Imported imported = Read("Title\n;a;b;c;d\n1;0,5;0,5;0,5;0,5\n2;0,5;-0,5;0,5;-0,5\n\n3;0,5;0,5;-0,5;-0,5\n");
-        Assert.Equal("text separated by semicolons", imported.Form);
+        ImportResult imported = Read("Title\n;a;b;c;d\n1;0,5;0,5;0,5;0,5\n2;0,5;-0,5;0,5;-0,5\n\n3;0,5;0,5;-0,5;-0,5\n");
+        Assert.Equal("text separated by semicolons", imported.Format);
         Assert.Equal(
             [
                 "Skipped the title or header at lines 1, 2.",
@@ -191,7 +191,7 @@ public sealed class TextMatrixTests
         for (ulong seed = 0; seed < 1500; seed++)
         {
             var random = new SeededRandom(seed);
-            (SpreadingMatrix matrix, List<string> lines, _) = Dressed(random);
+            (SpreadingMatrix matrix, List<string> lines, _) = RandomTable(random);
             Encoding encoding = encodings[random.Next(encodings.Length)];
             string text = string.Join(new[] { "\n", "\r\n", "\r" }[random.Next(3)], lines);
             Codebook? book = TryRead([.. random.Next(2) == 0 ? encoding.Preamble : [], .. encoding.GetBytes(text)]);
@@ -208,7 +208,7 @@ public sealed class TextMatrixTests
         for (ulong seed = 0; seed < 1500; seed++)
         {
             var random = new SeededRandom(seed);
-            (SpreadingMatrix matrix, List<string> lines, int first) = Dressed(random);
+            (SpreadingMatrix matrix, List<string> lines, int first) = RandomTable(random);
             int line = first + (random.Next(2) * (matrix.Chips - 1));
             lines[line] = lines[line].Insert(random.Next(lines[line].Length + 1), "x");
             Codebook? book = TryRead(Encoding.UTF8.GetBytes(Lines(lines)));
@@ -217,9 +217,9 @@ public sealed class TextMatrixTests
     }
 
     /// <summary>A random matrix as text, perhaps with a title, a size, a header, and an index or labels.</summary>
-    private static (SpreadingMatrix Matrix, List<string> Lines, int FirstRow) Dressed(SeededRandom random)
+    private static (SpreadingMatrix Matrix, List<string> Lines, int FirstRow) RandomTable(SeededRandom random)
     {
-        SpreadingMatrix matrix = Books.Colex(2 + random.Next(7), 6 + random.Next(12), random.NextBits()).Matrix;
+        SpreadingMatrix matrix = TestCodebooks.Colex(2 + random.Next(7), 6 + random.Next(12), random.NextBits()).Matrix;
         (string plus, string minus) = Notations[random.Next(Notations.Length)];
         string[] separators =
         [

@@ -7,7 +7,7 @@ namespace SvcEmbedded.Tests.Model;
 /// <summary>Compares Decode and DecodeBatch on every SIMD path with the scalar reference.</summary>
 public class BatchTests
 {
-    private static readonly Profile Widest = new() { SoftBits = 16 };
+    private static readonly Profile WidestProfile = new() { SoftBits = 16 };
 
     public static TheoryData<string> Paths => [.. Names.All<SimdPath>()];
 
@@ -18,7 +18,7 @@ public class BatchTests
     public void Every_stage_equals_the_scalar_one_over_shapes_profiles_tails_and_extremes(string path)
     {
         for (ulong seed = 0; seed < 300; seed++)
-            Compare(Books.Any(seed), Require(path), seed, blocks: (int)(seed % 70));
+            Compare(TestCodebooks.Any(seed), RequirePath(path), seed, blocks: (int)(seed % 70));
     }
 
     [Theory]
@@ -32,7 +32,7 @@ public class BatchTests
                 Mapping mapping = chips == 1 ? Mapping.Grouped(2, 1, 1) : Mapping.Colex(2);
                 var matrix = SpreadingMatrix.FromSigns(chips, 4, (chip, column) => 1 - (2 * ((column >> chip) & 1)));
                 var book = new Codebook(matrix, mapping, new Profile { SoftBits = softBits });
-                Compare(book, Require(path), seed: (ulong)softBits, blocks: 75);
+                Compare(book, RequirePath(path), seed: (ulong)softBits, blocks: 75);
             }
         }
     }
@@ -49,11 +49,11 @@ public class BatchTests
             int iBits = random.Next(bits + 1);
             Mapping mapping = Mapping.Grouped(bits, iBits, random.Next(bits - iBits + 1));
             var profile = new Profile { SoftBits = 7 + random.Next(4), MmpBreadth = 1 + random.Next(16) };
-            Codebook book = Books.Linear(mapping, chips: 30 + random.Next(227), seed, profile);
-            bool inBatch = LaneCorrelator<V512>.For<Simd512<short>>(book) is LaneWalsh<V512, Simd512<short>>;
-            bool alone = SingleCorrelator.For<V128, Simd128<int>>(book) is SingleWalsh<V128, Simd128<int>>;
+            Codebook book = TestCodebooks.Linear(mapping, chips: 30 + random.Next(227), seed, profile);
+            bool inBatch = LaneCorrelator<V512>.For<Simd512<short>>(book) is LaneWalshCorrelator<V512, Simd512<short>>;
+            bool alone = SingleCorrelator.For<V128, Simd128<int>>(book) is SingleWalshCorrelator<V128, Simd128<int>>;
             transformed += inBatch && alone ? 1 : 0;
-            Compare(book, Require(path), seed, blocks: 35);
+            Compare(book, RequirePath(path), seed, blocks: 35);
         }
 
         Assert.InRange(transformed, 30, 60);
@@ -63,12 +63,12 @@ public class BatchTests
     [MemberData(nameof(VectorPaths))]
     public void The_largest_messages_fit_their_lanes(string path)
     {
-        foreach (Profile profile in new[] { new Profile(), Widest })
+        foreach (Profile profile in new[] { new Profile(), WidestProfile })
         {
-            Compare(Books.Colex(16, 24, profile: profile), Require(path), seed: 1, blocks: 200);
-            Compare(Books.Random(Mapping.Grouped(16, 8, 8), 24, profile: profile), Require(path), seed: 2, blocks: 200);
-            Compare(Books.Random(Mapping.Grouped(16, 5, 5), 24, profile: profile), Require(path), seed: 3, blocks: 70);
-            Compare(Books.Linear(Mapping.Grouped(16, 5, 5), 256, profile: profile), Require(path), seed: 4, blocks: 9);
+            Compare(TestCodebooks.Colex(16, 24, profile: profile), RequirePath(path), seed: 1, blocks: 200);
+            Compare(TestCodebooks.Random(Mapping.Grouped(16, 8, 8), 24, profile: profile), RequirePath(path), seed: 2, blocks: 200);
+            Compare(TestCodebooks.Random(Mapping.Grouped(16, 5, 5), 24, profile: profile), RequirePath(path), seed: 3, blocks: 70);
+            Compare(TestCodebooks.Linear(Mapping.Grouped(16, 5, 5), 256, profile: profile), RequirePath(path), seed: 4, blocks: 9);
         }
     }
 
@@ -93,8 +93,8 @@ public class BatchTests
         foreach ((int chips, int softBits) in edges)
         {
             var profile = new Profile { SoftBits = softBits };
-            CompareCodewords(Books.Colex(8, chips, profile: profile), Require(path));
-            CompareCodewords(Books.Linear(Mapping.Grouped(11, 3, 3), chips, profile: profile), Require(path));
+            CompareCodewords(TestCodebooks.Colex(8, chips, profile: profile), RequirePath(path));
+            CompareCodewords(TestCodebooks.Linear(Mapping.Grouped(11, 3, 3), chips, profile: profile), RequirePath(path));
         }
     }
 
@@ -102,14 +102,14 @@ public class BatchTests
     [MemberData(nameof(Paths))]
     public void Decoding_allocates_nothing(string path)
     {
-        Codebook[] books = [Books.Colex(11, 48), Books.Linear(Mapping.Grouped(11, 3, 3), 48, profile: Widest)];
-        short[] y = Blocks.Awkward(new SeededRandom(1), 48, 45);
+        Codebook[] books = [TestCodebooks.Colex(11, 48), TestCodebooks.Linear(Mapping.Grouped(11, 3, 3), 48, profile: WidestProfile)];
+        short[] y = TestBlocks.Stress(new SeededRandom(1), 48, 45);
         var decisions = new Decision[45];
         foreach (
             (Codebook book, DecoderKind kind) in books.SelectMany(_ => Enum.GetValues<DecoderKind>(), ValueTuple.Create)
         )
         {
-            var decoder = new BlockDecoder(book, kind, Require(path));
+            var decoder = new BlockDecoder(book, kind, RequirePath(path));
             long Allocated()
             {
                 long before = GC.GetAllocatedBytesForCurrentThread();
@@ -123,10 +123,10 @@ public class BatchTests
         }
     }
 
-    private static SimdPath Require(string name)
+    private static SimdPath RequirePath(string name)
     {
         SimdPath path = Names.Find<SimdPath>(name)!.Value;
-        Assert.SkipUnless(LaneDecoder.Supported.Contains(path), $"this processor has no {name}");
+        Assert.SkipUnless(LaneDecoder.SupportedPaths.Contains(path), $"this processor has no {name}");
         return path;
     }
 
@@ -150,7 +150,7 @@ public class BatchTests
     private static void Compare(Codebook book, SimdPath path, ulong seed, int blocks)
     {
         var random = new SeededRandom(seed);
-        Compare(book, path, Blocks.Awkward(random, book.Chips, blocks), Blocks.Awkward(random, book.Chips, blocks));
+        Compare(book, path, TestBlocks.Stress(random, book.Chips, blocks), TestBlocks.Stress(random, book.Chips, blocks));
     }
 
     private static void Compare(Codebook book, SimdPath path, short[] y, short[] h)

@@ -21,7 +21,7 @@ public class CodebookTests
     {
         for (ulong seed = 0; seed < 100; seed++)
         {
-            Codebook book = Books.Any(seed);
+            Codebook book = TestCodebooks.Any(seed);
             Codebook read = Codebook.Parse(book.ToJson());
             Assert.Equal((book.Mapping, book.Profile, book.Chips), (read.Mapping, read.Profile, read.Chips));
             Assert.Equal(book.Matrix.Packed, read.Matrix.Packed);

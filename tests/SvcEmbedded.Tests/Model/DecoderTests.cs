@@ -30,7 +30,7 @@ public class DecoderTests
             seed =>
             {
                 var random = new SeededRandom(seed);
-                Codebook book = Books.Any(seed).WithProfile(new Profile { SoftBits = 16 });
+                Codebook book = TestCodebooks.Any(seed).WithProfile(new Profile { SoftBits = 16 });
                 short[] Small() =>
                     [.. Enumerable.Range(0, 2 * book.Chips).Select(_ => (short)(random.Next(201) - 100))];
                 short[] y = Small();
@@ -121,14 +121,14 @@ public class DecoderTests
     [InlineData(1, true)]
     public void Silence_is_message_zero_and_erased_only_when_a_threshold_is_set(int threshold, bool erased)
     {
-        Codebook book = Books.Colex(8, 15, profile: new Profile { ErasureThreshold = threshold });
+        Codebook book = TestCodebooks.Colex(8, 15, profile: new Profile { ErasureThreshold = threshold });
         Assert.Equal(new Decision(0, 0, 0, erased), new BlockDecoder(book).Decode(new short[30], new short[30]));
     }
 
     [Fact]
     public void The_most_negative_samples_do_not_overflow()
     {
-        var decoder = new BlockDecoder(Books.Colex(8, 15));
+        var decoder = new BlockDecoder(TestCodebooks.Colex(8, 15));
         short[] lowest = [.. Enumerable.Repeat(short.MinValue, 30)];
         decoder.Decode(lowest, lowest);
         Assert.Equal(
@@ -140,7 +140,7 @@ public class DecoderTests
     [Fact]
     public void A_block_of_the_wrong_length_is_refused()
     {
-        var decoder = new BlockDecoder(Books.Colex(8, 15));
+        var decoder = new BlockDecoder(TestCodebooks.Colex(8, 15));
         Assert.Throws<ArgumentOutOfRangeException>("y", () => decoder.Decode(new short[29], new short[29]));
         Assert.Throws<ArgumentOutOfRangeException>("h", () =>
             decoder.DecodeBatch(new short[60], new short[30], new Decision[2])
@@ -151,10 +151,10 @@ public class DecoderTests
     {
         for (ulong seed = 0; seed < 400; seed++)
         {
-            Codebook book = Books.Any(seed);
+            Codebook book = TestCodebooks.Any(seed);
             var random = new SeededRandom(seed);
             for (int block = 0; block < 4; block++)
-                check(book, Blocks.Awkward(random, book.Chips), Blocks.Awkward(random, book.Chips));
+                check(book, TestBlocks.Stress(random, book.Chips), TestBlocks.Stress(random, book.Chips));
         }
     }
 

@@ -10,7 +10,7 @@ public class LinearStructureTests
         for (ulong seed = 0; seed < 60; seed++)
         {
             var random = new SeededRandom(seed, stream: 2);
-            Codebook book = Books.Linear(AnyLayout(random, mostBits: 8), chips: 8 + random.Next(70), seed);
+            Codebook book = TestCodebooks.Linear(RandomLayout(random, maxBits: 8), chips: 8 + random.Next(70), seed);
             short[] soft = [.. Enumerable.Range(0, 2 * book.Matrix.Chips).Select(_ => (short)(random.Next(255) - 127))];
             var expected = new int[book.Columns];
             Stages.Correlation(book, soft, expected);
@@ -36,7 +36,7 @@ public class LinearStructureTests
         HashSet<bool> answers = [];
         for (ulong seed = 0; seed < 25; seed++)
         {
-            Codebook book = Books.Linear(AnyLayout(new SeededRandom(seed, stream: 2), mostBits: 5), chips: 20, seed);
+            Codebook book = TestCodebooks.Linear(RandomLayout(new SeededRandom(seed, stream: 2), maxBits: 5), chips: 20, seed);
             for (int entry = 0; entry < book.Matrix.Chips * book.Columns; entry++)
             {
                 Codebook near = Flip(book, Math.DivRem(entry, book.Columns));
@@ -53,13 +53,13 @@ public class LinearStructureTests
     [Fact]
     public void Colex_and_random_matrices_have_none()
     {
-        Assert.Null(LinearStructure.Find(Books.Colex(8, 15)));
-        Assert.Null(LinearStructure.Find(Books.Random(Mapping.Grouped(8, 2, 2), 15)));
+        Assert.Null(LinearStructure.Find(TestCodebooks.Colex(8, 15)));
+        Assert.Null(LinearStructure.Find(TestCodebooks.Random(Mapping.Grouped(8, 2, 2), 15)));
     }
 
-    private static Mapping AnyLayout(SeededRandom random, int mostBits)
+    private static Mapping RandomLayout(SeededRandom random, int maxBits)
     {
-        int bits = 1 + random.Next(mostBits);
+        int bits = 1 + random.Next(maxBits);
         int iBits = random.Next(bits + 1);
         return Mapping.Grouped(bits, iBits, random.Next(bits - iBits + 1));
     }

@@ -85,7 +85,7 @@ public class MappingTests
     /// <summary>Checks the partners of every column, and of one index past each end, against all supports.</summary>
     private static void AssertPartners(Mapping mapping)
     {
-        static IEnumerable<int> Columns(ColumnRun run) => Enumerable.Range(run.First, run.Count);
+        static IEnumerable<int> Columns(ColumnRange run) => Enumerable.Range(run.First, run.Count);
         Pair[] supports = [.. Enumerable.Range(0, mapping.Messages).Select(mapping.ToSupport)];
         ILookup<int, int> onQ = supports.ToLookup(support => support.A, support => support.B);
         ILookup<int, int> onI = supports.ToLookup(support => support.B, support => support.A);

@@ -15,7 +15,7 @@ public sealed class RadioCommandTests : IDisposable
 
     private readonly Workspace work = new();
 
-    public RadioCommandTests() => work.Save(Air.Book);
+    public RadioCommandTests() => work.Save(SimulatedCapture.Book);
 
     public void Dispose() => work.Dispose();
 
@@ -23,7 +23,7 @@ public sealed class RadioCommandTests : IDisposable
     public void The_manuals_first_example_prints_what_the_manual_shows()
     {
         // The block before it generates this codebook.
-        work.Save(Air.Book, "air/codebook.json");
+        work.Save(SimulatedCapture.Book, "air/codebook.json");
         RunResult result = work.Bash(Docs.Blocks("docs/radio.md", "sh")[1]).Expect(0);
         Assert.EndsWith(Docs.Blocks("docs/radio.md", "csv")[0], result.Output, StringComparison.Ordinal);
     }
@@ -61,7 +61,7 @@ public sealed class RadioCommandTests : IDisposable
                 """
             )
             .Expect(0);
-        Matrices.Python(
+        Matrices.RunPython(
             work,
             """
             from scipy import signal
@@ -212,7 +212,7 @@ public sealed class RadioCommandTests : IDisposable
     public void The_rows_are_the_same_whatever_the_vector_width()
     {
         const string Receive = "svce receive book.json x.cf32 --sample-rate 6.1 --chip-rate 1 --false-alarm 1e-2";
-        Matrices.Python(work, "np.random.default_rng(1).normal(size=200000).astype('float32').tofile('x.cf32')");
+        Matrices.RunPython(work, "np.random.default_rng(1).normal(size=200000).astype('float32').tofile('x.cf32')");
         RunResult result = work.Bash($"{Receive} | tee a.csv; DOTNET_EnableAVX2=0 {Receive} | cmp - a.csv").Expect(0);
         Assert.True(result.Output.Count('\n') > 3, result.Output);
     }

@@ -8,7 +8,7 @@ namespace SvcEmbedded.Tests.Radio;
 
 public sealed class ReceiverTests
 {
-    private static Codebook Book => Air.Book;
+    private static Codebook Book => SimulatedCapture.Book;
 
     [Theory]
     [InlineData(2, 0.02)]
@@ -19,7 +19,7 @@ public sealed class ReceiverTests
     [InlineData(4, 0.4)]
     public void Each_burst_is_found_once_with_its_time_offset_and_level(double ratio, double maxOffset)
     {
-        var air = new Air(Book, ratio, chips: 2000);
+        var air = new SimulatedCapture(Book, ratio, chips: 2000);
         for (int i = 0; i < 12; i++)
             air.Burst(50 + (150 * i) + air.Random.NextDouble(), 20, maxOffset * ((i / 5.5) - 1));
         List<Burst> found = air.Noise().Receive(maxOffset);
@@ -27,7 +27,7 @@ public sealed class ReceiverTests
         foreach ((Burst burst, (double time, _, double offset)) in found.Zip(air.Sent))
         {
             Assert.Equal(time * ratio, burst.Sample, tolerance: 0.5 + (0.06 * ratio));
-            Assert.Equal(offset * Air.ChipRate, burst.OffsetHz, tolerance: 1.5);
+            Assert.Equal(offset * SimulatedCapture.ChipRate, burst.OffsetHz, tolerance: 1.5);
             Assert.Equal(20, burst.SnrDb, tolerance: 1);
             Assert.Equal(20 - 60, burst.LevelDb, tolerance: 0.5);
         }
@@ -38,7 +38,7 @@ public sealed class ReceiverTests
     {
         const int Bursts = 2000;
         static double Floor(double time) => 10 * Math.Sin(time / 2000);
-        var air = new Air(Book, ratio: 2.4, chips: 100 * Bursts);
+        var air = new SimulatedCapture(Book, ratio: 2.4, chips: 100 * Bursts);
         for (int i = 0; i < Bursts; i++)
         {
             double time = (100 * i) + 20 + (30 * air.Random.NextDouble());
@@ -57,7 +57,7 @@ public sealed class ReceiverTests
     [InlineData(90, false)]
     public void A_strong_train_loses_nothing_and_has_no_echo_even_if_it_fills_the_capture(double period, bool hasNoise)
     {
-        var air = new Air(Book, ratio: 2.5, chips: (int)(300 * period) + 1);
+        var air = new SimulatedCapture(Book, ratio: 2.5, chips: (int)(300 * period) + 1);
         for (int i = 0; i < 300; i++)
             air.Burst(0.3 + (i * period), levelDb: 60);
         Assert.Equal((0, 0), air.Score((hasNoise ? air.Noise() : air).Receive()));
@@ -66,7 +66,7 @@ public sealed class ReceiverTests
     [Fact]
     public void A_weak_burst_is_found_beside_one_that_is_60_dB_stronger()
     {
-        var air = new Air(Book, ratio: 4, chips: 10_000);
+        var air = new SimulatedCapture(Book, ratio: 4, chips: 10_000);
         for (int i = 0; i < 240; i++)
             air.Burst(20 + (40.3 * i), levelDb: i % 2 == 0 ? 70 : 10);
         Assert.Equal((0, 0), air.Score(air.Noise().Receive()));
@@ -77,10 +77,10 @@ public sealed class ReceiverTests
     {
         (int Lost, int Wrong) Trial(double levelDb, double interference)
         {
-            var air = new Air(Book, ratio: 2, chips: 40_000);
+            var air = new SimulatedCapture(Book, ratio: 2, chips: 40_000);
             for (int i = 0; i < 200; i++)
                 air.Burst(50.3 + (200 * i), levelDb)
-                    .Add((200 * i) + 130, (200 * i) + 170, now => interference * Trig.Turn(now / 5));
+                    .Add((200 * i) + 130, (200 * i) + 170, now => interference * Trig.Phasor(now / 5));
             return air.Score(air.Noise().Receive());
         }
 
@@ -93,16 +93,16 @@ public sealed class ReceiverTests
     {
         for (ulong seed = 0; seed < 40; seed++)
         {
-            Air whole = new Air(Book, ratio: 4, chips: 32, seed).Burst(4, levelDb: 30).Noise();
+            SimulatedCapture whole = new SimulatedCapture(Book, ratio: 4, chips: 32, seed).Burst(4, levelDb: 30).Noise();
             Assert.Equal((0, 0), whole.Score(whole.Receive()));
-            Assert.Empty(new Air(Book, ratio: 4, chips: 100, seed).Burst(-8, 30).Burst(84, 30).Noise().Receive());
+            Assert.Empty(new SimulatedCapture(Book, ratio: 4, chips: 100, seed).Burst(-8, 30).Burst(84, 30).Noise().Receive());
         }
     }
 
     [Fact]
     public void Noise_gives_some_false_messages_at_a_high_rate_but_fewer_than_it_allows()
     {
-        Air air = new Air(Book, ratio: 2, chips: 200_000).Noise();
+        SimulatedCapture air = new SimulatedCapture(Book, ratio: 2, chips: 200_000).Noise();
         Assert.InRange(air.Receive(falseAlarm: 1e-3).Count, 1, 200);
         Assert.InRange(air.Receive(falseAlarm: 1e-5).Count, 0, 2);
     }
@@ -113,7 +113,7 @@ public sealed class ReceiverTests
     [InlineData(40)]
     public void Other_radios_and_steps_in_the_noise_give_no_message(double levelDb)
     {
-        var air = new Air(Book, ratio: 2, chips: 60_000);
+        var air = new SimulatedCapture(Book, ratio: 2, chips: 60_000);
         double size = Math.Pow(10, levelDb / 20);
         for (int packet = 0; packet < 40; packet++)
         {
@@ -136,7 +136,7 @@ public sealed class ReceiverTests
     [Fact]
     public void Neither_the_level_nor_the_pieces_of_the_stream_change_the_result()
     {
-        var air = new Air(Book, ratio: 7.3, chips: 6000);
+        var air = new SimulatedCapture(Book, ratio: 7.3, chips: 6000);
         for (int i = 0; i < 50; i++)
             air.Burst(30 + (111.1 * i), levelDb: 1 + (i % 5));
         List<Burst> whole = air.Noise().Receive(scale: 1);
@@ -158,9 +158,9 @@ public sealed class ReceiverTests
     [InlineData(13, 49, 8)]
     public void Codebooks_of_other_shapes_and_profiles_work(int bits, int chips, double snrDb)
     {
-        Codebook book = Books.Colex(bits, chips, profile: new Profile { SampleBits = 8, SoftBits = 6 });
-        Assert.Null(BlindFitness.Warning(book));
-        var air = new Air(book, ratio: 3, chips: 21 * (chips + 60));
+        Codebook book = TestCodebooks.Colex(bits, chips, profile: new Profile { SampleBits = 8, SoftBits = 6 });
+        Assert.Null(PhaseAmbiguity.Warning(book));
+        var air = new SimulatedCapture(book, ratio: 3, chips: 21 * (chips + 60));
         for (int i = 0; i < 20; i++)
             air.Burst(30.4 + (i * (chips + 60)), snrDb);
         Assert.Equal((0, 0), air.Score(air.Noise().Receive()));
@@ -171,9 +171,9 @@ public sealed class ReceiverTests
     {
         for (ulong seed = 0; seed < 40; seed++)
         {
-            Codebook book = Books.Any(seed);
+            Codebook book = TestCodebooks.Any(seed);
             var random = new SeededRandom(seed);
-            var tape = new Tape();
+            var tape = new SampleBuffer();
             while (tape.End < (2 * book.Chips) + Vector<float>.Count)
                 tape.Add(new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
             Complex[] turns =

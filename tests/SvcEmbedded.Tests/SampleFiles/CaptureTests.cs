@@ -7,7 +7,7 @@ using SvcEmbedded.Tests.Import;
 namespace SvcEmbedded.Tests.SampleFiles;
 
 /// <summary>Tests reading and writing captures against NumPy, SciPy and Python's standard library.</summary>
-public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<CaptureTests.Files>
+public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixture<CaptureTests.CaptureFixture>
 {
     private const int Samples = 3000;
 
@@ -16,8 +16,8 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
         .. Enumerable.Range(0, 2 * Samples).Select(i => 0.2 * (i % 2 == 0 ? Math.Cos(i / 2) : Math.Sin(i / 2))),
     ];
 
-    private readonly Workspace work = files.Made();
-    private readonly List<string> notes = [];
+    private readonly Workspace work = files.EnsureCreated();
+    private readonly List<string> warnings = [];
 
     [Theory]
     [InlineData("x.cu8 x.complex16u x.cs8 x.complex16s x.CS16 x.sc16 x.cf32 x.cfile x.cf64", null)]
@@ -35,7 +35,7 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
                 (double[] values, CaptureLayout layout) = Read(name, isPipe);
                 Assert.Equal(Tone, values, (one, other) => Math.Abs(one - other) <= 1.0 / 128);
                 Assert.Equal(rate, layout.SampleRate);
-                Assert.Empty(notes);
+                Assert.Empty(warnings);
             }
         }
     }
@@ -58,7 +58,7 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
     public void A_doubtful_capture_is_read_with_a_warning(string name, int samples, string warning)
     {
         Assert.Equal(2 * samples, Read(name, isPipe: false).Values.Length);
-        Assert.Contains(warning, Assert.Single(notes), StringComparison.Ordinal);
+        Assert.Contains(warning, Assert.Single(warnings), StringComparison.Ordinal);
     }
 
     [Theory]
@@ -91,14 +91,14 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
             double Noise() => level * Math.Sqrt(-Math.Log(1 - random.NextDouble())) * double.CosPi(random.NextDouble());
             double[] values =
             [
-                .. Enumerable.Range(0, RawGuess.SampleBytes / type.Size).Select(i => dc[i % 2] + Noise()),
+                .. Enumerable.Range(0, RawFormatGuess.ProbeBytes / type.Size).Select(i => dc[i % 2] + Noise()),
             ];
-            var bytes = new byte[RawGuess.SampleBytes];
+            var bytes = new byte[RawFormatGuess.ProbeBytes];
             type.Write(values, type.FullScale, bytes);
-            RawGuess? guess = RawGuess.Of(bytes);
+            RawFormatGuess? guess = RawFormatGuess.Of(bytes);
             Assert.True(
-                guess?.Fits.Contains(format) != false,
-                $"{format} at {level}, DC {dc[0]} {dc[1]}: {guess?.What}"
+                guess?.PlausibleFormats.Contains(format) != false,
+                $"{format} at {level}, DC {dc[0]} {dc[1]}: {guess?.Description}"
             );
         }
     }
@@ -117,7 +117,7 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
             byte[] bytes = File.ReadAllBytes(work[name]);
             bytes[random.Next(headerBytes)] = (byte)random.Next(256);
             bytes = trial % 3 == 0 ? bytes[..random.Next(headerBytes)] : bytes;
-            Stream stream = trial % 2 == 0 ? new MemoryStream(bytes) : new Trickle(bytes, random);
+            Stream stream = trial % 2 == 0 ? new MemoryStream(bytes) : new ChunkedStream(bytes, random);
             Exception? error = Record.Exception(() => Read(stream, name));
             Assert.True(error is null or InputException, error?.ToString());
             refused += error is null ? 0 : 1;
@@ -130,10 +130,10 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
     public void Decode_takes_an_array_a_block_a_row_and_refuses_other_rows()
     {
         long Blocks(int chips, bool withH = false) =>
-            new Decoding(Books.Colex(4, chips), WithH: withH).Run(
+            new SampleStreamDecoder(TestCodebooks.Colex(4, chips), WithH: withH).Run(
                 File.OpenRead(work["rows.npy"]),
                 Stream.Null,
-                notes.Add,
+                warnings.Add,
                 TestContext.Current.CancellationToken
             );
         Assert.Equal((100, 100), (Blocks(30), Blocks(15, withH: true)));
@@ -149,7 +149,7 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
         foreach (string name in names)
             new CaptureWriter(folder[name], given: null).Write(48000, Samples, [Tone], ([], "test"));
         new CaptureWriter(folder["float.wav"], SampleFormat.Float32).Write(48000, Samples, [Tone], ([], "test"));
-        Matrices.Python(
+        Matrices.RunPython(
             folder,
             """
             import tarfile
@@ -181,27 +181,27 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
 
     private (double[] Values, CaptureLayout Layout) Read(string name, bool isPipe) =>
         Read(
-            isPipe ? new Trickle(File.ReadAllBytes(work[name]), new SeededRandom(1)) : File.OpenRead(work[name]),
+            isPipe ? new ChunkedStream(File.ReadAllBytes(work[name]), new SeededRandom(1)) : File.OpenRead(work[name]),
             name
         );
 
     /// <summary>Reads a whole capture, with the values as fractions of full scale.</summary>
     private (double[] Values, CaptureLayout Layout) Read(Stream stream, string name)
     {
-        using var input = new SampleInput(stream);
-        using Capture capture = CaptureFile.Open(input, work[name], given: null, notes.Add);
+        using var input = new PeekableStream(stream);
+        using Capture capture = CaptureFile.Open(input, work[name], givenFormat: null, warnings.Add);
         List<double> all = [];
         var values = new double[1000];
         while (capture.Read(values, unit: 2) is > 0 and int count)
             all.AddRange(values.Take(count).Select(value => value / capture.Layout.Type.FullScale));
-        capture.WarnIfCutShort();
-        if (!capture.WarnIfOtherType() && capture.Clipping.Warning() is string clipped)
-            notes.Add(clipped);
+        capture.WarnIfTruncated();
+        if (!capture.WarnIfWrongType() && capture.Clipping.Warning() is string clipped)
+            warnings.Add(clipped);
         return ([.. all], capture.Layout);
     }
 
     /// <summary>A fixture with one tone saved in many capture formats, both valid and damaged.</summary>
-    public sealed class Files : IDisposable
+    public sealed class CaptureFixture : IDisposable
     {
         private const string Script = """
             import gzip, io, struct, tarfile, wave
@@ -282,18 +282,18 @@ public sealed class CaptureTests(CaptureTests.Files files) : IClassFixture<Captu
             """;
 
         private readonly Workspace work = new();
-        private bool isMade;
+        private bool isCreated;
 
         public void Dispose() => work.Dispose();
 
         /// <summary>
         /// Creates the files on first use. This runs inside a test, so that a missing tool skips the test.
         /// </summary>
-        internal Workspace Made()
+        internal Workspace EnsureCreated()
         {
-            if (!isMade)
-                Matrices.Python(work, Script);
-            isMade = true;
+            if (!isCreated)
+                Matrices.RunPython(work, Script);
+            isCreated = true;
             return work;
         }
     }

@@ -12,11 +12,11 @@ namespace SvcEmbedded.Tests.SampleFiles;
 /// </summary>
 public sealed class MisreadingTests : IDisposable
 {
-    private static readonly Codebook Book = Books.Colex(8, 25);
+    private static readonly Codebook Book = TestCodebooks.Colex(8, 25);
     private static readonly int[] Sent = [5, 42, 201, 7, 99, 128, 255, 0, 17, 33, 64, 150];
 
     private readonly Workspace work = new();
-    private readonly List<string> notes = [];
+    private readonly List<string> warnings = [];
 
     public void Dispose() => work.Dispose();
 
@@ -39,15 +39,15 @@ public sealed class MisreadingTests : IDisposable
         ];
         foreach ((SampleFormat format, byte[] bytes) in files)
         {
-            Assert.Equal(Sent, Decode(new Decoding(Book, Format: format), bytes));
-            Assert.Empty(notes);
+            Assert.Equal(Sent, Decode(new SampleStreamDecoder(Book, Format: format), bytes));
+            Assert.Empty(warnings);
             string advice = $"Give --format {format.Name()}";
-            Assert.EndsWith(advice, Refusal(new Decoding(Book), bytes), StringComparison.Ordinal);
+            Assert.EndsWith(advice, ErrorMessage(new SampleStreamDecoder(Book), bytes), StringComparison.Ordinal);
 
             // The misread floats may also be refused, as not finite.
             SampleFormat other = files.Single(file => file.Format != format).Format;
-            Record.Exception(() => Decode(new Decoding(Book, Format: other), [.. new byte[8000], .. bytes]));
-            Assert.Contains(advice, Assert.Single(notes), StringComparison.Ordinal);
+            Record.Exception(() => Decode(new SampleStreamDecoder(Book, Format: other), [.. new byte[8000], .. bytes]));
+            Assert.Contains(advice, Assert.Single(warnings), StringComparison.Ordinal);
         }
     }
 
@@ -68,15 +68,15 @@ public sealed class MisreadingTests : IDisposable
         ];
         foreach ((string name, SampleFormat? format, byte[] bytes) in files)
         {
-            string refusal = Refusal(new Decoding(Book), bytes);
+            string refusal = ErrorMessage(new SampleStreamDecoder(Book), bytes);
             Assert.Contains($"like {name}", refusal, StringComparison.Ordinal);
             Assert.Equal(format?.Name() ?? "", Regex.Match(refusal, @"Give --format (\w+)").Groups[1].Value);
-            Record.Exception(() => Decode(new Decoding(Book, Format: SampleFormat.Int16), bytes));
-            Assert.Contains(name, Assert.Single(notes), StringComparison.Ordinal);
+            Record.Exception(() => Decode(new SampleStreamDecoder(Book, Format: SampleFormat.Int16), bytes));
+            Assert.Contains(name, Assert.Single(warnings), StringComparison.Ordinal);
             if (format is null)
                 continue;
-            Assert.Equal(Sent, Decode(new Decoding(Book, Format: format), bytes));
-            Assert.Empty(notes);
+            Assert.Equal(Sent, Decode(new SampleStreamDecoder(Book, Format: format), bytes));
+            Assert.Empty(warnings);
         }
     }
 
@@ -104,8 +104,8 @@ public sealed class MisreadingTests : IDisposable
     [Fact]
     public void Unsigned_values_draw_a_warning_and_no_advice_to_scale()
     {
-        Decode(new Decoding(Book, Scale: 64), Text([.. Signal(1000, 0.1).Select(value => Math.Round(value + 2048))]));
-        Assert.Contains("look unsigned", Assert.Single(notes), StringComparison.Ordinal);
+        Decode(new SampleStreamDecoder(Book, Scale: 64), Text([.. Signal(1000, 0.1).Select(value => Math.Round(value + 2048))]));
+        Assert.Contains("look unsigned", Assert.Single(warnings), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -113,7 +113,7 @@ public sealed class MisreadingTests : IDisposable
     {
         Shell.Require("octave-cli");
         File.WriteAllBytes(work["y"], Text([.. Signal(9000, 0.1).Select(value => Math.Round(value))]));
-        Matrices.Python(
+        Matrices.RunPython(
             work,
             """
             iq = np.loadtxt('y', delimiter=',')
@@ -140,15 +140,15 @@ public sealed class MisreadingTests : IDisposable
         Assert.Equal(13, files.Length);
         Assert.All(files, file =>
         {
-            Assert.Equal(Sent, Decode(new Decoding(Book), File.ReadAllBytes(file)));
-            Assert.Empty(notes);
+            Assert.Equal(Sent, Decode(new SampleStreamDecoder(Book), File.ReadAllBytes(file)));
+            Assert.Empty(warnings);
         });
     }
 
     [Fact]
     public void A_mat_file_that_leaves_a_doubt_is_refused()
     {
-        Matrices.Python(
+        Matrices.RunPython(
             work,
             """
             y = np.ones((3, 25)) * (1 - 1j)
@@ -157,11 +157,11 @@ public sealed class MisreadingTests : IDisposable
             scipy.io.savemat('h.mat', {'y': y, 'h': y[:2]})
             """
         );
-        string Why(string name) => Refusal(new Decoding(Book), File.ReadAllBytes(work[name]));
-        Assert.Contains("--array NAME", Why("two.mat"), StringComparison.Ordinal);
-        Assert.Equal(3, Decode(new Decoding(Book, Array: "b"), File.ReadAllBytes(work["two.mat"])).Length);
-        Assert.Contains("25 chips take 25 complex values", Why("chips.mat"), StringComparison.Ordinal);
-        Assert.Contains("has the shape of y", Why("h.mat"), StringComparison.Ordinal);
+        string ErrorFor(string name) => ErrorMessage(new SampleStreamDecoder(Book), File.ReadAllBytes(work[name]));
+        Assert.Contains("--array NAME", ErrorFor("two.mat"), StringComparison.Ordinal);
+        Assert.Equal(3, Decode(new SampleStreamDecoder(Book, VariableName: "b"), File.ReadAllBytes(work["two.mat"])).Length);
+        Assert.Contains("25 chips take 25 complex values", ErrorFor("chips.mat"), StringComparison.Ordinal);
+        Assert.Contains("has the shape of y", ErrorFor("h.mat"), StringComparison.Ordinal);
     }
 
     /// <summary>The blocks of the sent messages, plus uniform noise within ±noise × amplitude.</summary>
@@ -187,14 +187,14 @@ public sealed class MisreadingTests : IDisposable
     private static int[] MessagesIn(string output) =>
         [.. output.TrimEnd().Split('\n').Skip(1).Select(row => int.Parse(row.Split(',')[0], provider: null))];
 
-    private int[] Decode(Decoding decoding, byte[] bytes)
+    private int[] Decode(SampleStreamDecoder decoder, byte[] bytes)
     {
-        notes.Clear();
+        warnings.Clear();
         using var output = new MemoryStream();
-        decoding.Run(new MemoryStream(bytes), output, notes.Add, TestContext.Current.CancellationToken);
+        decoder.Run(new MemoryStream(bytes), output, warnings.Add, TestContext.Current.CancellationToken);
         return MessagesIn(Encoding.ASCII.GetString(output.ToArray()));
     }
 
-    private string Refusal(Decoding decoding, byte[] bytes) =>
-        Assert.Throws<InputException>(() => Decode(decoding, bytes)).Message;
+    private string ErrorMessage(SampleStreamDecoder decoder, byte[] bytes) =>
+        Assert.Throws<InputException>(() => Decode(decoder, bytes)).Message;
 }

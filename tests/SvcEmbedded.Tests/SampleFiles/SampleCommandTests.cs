@@ -5,7 +5,7 @@ namespace SvcEmbedded.Tests.SampleFiles;
 public sealed class SampleCommandTests : IDisposable
 {
     private readonly Workspace work = new();
-    private readonly Codebook book = Books.Colex(8, 15);
+    private readonly Codebook book = TestCodebooks.Colex(8, 15);
 
     public SampleCommandTests() => work.Save(book);
 

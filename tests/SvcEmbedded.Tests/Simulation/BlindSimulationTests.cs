@@ -29,8 +29,8 @@ public class BlindSimulationTests
         double blockSnr = 8 * Math.Pow(10, snrDb / 10);
         double Term(int k) =>
             Math.Pow(-1, k + 1) * SpecialFunctions.Binomial(3, k) / (k + 1) * Math.Exp(-blockSnr * k / (k + 1));
-        RunSettings settings = Sim.At(channel, snrDb, 1_000_000) with { Errors = 2500, Rare = rare };
-        Point point = Sim.Measure(Sim.Of(Orthogonal(), decoder), settings);
+        RunSettings settings = Sim.SettingsAt(channel, snrDb, 1_000_000) with { Errors = 2500, Rare = rare };
+        BlerPoint point = Sim.Measure(Sim.Codec(Orthogonal(), decoder), settings);
         Sim.AssertNear(Term(1) + Term(2) + Term(3), point);
         Assert.Equal(1, point.UnionBound!.Value / Term(1), 1e-3);
     }
@@ -38,13 +38,13 @@ public class BlindSimulationTests
     [Fact]
     public void Each_block_has_one_gain_of_unit_size_at_a_uniform_phase()
     {
-        var simulator = new LinkSimulator(Sim.Of(Orthogonal(), "blind"), Sim.At(UnknownPhase, 0, 1).LinkAt(0), seed: 1);
+        var simulator = new LinkSimulator(Sim.Codec(Orthogonal(), "blind"), Sim.SettingsAt(UnknownPhase, 0, 1).ConditionsAt(0), seed: 1);
         var sectors = new int[8];
         for (int chunk = 0; chunk < 250; chunk++)
         {
-            simulator.Run(chunk, Batch.Blocks, TestContext.Current.CancellationToken);
+            simulator.Run(chunk, BlockBatch.Blocks, TestContext.Current.CancellationToken);
             foreach (
-                Complex[] block in Enumerable.Range(0, 8 * Batch.Blocks).Select(k => simulator.Batch.H[k]).Chunk(8)
+                Complex[] block in Enumerable.Range(0, 8 * BlockBatch.Blocks).Select(k => simulator.Batch.H[k]).Chunk(8)
             )
             {
                 Complex gain = Assert.Single(block.Distinct());
@@ -65,11 +65,11 @@ public class BlindSimulationTests
     public void Importance_sampling_agrees_with_counting(string name, double snrDb, int softBits, int threshold)
     {
         var profile = new Profile { SoftBits = softBits, ErasureThreshold = threshold };
-        Contender contender =
+        SimulatedCodec codec =
             name == "nr"
-                ? Sim.Named(name, 5, 14, Channel.UnknownPhase)
-                : Sim.Of(Books.Random(Mapping.Grouped(5, 1, 2), 14, profile: profile), name);
-        (Point plain, Point rare) = RareTests.AssertAgree(contender, Sim.At(UnknownPhase, snrDb, 3_000_000));
+                ? Sim.NamedCodec(name, 5, 14, Channel.UnknownPhase)
+                : Sim.Codec(TestCodebooks.Random(Mapping.Grouped(5, 1, 2), 14, profile: profile), name);
+        (BlerPoint plain, BlerPoint rare) = RareTests.AssertAgree(codec, Sim.SettingsAt(UnknownPhase, snrDb, 3_000_000));
         Assert.Equal(plain.ErasureRate / plain.Bler, rare.ErasureRate / rare.Bler, 0.05);
         Assert.True(threshold > 0 || softBits < 8 || plain.Low < plain.UnionBound);
     }
@@ -85,8 +85,8 @@ public class BlindSimulationTests
         double expected = Enumerable
             .Range(0, 400)
             .Sum(k => Poisson.PMF(blockSnr, k) * SpecialFunctions.BetaRegularized(1 + k, 7, squaredCosine));
-        Contender contender = Sim.Of(Orthogonal(Threshold), "blind-float");
-        Sim.AssertNear(expected, Sim.Measure(contender, Sim.At(UnknownPhase, 11, 60_000) with { Rare = true }));
+        SimulatedCodec codec = Sim.Codec(Orthogonal(Threshold), "blind-float");
+        Sim.AssertNear(expected, Sim.Measure(codec, Sim.SettingsAt(UnknownPhase, 11, 60_000) with { Rare = true }));
         Assert.InRange(expected, 0, 1e-9);
     }
 
@@ -94,7 +94,7 @@ public class BlindSimulationTests
     public void The_command_decodes_blind_by_default_and_gives_NR_its_pilots()
     {
         using var work = new Workspace();
-        string book = work.Save(Books.Colex(5, 15));
+        string book = work.Save(TestCodebooks.Colex(5, 15));
         string options = "--channel unknown-phase --compare nr --snr 2,3 --blocks 5000 -o run.json --svg run.svg";
         RunResult result = work.Svce(["simulate", book, .. options.Split(' ')]).Expect(0);
         Assert.Contains("nr 5/15 with 5 pilots", result.Output, StringComparison.Ordinal);

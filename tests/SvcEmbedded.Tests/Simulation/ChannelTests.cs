@@ -9,7 +9,7 @@ namespace SvcEmbedded.Tests.Simulation;
 public class ChannelTests
 {
     // Wide soft values keep small samples from rounding to zero, which would lose their signs.
-    private static readonly Profile Wide = new() { SoftBits = 16 };
+    private static readonly Profile WideSoftValues = new() { SoftBits = 16 };
 
     [Theory]
     [InlineData("ml", 0, false)]
@@ -30,7 +30,7 @@ public class ChannelTests
     [InlineData("ml", 25, true)]
     [InlineData("ml-float", 90, true)]
     public void Uncoded_qpsk_on_rayleigh_meets_its_closed_form(string decoder, double snrDb, bool rare) =>
-        Sim.AssertNear(FadedQpsk(Math.Pow(10, snrDb / 10)), MeasureQpsk(decoder, "rayleigh", snrDb, rare));
+        Sim.AssertNear(RayleighQpskBler(Math.Pow(10, snrDb / 10)), MeasureQpsk(decoder, "rayleigh", snrDb, rare));
 
     // With an error power e, h is the estimate divided by 1 + e, plus an independent part of power e/(1 + e) that acts
     // as noise.
@@ -40,8 +40,8 @@ public class ChannelTests
         const double Error = 0.1;
         const double Noise = 0.01;
         Sim.AssertNear(
-            FadedQpsk(1 / (Error + (Noise * (1 + Error)))),
-            Sim.Measure(Sim.Of(Sim.Qpsk(Wide)), Sim.At("rayleigh", 20, 500_000) with { EstimateErrorDb = -10 })
+            RayleighQpskBler(1 / (Error + (Noise * (1 + Error)))),
+            Sim.Measure(Sim.Codec(Sim.Qpsk(WideSoftValues)), Sim.SettingsAt("rayleigh", 20, 500_000) with { EstimateErrorDb = -10 })
         );
     }
 
@@ -54,7 +54,7 @@ public class ChannelTests
         const int Length = 4096;
         const int Rounds = 40_000;
         var random = new RandomStream();
-        var samples = new Samples(Length);
+        var samples = new ComplexSamples(Length);
         random.Restart(1, 2, 3);
         void CountTails(ReadOnlySpan<float> values)
         {
@@ -67,7 +67,7 @@ public class ChannelTests
 
         for (int round = 0; round < Rounds; round++)
         {
-            random.Gaussian(samples, power: 2);
+            random.DrawGaussian(samples, power: 2);
             CountTails(samples.I[..Length]);
             CountTails(samples.Q[..Length]);
         }
@@ -76,9 +76,9 @@ public class ChannelTests
         {
             double expected = 2.0 * Length * Rounds * Normal.CDF(0, 1, -sigma);
             double margin = 4 * Math.Sqrt(expected);
-            double least = Math.Max(1, expected - margin);
-            Assert.InRange(above[k], least, expected + margin);
-            Assert.InRange(below[k], least, expected + margin);
+            double minCount = Math.Max(1, expected - margin);
+            Assert.InRange(above[k], minCount, expected + margin);
+            Assert.InRange(below[k], minCount, expected + margin);
         }
     }
 
@@ -88,14 +88,14 @@ public class ChannelTests
         const int Length = 1 << 20;
         const int Bins = 16;
         var random = new RandomStream();
-        var samples = new Samples(Length);
+        var samples = new ComplexSamples(Length);
         random.Restart(4, 5, 6);
-        random.Gaussian(samples, power: 2);
+        random.DrawGaussian(samples, power: 2);
         int[] Quantiles(Span<float> values) =>
             [.. values[..Length].ToArray().Select(value => (int)(Bins * Normal.CDF(0, 1, value)))];
         int[] i = Quantiles(samples.I);
         int[] q = Quantiles(samples.Q);
-        foreach (IEnumerable<int> other in new[] { q, i.Skip(1), i.Skip(Samples.Lanes) })
+        foreach (IEnumerable<int> other in new[] { q, i.Skip(1), i.Skip(ComplexSamples.Lanes) })
         {
             const double Expected = (double)Length / (Bins * Bins);
             double chiSquare = i.Zip(other)
@@ -110,11 +110,11 @@ public class ChannelTests
     [InlineData("rayleigh", -42)]
     public void The_decoder_gets_the_input_level_that_was_asked_for(string channel, double level)
     {
-        RunSettings settings = Sim.At(channel, 3, 1) with { LevelDbfs = level, EstimateErrorDb = -5 };
-        var simulator = new LinkSimulator(Sim.Named("ml", 4, 256), settings.LinkAt(3), seed: 1);
-        simulator.Run(0, Batch.Blocks, TestContext.Current.CancellationToken);
-        var receiver = (FixedPointReceiver)simulator.Receiver;
-        Assert.All([receiver.Y.ToArray(), receiver.H.ToArray()], samples =>
+        RunSettings settings = Sim.SettingsAt(channel, 3, 1) with { LevelDbfs = level, EstimateErrorDb = -5 };
+        var simulator = new LinkSimulator(Sim.NamedCodec("ml", 4, 256), settings.ConditionsAt(3), seed: 1);
+        simulator.Run(0, BlockBatch.Blocks, TestContext.Current.CancellationToken);
+        var decoder = (FixedPointDecoder)simulator.Decoder;
+        Assert.All([decoder.Y.ToArray(), decoder.H.ToArray()], samples =>
             Assert.Equal(level, 10 * Math.Log10(2 * samples.Average(value => Math.Pow(value / 32767.0, 2))), 0.2)
         );
     }
@@ -126,23 +126,23 @@ public class ChannelTests
     [InlineData("rayleigh", 6, -42)]
     public void The_default_profile_costs_under_a_twentieth_of_a_decibel(string channel, double snrDb, double level)
     {
-        Codebook book = Books.Colex(8, 15);
-        RunSettings settings = Sim.At(channel, snrDb, 500_000) with { LevelDbfs = level };
-        double exact = Sim.Measure(Sim.Of(book, "ml-float"), settings).Bler;
-        double slope = Math.Log(Sim.Measure(Sim.Of(book), settings with { SnrDb = [snrDb - 1] }).Bler / exact);
-        double Cost(Codebook tried) => Math.Log(Sim.Measure(Sim.Of(tried), settings).Bler / exact) / slope;
+        Codebook book = TestCodebooks.Colex(8, 15);
+        RunSettings settings = Sim.SettingsAt(channel, snrDb, 500_000) with { LevelDbfs = level };
+        double exact = Sim.Measure(Sim.Codec(book, "ml-float"), settings).Bler;
+        double slope = Math.Log(Sim.Measure(Sim.Codec(book), settings with { SnrDb = [snrDb - 1] }).Bler / exact);
+        double Cost(Codebook tried) => Math.Log(Sim.Measure(Sim.Codec(tried), settings).Bler / exact) / slope;
         Assert.InRange(Cost(book), -0.02, 0.05);
         Assert.True(Cost(book.WithProfile(new Profile { SoftBits = 3 })) > 0.1);
     }
 
-    private static Point MeasureQpsk(string decoder, string channel, double snrDb, bool rare)
+    private static BlerPoint MeasureQpsk(string decoder, string channel, double snrDb, bool rare)
     {
-        RunSettings settings = Sim.At(channel, snrDb, rare ? 100_000 : 2_000_000);
-        return Sim.Measure(Sim.Of(Sim.Qpsk(Wide), decoder), settings with { Rare = rare });
+        RunSettings settings = Sim.SettingsAt(channel, snrDb, rare ? 100_000 : 2_000_000);
+        return Sim.Measure(Sim.Codec(Sim.Qpsk(WideSoftValues), decoder), settings with { Rare = rare });
     }
 
     // The BLER of QPSK on Rayleigh fading: 2·E[Q(√γ)] − E[Q(√γ)²], for an exponentially distributed SNR γ.
-    private static double FadedQpsk(double snr)
+    private static double RayleighQpskBler(double snr)
     {
         double mu = Math.Sqrt(snr / (2 + snr));
         return 1 - mu - (0.25 * (1 - (4 * mu / Math.PI * Trig.Acot(mu))));

@@ -17,30 +17,30 @@ public class PaperTests
     [InlineData(1.3, false, "no")]
     public void A_claim_is_judged_by_the_medians_and_then_by_the_best_pair(
         double claimed,
-        bool atLeast,
+        bool isLowerBound,
         string outcome
     ) =>
         Assert.Equal(
-            new Judgement(0.5, -0.25, 1, outcome),
-            new Claim(Method.Bgm, claimed, atLeast).Judge([3.5, 3, 3.25], [4, 3.25, 3.75])
+            new ClaimVerdict(0.5, -0.25, 1, outcome),
+            new PaperClaim(Method.Bgm, claimed, isLowerBound).Evaluate([3.5, 3, 3.25], [4, 3.25, 3.75])
         );
 
     [Fact]
     public void A_small_reproduction_measures_every_method_and_draws_its_figures()
     {
         var figure = new PaperFigure(4, 10, 7, Method.Ophm, (1e-3, 9), (3e-2, -9), 1);
-        var thoroughness = new Thoroughness(Seeds: 1, Errors: 300, CurveErrors: 20, OcaRestarts: (1, 1));
+        var effort = new ReproductionEffort(Seeds: 1, Errors: 300, CurveErrors: 20, OcaRestarts: (1, 1));
         CancellationToken cancel = TestContext.Current.CancellationToken;
-        var reproduction = new Reproduction(thoroughness, firstSeed: 1, threads: 2, cancel: cancel);
-        (Trial[] trials, MedianCurve[] curves) = reproduction.Run([figure]);
-        Assert.Equal(7, trials.DistinctBy(trial => trial.Method).Count());
-        Assert.All(trials, trial =>
+        var reproduction = new PaperReproduction(effort, firstSeed: 1, threads: 2, cancel: cancel);
+        (MatrixMeasurement[] measurements, MedianCurve[] curves) = reproduction.Run([figure]);
+        Assert.Equal(7, measurements.DistinctBy(measurement => measurement.Method).Count());
+        Assert.All(measurements, measurement =>
         {
-            double bound = UnionBound.Of(trial.Book, Channel.Awgn, cancel).SnrDbFor(1e-3);
-            Assert.Equal(bound, trial.SnrDb(Channel.Awgn, SimulatedDecoder.Mmp), 0.3);
+            double bound = UnionBound.Of(measurement.Book, Channel.Awgn, cancel).SnrDbFor(1e-3);
+            Assert.Equal(bound, measurement.SnrDb(Channel.Awgn, SimulatedDecoder.Mmp), 0.3);
         });
 
-        var tables = new PaperTables(trials, reproduction.Compare(trials));
+        var tables = new PaperTables(measurements, reproduction.MeasureAlternatives(measurements));
 
         // Seven real columns of ten chips can be orthogonal.
         string[][] others = tables.Alternatives();
@@ -54,7 +54,7 @@ public class PaperTests
         Assert.Equal(["no", "holds"], tables.Claims().Where(row => row[3] == "ophm over bgm").Select(row => row[6]));
         Assert.Contains("| 10x7 | awgn | 1e-3 | ophm over bgm | 9 |", tables.Markdown(), StringComparison.Ordinal);
         Assert.Equal(1 + (7 * 4), tables.Csv().Count(c => c == '\n'));
-        GeneratedFile[] plots = [.. PaperPlots.All(trials, curves)];
+        GeneratedFile[] plots = [.. PaperPlots.All(measurements, curves)];
         Assert.Equal(["bler-10x7-mmp.svg", "bler-10x7-mmp-ls.svg", "gram-10x7.svg"], plots.Select(plot => plot.Path));
         Assert.All(plots, plot =>
         {

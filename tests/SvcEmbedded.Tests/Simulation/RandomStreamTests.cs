@@ -13,13 +13,13 @@ public class RandomStreamTests
     [Fact]
     public void Each_generator_is_xoshiro256_plus_plus()
     {
-        var generators = new Generators();
+        var generators = new XoshiroBank();
         for (int word = 0; word < generators.State.Length; word++)
             generators.State[word] = 1 + ((ulong)word / 8);
         var bits = new ulong[8];
         foreach (ulong expected in new ulong[] { 41943041, 58720359, 3588806011781223, 3591011842654386 })
         {
-            generators.StepPlainly(bits);
+            generators.StepScalar(bits);
             Assert.All(bits, actual => Assert.Equal(expected, actual));
         }
     }
@@ -52,25 +52,25 @@ public class RandomStreamTests
         where T : unmanaged, IFloats<T>
     {
         var random = new SeededRandom(1);
-        Generators plain = new();
-        Generators vector = new();
+        XoshiroBank plain = new();
+        XoshiroBank vector = new();
         foreach (ref ulong word in plain.State)
             word = random.NextBits();
         plain.State.CopyTo(vector.State);
         int redrawn = 0;
         for (int round = 0; round < 1200; round++)
         {
-            int length = Samples.Lanes * (1 + random.Next(200));
+            int length = ComplexSamples.Lanes * (1 + random.Next(200));
             var expected = new float[2 * length];
             var actual = new float[2 * length];
-            plain.DrawPlainly(expected.AsSpan(0, length), expected.AsSpan(length));
+            plain.DrawScalar(expected.AsSpan(0, length), expected.AsSpan(length));
             redrawn += expected.Take(length).Count(uniform => uniform < 1f / (1 << 16));
             foreach (ref NativeFloats values in MemoryMarshal.Cast<float, NativeFloats>(expected.AsSpan(0, length)))
                 values = BoxMuller.Logarithm(values);
             vector.DrawLogarithms<T>(actual.AsSpan(0, length), actual.AsSpan(length));
             Assert.True(Bits(expected).SequenceEqual(Bits(actual)), $"the draws differ in round {round}");
 
-            plain.StepPlainly(MemoryMarshal.Cast<float, ulong>(expected.AsSpan()));
+            plain.StepScalar(MemoryMarshal.Cast<float, ulong>(expected.AsSpan()));
             vector.Step(MemoryMarshal.Cast<float, T>(actual.AsSpan()));
             Assert.True(Bits(expected).SequenceEqual(Bits(actual)), $"the steps differ in round {round}");
         }

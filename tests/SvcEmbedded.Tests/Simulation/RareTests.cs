@@ -21,7 +21,7 @@ public class RareTests
     [InlineData("abolghasemi", "rayleigh", 4)]
     [InlineData("svc-k4", "awgn", 6)]
     public void Importance_sampling_agrees_with_counting(string name, string channel, double snrDb) =>
-        AssertAgree(Sim.Named(name, 7, 14), Sim.At(channel, snrDb, 5_000_000));
+        AssertAgree(Sim.NamedCodec(name, 7, 14), Sim.SettingsAt(channel, snrDb, 5_000_000));
 
     [Theory]
     [InlineData("ml", "awgn", 3, 4, 0)]
@@ -43,9 +43,9 @@ public class RareTests
             MmpBreadth = breadth,
             ErasureThreshold = threshold,
         };
-        Codebook book = Books.Random(Mapping.Grouped(7, 2, 3), 16, profile: profile);
-        RunSettings settings = Sim.At(channel, channel == "awgn" ? 5 : 8, 20_000_000);
-        (Point plain, Point rare) = AssertAgree(Sim.Of(book, decoder), settings);
+        Codebook book = TestCodebooks.Random(Mapping.Grouped(7, 2, 3), 16, profile: profile);
+        RunSettings settings = Sim.SettingsAt(channel, channel == "awgn" ? 5 : 8, 20_000_000);
+        (BlerPoint plain, BlerPoint rare) = AssertAgree(Sim.Codec(book, decoder), settings);
         Assert.Equal(plain.ErasureRate / plain.Bler, rare.ErasureRate / rare.Bler, 0.05);
     }
 
@@ -60,8 +60,8 @@ public class RareTests
         int threshold
     )
     {
-        Codebook book = Books.Colex(4, 20, profile: new Profile { SoftBits = softBits, ErasureThreshold = threshold });
-        (Point plain, _) = AssertAgree(Sim.Of(book), Sim.At(channel, snrDb, 50_000_000));
+        Codebook book = TestCodebooks.Colex(4, 20, profile: new Profile { SoftBits = softBits, ErasureThreshold = threshold });
+        (BlerPoint plain, _) = AssertAgree(Sim.Codec(book), Sim.SettingsAt(channel, snrDb, 50_000_000));
         Assert.True(plain.Bler > 1e4 * plain.UnionBound);
     }
 
@@ -75,7 +75,7 @@ public class RareTests
         );
         var supports = Enumerable.Range(0, 64).Select(book.Mapping.ToSupport).ToArray();
         double neighbours = supports.Average(x => supports.Count(y => x != y && (x.A == y.A || x.B == y.B)));
-        Point point = Sim.Measure(Sim.Of(book), Sim.At("awgn", 7.1, 100_000) with { Rare = true, Errors = 500 });
+        BlerPoint point = Sim.Measure(Sim.Codec(book), Sim.SettingsAt("awgn", 7.1, 100_000) with { Rare = true, Errors = 500 });
         Sim.AssertNear(neighbours * Normal.CDF(0, 1, -Math.Sqrt(8 * Math.Pow(10, 0.71))), point);
         Assert.InRange(point.High, 0, 2e-9);
     }
@@ -84,10 +84,10 @@ public class RareTests
     public void Its_intervals_cover_the_truth()
     {
         double bit = Normal.CDF(0, 1, -Math.Sqrt(Math.Pow(10, 1.5)));
-        Contender qpsk = Sim.Of(Sim.Qpsk(), "ml-float");
+        SimulatedCodec qpsk = Sim.Codec(Sim.Qpsk(), "ml-float");
         int covered = Enumerable
             .Range(0, 200)
-            .Select(seed => Sim.Measure(qpsk, Sim.At("awgn", 15, 4096) with { Rare = true, Seed = (ulong)seed }))
+            .Select(seed => Sim.Measure(qpsk, Sim.SettingsAt("awgn", 15, 4096) with { Rare = true, Seed = (ulong)seed }))
             .Count(point => point.Low <= 2 * bit && 2 * bit <= point.High);
         Assert.InRange(covered, 180, 199);
     }
@@ -95,14 +95,14 @@ public class RareTests
     [Fact]
     public void It_falls_back_to_an_upper_bound_where_weights_would_underflow()
     {
-        Point point = Sim.Measure(Sim.Named("ml", 6, 40), Sim.At("awgn", 30, 1000) with { Rare = true });
+        BlerPoint point = Sim.Measure(Sim.NamedCodec("ml", 6, 40), Sim.SettingsAt("awgn", 30, 1000) with { Rare = true });
         Assert.Equal(1 - Math.Pow(0.025, 0.001), point.High, 1e-8);
     }
 
-    internal static (Point Plain, Point Rare) AssertAgree(Contender contender, RunSettings settings)
+    internal static (BlerPoint Plain, BlerPoint Rare) AssertAgree(SimulatedCodec codec, RunSettings settings)
     {
-        Point plain = Sim.Measure(contender, settings with { Errors = 2500 });
-        Point rare = Sim.Measure(contender, settings with { Errors = 2500, Rare = true });
+        BlerPoint plain = Sim.Measure(codec, settings with { Errors = 2500 });
+        BlerPoint rare = Sim.Measure(codec, settings with { Errors = 2500, Rare = true });
         double width = double.Hypot(plain.High - plain.Low, rare.High - rare.Low);
         Assert.Equal(plain.Bler, rare.Bler, width);
         Assert.InRange(width, 0, 0.15 * plain.Bler);

@@ -23,8 +23,8 @@ public class ReferenceDesignTests
     [InlineData("yan", 3, 6, 5)]
     public void A_design_finds_an_equiangular_frame(string name, int chips, int columns, int inverseSquare)
     {
-        double least = Enumerable.Range(1, 3).Min(seed => Sizes(Design(name, chips, columns, (ulong)seed))[0]);
-        Assert.Equal(1 / Math.Sqrt(inverseSquare), least, 1e-3);
+        double minCoherence = Enumerable.Range(1, 3).Min(seed => PairMagnitudes(Design(name, chips, columns, (ulong)seed))[0]);
+        Assert.Equal(1 / Math.Sqrt(inverseSquare), minCoherence, 1e-3);
     }
 
     [Theory]
@@ -37,21 +37,21 @@ public class ReferenceDesignTests
         Matrix<double> frame = Design(name, 9, 14, seed: 1);
         double welch = Math.Sqrt(5.0 / (9 * 13));
         Assert.All(frame.ColumnNorms(2), norm => Assert.Equal(1, norm, 1e-12));
-        Assert.InRange(Sizes(frame)[0], welch, (welch + Sizes(Frame.Gaussian(9, 14, seed: 1))[0]) / 2);
+        Assert.InRange(PairMagnitudes(frame)[0], welch, (welch + PairMagnitudes(UnitNormFrame.Gaussian(9, 14, seed: 1))[0]) / 2);
     }
 
     [Fact]
     public void Elads_step_lowers_the_mean_of_the_largest_fifth()
     {
-        Matrix<double> start = Frame.Gaussian(9, 21, seed: 1);
-        static double Mean(Matrix<double> frame) => Sizes(frame.NormalizeColumns(2))[..42].Average();
+        Matrix<double> start = UnitNormFrame.Gaussian(9, 21, seed: 1);
+        static double Mean(Matrix<double> frame) => PairMagnitudes(frame.NormalizeColumns(2))[..42].Average();
         Assert.InRange(Mean(Elad.Step(start)) / Mean(start), 0.95, 0.99);
     }
 
     [Fact]
     public void The_steps_of_Tropp_and_Yan_end_on_a_tight_frame()
     {
-        Matrix<double> start = Frame.Gaussian(9, 21, seed: 1);
+        Matrix<double> start = UnitNormFrame.Gaussian(9, 21, seed: 1);
         Assert.All([Tropp.Step(start), Yan.Step(start)], frame =>
             Assert.Equal(0, (frame.TransposeAndMultiply(frame) - CreateMatrix.DenseIdentity<double>(9)).L2Norm(), 1e-12)
         );
@@ -63,13 +63,13 @@ public class ReferenceDesignTests
     [InlineData(11, 17)]
     [InlineData(16, 37)]
     public void Four_of_so_many_columns_carry_the_bits(int bits, int columns) =>
-        Assert.Equal(columns, FourColumnSvc.Columns(bits));
+        Assert.Equal(columns, FourColumnSvc.MinColumns(bits));
 
     // The nearest codewords swap one column of weight 1 for another, which changes half of the chips by 2.
     [Fact]
     public void Four_orthogonal_columns_give_16_QAM_and_the_least_distance_of_the_weakest()
     {
-        Complex[][] words = SchemeTests.Codewords(Sim.Named("svc-k4", 7, 12).Scheme);
+        Complex[][] words = SchemeTests.Codewords(Sim.NamedCodec("svc-k4", 7, 12).Scheme);
         IEnumerable<Complex> chips = words.SelectMany(word => word).Select(chip => chip * Math.Sqrt(10));
         double[] levels = [-3, -1, 1, 3];
         Assert.Equal(
@@ -88,7 +88,7 @@ public class ReferenceDesignTests
     {
         using var work = new Workspace();
         string options = "--compare elad,tropp,abolghasemi,yan,svc-k4 --channel rayleigh --snr 3 --blocks 4000 --json";
-        string[] command = ["simulate", work.Save(Books.Colex(6, 8)), .. options.Split(' ')];
+        string[] command = ["simulate", work.Save(TestCodebooks.Colex(6, 8)), .. options.Split(' ')];
         RunResult here = work.Svce(command).Expect(0);
         Dictionary<string, string> otherMachine = new()
         {
@@ -111,16 +111,16 @@ public class ReferenceDesignTests
             "yan" => Yan.Step,
             _ => Abolghasemi.Step,
         };
-        return Frame.Design(step, chips, columns, seed, TestContext.Current.CancellationToken);
+        return UnitNormFrame.Design(step, chips, columns, seed, TestContext.Current.CancellationToken);
     }
 
     /// <summary>The magnitudes of the inner products of all pairs of columns, in descending order.</summary>
-    private static double[] Sizes(Matrix<double> frame) =>
+    private static double[] PairMagnitudes(Matrix<double> frame) =>
         [
             .. from b in Enumerable.Range(0, frame.ColumnCount)
             from a in Enumerable.Range(0, b)
-            let size = Math.Abs(frame.Column(a) * frame.Column(b))
-            orderby size descending
-            select size,
+            let magnitude = Math.Abs(frame.Column(a) * frame.Column(b))
+            orderby magnitude descending
+            select magnitude,
         ];
 }

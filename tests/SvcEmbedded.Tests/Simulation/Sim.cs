@@ -16,16 +16,16 @@ internal static class Sim
             profile ?? new Profile()
         );
 
-    public static Contender Of(Codebook book, string decoder = "ml") =>
-        Contender.Of("book", book, Names.Find<SimulatedDecoder>(decoder)!.Value);
+    public static SimulatedCodec Codec(Codebook book, string decoder = "ml") =>
+        SimulatedCodec.Of("book", book, Names.Find<SimulatedDecoder>(decoder)!.Value);
 
     /// <summary>A reference scheme, or a decoder on a random colex codebook.</summary>
-    public static Contender Named(string name, int bits, int chips, Channel channel = Channel.Awgn) =>
+    public static SimulatedCodec NamedCodec(string name, int bits, int chips, Channel channel = Channel.Awgn) =>
         Names.Find<ReferenceScheme>(name) is ReferenceScheme scheme
-            ? Contender.Of(scheme, bits, chips, channel, default)
-            : Of(Books.Colex(bits, chips), name);
+            ? SimulatedCodec.Of(scheme, bits, chips, channel, default)
+            : Codec(TestCodebooks.Colex(bits, chips), name);
 
-    public static RunSettings At(string channel, double snrDb, long blocks) =>
+    public static RunSettings SettingsAt(string channel, double snrDb, long blocks) =>
         new()
         {
             Channel = Names.Find<Channel>(channel)!.Value,
@@ -33,14 +33,14 @@ internal static class Sim
             Blocks = blocks,
         };
 
-    public static Point Measure(Contender contender, RunSettings settings) =>
-        Simulator.Measure(contender, settings).Points[0];
+    public static BlerPoint Measure(SimulatedCodec codec, RunSettings settings) =>
+        Simulator.Measure(codec, settings).Points[0];
 
     /// <summary>
     /// Asserts that the BLER is within about four standard errors of the expected value, and that its interval is no
     /// wider than 20% of that value.
     /// </summary>
-    public static void AssertNear(double expected, Point point)
+    public static void AssertNear(double expected, BlerPoint point)
     {
         double width = point.High - point.Low;
         Assert.InRange(point.Bler, expected - width, expected + width);

@@ -8,7 +8,7 @@ public sealed class SimulateCommandTests : IDisposable
 {
     private readonly Workspace work = new();
 
-    public SimulateCommandTests() => work.Save(Books.Colex(8, 15));
+    public SimulateCommandTests() => work.Save(TestCodebooks.Colex(8, 15));
 
     public void Dispose() => work.Dispose();
 
@@ -49,7 +49,7 @@ public sealed class SimulateCommandTests : IDisposable
     {
         const string Name = "=a,\"b\" <&> 1.234 x_{y}";
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no such file names");
-        work.Save(Books.Colex(4, 9), Name + ".json");
+        work.Save(TestCodebooks.Colex(4, 9), Name + ".json");
         string[] options = "--snr -1,0 --blocks 100 --csv - --svg out.svg".Split(' ');
         string csv = work.Svce(["simulate", Name + ".json", .. options]).Expect(0).Output;
         Assert.StartsWith("\"'=a,\"\"b\"\" <&> 1.234 x_{y}\",", csv.Split('\n')[1], StringComparison.Ordinal);

@@ -17,7 +17,7 @@ public class StatisticsTests
     [InlineData(3, 1_000_000_000_000_000, 6.186721e-16, 8.767273e-15)]
     public void Intervals_are_clopper_and_pearsons(long errors, long blocks, double low, double high)
     {
-        var estimate = Estimate.Binomial(errors, blocks);
+        var estimate = RateEstimate.Binomial(errors, blocks);
         Assert.Equal(low, estimate.Low, 2e-6 * low);
         Assert.Equal(high, estimate.High, 2e-6 * high);
     }
@@ -26,7 +26,7 @@ public class StatisticsTests
     public void The_search_finds_the_snr_that_uncoded_qpsk_needs()
     {
         double truth = 20 * Math.Log10(-Normal.InvCDF(0, 1, 0.5e-7));
-        RunSettings settings = Sim.At("awgn", 0, 1_000_000) with
+        RunSettings settings = Sim.SettingsAt("awgn", 0, 1_000_000) with
         {
             SnrDb = [],
             TargetBler = 1e-7,
@@ -34,7 +34,7 @@ public class StatisticsTests
             Errors = 2000,
         };
         TargetSnr found = Simulator
-            .Measure(Sim.Of(Sim.Qpsk()), settings, cancel: TestContext.Current.CancellationToken)
+            .Measure(Sim.Codec(Sim.Qpsk()), settings, cancel: TestContext.Current.CancellationToken)
             .Target!;
         Assert.Equal(truth, found.SnrDb, 0.02);
         Assert.InRange(found.SnrDb, found.Low + 0.001, found.High - 0.001);
@@ -43,14 +43,14 @@ public class StatisticsTests
     [Fact]
     public void A_target_is_interpolated_between_points_and_never_extrapolated()
     {
-        static Point At(double snrDb, long errors) =>
+        static BlerPoint At(double snrDb, long errors) =>
             new()
             {
                 SnrDb = snrDb,
                 Blocks = 1_000_000,
                 Wrong = errors,
             };
-        Point[] points = [At(4, 100), At(2, 10_000), At(6, 0)];
+        BlerPoint[] points = [At(4, 100), At(2, 10_000), At(6, 0)];
         Assert.Equal(3, TargetSnr.Find(points, 1e-3)!.SnrDb);
         Assert.Null(TargetSnr.Find(points, 0.1));
         Assert.Null(TargetSnr.Find(points, 1e-5));
@@ -68,9 +68,9 @@ public class StatisticsTests
             Mapping.Grouped(2, 1, 1),
             new Profile { ErasureThreshold = 255, SoftBits = 12 }
         );
-        Curve curve = Simulator.Measure(
-            Sim.Of(book, decoder),
-            Sim.At("awgn", 30, 100_000),
+        BlerCurve curve = Simulator.Measure(
+            Sim.Codec(book, decoder),
+            Sim.SettingsAt("awgn", 30, 100_000),
             cancel: TestContext.Current.CancellationToken
         );
         Assert.InRange(curve.FalseAlarms!.Rate, 0.245, 0.265);
@@ -80,12 +80,12 @@ public class StatisticsTests
     [Fact]
     public void The_chosen_threshold_is_the_least_that_keeps_the_rate_and_turns_wrong_decodes_into_erasures()
     {
-        Codebook book = Books.Colex(6, 24);
-        RunSettings settings = Sim.At("rayleigh", 0, 300_000);
-        Curve Run(int threshold, RunSettings run) =>
-            Simulator.Measure(Sim.Of(book.WithProfile(new Profile { ErasureThreshold = threshold })), run, threads: 2);
-        Curve off = Run(0, settings);
-        Curve chosen = Run(0, settings with { FalseAlarm = 0.01 });
+        Codebook book = TestCodebooks.Colex(6, 24);
+        RunSettings settings = Sim.SettingsAt("rayleigh", 0, 300_000);
+        BlerCurve Run(int threshold, RunSettings run) =>
+            Simulator.Measure(Sim.Codec(book.WithProfile(new Profile { ErasureThreshold = threshold })), run, threads: 2);
+        BlerCurve off = Run(0, settings);
+        BlerCurve chosen = Run(0, settings with { FalseAlarm = 0.01 });
         Assert.InRange(Run(chosen.ErasureThreshold, settings with { Seed = 2 }).FalseAlarms!.Rate, 0.005, 0.0105);
         Assert.True(Run(chosen.ErasureThreshold - 1, settings).FalseAlarms!.High > 0.01);
         Assert.Equal(0, off.Points[0].Erasures);
@@ -127,7 +127,7 @@ public class StatisticsTests
                 expected[block / LinkSimulator.ChunkBlocks % count]++;
             Assert.Equal(
                 expected,
-                Enumerable.Range(1, count).Select(number => new Shard(number, count).ShareOf(blocks))
+                Enumerable.Range(1, count).Select(number => new Shard(number, count).BlockCount(blocks))
             );
         }
     }
@@ -159,7 +159,7 @@ public class StatisticsTests
     [Fact]
     public void Chunks_allocate_nothing()
     {
-        var simulator = new LinkSimulator(Sim.Named("ml", 11, 25), Sim.At("rayleigh", 0, 1).LinkAt(0), seed: 1);
+        var simulator = new LinkSimulator(Sim.NamedCodec("ml", 11, 25), Sim.SettingsAt("rayleigh", 0, 1).ConditionsAt(0), seed: 1);
         CancellationToken cancel = TestContext.Current.CancellationToken;
         simulator.Run(0, LinkSimulator.ChunkBlocks, cancel);
         long before = GC.GetAllocatedBytesForCurrentThread();

@@ -19,7 +19,7 @@ internal sealed record RunResult(int Status, string Output, string Error)
 internal static class Shell
 {
     // Only a guard against hangs: no test depends on speed.
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan HangTimeout = TimeSpan.FromMinutes(5);
 
     public static string Svce { get; } =
         Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "svce.exe" : "svce");
@@ -29,10 +29,10 @@ internal static class Shell
     {
         string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
         foreach (string tool in tools.Where(tool => !folders.Any(folder => File.Exists(Path.Combine(folder, tool)))))
-            Missing(tool);
+            SkipAsMissing(tool);
     }
 
-    public static void Missing(string what)
+    public static void SkipAsMissing(string what)
     {
         Assert.True(string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CI")), $"{what} must be installed in CI");
         Assert.Skip($"{what} is not installed");
@@ -66,7 +66,7 @@ internal static class Shell
             Task<string> output = ReadAll(process.StandardOutput);
             Task<string> error = ReadAll(process.StandardError);
             process.StandardInput.Close();
-            if (!process.WaitForExit(Patience))
+            if (!process.WaitForExit(HangTimeout))
             {
                 process.Kill(entireProcessTree: true);
                 Assert.Fail($"{process.StartInfo.FileName} hung\n{error.Result}");

@@ -1,0 +1,106 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Model;
+
+namespace SvcEmbedded.Cli.Options;
+
+/// <summary>Factories for shared arguments and options, and for validated numeric and enum options.</summary>
+internal static class CommonOptions
+{
+    public static Argument<string> Book() => new("BOOK") { Description = "A codebook file." };
+
+    public static Option<string> Output(string helpName, string description) =>
+        new("--output", "-o")
+        {
+            Description = description,
+            HelpName = helpName,
+            Required = true,
+        };
+
+    public static Option<bool> Json() => new("--json") { Description = "Print one JSON document instead of text." };
+
+    public static Option<bool> Force(
+        string description = "In a folder, also replace edited files and those that svce did not write, keeping copies."
+    ) => new("--force") { Description = description };
+
+    public static Option<ulong> Seed() =>
+        new("--seed")
+        {
+            Description = "The same seed gives the same result.",
+            HelpName = "S",
+            DefaultValueFactory = _ => 1,
+            CustomParser = ParseSeed,
+        };
+
+    /// <summary>An integer option with an inclusive range. It accepts 1e6, and is null when omitted.</summary>
+    public static Option<T?> Integer<T>(string name, string description, T min, T max)
+        where T : struct, System.Numerics.IBinaryInteger<T> =>
+        new(name)
+        {
+            Description = description,
+            HelpName = "N",
+            CustomParser = result =>
+            {
+                string text = result.Tokens[0].Value;
+                bool isNumber = T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T value);
+                bool isValid = isNumber && value >= min && value <= max;
+                return isValid ? value : AddParseError<T?>(result, name, $"a whole number from {min} to {max}");
+            },
+        };
+
+    /// <summary>A floating-point option with an inclusive range. It is null when omitted.</summary>
+    public static Option<double?> Real(string name, string helpName, string description, double min, double max) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = helpName,
+            CustomParser = result =>
+            {
+                string text = result.Tokens[0].Value;
+                bool isNumber = double.TryParse(
+                    text,
+                    NumberStyles.Float,
+                    CultureInfo.InvariantCulture,
+                    out double value
+                );
+                bool isValid = isNumber && value >= min && value <= max;
+                return isValid ? value : AddParseError<double?>(result, name, $"a number from {min} to {max}");
+            },
+        };
+
+    /// <summary>Parses a comma-separated list of enum names, dropping duplicates.</summary>
+    public static T[] ParseChoices<T>(string option, string? text)
+        where T : struct, Enum
+    {
+        string known = string.Join(", ", Names.All<T>());
+        T Find(string name) =>
+            Names.Find<T>(name) ?? throw new InputException($"{option} must be among {known}, but has '{name}'");
+        string[] names = text?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+        return [.. names.Distinct().Select(Find)];
+    }
+
+    /// <summary>An option that takes an enum value by its hyphenated name. It is null when omitted.</summary>
+    public static Option<T?> Choice<T>(string name, string description)
+        where T : struct, Enum =>
+        new(name)
+        {
+            Description = description,
+            HelpName = string.Join('|', Names.All<T>()),
+            CustomParser = result =>
+                Names.Find<T>(result.Tokens[0].Value)
+                ?? AddParseError<T?>(result, name, $"one of {string.Join(", ", Names.All<T>())}"),
+        };
+
+    private static ulong ParseSeed(ArgumentResult result) =>
+        ulong.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out ulong seed)
+            ? seed
+            : AddParseError<ulong>(result, "--seed", "a whole number, 0 or more");
+
+    private static T? AddParseError<T>(ArgumentResult result, string name, string expected)
+    {
+        result.AddError($"{name} must be {expected}, but is '{result.Tokens[0].Value}'");
+        return default;
+    }
+}

@@ -1,0 +1,91 @@
+using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Model;
+using SvcEmbedded.Radio.Receiving;
+using SvcEmbedded.SampleFiles.Captures;
+
+namespace SvcEmbedded.Radio;
+
+/// <summary>Runs a capture through the receiver, and tells of what is wrong with the capture.</summary>
+/// <param name="book">The codebook.</param>
+/// <param name="settings">What to look for.</param>
+/// <param name="capture">The samples.</param>
+/// <param name="note">Takes warnings.</param>
+internal sealed class CaptureReceiver(Codebook book, SearchSettings settings, Capture capture, Action<string> note)
+{
+    private const int PieceValues = 1 << 15;
+
+    // Of full scale. The search squares and sums its samples in single precision.
+    private const double MaxValue = 1e12;
+
+    /// <summary>Returns the capture's envelope. The bursts before a fault or an interrupt are still reported.</summary>
+    /// <param name="found">Takes each burst, in order.</param>
+    /// <param name="beforeWait">Is called whenever the bursts so far should go out.</param>
+    /// <param name="stop">Ends the capture early, even in the middle of a wait for it.</param>
+    public PowerHistory Run(Action<Burst> found, Action beforeWait, CancellationToken stop)
+    {
+        if (capture.Layout.SamplesPerRow is long row)
+            throw new InputException($"it has rows of {row} samples, but a capture is one list: save a.ravel()");
+        var receiver = new Receiver(book, settings, found);
+        var values = new double[PieceValues];
+        double scale = 1 / capture.Layout.Type.FullScale;
+        while (Read(values, stop) is > 0 and int count)
+        {
+            int good = CountUsable(values.AsSpan(0, count), MaxValue / scale);
+            receiver.Add(values.AsSpan(0, good - (good % 2)), scale);
+            beforeWait();
+            if (good == count)
+                continue;
+            receiver.Finish();
+            beforeWait();
+            capture.WarnIfWrongType();
+            throw new InputException(
+                $"sample {capture.SamplesRead - (count / 2) + (good / 2)} has the value {values[good]:G4}: "
+                    + "the capture is damaged, or of another type"
+            );
+        }
+
+        receiver.Finish();
+        beforeWait();
+        if (!stop.IsCancellationRequested)
+            CheckLength();
+        if (!capture.WarnIfWrongType() && capture.Clipping.Warning() is string clipped)
+            note(clipped);
+        return receiver.PowerHistory;
+    }
+
+    private static int CountUsable(ReadOnlySpan<double> values, double largest)
+    {
+        int count = 0;
+        while (count < values.Length && Math.Abs(values[count]) <= largest)
+            count++;
+        return count;
+    }
+
+    /// <summary>A read from a pipe cannot be cancelled, so an interrupt leaves it behind on its own thread.</summary>
+    private int Read(double[] values, CancellationToken stop)
+    {
+        if (capture.IsFile)
+            return stop.IsCancellationRequested ? 0 : capture.Read(values, unit: 2);
+        try
+        {
+            return Task.Run(() => capture.Read(values, unit: 2), stop).WaitAsync(stop).GetAwaiter().GetResult();
+        }
+        catch (OperationCanceledException)
+        {
+            return 0;
+        }
+    }
+
+    private void CheckLength()
+    {
+        if (!capture.WarnIfTruncated() && capture.PendingBytes > 0)
+            note($"It ends inside sample {capture.SamplesRead}, so it is cut short or of another type.");
+        if (capture.SamplesRead == 0)
+            throw new InputException("it is empty: it has no samples");
+        double burstSamples = Math.Floor((book.Chips - 1) * settings.Waveform.SamplesPerChip);
+        if (capture.SamplesRead < burstSamples)
+            note($"It is too short for a burst: it has {capture.SamplesRead} samples, and one takes {burstSamples}.");
+        else if (capture.Clipping.IsConstant)
+            note("It is silent: all of its samples are the same.");
+    }
+}

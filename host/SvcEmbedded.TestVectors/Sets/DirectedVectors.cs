@@ -1,0 +1,45 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using SvcEmbedded.Model;
+using SvcEmbedded.TestVectors.Coverage;
+using SvcEmbedded.TestVectors.Edges;
+using SvcEmbedded.TestVectors.Operations;
+
+namespace SvcEmbedded.TestVectors.Sets;
+
+/// <summary>
+/// The decoders' directed vectors (corner cases and decision boundaries), which do not depend on the seed. They are
+/// slow to make and the service needs them in every round, so they are cached for the lifetime of their codebook.
+/// </summary>
+internal sealed class DirectedVectors
+{
+    // With the default count of random blocks, these two set the maximum number of vectors per decoder.
+    private const int BudgetPerColumn = 4;
+    private const int BaseBudget = 1500;
+
+    private static readonly ConditionalWeakTable<Codebook, DirectedVectors> Cache = [];
+
+    private readonly Codebook book;
+    private readonly ConcurrentDictionary<(DecoderType, VisibleStages), IReadOnlyList<Stimulus>> boundaryVectors = [];
+
+    private DirectedVectors(Codebook book)
+    {
+        this.book = book;
+        Corners = [.. CornerCases.For(book)];
+    }
+
+    public IReadOnlyList<Stimulus> Corners { get; }
+
+    public static DirectedVectors Of(Codebook book) => Cache.GetValue(book, key => new DirectedVectors(key));
+
+    public IReadOnlyList<Stimulus> BoundaryVectors(DecoderType kind, VisibleStages visible, CancellationToken cancel) =>
+        boundaryVectors.GetOrAdd((kind, visible), _ => MakeBoundaryVectors(kind, visible, cancel));
+
+    private IReadOnlyList<Stimulus> MakeBoundaryVectors(DecoderType kind, VisibleStages visible, CancellationToken cancel)
+    {
+        Stimulus[] given = [.. Corners.Where(corner => corner.Operation == OperationSpec.OperationFor(kind))];
+        int budget = (BudgetPerColumn * book.Mapping.Columns) + BaseBudget;
+        int left = budget - given.Length - (int)VectorSet.DefaultCount;
+        return BoundaryVectorGenerator.Make(book, kind, visible, given, left, cancel);
+    }
+}

@@ -1,0 +1,110 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using SvcEmbedded.Analysis;
+using SvcEmbedded.Common.Randomness;
+using SvcEmbedded.Design.Methods;
+using SvcEmbedded.Radio.Receiving;
+using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Tests.Design;
+
+namespace SvcEmbedded.Tests.Radio;
+
+/// <summary>A capture in the making. Times are in chips, and a level of 0 dB is that of the default noise.</summary>
+internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, ulong seed = 1)
+{
+    public const double ChipRate = 1000;
+
+    private const int Reach = 10;
+    private const int Steps = 256;
+
+    // The pulse by a sum over its spectrum, which shares no formula with the product.
+    private static readonly double[] PulseTable = [.. Enumerable.Range(0, (Reach * Steps) + 1).Select(PulseAt)];
+
+    private readonly Complex[] samples = new Complex[(int)(chips * ratio)];
+
+    /// <summary>The codebook that the manual recommends.</summary>
+    public static Codebook Book { get; } =
+        Designs.Make(new DesignRequest(11, 24) { Mapping = MappingKind.Grouped, Channel = Channel.UnknownPhase });
+
+    public SeededRandom Random { get; } = new(seed);
+
+    public List<(double Time, int Message, double Offset)> Sent { get; } = [];
+
+    /// <summary>A random message at a random phase. The offset is a share of the chip rate.</summary>
+    public SimulatedCapture Burst(double time, double levelDb, double? offset = null, int? message = null)
+    {
+        Sent.Add((time, message ?? Random.Next(book.Mapping.Messages), offset ?? (0.04 * Random.NextDouble()) - 0.02));
+        var words = new short[2 * book.Chips];
+        Transmitter.Encode(book, Sent[^1].Message, words);
+        Complex gain = Complex.FromPolarCoordinates(Math.Pow(10, levelDb / 20), Math.Tau * Random.NextDouble());
+        return Add(time - Reach, time + book.Chips + Reach, now =>
+        {
+            Complex sum = 0;
+            for (int chip = 0; chip < book.Chips; chip++)
+            {
+                int step = (int)Math.Round(Math.Abs(now - time - chip) * Steps);
+                if (step < PulseTable.Length)
+                    sum += PulseTable[step] * new Complex(Math.Sign(words[2 * chip]), Math.Sign(words[(2 * chip) + 1]));
+            }
+
+            return gain * sum * Complex.FromPolarCoordinates(Math.Sqrt(0.5), Math.Tau * Sent[^1].Offset * now);
+        });
+    }
+
+    public SimulatedCapture Noise(Func<double, double>? levelDb = null) => Add(0, chips, now =>
+        {
+            double power = -Math.Log(1 - Random.NextDouble()) * ratio * Math.Pow(10, (levelDb?.Invoke(now) ?? 0) / 10);
+            return Complex.FromPolarCoordinates(Math.Sqrt(power), Math.Tau * Random.NextDouble());
+        });
+
+    public SimulatedCapture Add(double from, double to, Func<double, Complex> signal)
+    {
+        for (int n = Math.Max(0, (int)(from * ratio)); n < Math.Min(samples.Length, to * ratio); n++)
+            samples[n] += signal(n / ratio);
+        return this;
+    }
+
+    /// <param name="maxOffset">As a share of the chip rate.</param>
+    /// <param name="falseAlarm">For each chip.</param>
+    /// <param name="scale">Multiplies every sample.</param>
+    /// <param name="cuts">Cuts the stream into pieces of any size.</param>
+    public List<Burst> Receive(
+        double maxOffset = 0.02,
+        double falseAlarm = 1e-6,
+        double scale = 1e-3,
+        SeededRandom? cuts = null
+    )
+    {
+        List<Burst> found = [];
+        var waveform = new Waveform(ratio * ChipRate, ChipRate, Waveform.DefaultRollOff);
+        var receiver = new Receiver(book, new SearchSettings(waveform, maxOffset * ChipRate, falseAlarm), found.Add);
+        ReadOnlySpan<double> values = MemoryMarshal.Cast<Complex, double>(samples);
+        while (!values.IsEmpty)
+        {
+            int count = Math.Min(values.Length, 2 * (cuts is null ? 10_000 : 1 + cuts.Next(1 << cuts.Next(13))));
+            receiver.Add(values[..count], scale);
+            values = values[count..];
+        }
+
+        receiver.Finish();
+        return found;
+    }
+
+    /// <summary>The bursts that have no row of their message within half a chip, and the rows that are left.</summary>
+    public (int Lost, int Wrong) Score(List<Burst> found)
+    {
+        ILookup<int, long> places = found.ToLookup(burst => burst.Decision.Message, burst => burst.Sample);
+        int right = Sent.Count(sent => places[sent.Message].Any(at => Math.Abs((at / ratio) - sent.Time) <= 0.5));
+        return (Sent.Count - right, found.Count - right);
+    }
+
+    private static double PulseAt(int step)
+    {
+        const int Points = 500;
+        const double RollOff = 0.35;
+        const double Width = (1 + RollOff) / 2 / Points;
+        double Height(double f) => Math.Cos(Math.PI / 2 * Math.Max(0, (f - ((1 - RollOff) / 2)) / RollOff));
+        IEnumerable<double> frequencies = Enumerable.Range(0, Points).Select(point => (point + 0.5) * Width);
+        return 2 * Width * frequencies.Sum(f => Height(f) * Math.Cos(Math.Tau * f * step / Steps));
+    }
+}
