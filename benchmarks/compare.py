@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The host's figures in docs/performance.md, as Markdown. It takes about three minutes on an idle x86-64 machine.
+"""The host's figures in docs/results/performance.md, as Markdown. It takes about three minutes on an idle x86-64 machine.
 
 usage: compare.py [SECTION...]     with dotnet and cc on the PATH, NumPy in /usr/bin/python3, and the solution built
 

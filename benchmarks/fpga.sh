@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures the Verilog cores on an iCE40 UP5K, for the table in docs/fpga.md, and exits with status 1 if a limit is
+# Measures the Verilog cores on an iCE40 UP5K, for the table in docs/results/fpga.md, and exits with status 1 if a limit is
 # missed. It needs svce, make, iverilog, yosys, nextpnr-ice40 and icepack on the PATH. SEED=N changes the placement.
 set -euo pipefail
 work=$(mktemp -d)

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The tables and the figure of docs/radio.md.
+"""The tables and the figure of docs/results/radio.md.
 
 usage: radio.py BOOK [curve|conditions|noise|speed|offsets]...     with svce on the PATH, and NumPy
 `curve` also writes radio-losses.svg in the current folder, if Matplotlib is installed.

@@ -1,4 +1,5 @@
-// Measures the decoder's figures in docs/performance.md, on the processor's fastest SIMD path. compare.py runs this.
+// Measures the decoder's figures in docs/results/performance.md, on the processor's fastest SIMD path. compare.py runs
+// this.
 using SvcEmbedded.Benchmarks;
 using SvcEmbedded.Model;
 
@@ -92,7 +93,8 @@ void Widths()
 
 double Ratio(Workload work, int softBits, DecoderKind kind, int breadth, double seconds)
 {
-    Func<double> Pass(int bits) => work.MakePass(new Profile { SoftBits = bits, MmpBreadth = breadth }, kind, path, true);
+    Func<double> Pass(int bits) =>
+        work.MakePass(new Profile { SoftBits = bits, MmpBreadth = breadth }, kind, path, true);
     double[] times = Workload.MeasureMinTimes([Pass(softBits), Pass(8)], TimeSpan.FromSeconds(seconds));
     return times[0] / times[1];
 }

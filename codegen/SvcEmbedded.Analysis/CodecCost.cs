@@ -85,7 +85,8 @@ internal static class CodecCost
         }
 
         int batches = mapping.Groups / groupsInBatch;
-        return batches * (RailInstructions(mapping.IBits) + RailInstructions(mapping.QBits) + (PerGroup * groupsInLane));
+        return batches
+            * (RailInstructions(mapping.IBits) + RailInstructions(mapping.QBits) + (PerGroup * groupsInLane));
     }
 
     private static int RoundToTwoDigits(int value)

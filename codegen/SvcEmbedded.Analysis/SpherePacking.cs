@@ -18,7 +18,8 @@ internal static class SpherePacking
     private const int TailLength = 40;
 
     /// <summary>The lower bound on the block error rate, at an SNR per chip.</summary>
-    public static double Bler(int bits, int chips, double snrDb) => OutsideConeProbability(ConeCotangent(bits, chips), chips, snrDb);
+    public static double Bler(int bits, int chips, double snrDb) =>
+        OutsideConeProbability(ConeCotangent(bits, chips), chips, snrDb);
 
     /// <summary>The minimum SNR in dB for a block error rate, or −∞ if guessing achieves that rate.</summary>
     public static double SnrDb(int bits, int chips, double bler)

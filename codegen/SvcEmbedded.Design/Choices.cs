@@ -118,7 +118,12 @@ internal static class Choices
         };
     }
 
-    private static Codebook? TryDesign(MatrixShape shape, ListedDesign design, IProgress<string>? progress, CancellationToken cancel)
+    private static Codebook? TryDesign(
+        MatrixShape shape,
+        ListedDesign design,
+        IProgress<string>? progress,
+        CancellationToken cancel
+    )
     {
         var request = new DesignRequest(shape.Mapping.Bits, shape.Chips)
         {

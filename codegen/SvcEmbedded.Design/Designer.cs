@@ -31,7 +31,9 @@ internal static class Designer
         {
             Method.Best => FromCatalogue(request, shape) ?? QuickSearch(request, shape, channel, context),
             Method.ErrorRate => ErrorRate(shape, channel, effort, context),
-            Method.Coherence => DraftCodebook.FromSearch(context, CoherenceSearch.Run(shape, effort, context)).WithOrigin("effort", effort),
+            Method.Coherence => DraftCodebook
+                .FromSearch(context, CoherenceSearch.Run(shape, effort, context))
+                .WithOrigin("effort", effort),
             Method.Ophm => OptimisedHadamard(request, shape, context),
             Method.Oca => ColumnAugmentation(request, shape, effort, context),
             Method.Bernoulli => Baseline(request, shape, context, random => Baselines.Bernoulli(shape, random)),
@@ -73,8 +75,12 @@ internal static class Designer
         return draft.WithOrigin("source", "catalogue");
     }
 
-    private static DraftCodebook QuickSearch(DesignRequest request, MatrixShape shape, Channel channel, SearchContext context) =>
-        ErrorRate(shape, channel, request.Effort ?? QuickEffort, context with { Name = Method.ErrorRate.Name() });
+    private static DraftCodebook QuickSearch(
+        DesignRequest request,
+        MatrixShape shape,
+        Channel channel,
+        SearchContext context
+    ) => ErrorRate(shape, channel, request.Effort ?? QuickEffort, context with { Name = Method.ErrorRate.Name() });
 
     private static DraftCodebook ErrorRate(MatrixShape shape, Channel channel, int effort, SearchContext context)
     {
@@ -83,14 +89,27 @@ internal static class Designer
     }
 
     /// <summary>Columns that no message uses do not affect the error rate, so they are drawn at random.</summary>
-    private static DraftCodebook ErrorRateDraft(Column[] used, MatrixShape shape, Channel channel, int effort, ulong seed) =>
-        new DraftCodebook(StartingMatrices.FitToCount(used, shape.Chips, shape.Columns, new SeededRandom(seed, ulong.MaxValue)))
+    private static DraftCodebook ErrorRateDraft(
+        Column[] used,
+        MatrixShape shape,
+        Channel channel,
+        int effort,
+        ulong seed
+    ) =>
+        new DraftCodebook(
+            StartingMatrices.FitToCount(used, shape.Chips, shape.Columns, new SeededRandom(seed, ulong.MaxValue))
+        )
             .WithOrigin("method", Method.ErrorRate.Name())
             .WithOrigin("seed", seed)
             .WithOrigin("channel", channel.Name())
             .WithOrigin("effort", effort);
 
-    private static DraftCodebook ColumnAugmentation(DesignRequest request, MatrixShape shape, int effort, SearchContext context)
+    private static DraftCodebook ColumnAugmentation(
+        DesignRequest request,
+        MatrixShape shape,
+        int effort,
+        SearchContext context
+    )
     {
         Oca.CheckShape(shape);
         DraftCodebook Attempt(int restart, SeededRandom random) => Oca.Run(shape, effort, restart, random, context);
@@ -102,7 +121,9 @@ internal static class Designer
         int order = HadamardOrder(request, shape);
         var ophm = new Ophm(shape, order);
         int restarts = request.Restarts ?? ophm.DefaultRestarts;
-        DraftCodebook best = KeepLeastCoherent(shape, context, restarts, (_, random) => new DraftCodebook(ophm.Run(random, context.Cancel)));
+        DraftCodebook best = KeepLeastCoherent(shape, context, restarts, (_, random) =>
+            new DraftCodebook(ophm.Run(random, context.Cancel))
+        );
         return best.WithOrigin("hadamardOrder", order);
     }
 
@@ -136,7 +157,12 @@ internal static class Designer
     /// Runs a baseline method. The default is a single draw, as the baselines' authors use them. A draw in which two
     /// messages share a codeword is redrawn.
     /// </summary>
-    private static DraftCodebook Baseline(DesignRequest request, MatrixShape shape, SearchContext context, Func<SeededRandom, Column[]> draw)
+    private static DraftCodebook Baseline(
+        DesignRequest request,
+        MatrixShape shape,
+        SearchContext context,
+        Func<SeededRandom, Column[]> draw
+    )
     {
         DraftCodebook Attempt(int restart, SeededRandom random)
         {
@@ -150,10 +176,17 @@ internal static class Designer
     }
 
     /// <summary>Runs the restarts, and keeps the least coherent matrix whose codewords are all distinct.</summary>
-    private static DraftCodebook KeepLeastCoherent(MatrixShape shape, SearchContext context, int restarts, Func<int, SeededRandom, DraftCodebook> attempt)
+    private static DraftCodebook KeepLeastCoherent(
+        MatrixShape shape,
+        SearchContext context,
+        int restarts,
+        Func<int, SeededRandom, DraftCodebook> attempt
+    )
     {
         Scored? Score(DraftCodebook draft) =>
-            shape.HasDistinctCodewords(draft.Columns) ? new Scored(draft, new GramHistogram(shape.Chips, draft.Columns)) : null;
+            shape.HasDistinctCodewords(draft.Columns)
+                ? new Scored(draft, new GramHistogram(shape.Chips, draft.Columns))
+                : null;
 
         Scored? best = context.BestOf(
             restarts,
@@ -169,7 +202,10 @@ internal static class Designer
             );
         }
 
-        return DraftCodebook.FromSearch(context, best.Draft.Columns).WithOrigin("restarts", restarts).WithOrigin(best.Draft.Origin);
+        return DraftCodebook
+            .FromSearch(context, best.Draft.Columns)
+            .WithOrigin("restarts", restarts)
+            .WithOrigin(best.Draft.Origin);
     }
 
     private sealed record Scored(DraftCodebook Draft, GramHistogram Gram);

@@ -47,7 +47,9 @@ internal sealed class LinearStructure
         if (!book.Mapping.HasGroups)
             return null;
         var candidate = new LinearStructure(book.Matrix, book.Mapping);
-        return candidate.Reproduces(book.Matrix, rail: 0) && candidate.Reproduces(book.Matrix, rail: 1) ? candidate : null;
+        return candidate.Reproduces(book.Matrix, rail: 0) && candidate.Reproduces(book.Matrix, rail: 1)
+            ? candidate
+            : null;
     }
 
     /// <summary>The number of low bits of a rail's word that select a column within its group.</summary>

@@ -5,8 +5,6 @@ using SvcEmbedded.Cli.Commands;
 using SvcEmbedded.Cli.Options;
 using SvcEmbedded.Cli.Output;
 using SvcEmbedded.Common.Errors;
-using SvcEmbedded.Common.Files;
-using SvcEmbedded.Kits;
 using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Cli;
@@ -18,8 +16,6 @@ internal static class Program
         // The environment can overrule the project's InvariantGlobalization.
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
-        OutputFile.WhyFrozen = KitFolder.WhyProtected;
-        OutputFolder.Announce = Terminal.Warn;
         using var interrupt = new InterruptHandler();
         try
         {
@@ -71,7 +67,9 @@ internal static class Program
         int width = HelpLayout.Width;
         help.MaxWidth = width;
         parsed.Invoke();
-        Terminal.Print(string.Join('\n', ["Examples:", .. examples.Select(line => HelpLayout.WrapExample(line, width))]));
+        Terminal.Print(
+            string.Join('\n', ["Examples:", .. examples.Select(line => HelpLayout.WrapExample(line, width))])
+        );
     }
 
     private static ExitStatus? StatusOf(Exception error) =>

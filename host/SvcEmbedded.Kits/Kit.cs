@@ -41,7 +41,7 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
     /// Writes the kit. Replacing the folder's codebook needs force, since devices may already hold that codebook.
     /// Returns earlier output that this run did not write, such as tables under another prefix.
     /// </summary>
-    public Leftovers Write(bool force, CancellationToken cancel)
+    public Leftovers Write(bool force, Action<string> warn, CancellationToken cancel)
     {
         List<FolderFile> files = Files(cancel);
         var plan = FolderPlan.For(folder.Root, files, cancel);
@@ -57,7 +57,7 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
 
         string[] objections = PrefixConflict() is string other ? [other] : [];
         KitFolder.NotePrefix(plan.Entries.Manifest, prefix);
-        OutputFolder.Write(plan, objections, force, cancel);
+        OutputFolder.Write(plan, objections, force, warn, cancel);
         return Leftovers.Find(book, plan.Entries, files);
     }
 
@@ -73,7 +73,9 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
         else if (CodebookConflict() is string objection)
             stale.Add($"{folder.Codebook} {objection}");
         stale.AddRange(StaleFiles.Explain(book, plan));
-        stale.AddRange(leftovers.FromOtherCodebook.Select(path => $"{path} is stale: it is left from another codebook"));
+        stale.AddRange(
+            leftovers.FromOtherCodebook.Select(path => $"{path} is stale: it is left from another codebook")
+        );
         return (stale, leftovers);
     }
 

@@ -40,6 +40,7 @@ internal sealed class KitVerifier(KitFolder folder, Prefix prefix)
         IEnumerable<string> files = FirmwareFolder.Files(book, prefix).Select(file => file.Path);
         yield return Run(NativeAgent.CreateTarget(folder.Firmware, files, build, compiler));
 
-        VerificationResult Run(Target target) => Verifier.Verify(book, target, new LinkSettings(), plan, cancel: cancel);
+        VerificationResult Run(Target target) =>
+            Verifier.Verify(book, target, new LinkSettings(), plan, cancel: cancel);
     }
 }

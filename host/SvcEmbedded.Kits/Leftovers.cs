@@ -5,7 +5,9 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.Kits;
 
 /// <summary>Files in a generated folder that svce generate no longer writes, such as those of another prefix.</summary>
-/// <param name="FromOtherCodebook">The files that hold another codebook, whether or not the manifest lists them.</param>
+/// <param name="FromOtherCodebook">
+/// The files that hold another codebook, whether or not the manifest lists them.
+/// </param>
 /// <param name="Others">The other leftover files that the manifest lists.</param>
 internal sealed record Leftovers(IReadOnlyList<string> FromOtherCodebook, IReadOnlyList<string> Others)
 {

@@ -28,7 +28,8 @@ internal sealed class PrefixInference(Codebook book, RomFormat format, EmitOptio
         if (others.Length > 0)
         {
             warn(
-                $"{record.Folder} has files with the prefix {Phrases.JoinWithAnd(others)}, but this command is only about "
+                $"{record.Folder} has files with the prefix {Phrases.JoinWithAnd(others)}, "
+                    + "but this command is only about "
                     + $"those with '{chosen.Lower}'. Give --prefix to say which you mean"
             );
         }

@@ -1,11 +1,11 @@
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Model;
-using SvcEmbedded.Radio.Receiving;
+using SvcEmbedded.Radio.Output;
 using SvcEmbedded.SampleFiles.Captures;
 
 namespace SvcEmbedded.Radio;
 
-/// <summary>Runs a capture through the receiver, and tells of what is wrong with the capture.</summary>
+/// <summary>Runs a capture through the receiver, and warns of faults in the capture.</summary>
 /// <param name="book">The codebook.</param>
 /// <param name="settings">What to look for.</param>
 /// <param name="capture">The samples.</param>
@@ -14,18 +14,26 @@ internal sealed class CaptureReceiver(Codebook book, SearchSettings settings, Ca
 {
     private const int PieceValues = 1 << 15;
 
-    // Of full scale. The search squares and sums its samples in single precision.
+    // In units of full scale. The search squares and sums its samples in single precision.
     private const double MaxValue = 1e12;
 
-    /// <summary>Returns the capture's envelope. The bursts before a fault or an interrupt are still reported.</summary>
+    /// <summary>Receives the whole capture. The bursts before a fault or an interrupt are still reported.</summary>
     /// <param name="found">Takes each burst, in order.</param>
-    /// <param name="beforeWait">Is called whenever the bursts so far should go out.</param>
+    /// <param name="history">Takes the power against time, if a plot needs it.</param>
+    /// <param name="beforeWait">Is called before each read, to flush the outputs.</param>
     /// <param name="stop">Ends the capture early, even in the middle of a wait for it.</param>
-    public PowerHistory Run(Action<Burst> found, Action beforeWait, CancellationToken stop)
+    public void Run(Action<Burst> found, PowerHistory? history, Action beforeWait, CancellationToken stop)
     {
         if (capture.Layout.SamplesPerRow is long row)
             throw new InputException($"it has rows of {row} samples, but a capture is one list: save a.ravel()");
-        var receiver = new Receiver(book, settings, found);
+        bool hasFound = false;
+        void Found(Burst burst)
+        {
+            hasFound = true;
+            found(burst);
+        }
+
+        var receiver = new Receiver(book, settings, Found) { History = history };
         var values = new double[PieceValues];
         double scale = 1 / capture.Layout.Type.FullScale;
         while (Read(values, stop) is > 0 and int count)
@@ -50,7 +58,13 @@ internal sealed class CaptureReceiver(Codebook book, SearchSettings settings, Ca
             CheckLength();
         if (!capture.WarnIfWrongType() && capture.Clipping.Warning() is string clipped)
             note(clipped);
-        return receiver.PowerHistory;
+        if (!hasFound)
+        {
+            note(
+                $"No burst was found within {settings.MaxOffsetHz:0.#} Hz of the frequency that was searched. "
+                    + "If there should be one, check the codebook and both rates, and raise --max-offset."
+            );
+        }
     }
 
     private static int CountUsable(ReadOnlySpan<double> values, double largest)

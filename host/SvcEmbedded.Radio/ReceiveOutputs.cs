@@ -1,8 +1,8 @@
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Model;
-using SvcEmbedded.Radio.Receiving;
-using SvcEmbedded.SampleFiles;
+using SvcEmbedded.Radio.Modulation;
+using SvcEmbedded.Radio.Output;
 using SvcEmbedded.SampleFiles.Captures;
 
 namespace SvcEmbedded.Radio;
@@ -27,15 +27,20 @@ internal sealed record ReceiveOutputs(string Rows, string? Annotations, string? 
         string[] inputs = [book, .. SigMfFile.FilesOf(capture)];
         OutputFile.RefuseOverwritingInputs(Rows, inputs);
         OutputFile.RefuseOverwritingInputs(Plot, inputs);
-        OutputFile.RefuseOverwritingInputs(Annotations, book, SigMfFile.IsPair(capture) ? SigMfFile.DataPathOf(capture) : capture);
+        OutputFile.RefuseOverwritingInputs(
+            Annotations,
+            book,
+            SigMfFile.IsPair(capture) ? SigMfFile.DataPathOf(capture) : capture
+        );
         CheckCanCreate(Annotations);
         CheckCanCreate(Plot);
     }
 
     /// <summary>
-    /// Receives a capture and writes them all. A stop ends the capture early, and they are still written.
+    /// Receives a capture and writes every output. A stop ends the capture early, and the outputs are still written.
     /// </summary>
     public void Write(
+        OutputWriter writer,
         Codebook book,
         SearchSettings settings,
         string path,
@@ -50,55 +55,39 @@ internal sealed record ReceiveOutputs(string Rows, string? Annotations, string? 
         if (Annotations is not null && metadata.CheckPath(Annotations) is string doubt)
             note(doubt);
 
-        List<Annotation> marks = [];
-        var plot = new PlotSink(settings.Waveform, book.Chips);
-        PowerHistory? envelope = null;
-        OutputFile.Write(Rows, stream =>
+        Waveform waveform = settings.Waveform;
+        List<IBurstSink> files = [];
+        if (Annotations is not null)
         {
-            var rows = new ByteWriter(stream);
-            bool hasHeader = false;
+            void Save(List<Annotation> all) => writer.WriteText(Annotations, metadata.Format(Annotations, all));
+            files.Add(new AnnotationSink(waveform, book.Chips, Save));
+        }
 
-            // The header waits for the first row or the end, so a refused capture prints nothing.
-            void Start()
-            {
-                if (!hasHeader)
-                    rows.WriteLine(BurstText.Header);
-                hasHeader = true;
-            }
+        var history = new PowerHistory();
+        if (Plot is not null)
+        {
+            string name = Path.GetFileName(InputFile.DisplayName(path));
+            files.Add(new PlotSink(name, waveform, book.Chips, history, svg => writer.WriteText(Plot, svg)));
+        }
 
-            void Found(Burst burst)
-            {
-                Start();
-                rows.WriteLine(BurstText.Row(burst));
-                plot.Add(burst);
-                if (Annotations is not null)
-                    marks.Add(BurstText.Annotation(burst, settings.Waveform, book.Chips));
-            }
-
-            var reception = new CaptureReceiver(book, settings, capture, note);
-            envelope = InputFile.WithFileName(path, () => reception.Run(Found, rows.Flush, stop));
-            if (!hasHeader)
-            {
-                note(
-                    $"No burst was found within {settings.MaxOffsetHz:0.#} Hz of the frequency that was searched. "
-                        + "If there should be one, check the codebook and both rates, and raise --max-offset."
-                );
-            }
-
-            Start();
-            rows.Flush();
+        bool isComplete = false;
+        writer.Write(Rows, stream =>
+        {
+            var rows = new CsvSink(stream);
+            List<IBurstSink> sinks = [rows, .. files];
+            var receiver = new CaptureReceiver(book, settings, capture, note);
+            void Found(Burst burst) => sinks.ForEach(sink => sink.Add(burst));
+            InputFile.WithFileName(path, () => receiver.Run(Found, Plot is null ? null : history, rows.Flush, stop));
+            rows.Complete();
+            isComplete = true;
         });
 
-        // The reader of the rows has had enough, and the rest of the capture is unread.
-        if (envelope is null)
-            return;
-        if (Annotations is not null)
-            OutputFile.WriteText(Annotations, metadata.Format(Annotations, marks));
-        if (Plot is not null)
-            OutputFile.WriteText(Plot, plot.ToSvg(Path.GetFileName(InputFile.DisplayName(path)), envelope));
+        // If the reader of the rows has closed its pipe, the rest of the capture is unread.
+        if (isComplete)
+            files.ForEach(sink => sink.Complete());
     }
 
-    /// <summary>A live capture cannot be run again, so a file that is written after it is tried before it.</summary>
+    /// <summary>A live capture cannot be run again, so each output is tried before the capture starts.</summary>
     private static void CheckCanCreate(string? path)
     {
         if (path is null || OutputFile.IsStandardOutput(path) || File.Exists(path))

@@ -37,7 +37,9 @@ internal sealed class BlockQueue(Codebook book, DecoderType choice, Stream strea
     public void Add(ReadOnlySpan<short> block)
     {
         block[..ValuesPerBlock].CopyTo(y.AsSpan(pendingBlocks * ValuesPerBlock));
-        (block.Length > ValuesPerBlock ? block[ValuesPerBlock..] : flatChannel).CopyTo(h.AsSpan(pendingBlocks * ValuesPerBlock));
+        (block.Length > ValuesPerBlock ? block[ValuesPerBlock..] : flatChannel).CopyTo(
+            h.AsSpan(pendingBlocks * ValuesPerBlock)
+        );
         HadChannelEstimate |= block.Length > ValuesPerBlock;
         pendingBlocks++;
         if (pendingBlocks == Capacity)

@@ -20,7 +20,9 @@ internal sealed partial class SampleColumns
 
     /// <param name="shape">The layout of a block.</param>
     /// <param name="header">The header, if there is one.</param>
-    /// <param name="startsWithEmptyCell">Whether the header starts with an empty cell, as above an index column.</param>
+    /// <param name="startsWithEmptyCell">
+    /// Whether the header starts with an empty cell, as above an index column.
+    /// </param>
     /// <param name="first">The first row of samples.</param>
     public SampleColumns(RowShape shape, SampleHeader? header, bool startsWithEmptyCell, List<Cell> first)
     {

@@ -24,7 +24,8 @@ internal sealed partial class SampleHeader
         Line = line;
         this.shape = shape;
         separator.Split(line.Text.AsMemory(), Cells);
-        StartsWithEmptyCell = line.Text.StartsWith(separator.Character) || line.Text.StartsWith("\"\"", StringComparison.Ordinal);
+        StartsWithEmptyCell =
+            line.Text.StartsWith(separator.Character) || line.Text.StartsWith("\"\"", StringComparison.Ordinal);
         IsSpaceSeparated = separator == Separator.Space;
         names = [.. Cells.Select(cell => Usable(ColumnName.Parse(cell.Text.Span)))];
 
@@ -153,10 +154,13 @@ internal sealed partial class SampleHeader
 
         return cells
             .Index()
-            .All(item => item.Item.Text.Span.Equals(SpreadsheetColumnName(item.Index), StringComparison.OrdinalIgnoreCase));
+            .All(item =>
+                item.Item.Text.Span.Equals(SpreadsheetColumnName(item.Index), StringComparison.OrdinalIgnoreCase)
+            );
     }
 
-    private static string SpreadsheetColumnName(int index) => index < 0 ? "" : SpreadsheetColumnName((index / 26) - 1) + (char)('A' + (index % 26));
+    private static string SpreadsheetColumnName(int index) =>
+        index < 0 ? "" : SpreadsheetColumnName((index / 26) - 1) + (char)('A' + (index % 26));
 
     /// <summary>
     /// Whether this line has a name for each cell of the row. Prose and commented-out data rows are excluded, since
@@ -171,7 +175,9 @@ internal sealed partial class SampleHeader
         return isAsWide && !isProse && !isCommentedOutRow;
 
         static bool IsValue(Cell cell) =>
-            cell.Kind == CellKind.Number || cell.Text.Span.StartsWith("0x") || SampleCell.ParseComplex(cell) is not null;
+            cell.Kind == CellKind.Number
+            || cell.Text.Span.StartsWith("0x")
+            || SampleCell.ParseComplex(cell) is not null;
     }
 
     // Whether this line is a repeat of the chosen header, a line of units, or mere column numbers.
@@ -188,7 +194,9 @@ internal sealed partial class SampleHeader
         List<Cell> rest = shape.IsBlockWidth(Cells.Count) ? Cells : Cells[1..];
         bool StartsH(int index) => ColumnName.Parse(rest[index].Text.Span) is { IsChannel: true };
         bool isYThenH = rest.Count == 2 * shape.Width && !StartsH(0) && StartsH(shape.Width);
-        return AreSequential(Cells) || AreSequential(rest) || (isYThenH && AreSequential(rest[..shape.Width]) && AreSequential(rest[shape.Width..]));
+        return AreSequential(Cells)
+            || AreSequential(rest)
+            || (isYThenH && AreSequential(rest[..shape.Width]) && AreSequential(rest[shape.Width..]));
     }
 
     /// <summary>The cell index for each slot of y and h in standard order, or Absent if no column names it.</summary>

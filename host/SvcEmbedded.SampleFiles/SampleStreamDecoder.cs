@@ -53,7 +53,9 @@ internal sealed record SampleStreamDecoder(
         if (queue.DecodedBlocks == 0 && peekable.Head.IsEmpty)
             throw new InputException("it is empty, so it holds no block of samples");
         if (queue.DecodedBlocks == 0)
-            throw new InputException($"it holds no block of samples: {Book.Chips} chips take {queue.ValuesPerBlock} values");
+            throw new InputException(
+                $"it holds no block of samples: {Book.Chips} chips take {queue.ValuesPerBlock} values"
+            );
         return queue.DecodedBlocks;
     }
 

@@ -98,7 +98,8 @@ internal sealed partial class TextSampleReader(Quantiser quantiser, BlockQueue q
             return true;
 
         // A row of numbers with mixed separators must be reported as an error, not skipped as a title.
-        bool prose = words > 0 && (words >= numbers || 2 * numbers < queue.ValuesPerBlock) && !cells.TrueForAll(LooksNumeric);
+        bool prose =
+            words > 0 && (words >= numbers || 2 * numbers < queue.ValuesPerBlock) && !cells.TrueForAll(LooksNumeric);
         bool counts = Cell.AreConsecutiveFrom(0, cells) || (cells.Count > 4 && Cell.AreConsecutiveFrom(1, cells));
         bool numbered = numbers > 2 && cells.Count % (queue.ValuesPerBlock / 2) == 0 && counts;
         bool size =

@@ -47,7 +47,8 @@ internal sealed record SimulatedCodec(
     /// </summary>
     public bool HasAmbiguousColumns =>
         Decoder == SimulatedDecoder.MmpLs
-        && new GramHistogram(Book!.Chips, Column.FromMatrix(Book.Matrix).AsSpan(0, Book.Mapping.Columns)).Coherence == 1;
+        && new GramHistogram(Book!.Chips, Column.FromMatrix(Book.Matrix).AsSpan(0, Book.Mapping.Columns)).Coherence
+            == 1;
 
     public static SimulatedCodec Of(string name, Codebook book, SimulatedDecoder decoder) =>
         new(name, new SvcScheme(book), decoder, book.Fingerprint, book.Profile.ErasureThreshold);

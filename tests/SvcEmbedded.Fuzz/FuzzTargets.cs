@@ -84,6 +84,11 @@ internal static class FuzzTargets
     private static void Decode(SampleFormat? format, byte[] bytes)
     {
         var book = new Codebook(new SpreadingMatrix(2, 3, [0, 1, 2]), Mapping.Colex(1), new Profile());
-        new SampleStreamDecoder(book, Format: format).Run(new MemoryStream(bytes), Stream.Null, _ => { }, CancellationToken.None);
+        new SampleStreamDecoder(book, Format: format).Run(
+            new MemoryStream(bytes),
+            Stream.Null,
+            _ => { },
+            CancellationToken.None
+        );
     }
 }

@@ -7,7 +7,10 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
-        if (args is not [string name, .. string[] files] || !FuzzTargets.All.TryGetValue(name, out Action<byte[]>? target))
+        if (
+            args is not [string name, .. string[] files]
+            || !FuzzTargets.All.TryGetValue(name, out Action<byte[]>? target)
+        )
         {
             Console.Error.WriteLine(
                 $"usage: SvcEmbedded.Fuzz TARGET [FILE...]\ntargets: {string.Join(' ', FuzzTargets.All.Keys)}"

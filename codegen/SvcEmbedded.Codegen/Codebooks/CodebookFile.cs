@@ -24,8 +24,6 @@ internal static class CodebookFile
         return WithFileName(path, () => Codebook.Parse(text));
     }
 
-    public static void Save(Codebook book, string path) => OutputFile.WriteText(path, book.ToJson());
-
     /// <summary>Runs the parser, and puts the file's name before the message of any input or codebook error.</summary>
     public static T WithFileName<T>(string path, Func<T> parse)
     {

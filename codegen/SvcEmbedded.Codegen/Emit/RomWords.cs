@@ -52,7 +52,8 @@ internal sealed class RomWords
     /// <summary>The table's banner comment, which states how to find each matrix entry in the words.</summary>
     public string Comment(string mark)
     {
-        string place = wordsPerColumn == 1 ? "bit r of word c" : $"bit r mod {Width} of word {wordsPerColumn}c + r div {Width}";
+        string place =
+            wordsPerColumn == 1 ? "bit r of word c" : $"bit r mod {Width} of word {wordsPerColumn}c + r div {Width}";
         string[] layout =
         [
             $"{Depth} words of {Width} bits: chip r of column c is {place}.",

@@ -45,7 +45,9 @@ internal sealed record RomWriter(
             RomFormat.Csharp => ForTextFile(".cs", RomOptions.Prefix, (book, options) =>
                 CSharpTables.Format(book, options.PrefixOrDefault)
             ),
-            RomFormat.C => ForFolder(RomOptions.Prefix, (book, options) => CTables.Files(book, options.PrefixOrDefault)),
+            RomFormat.C => ForFolder(RomOptions.Prefix, (book, options) =>
+                CTables.Files(book, options.PrefixOrDefault)
+            ),
             RomFormat.Firmware => ForFolder(RomOptions.Prefix, (book, options) =>
                 FirmwareFolder.Files(book, options.PrefixOrDefault)
             ),
@@ -57,11 +59,16 @@ internal sealed record RomWriter(
             ),
         };
 
-    private static RomWriter ForTextFile(string extension, RomOptions accepted, Func<Codebook, EmitOptions, string> write) =>
-        new(extension, accepted, BuildFile: (book, options) => OutputFile.Utf8.GetBytes(write(book, options)));
+    private static RomWriter ForTextFile(
+        string extension,
+        RomOptions accepted,
+        Func<Codebook, EmitOptions, string> write
+    ) => new(extension, accepted, BuildFile: (book, options) => OutputFile.Utf8.GetBytes(write(book, options)));
 
-    private static RomWriter ForFolder(RomOptions accepted, Func<Codebook, EmitOptions, IReadOnlyList<GeneratedFile>> write) =>
-        new("", accepted, BuildFolder: write);
+    private static RomWriter ForFolder(
+        RomOptions accepted,
+        Func<Codebook, EmitOptions, IReadOnlyList<GeneratedFile>> write
+    ) => new("", accepted, BuildFolder: write);
 
     private static MemorySegment ImageAtBaseAddress(Codebook book, EmitOptions options)
     {

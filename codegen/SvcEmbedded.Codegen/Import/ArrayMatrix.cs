@@ -25,7 +25,9 @@ internal static class ArrayMatrix
         if (kept is not [long rows, long columns])
         {
             string remedy = shape.Length > 2 ? ": save one slice of it" : "";
-            throw new InputException($"the array is {BinaryArray.DescribeShape(shape)}, but a matrix has two dimensions{remedy}");
+            throw new InputException(
+                $"the array is {BinaryArray.DescribeShape(shape)}, but a matrix has two dimensions{remedy}"
+            );
         }
 
         ImportLimits.CheckShape(rows, columns);
@@ -35,7 +37,8 @@ internal static class ArrayMatrix
     public static NumberGrid ToGrid(byte[] data, ElementType type, int rows, int columns, bool isColumnMajor)
     {
         double[] values = type.ReadAll(data);
-        return isColumnMajor ? NumberGrid.FromColumnMajor(rows, columns, values) : new NumberGrid(rows, columns, values);
+        return isColumnMajor
+            ? NumberGrid.FromColumnMajor(rows, columns, values)
+            : new NumberGrid(rows, columns, values);
     }
-
 }

@@ -15,7 +15,8 @@ internal static partial class EmittedTable
 {
     private const int BannerChars = 4096;
 
-    public static bool Matches(ReadOnlySpan<char> text) => SourceLinePattern().IsMatch(text[..Math.Min(text.Length, BannerChars)]);
+    public static bool Matches(ReadOnlySpan<char> text) =>
+        SourceLinePattern().IsMatch(text[..Math.Min(text.Length, BannerChars)]);
 
     public static Codebook Read(string text, ImportContext context)
     {
@@ -111,7 +112,11 @@ internal static partial class EmittedTable
 
     private static byte[] ParseBytes(string list) =>
         [
-            .. list.Split(',', ImportLimits.MaxEntries, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .. list.Split(
+                    ',',
+                    ImportLimits.MaxEntries,
+                    StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries
+                )
                 .Select(item =>
                     WholeNumber.Parse(item) is ulong value and <= byte.MaxValue
                         ? (byte)value

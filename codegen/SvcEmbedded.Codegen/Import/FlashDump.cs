@@ -87,7 +87,12 @@ internal static class FlashDump
         }
     }
 
-    private static Codebook Load(IReadOnlyList<MemorySegment> memory, MemorySegment segment, int start, ImportContext context)
+    private static Codebook Load(
+        IReadOnlyList<MemorySegment> memory,
+        MemorySegment segment,
+        int start,
+        ImportContext context
+    )
     {
         long address = segment.Address + start;
         try
@@ -107,14 +112,20 @@ internal static class FlashDump
     /// Parses the image with the dump's gaps filled by FF, or returns null if the image is still invalid. Flash
     /// programmers leave erased bytes out of a dump, even inside the image.
     /// </summary>
-    private static Codebook? LoadWithErasedGaps(IReadOnlyList<MemorySegment> memory, long address, ReadOnlySpan<byte> first)
+    private static Codebook? LoadWithErasedGaps(
+        IReadOnlyList<MemorySegment> memory,
+        long address,
+        ReadOnlySpan<byte> first
+    )
     {
         var window = new byte[RomImage.MaxBytes];
         Array.Fill(window, Erased);
         first[..Math.Min(first.Length, window.Length)].CopyTo(window);
         long gap = address + first.Length;
         foreach (
-            MemorySegment later in memory.Where(other => other.Address >= gap && other.Address < address + window.Length)
+            MemorySegment later in memory.Where(other =>
+                other.Address >= gap && other.Address < address + window.Length
+            )
         )
         {
             Span<byte> destination = window.AsSpan((int)(later.Address - address));

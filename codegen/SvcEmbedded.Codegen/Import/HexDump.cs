@@ -21,7 +21,14 @@ internal sealed partial class HexDump
 
     public HexDump(Memory<char> text)
     {
-        rows = [.. TextLine.Split(text).Select(line => Parse(line.Text.Span)).OfType<DumpLine>().Take(ImportLimits.MaxEntries + 1)];
+        rows =
+        [
+            .. TextLine
+                .Split(text)
+                .Select(line => Parse(line.Text.Span))
+                .OfType<DumpLine>()
+                .Take(ImportLimits.MaxEntries + 1),
+        ];
         SizeLimit.Check(rows.Count, ImportLimits.MaxEntries, "lines of hexadecimal");
         int groupBytes = TextRow.MostFrequent(rows.Where(row => row.Bytes.Length > 0).Select(row => row.GroupBytes));
         WordBytes = groupBytes is > 0 and <= MaxWordBytes ? groupBytes : 1;
@@ -107,7 +114,8 @@ internal sealed partial class HexDump
     }
 
     // The addresses of a file for $readmemh count words.
-    private bool IsWordAddress(DumpLine row, long start, int bytesSoFar) => (row.Address - start) * WordBytes == bytesSoFar;
+    private bool IsWordAddress(DumpLine row, long start, int bytesSoFar) =>
+        (row.Address - start) * WordBytes == bytesSoFar;
 
     [GeneratedRegex(
         @"\A\s*(?:@(?<address>[0-9a-f]{1,15})\b|(?:0x)?0*(?<address>[0-9a-f]{1,15})(?: <[^>]*>)? ?[:=])?"

@@ -58,7 +58,12 @@ internal sealed partial class HexRecords
     }
 
     /// <summary>Checks a record's byte count and checksum, and returns its bytes without the checksum.</summary>
-    private static byte[] ParseFields(int line, ReadOnlySpan<char> digits, int overheadBytes, Func<byte[], byte> checksum)
+    private static byte[] ParseFields(
+        int line,
+        ReadOnlySpan<char> digits,
+        int overheadBytes,
+        Func<byte[], byte> checksum
+    )
     {
         var bytes = new byte[Math.Min(digits.Length / 2, MaxRecordBytes)];
         bool isHex = Convert.FromHexString(digits, bytes, out _, out _) == OperationStatus.Done;
@@ -66,7 +71,8 @@ internal sealed partial class HexRecords
         // In 16-bit Intel HEX, the count is in words.
         int counted = bytes.Length - overheadBytes;
         bool hasStatedLength =
-            bytes.Length >= 2 && (counted == bytes[0] || (overheadBytes == IntelOverheadBytes && counted == 2 * bytes[0]));
+            bytes.Length >= 2
+            && (counted == bytes[0] || (overheadBytes == IntelOverheadBytes && counted == 2 * bytes[0]));
         if (!isHex || !hasStatedLength)
         {
             throw new InputException(

@@ -19,5 +19,4 @@ internal sealed class ImportContext(string? arrayName) : ArrayChooser(arrayName)
 
     /// <summary>The detected format, as a phrase for messages, such as "a NumPy array".</summary>
     public string Format { get; set; } = "";
-
 }

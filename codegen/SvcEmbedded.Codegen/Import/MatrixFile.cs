@@ -49,7 +49,12 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
         if (HexRecords.DetectFormat(text) is string format)
         {
             (List<MemorySegment> memory, int wordBytes) = HexRecords.Read(text);
-            return FromMemory(wordBytes > 1 ? $"{format} whose addresses count words" : format, memory, context, wordBytes);
+            return FromMemory(
+                wordBytes > 1 ? $"{format} whose addresses count words" : format,
+                memory,
+                context,
+                wordBytes
+            );
         }
 
         if (OctaveText.Matches(text))
@@ -81,7 +86,11 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
         if (AreHexWords(lines))
             throw MissingLayoutError("a file for $readmemh");
         return MatrixLiteralScanner.Find(lines) is { Count: > 0 } literals
-            ? WithFormat("text with a matrix in brackets, running none of its code", context, new(context.Choose(literals)))
+            ? WithFormat(
+                "text with a matrix in brackets, running none of its code",
+                context,
+                new(context.Choose(literals))
+            )
             : new MatrixFile(TextTable.Read(lines, context));
     }
 
@@ -104,7 +113,12 @@ internal sealed record MatrixFile(NumberGrid? Grid = null, Codebook? Book = null
                 + "give --chips, and --word-width and --byte-order if a word is not one whole column"
         );
 
-    private static MatrixFile FromMemory(string format, IReadOnlyList<MemorySegment> memory, ImportContext context, int wordBytes = 1)
+    private static MatrixFile FromMemory(
+        string format,
+        IReadOnlyList<MemorySegment> memory,
+        ImportContext context,
+        int wordBytes = 1
+    )
     {
         context.Format = format;
         return new MatrixFile(Book: FlashDump.Read(memory, context, wordBytes));

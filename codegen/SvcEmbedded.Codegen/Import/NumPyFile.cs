@@ -66,7 +66,11 @@ internal static class NumPyFile
             }
 
             (int rows, int columns) = ArrayMatrix.CheckedShape(header.Shape);
-            byte[] data = BinaryArray.ReadExactly(stream, rows * columns * header.Type.Size, $"{rows} by {columns} entries");
+            byte[] data = BinaryArray.ReadExactly(
+                stream,
+                rows * columns * header.Type.Size,
+                $"{rows} by {columns} entries"
+            );
             if (stream.ReadByte() >= 0)
             {
                 throw new InputException(
@@ -80,5 +84,4 @@ internal static class NumPyFile
             return ArrayMatrix.ToGrid(data, header.Type, rows, columns, header.IsColumnMajor);
         }
     }
-
 }

@@ -15,7 +15,7 @@ internal sealed class ProfileSearch
 
     // The descriptor offset (see docs/files.md) and range of sample bits, soft bits, rounding, MMP breadth and erasure
     // threshold.
-    private static readonly (int Offset, int Least, int Most)[] Settings =
+    private static readonly (int Offset, int Min, int Max)[] Settings =
     [
         (5, 2, 16),
         (6, 2, 16),
@@ -42,7 +42,9 @@ internal sealed class ProfileSearch
     public static Codebook? Find(Codebook start, string fingerprint)
     {
         var search = new ProfileSearch(start, fingerprint);
-        bool isFound = Enumerable.Range(0, Settings.Length + 1).Any(changes => search.TryChanges(changes, firstSetting: 0));
+        bool isFound = Enumerable
+            .Range(0, Settings.Length + 1)
+            .Any(changes => search.TryChanges(changes, firstSetting: 0));
         return isFound ? CodebookDescriptor.ToCodebook(search.hashInput, start.Matrix.Packed) : null;
     }
 

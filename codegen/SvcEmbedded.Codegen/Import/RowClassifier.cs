@@ -49,7 +49,8 @@ internal sealed partial class RowClassifier
     /// Whether the row may be text below the matrix. Values followed by a single word, as in TRUE,FA, are instead a
     /// truncated last row.
     /// </summary>
-    public bool MayFollowMatrix(TextRow row) => IsProse(row) && (row.Cells[0].Kind == CellKind.Text || CountWords(row) > 1);
+    public bool MayFollowMatrix(TextRow row) =>
+        IsProse(row) && (row.Cells[0].Kind == CellKind.Text || CountWords(row) > 1);
 
     public bool IsProse(TextRow row)
     {
@@ -117,7 +118,10 @@ internal sealed partial class RowClassifier
     private bool IsMostlyEntries(TextRow row) => CountEntries(row) > CountWords(row);
 
     private bool IsLabelledRow(TextRow row) =>
-        row.Cells[0].Kind == CellKind.Text && CountEntries(row) >= Width && IsMostlyEntries(row) && !IsNumberedHeader(row);
+        row.Cells[0].Kind == CellKind.Text
+        && CountEntries(row) >= Width
+        && IsMostlyEntries(row)
+        && !IsNumberedHeader(row);
 
     private int CountEntries(TextRow row) => row.Cells.Sum(EntriesIn);
 

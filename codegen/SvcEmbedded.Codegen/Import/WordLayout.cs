@@ -28,7 +28,9 @@ internal sealed record WordLayout(int Chips, int? Width = null, ByteOrder Order 
         BigInteger[] words = list.InOrder();
         int wordsPerColumn = (Chips + width - 1) / width;
         if (words.Length % wordsPerColumn != 0)
-            throw new InputException($"its {words.Length} words are not whole columns, which take {wordsPerColumn} each");
+            throw new InputException(
+                $"its {words.Length} words are not whole columns, which take {wordsPerColumn} each"
+            );
         for (int address = 0; address < words.Length; address++)
         {
             bool isTooWide = words[address].GetBitLength() > width;

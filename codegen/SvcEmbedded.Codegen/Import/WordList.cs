@@ -83,7 +83,11 @@ internal sealed partial class WordList
             : throw new InputException($"the address {Phrases.Quote(digits)} does not fit 32 bits");
 
     private static string[] Tokens(string text) =>
-        text.Split([' ', '\t', '\n', ',', '\u00A0', '\u001A'], ImportLimits.MaxTokens, StringSplitOptions.RemoveEmptyEntries);
+        text.Split(
+            [' ', '\t', '\n', ',', '\u00A0', '\u001A'],
+            ImportLimits.MaxTokens,
+            StringSplitOptions.RemoveEmptyEntries
+        );
 
     private static string? Setting(string text, string name) =>
         Settings()

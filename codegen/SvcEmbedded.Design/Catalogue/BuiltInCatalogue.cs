@@ -24,7 +24,8 @@ internal static class BuiltInCatalogue
     public static string FileName(int bits) => $"{bits:00}-bits.json";
 
     /// <summary>The offered shapes for a message size, at each common number of chips.</summary>
-    public static IEnumerable<MatrixShape> Shapes(int bits) => ChipCounts.SelectMany(chips => MatrixShape.Offered(bits, chips));
+    public static IEnumerable<MatrixShape> Shapes(int bits) =>
+        ChipCounts.SelectMany(chips => MatrixShape.Offered(bits, chips));
 
     public static CatalogueEntry? Find(MatrixShape shape) =>
         ReadEntries(shape.Mapping.Bits)

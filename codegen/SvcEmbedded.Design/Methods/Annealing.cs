@@ -66,7 +66,11 @@ internal static class Annealing
         double scale = 1.0 / (chips * chips);
         double energy = annealer.Energy();
         (TCode Code, double Energy) best = (annealer.Snapshot(), energy);
-        foreach (double temperature in PortableMath.CoolingSchedule(StartTemperature * scale, EndTemperature * scale, steps).Concat([0, 0]))
+        foreach (
+            double temperature in PortableMath
+                .CoolingSchedule(StartTemperature * scale, EndTemperature * scale, steps)
+                .Concat([0, 0])
+        )
         {
             cancel.ThrowIfCancellationRequested();
             annealer.Step((float)(temperature * energy), random);

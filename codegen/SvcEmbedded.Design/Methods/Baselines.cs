@@ -55,7 +55,12 @@ internal static class Baselines
         return all[..count];
     }
 
-    private static Column[] RandomSubmatrix(MatrixShape shape, int order, Func<int, int, int> entry, SeededRandom random)
+    private static Column[] RandomSubmatrix(
+        MatrixShape shape,
+        int order,
+        Func<int, int, int> entry,
+        SeededRandom random
+    )
     {
         int[] rows = SampleDistinct(shape.Chips, order, random);
         int[] columns = SampleDistinct(shape.Columns, order, random);

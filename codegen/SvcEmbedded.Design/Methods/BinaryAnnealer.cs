@@ -76,7 +76,9 @@ internal sealed class BinaryAnnealer : IAnnealer<LinearCode>
         FillSpectrum(rail, old, partner);
 
         // With v as the new check, the energy is a constant plus spectrum[v]/2.
-        int drawn = Walsh.NoisyArgMin(spectrum, 2 * temperature, PortableMath.GumbelNoise(spectrum.Length, random)) % code.ColumnCount(rail);
+        int drawn =
+            Walsh.NoisyArgMin(spectrum, 2 * temperature, PortableMath.GumbelNoise(spectrum.Length, random))
+            % code.ColumnCount(rail);
         code.Checks[rail][chip] = drawn;
         int next = code.ToMessageMask(rail, drawn);
         if (next == old)

@@ -47,7 +47,9 @@ internal sealed class ColexAnnealer : IAnnealer<Column[]>
             return start;
 
         double SnrDb(Column[] matrix) =>
-            PortableMath.Round(UnionBound.Of(mapping, chips, matrix, Channel.UnknownPhase, context.Cancel).ReferenceSnrDb());
+            PortableMath.Round(
+                UnionBound.Of(mapping, chips, matrix, Channel.UnknownPhase, context.Cancel).ReferenceSnrDb()
+            );
 
         var annealer = new ColexAnnealer(shape, start, SnrDb(start));
         var random = new SeededRandom(context.ForStage(1).Seed);

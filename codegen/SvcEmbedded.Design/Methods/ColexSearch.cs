@@ -89,7 +89,14 @@ internal sealed class ColexSearch(Mapping mapping, int chips, Channel channel, S
         {
             1 => StartingMatrices.Linear(chips, count, CostRatio(costs), random, context.Cancel),
             3 when cycles.Length > 0 => StartingMatrices.FitToCount(
-                CyclicTabu.Run(costs.ByDistance, structuredColumns, cycles[random.Next(cycles.Length)], work, random, context.Cancel),
+                CyclicTabu.Run(
+                    costs.ByDistance,
+                    structuredColumns,
+                    cycles[random.Next(cycles.Length)],
+                    work,
+                    random,
+                    context.Cancel
+                ),
                 chips,
                 count,
                 random

@@ -48,7 +48,9 @@ internal sealed class CyclicTabu
             return [];
         int maxFixedRows = Math.Min(MaxFixedRows, chips / 6);
         bool Suits(int cycle) =>
-            cycle <= Math.Min(chips, columns) && chips % cycle <= maxFixedRows && OrbitCount(columns, cycle) <= MaxOrbits;
+            cycle <= Math.Min(chips, columns)
+            && chips % cycle <= maxFixedRows
+            && OrbitCount(columns, cycle) <= MaxOrbits;
         return [.. Enumerable.Range(MinCycle, MaxChips).Where(Suits)];
     }
 

@@ -13,7 +13,11 @@ internal sealed record DraftCodebook(Column[] Columns)
 
     public DraftCodebook WithOrigin(string name, object value) => WithOrigin([(name, $"{value}")]);
 
-    public DraftCodebook WithOrigin(IEnumerable<(string Name, string Value)> notes) => this with { Origin = [.. Origin, .. notes] };
+    public DraftCodebook WithOrigin(IEnumerable<(string Name, string Value)> notes) =>
+        this with
+        {
+            Origin = [.. Origin, .. notes],
+        };
 
     public Codebook ToCodebook(MatrixShape shape, Profile profile) =>
         new(Column.ToMatrix(shape.Chips, Columns), shape.Mapping, profile) { Origin = Origin };

@@ -34,10 +34,12 @@ internal sealed class FadingOptimiser
     }
 
     /// <summary>Optimises only which I and Q checks share a chip, so performance on AWGN is unchanged.</summary>
-    public static LinearCode OptimisePairing(LinearCode code, CancellationToken cancel) => Run(code, replace: false, cancel);
+    public static LinearCode OptimisePairing(LinearCode code, CancellationToken cancel) =>
+        Run(code, replace: false, cancel);
 
     /// <summary>Optimises the pairing of I and Q checks, and also replaces checks.</summary>
-    public static LinearCode OptimiseChecks(LinearCode code, CancellationToken cancel) => Run(code, replace: true, cancel);
+    public static LinearCode OptimiseChecks(LinearCode code, CancellationToken cancel) =>
+        Run(code, replace: true, cancel);
 
     private static LinearCode Run(LinearCode start, bool replace, CancellationToken cancel)
     {
@@ -74,7 +76,14 @@ internal sealed class FadingOptimiser
             int q = Check(1, chip);
             int otherI = Check(0, other);
             int otherQ = Check(1, other);
-            if (TryApply([(i ^ q, 1 / xorFactor), (otherI ^ otherQ, 1 / xorFactor), (i ^ otherQ, xorFactor), (otherI ^ q, xorFactor)]))
+            if (
+                TryApply([
+                    (i ^ q, 1 / xorFactor),
+                    (otherI ^ otherQ, 1 / xorFactor),
+                    (i ^ otherQ, xorFactor),
+                    (otherI ^ q, xorFactor),
+                ])
+            )
             {
                 int[] qChecks = code.Checks[1];
                 (qChecks[chip], qChecks[other]) = (qChecks[other], qChecks[chip]);
@@ -93,7 +102,14 @@ internal sealed class FadingOptimiser
             int old = Check(rail, chip);
             int partner = Check(1 - rail, chip);
             int next = code.ToMessageMask(rail, candidate);
-            if (TryApply([(old, 1 / checkFactor), (old ^ partner, 1 / xorFactor), (next, checkFactor), (next ^ partner, xorFactor)]))
+            if (
+                TryApply([
+                    (old, 1 / checkFactor),
+                    (old ^ partner, 1 / xorFactor),
+                    (next, checkFactor),
+                    (next ^ partner, xorFactor),
+                ])
+            )
             {
                 code.Checks[rail][chip] = candidate;
                 moved = true;

@@ -38,7 +38,8 @@ internal sealed class GaloisField
     /// <summary>The quadratic character of a − b: 0, or +1 for a square, or −1.</summary>
     public int QuadraticCharacter(int a, int b) => a == b ? 0 : 1 - (2 * (logarithm[AddMultiple(a, prime - 1, b)] & 1));
 
-    private static int SmallestFactor(int number) => Enumerable.Range(2, number - 1).First(factor => number % factor == 0);
+    private static int SmallestFactor(int number) =>
+        Enumerable.Range(2, number - 1).First(factor => number % factor == 0);
 
     /// <summary>
     /// The powers of x modulo x^k − tail. They include every nonzero element if and only if that polynomial is

@@ -65,7 +65,11 @@ internal static class GroupedSearch
     )
     {
         double scale = 1.0 / (start.Chips * start.Chips);
-        IEnumerable<double> cooling = PortableMath.CoolingSchedule(StartTemperature * scale, EndTemperature * scale, sweeps);
+        IEnumerable<double> cooling = PortableMath.CoolingSchedule(
+            StartTemperature * scale,
+            EndTemperature * scale,
+            sweeps
+        );
         double[] quench = [0, 0, 0];
         return new CheckAnnealer(start, ratio).Run([.. cooling, .. quench], random, cancel);
     }
@@ -93,7 +97,13 @@ internal static class GroupedSearch
         LinearCode code = LinearCode.Random(layout, chips, random);
         for (int round = 0; round < WarmUpRounds; round++)
         {
-            LinearCode next = Anneal(code.Copy(), ErrorRatioPerSign(code, channel), WarmUpSweeps, random, context.Cancel);
+            LinearCode next = Anneal(
+                code.Copy(),
+                ErrorRatioPerSign(code, channel),
+                WarmUpSweeps,
+                random,
+                context.Cancel
+            );
             if (Score(next, channel).SnrDb < Score(code, channel).SnrDb)
                 code = next;
         }

@@ -33,8 +33,8 @@ internal static class Oca
         Shortlist,
 
         /// <summary>
-        /// As <see cref="BarrierStrategy.Shortlist"/>, but at the lowest m the solver gets no hint. Its unhinted columns are very
-        /// regular.
+        /// As <see cref="BarrierStrategy.Shortlist"/>, but at the lowest m the solver gets no hint. Its unhinted
+        /// columns are very regular.
         /// </summary>
         ShortlistUnhinted,
     }
@@ -70,7 +70,13 @@ internal static class Oca
         }
     }
 
-    public static DraftCodebook Run(MatrixShape shape, int effort, int restart, SeededRandom random, SearchContext context)
+    public static DraftCodebook Run(
+        MatrixShape shape,
+        int effort,
+        int restart,
+        SeededRandom random,
+        SearchContext context
+    )
     {
         var strategy = (BarrierStrategy)(restart % Enum.GetValues<BarrierStrategy>().Length);
         var solver = new ColumnSolver(effort, context.Cancel);
@@ -86,7 +92,9 @@ internal static class Oca
             bool isHinted = strategy != BarrierStrategy.ShortlistUnhinted || m >= 2;
             (Column? Column, bool Proved) Feasible()
             {
-                Column? hint = isHinted ? problem.FindHint(strategy == BarrierStrategy.Minimum, random, context.Cancel) : null;
+                Column? hint = isHinted
+                    ? problem.FindHint(strategy == BarrierStrategy.Minimum, random, context.Cancel)
+                    : null;
                 return solver.FindFeasible(problem, hint);
             }
 
@@ -102,7 +110,9 @@ internal static class Oca
             if (first is Column feasible)
             {
                 columns.Add(
-                    strategy == BarrierStrategy.Minimum ? solver.MinimiseBarrier(problem, feasible) : BestOfShortlist(feasible)
+                    strategy == BarrierStrategy.Minimum
+                        ? solver.MinimiseBarrier(problem, feasible)
+                        : BestOfShortlist(feasible)
                 );
             }
             else if (m < shape.Chips)
@@ -115,7 +125,10 @@ internal static class Oca
 
         return new DraftCodebook([.. columns])
             .WithOrigin("effort", effort)
-            .WithOrigin("barrier", strategy == BarrierStrategy.Minimum ? "minimised" : $"chose among {ShortlistLength} feasible columns")
+            .WithOrigin(
+                "barrier",
+                strategy == BarrierStrategy.Minimum ? "minimised" : $"chose among {ShortlistLength} feasible columns"
+            )
             .WithOrigin(rises);
     }
 

@@ -50,7 +50,10 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
     public ChipRotation RotationOf(int check)
     {
         int singles = check & -(1 << (2 * Digits));
-        return new ChipRotation(check & DigitLowBits, ((check & DigitLowBits) << 1) | ((check >> 1) & DigitLowBits) | singles);
+        return new ChipRotation(
+            check & DigitLowBits,
+            ((check & DigitLowBits) << 1) | ((check >> 1) & DigitLowBits) | singles
+        );
     }
 
     /// <summary>Each codeword's inner product with codeword 0.</summary>
@@ -106,6 +109,7 @@ internal sealed record QuaternaryCode(int Bits, int Digits, int[] Checks)
     {
         /// <summary>The chip's rotation for a message, in quarter turns from 0 to 3.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int QuarterTurns(int message) => (int.PopCount(message & QuarterTurnMask) + (2 * int.PopCount(message & HalfTurnMask))) & 3;
+        public int QuarterTurns(int message) =>
+            (int.PopCount(message & QuarterTurnMask) + (2 * int.PopCount(message & HalfTurnMask))) & 3;
     }
 }

@@ -29,7 +29,8 @@ internal static class StartingMatrices
         // the chips, so the number of pairs is random.
         int minOpposites = Math.Clamp(columns - order, 0, order);
         int maxOpposites = Math.Min(columns / 2, order);
-        int opposites = random.Next(2) == 0 ? maxOpposites : minOpposites + random.Next(maxOpposites - minOpposites + 1);
+        int opposites =
+            random.Next(2) == 0 ? maxOpposites : minOpposites + random.Next(maxOpposites - minOpposites + 1);
         Column[] WithOpposite(Column column, int place) => place < opposites ? [column, column ^ allMinus] : [column];
         return FitToCount(pool.SelectMany(WithOpposite), chips, columns, random);
     }

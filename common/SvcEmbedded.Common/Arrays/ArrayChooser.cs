@@ -27,7 +27,8 @@ internal class ArrayChooser(string? arrayName)
     public T Choose<T>(IReadOnlyList<NamedArray<T>> all, string noun = "array")
     {
         HasChosen = true;
-        bool IsWanted(NamedArray<T> item) => arrayName is null ? item.IsPlausible || all.Count == 1 : item.Name == arrayName;
+        bool IsWanted(NamedArray<T> item) =>
+            arrayName is null ? item.IsPlausible || all.Count == 1 : item.Name == arrayName;
         NamedArray<T>[] matches = [.. all.Where(IsWanted)];
         if (matches is [NamedArray<T> chosen])
         {

@@ -110,7 +110,10 @@ internal sealed class MatFile(byte[] bytes)
         if (ReadUInt32(bytes, start) == MatrixTag)
             return body;
         var inflated = new ZLibStream(body, CompressionMode.Decompress);
-        if (ReadUInt32(bytes, start) == CompressedTag && ReadUInt32(BinaryArray.ReadExactly(inflated, TagBytes, "a tag"), 0) == MatrixTag)
+        if (
+            ReadUInt32(bytes, start) == CompressedTag
+            && ReadUInt32(BinaryArray.ReadExactly(inflated, TagBytes, "a tag"), 0) == MatrixTag
+        )
             return inflated;
         inflated.Dispose();
         throw new InputException($"it is damaged: byte {start} does not start a variable");
@@ -132,7 +135,10 @@ internal sealed class MatFile(byte[] bytes)
     private long[] ReadShape(Stream stream)
     {
         byte[] words = ReadField(stream, MaxFieldBytes).Data;
-        return [.. Enumerable.Range(0, words.Length / sizeof(uint)).Select(i => (long)ReadUInt32(words, i * sizeof(uint)))];
+        return
+        [
+            .. Enumerable.Range(0, words.Length / sizeof(uint)).Select(i => (long)ReadUInt32(words, i * sizeof(uint))),
+        ];
     }
 
     // MATLAB stores a matrix in the narrowest type that holds it, whatever its class.
@@ -171,7 +177,8 @@ internal sealed class MatFile(byte[] bytes)
         if (ReadUInt32(tag, 4) > maxBytes)
         {
             throw new InputException(
-                $"it is damaged: a part of a variable states {ReadUInt32(tag, 4)} bytes, where at most {maxBytes} belong"
+                $"it is damaged: a part of a variable states {ReadUInt32(tag, 4)} bytes, "
+                    + $"where at most {maxBytes} belong"
             );
         }
 
@@ -181,5 +188,6 @@ internal sealed class MatFile(byte[] bytes)
         return (ReadUInt32(tag, 0), data);
     }
 
-    private uint ReadUInt32(byte[] data, int offset) => (uint)new ElementType('u', 4, bigEndian).Read(data.AsSpan(offset));
+    private uint ReadUInt32(byte[] data, int offset) =>
+        (uint)new ElementType('u', 4, bigEndian).Read(data.AsSpan(offset));
 }

@@ -24,6 +24,12 @@ internal static class InputFile
         }
     }
 
+    public static void WithFileName(string path, Action read) => WithFileName(path, () =>
+        {
+            read();
+            return true;
+        });
+
     /// <summary>Opens a file for reading. The file may be a pipe, so read it once and do not seek.</summary>
     public static Stream Open(string path)
     {

@@ -13,26 +13,33 @@ internal static class OutputFolder
     public const string BackupExtension = ".bak";
 
     /// <summary>
-    /// The program's way to tell the user of a copy that was kept. It is set once, so that no command can forget it.
-    /// </summary>
-    public static Action<string> Announce { get; set; } = _ => { };
-
-    /// <summary>
     /// Writes the files, and replaces none until all are safely on disk. A file that is up to date keeps its time
     /// stamp, so a build has nothing to redo.
     /// </summary>
     /// <param name="folder">The destination, which is created if it is missing.</param>
     /// <param name="files">The files to write.</param>
     /// <param name="force">Whether to replace a user's own or edited files, which are otherwise refused.</param>
+    /// <param name="warn">Takes a notice of each backup that was made.</param>
     /// <param name="cancel">Cancels the write, up to the moment when the first file is replaced.</param>
-    public static void Write(string folder, IReadOnlyList<FolderFile> files, bool force, CancellationToken cancel) =>
-        Write(FolderPlan.For(folder, files, cancel), objections: [], force, cancel);
+    public static void Write(
+        string folder,
+        IReadOnlyList<FolderFile> files,
+        bool force,
+        Action<string> warn,
+        CancellationToken cancel
+    ) => Write(FolderPlan.For(folder, files, cancel), objections: [], force, warn, cancel);
 
     /// <summary>
     /// Writes a plan. The objections are the caller's own reasons to require force. A single error lists them together
     /// with the files that need force.
     /// </summary>
-    public static void Write(FolderPlan plan, IEnumerable<string> objections, bool force, CancellationToken cancel)
+    public static void Write(
+        FolderPlan plan,
+        IEnumerable<string> objections,
+        bool force,
+        Action<string> warn,
+        CancellationToken cancel
+    )
     {
         PlannedFile[] needBackup = [.. plan.Changes.Where(file => file.OverwriteObjection is not null)];
         string[] reasons = [.. objections, .. needBackup.Select(file => $"{file.Path} {file.OverwriteObjection}")];
@@ -59,7 +66,7 @@ internal static class OutputFolder
         if (StoredFile.StaleReason(entries.ManifestPath, manifest.Bytes, cancel) is not null)
             stagedFiles.Add(entries.ManifestPath, manifest.WriteTo);
         stagedFiles.Commit();
-        notices.ForEach(Announce);
+        notices.ForEach(warn);
     }
 
     public static InputException Refusal(IEnumerable<string> reasons) =>

@@ -69,7 +69,11 @@ internal sealed class BlindSearch
         int[] columns = [.. Enumerable.Range(0, mapping.Columns)];
         int last = mapping.Columns - 1;
         int Length(int offset) => last - offset + (mapping.IPartners(last).Contains(last - offset) ? 1 : 0);
-        return new DiagonalLayout(columns, columns, [.. Enumerable.Range(1, last).Select(offset => (offset, Length(offset)))]);
+        return new DiagonalLayout(
+            columns,
+            columns,
+            [.. Enumerable.Range(1, last).Select(offset => (offset, Length(offset)))]
+        );
     }
 
     /// <summary>

@@ -123,7 +123,12 @@ internal sealed unsafe class LaneDecoder<T, TNarrow, TWide> : LaneDecoder
         {
             T gap = TOps.Subtract(total, remainder);
             quotient = TOps.Add(TOps.Add(quotient, quotient), TOps.SelectIfGreater(gap, remainder, zero, one));
-            remainder = TOps.SelectIfGreater(gap, remainder, TOps.Add(remainder, remainder), TOps.Subtract(remainder, gap));
+            remainder = TOps.SelectIfGreater(
+                gap,
+                remainder,
+                TOps.Add(remainder, remainder),
+                TOps.Subtract(remainder, gap)
+            );
         }
 
         return quotient;

@@ -78,8 +78,18 @@ internal sealed unsafe class LaneMmp<T, TOps>
         {
             T above = at[-1].Magnitude;
             T here = at->Magnitude;
-            at->Value = TOps.SelectIfGreater(magnitude, above, at[-1].Value, TOps.SelectIfGreater(magnitude, here, value, at->Value));
-            at->Id = TOps.SelectIfGreater(magnitude, above, at[-1].Id, TOps.SelectIfGreater(magnitude, here, id, at->Id));
+            at->Value = TOps.SelectIfGreater(
+                magnitude,
+                above,
+                at[-1].Value,
+                TOps.SelectIfGreater(magnitude, here, value, at->Value)
+            );
+            at->Id = TOps.SelectIfGreater(
+                magnitude,
+                above,
+                at[-1].Id,
+                TOps.SelectIfGreater(magnitude, here, id, at->Id)
+            );
             at->Magnitude = TOps.Min(above, TOps.Max(magnitude, here));
         }
 

@@ -21,7 +21,8 @@ internal readonly unsafe struct Simd128<TLane> : ISimd<V>
     public static int GetLane(V* vector, int lane) => IsNarrow ? ((short*)vector)[lane] : ((int*)vector)[lane];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V Broadcast(int value) => IsNarrow ? Vector128.Create((short)value) : Vector128.Create(value).AsInt16();
+    public static V Broadcast(int value) =>
+        IsNarrow ? Vector128.Create((short)value) : Vector128.Create(value).AsInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V Add(V a, V b) => (a.As<short, TLane>() + b.As<short, TLane>()).AsInt16();

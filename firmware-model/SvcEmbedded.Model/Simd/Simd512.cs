@@ -19,7 +19,8 @@ internal readonly unsafe struct Simd512<TLane> : ISimd<V>
     public static int GetLane(V* vector, int lane) => IsNarrow ? ((short*)vector)[lane] : ((int*)vector)[lane];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V Broadcast(int value) => IsNarrow ? Vector512.Create((short)value) : Vector512.Create(value).AsInt16();
+    public static V Broadcast(int value) =>
+        IsNarrow ? Vector512.Create((short)value) : Vector512.Create(value).AsInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V Add(V a, V b) => (a.As<short, TLane>() + b.As<short, TLane>()).AsInt16();
@@ -65,7 +66,8 @@ internal readonly unsafe struct Simd512<TLane> : ISimd<V>
     public static int HorizontalSum32(V a) => Vector512.Sum(a.AsInt32());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int HorizontalMax32(V a) => Simd256<int>.HorizontalMax32(Simd256<int>.Max(a.GetLower(), a.GetUpper()));
+    public static int HorizontalMax32(V a) =>
+        Simd256<int>.HorizontalMax32(Simd256<int>.Max(a.GetLower(), a.GetUpper()));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V MultiplyAddPairs32(V a, V b) => Avx512BW.MultiplyAddAdjacent(a, b).AsInt16();

@@ -139,7 +139,12 @@ internal sealed unsafe class SingleMmp<T, TWide> : SingleSearch
             largest = TWide.Max(largest, TWide.SelectIfGreater(limit, key, key, none));
         }
 
-        T tail = TWide.SelectIfGreater(TWide.Broadcast((int)end), *(T*)(indices.First + first), *(T*)(keys + first), none);
+        T tail = TWide.SelectIfGreater(
+            TWide.Broadcast((int)end),
+            *(T*)(indices.First + first),
+            *(T*)(keys + first),
+            none
+        );
         return TWide.HorizontalMax32(TWide.Max(largest, TWide.SelectIfGreater(limit, tail, tail, none)));
     }
 }

@@ -22,7 +22,10 @@ internal sealed unsafe class WalshTransform<T, TOps>
         {
             int mask = bits.Sum();
             IEnumerable<int> starts = Enumerable.Range(0, 1 << levels).Where(word => (word & mask) == 0);
-            return new ButterflyPass([.. starts.Select(positionOf)], [.. bits.Select(bit => positionOf(bit) - positionOf(0))]);
+            return new ButterflyPass(
+                [.. starts.Select(positionOf)],
+                [.. bits.Select(bit => positionOf(bit) - positionOf(0))]
+            );
         }
     }
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SvcEmbedded.Cli.Options;
 using SvcEmbedded.Cli.Output;
-using SvcEmbedded.Common.Files;
 using SvcEmbedded.Design.Catalogue;
 
 namespace SvcEmbedded.Cli.Commands;
@@ -39,7 +38,7 @@ internal sealed class CatalogueCommand : SvceCommand
         for (int bits = first; bits <= last; bits++)
         {
             string path = Path.Combine(args.GetRequiredValue(output), BuiltInCatalogue.FileName(bits));
-            OutputFile.WriteText(path, BuiltInCatalogue.Regenerate(bits, progress, cancel));
+            CommandOutput.Writer.WriteText(path, BuiltInCatalogue.Regenerate(bits, progress, cancel));
             progress.Log($"wrote {path}");
         }
 

@@ -27,7 +27,9 @@ internal sealed class ChoicesCommand : SvceCommand
     {
         bitsOption = Register(DesignOptions.Bits());
         chipsOption = Register(DesignOptions.Chips());
-        channelOption = Register(CommonOptions.Choice<Channel>("--channel", "The channel to compare them on. Default: awgn."));
+        channelOption = Register(
+            CommonOptions.Choice<Channel>("--channel", "The channel to compare them on. Default: awgn.")
+        );
         blerOption = Register(
             CommonOptions.Real(
                 "--bler",

@@ -93,7 +93,12 @@ internal sealed class DecodeCommand : SvceCommand
             {
                 using Stream input = InputFile.Open(samples);
                 InputFile.WithFileName(samples, () =>
-                    streamDecoder.Run(input, stream, note => Terminal.Warn($"{InputFile.DisplayName(samples)}: {note}"), cancel)
+                    streamDecoder.Run(
+                        input,
+                        stream,
+                        note => Terminal.Warn($"{InputFile.DisplayName(samples)}: {note}"),
+                        cancel
+                    )
                 );
             },
             cancel

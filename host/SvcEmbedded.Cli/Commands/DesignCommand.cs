@@ -34,7 +34,7 @@ internal sealed class DesignCommand : SvceCommand
         Codebook book = null!;
 
         // Open the file first, so that a bad path is reported before a long search.
-        OutputFile.Write(path, stream =>
+        CommandOutput.Writer.Write(path, stream =>
         {
             book = design.Design(args, profile.Read(args), cancel);
             stream.Write(OutputFile.Utf8.GetBytes(book.ToJson()));

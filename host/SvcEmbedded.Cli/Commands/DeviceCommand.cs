@@ -25,7 +25,9 @@ internal sealed class DeviceCommand : SvceCommand
         )
     {
         book = Register(CommonOptions.Book());
-        port = Register(new Option<string>("--port") { HelpName = "PORT", Description = "The serial port to answer on." });
+        port = Register(
+            new Option<string>("--port") { HelpName = "PORT", Description = "The serial port to answer on." }
+        );
         baud = Register(
             LinkOptions.Baud("The port's rate, 115200 by default. Without a port, bytes are paced as if at this rate.")
         );
@@ -59,6 +61,8 @@ internal sealed class DeviceCommand : SvceCommand
             args.GetValue(baud) is int rate ? new LinkSettings { Baud = rate } : new LinkSettings()
         );
         Terminal.Log($"Answering on {name} with codebook {codebook.Fingerprint}. Ctrl+C stops.");
-        throw new UnavailableException(DeviceServer.Run(new SimulatedBench(codebook, injectedFaults, baud: null), link, cancel));
+        throw new UnavailableException(
+            DeviceServer.Run(new SimulatedBench(codebook, injectedFaults, baud: null), link, cancel)
+        );
     }
 }

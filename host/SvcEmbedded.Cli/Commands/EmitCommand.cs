@@ -107,7 +107,7 @@ internal sealed class EmitCommand : SvceCommand
                 return ReportStaleness(path, StaleFiles.Explain(codebook, plan), objections, needsForce);
             foreach (PlannedFile file in plan.Files)
                 OutputFile.RefuseOverwritingInputs(file.Path, source);
-            OutputFolder.Write(plan, objections, args.GetValue(force), cancel);
+            OutputFolder.Write(plan, objections, args.GetValue(force), Terminal.Warn, cancel);
         }
         else
         {
@@ -121,7 +121,7 @@ internal sealed class EmitCommand : SvceCommand
             OutputFile.RefuseOverwritingInputs(path, source);
             if (objections.Count > 0 && !args.GetValue(force))
                 throw OutputFolder.Refusal(objections);
-            OutputFile.WriteBytes(path, bytes);
+            CommandOutput.Writer.WriteBytes(path, bytes);
         }
 
         objections.ForEach(Terminal.Warn);

@@ -73,7 +73,7 @@ internal static class FileCommands
     /// output file unchanged.
     /// </summary>
     public static void WriteInterruptibly(string output, Action<Stream> write, CancellationToken cancel) =>
-        OutputFile.Write(output, stream =>
+        CommandOutput.Writer.Write(output, stream =>
         {
             Task.Run(() => write(stream), cancel).WaitAsync(cancel).GetAwaiter().GetResult();
 

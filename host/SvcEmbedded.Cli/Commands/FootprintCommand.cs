@@ -70,7 +70,10 @@ internal sealed class FootprintCommand : SvceCommand
     {
         Codebook codebook = CodebookFile.Load(args.GetRequiredValue(book));
         string flags = args.GetValue(flagsOption) ?? DefaultFlags;
-        string? sources = new TargetContext(codebook, args.GetValue(sourcesOption)).SourceFolder("firmware", "*_agent.c");
+        string? sources = new TargetContext(codebook, args.GetValue(sourcesOption)).SourceFolder(
+            "firmware",
+            "*_agent.c"
+        );
         CodecFunction[] functions = args.GetValue(functionOption) is { } only
             ? [only]
             : Enum.GetValues<CodecFunction>();
@@ -109,7 +112,9 @@ internal sealed class FootprintCommand : SvceCommand
             return [.. names.Distinct().Select(Board.Find)];
         Board[] ready =
         [
-            .. Board.All.Where(board => FootprintProfiler.RequiredTools(board).All(tool => ChildProcess.Find(tool) is not null)),
+            .. Board.All.Where(board =>
+                FootprintProfiler.RequiredTools(board).All(tool => ChildProcess.Find(tool) is not null)
+            ),
         ];
         if (ready.Length == 0)
             return [Board.All[0]];
@@ -118,7 +123,12 @@ internal sealed class FootprintCommand : SvceCommand
         return ready;
     }
 
-    private static FootprintRow Measure(FootprintProfiler meter, Board board, CodecFunction function, CancellationToken cancel)
+    private static FootprintRow Measure(
+        FootprintProfiler meter,
+        Board board,
+        CodecFunction function,
+        CancellationToken cancel
+    )
     {
         try
         {

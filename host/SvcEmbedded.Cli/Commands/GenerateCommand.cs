@@ -82,7 +82,11 @@ internal sealed class GenerateCommand : SvceCommand
             return Check(args, folder, symbolPrefix, cancel);
 
         Codebook codebook = ReadOrDesign(args, args.GetValue(book), cancel);
-        Leftovers leftovers = new Kit(codebook, symbolPrefix, folder).Write(args.GetValue(force), cancel);
+        Leftovers leftovers = new Kit(codebook, symbolPrefix, folder).Write(
+            args.GetValue(force),
+            Terminal.Warn,
+            cancel
+        );
         WarnOfLeftovers(leftovers.FromOtherCodebook, "these are left from an earlier run, and hold another codebook");
         WarnOfLeftovers(leftovers.Others, "these are left from an earlier run, and were not checked");
         Terminal.Print($"Codebook {codebook.Fingerprint}: {Banner.ShapeLine(codebook)}");
@@ -106,7 +110,9 @@ internal sealed class GenerateCommand : SvceCommand
         foreach (VerificationResult result in trial.Verify(compiler, cancel))
         {
             cancel.ThrowIfCancellationRequested();
-            Terminal.Print(result.Verdict == Verdict.Pass ? TextReport.Headline(result) : VerdictOutput.Describe(result));
+            Terminal.Print(
+                result.Verdict == Verdict.Pass ? TextReport.Headline(result) : VerdictOutput.Describe(result)
+            );
             verdicts.Add(result.Verdict);
         }
 

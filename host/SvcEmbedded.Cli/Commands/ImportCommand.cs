@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SvcEmbedded.Cli.Options;
 using SvcEmbedded.Cli.Output;
-using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Codegen.Import;
 using SvcEmbedded.Common.Errors;
@@ -44,7 +43,9 @@ internal sealed class ImportCommand : SvceCommand
             }
         );
         output = Register(CommonOptions.Output("BOOK", "The codebook to write, or - for standard output."));
-        bits = Register(CommonOptions.Integer("--bits", "Payload of a block. Default: as many as fit.", 1, Mapping.MaxBits));
+        bits = Register(
+            CommonOptions.Integer("--bits", "Payload of a block. Default: as many as fit.", 1, Mapping.MaxBits)
+        );
         transpose = Register(new Option<bool>("--transpose") { Description = "The file has a column for each chip." });
         array = Register(
             new Option<string>("--array")
@@ -53,7 +54,9 @@ internal sealed class ImportCommand : SvceCommand
                 Description = "Which to take, where the file holds several arrays or images.",
             }
         );
-        mapping = Register(CommonOptions.Choice<MappingKind>("--mapping", "How messages select columns. Default: colex."));
+        mapping = Register(
+            CommonOptions.Choice<MappingKind>("--mapping", "How messages select columns. Default: colex.")
+        );
         iBits = Register(
             CommonOptions.Integer(
                 "--i-bits",
@@ -97,7 +100,7 @@ internal sealed class ImportCommand : SvceCommand
             Profile = start => profile.Read(args, start),
         };
         ImportResult imported = FileCommands.RunInterruptibly(() => Importer.Load(source, options), cancel);
-        CodebookFile.Save(imported.Book, path);
+        CommandOutput.Writer.WriteText(path, imported.Book.ToJson());
 
         Action<string> print = OutputFile.IsStandardOutput(path) ? Terminal.Log : Terminal.Print;
         string notes = string.Concat(imported.Notes.Select(note => $"\n  {note}"));

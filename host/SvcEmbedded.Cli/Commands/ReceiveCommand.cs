@@ -6,8 +6,7 @@ using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Model;
 using SvcEmbedded.Radio;
-using SvcEmbedded.Radio.Receiving;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Modulation;
 using SvcEmbedded.SampleFiles.Captures;
 
 namespace SvcEmbedded.Cli.Commands;
@@ -92,7 +91,7 @@ internal sealed class ReceiveCommand : SvceCommand
             cancel
         );
         SearchSettings settings = Settings(args, path, capture.Layout, Note);
-        outputs.Write(codebook, settings, path, capture, Note, cancel);
+        outputs.Write(CommandOutput.Writer, codebook, settings, path, capture, Note, cancel);
 
         // An interrupt is how a live capture ends, so the outputs have been finished all the same.
         cancel.ThrowIfCancellationRequested();
@@ -106,7 +105,9 @@ internal sealed class ReceiveCommand : SvceCommand
     {
         double sampleRate = shape.SampleRate(args)
             ?? layout.SampleRate
-            ?? throw new InputException($"{InputFile.DisplayName(path)} does not state its sample rate: give --sample-rate");
+            ?? throw new InputException(
+                $"{InputFile.DisplayName(path)} does not state its sample rate: give --sample-rate"
+            );
         if (layout.SampleRate is double stated && stated != sampleRate)
             note($"It states a sample rate of {stated}, but --sample-rate {sampleRate} was used.");
         Waveform waveform = shape.Read(args, sampleRate);

@@ -52,7 +52,7 @@ internal sealed class ReproduceCommand : SvceCommand
             throw new InputException("--seeds must be odd, so that one seed is the median");
 
         // Check now that the folder is writable, since the run may take an hour.
-        OutputFolder.Write(folder, [], force: false, cancel);
+        OutputFolder.Write(folder, [], force: false, Terminal.Warn, cancel);
         MatrixMeasurement[] trials;
         MedianCurve[] curves;
         AlternativeResult[] alternatives;
@@ -76,7 +76,7 @@ internal sealed class ReproduceCommand : SvceCommand
             GeneratedFile.FromText("trials.csv", tables.Csv()),
             .. PaperPlots.All(trials, curves),
         ];
-        OutputFolder.Write(folder, files, args.GetValue(force), cancel);
+        OutputFolder.Write(folder, files, args.GetValue(force), Terminal.Warn, cancel);
         Terminal.Log($"Wrote {files.Length} files to {folder}. claims.md explains the tables.");
         return ExitStatus.Success;
     }

@@ -49,6 +49,7 @@ internal sealed class ServeCommand : SvceCommand
         string path = args.GetRequiredValue(config);
         IConfigurationRoot configuration = Load(path, args);
         BenchService service = BenchService.Host(
+            CommandOutput.Writer,
             configuration,
             path == Paths.StandardStream ? "" : Path.GetDirectoryName(path)!,
             AddLogs,

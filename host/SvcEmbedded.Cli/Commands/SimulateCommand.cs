@@ -94,7 +94,9 @@ internal sealed class SimulateCommand : SvceCommand
                 RunSettings.MaxBlocks
             )
         );
-        rare = Register(new Option<bool>("--rare") { Description = "Importance sampling, for rates too low to count." });
+        rare = Register(
+            new Option<bool>("--rare") { Description = "Importance sampling, for rates too low to count." }
+        );
         falseAlarm = Register(
             CommonOptions.Real(
                 "--false-alarm",
@@ -157,14 +159,14 @@ internal sealed class SimulateCommand : SvceCommand
             long done = report.Curves.Sum(curve => curve.Points.Sum(point => point.Blocks));
             if (done > 0)
                 Terminal.Log($"Resuming from the {done} blocks in {file}.");
-            ReportFile.Save(report, file);
+            ReportFile.Save(CommandOutput.Writer, report, file);
         }
 
         int threadCount = args.GetValue(threads) ?? Environment.ProcessorCount;
         try
         {
             using var progress = new ProgressLine();
-            Action? save = file is null ? null : () => ReportFile.Save(report, file);
+            Action? save = file is null ? null : () => ReportFile.Save(CommandOutput.Writer, report, file);
             var simulator = new Simulator(report, threadCount, progress, cancel) { Checkpoint = save };
             simulator.Run(contenders);
         }
@@ -247,7 +249,7 @@ internal sealed class SimulateCommand : SvceCommand
             return;
         }
 
-        VectorFile.Save(path, codec.Book!, vectors);
+        VectorFile.Save(CommandOutput.Writer, path, codec.Book!, vectors);
         Terminal.Log($"Wrote {vectors.Length} failing blocks to {path}.");
     }
 

@@ -48,7 +48,9 @@ internal sealed class SimulationOutputs(SvceCommand command, string outputDescri
     /// <summary>Prints the report and then writes the files, so that a failed write does not lose the counts.</summary>
     public void Write(ParseResult args, SimulationReport report)
     {
-        bool standardOutputIsTaken = new[] { output, csv, svg }.Any(option => args.GetValue(option) == Paths.StandardStream);
+        bool standardOutputIsTaken = new[] { output, csv, svg }.Any(option =>
+            args.GetValue(option) == Paths.StandardStream
+        );
         if (args.GetValue(json))
             Terminal.PrintJson(ReportFile.ToJson(report));
         else if (!standardOutputIsTaken)
@@ -57,11 +59,11 @@ internal sealed class SimulationOutputs(SvceCommand command, string outputDescri
             Terminal.Warn(caution);
 
         if (args.GetValue(output) is string result)
-            ReportFile.Save(report, result);
+            ReportFile.Save(CommandOutput.Writer, report, result);
         if (args.GetValue(csv) is string table)
-            OutputFile.WriteText(table, ReportText.Csv(report));
+            CommandOutput.Writer.WriteText(table, ReportText.Csv(report));
         if (args.GetValue(svg) is string plot)
-            OutputFile.WriteText(plot, BlerPlot.Render(report));
+            CommandOutput.Writer.WriteText(plot, BlerPlot.Render(report));
     }
 
     private static void PrintTables(SimulationReport report)

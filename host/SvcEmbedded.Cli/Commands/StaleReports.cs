@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SvcEmbedded.Cli.Output;
 using SvcEmbedded.Harness.Reports;
 using SvcEmbedded.Harness.Service;
 using SvcEmbedded.Harness.Verification;
@@ -21,7 +22,7 @@ internal static class StaleReports
             Error = "svce verify did not finish: its input was refused, or it was killed",
         };
         foreach (string path in ValuesOf("--junit", tokens).Where(JUnitReport.IsJUnitFile))
-            JUnitReport.Save(path, [(unfinished.Target, unfinished)]);
+            JUnitReport.Save(CommandOutput.Writer, path, [(unfinished.Target, unfinished)]);
     }
 
     /// <summary>Replaces the reports of a serve command that failed before it loaded its configuration.</summary>
@@ -36,7 +37,7 @@ internal static class StaleReports
                 .Select(file => ServiceSettings.ReportFolderOfBrokenFile(file, overrides))
                 .Where(ServiceReports.ExistIn)
         )
-            ServiceReports.SaveUnfinished(folder);
+            ServiceReports.SaveUnfinished(CommandOutput.Writer, folder);
     }
 
     private static IEnumerable<string> ValuesOf(string option, string[] tokens)

@@ -4,8 +4,8 @@ using SvcEmbedded.Cli.Output;
 using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Model;
-using SvcEmbedded.Radio;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Modulation;
+using SvcEmbedded.Radio.Output;
 using SvcEmbedded.SampleFiles;
 using SvcEmbedded.SampleFiles.Captures;
 
@@ -62,7 +62,7 @@ internal sealed class TransmitCommand : SvceCommand
         string? input = messages.InputPath(args);
         foreach (string file in SigMfFile.FilesOf(path))
             FileCommands.CheckPaths(file, source, input);
-        var writer = new CaptureWriter(path, args.GetValue(format));
+        var writer = new CaptureWriter(CommandOutput.Writer, path, args.GetValue(format));
         Waveform waveform = shape.Read(args, shape.SampleRate(args)!.Value);
         waveform.Check();
         Codebook codebook = CodebookFile.Load(source);
@@ -70,7 +70,10 @@ internal sealed class TransmitCommand : SvceCommand
 
         List<int> list = [.. messages.ListedMessages(args, codebook.Mapping)];
         if (input is not null)
-            FileCommands.RunInterruptibly(() => MessageReader.Read(input, codebook.Mapping, list.Add, () => { }), cancel);
+            FileCommands.RunInterruptibly(
+                () => MessageReader.Read(input, codebook.Mapping, list.Add, () => { }),
+                cancel
+            );
         var train = new BurstTrain(
             codebook,
             list,
@@ -79,14 +82,14 @@ internal sealed class TransmitCommand : SvceCommand
             args.GetValue(peak) ?? BurstTrain.DefaultPeak
         );
         IEnumerable<Annotation> annotations = train.Bursts.Select(burst =>
-            BurstText.Annotation(burst.Sample, burst.Message, waveform, codebook.Chips)
+            AnnotationSink.Describe(burst.Sample, burst.Message, waveform, codebook.Chips)
         );
         writer.Write(waveform.SampleRate, train.Samples, train.Pieces(cancel), (annotations, "svce transmit"));
 
         if (!OutputFile.IsStandardOutput(path))
         {
             IEnumerable<string> rows = train.Bursts.Select(burst => $"{burst.Sample},{burst.Message}\n");
-            OutputFile.WriteText(Paths.StandardStream, string.Concat(rows.Prepend("sample,message\n")));
+            CommandOutput.Writer.WriteText(Paths.StandardStream, string.Concat(rows.Prepend("sample,message\n")));
         }
 
         return ExitStatus.Success;

@@ -92,11 +92,11 @@ internal sealed class VectorsCommand : SvceCommand
         if (args.GetValue(format) == VectorFormat.Mem)
         {
             using var folder = new HdlVectors(codebook, source, symbolPrefix, cancel);
-            OutputFolder.Write(path, folder.Files, args.GetValue(force), cancel);
+            OutputFolder.Write(path, folder.Files, args.GetValue(force), Terminal.Warn, cancel);
         }
         else
         {
-            VectorFile.Save(path, codebook, source.Vectors, cancel);
+            VectorFile.Save(CommandOutput.Writer, path, codebook, source.Vectors, cancel);
         }
 
         string counts = string.Join(", ", source.Counts.Select(each => $"{each.Key.Name()} {each.Value}"));

@@ -84,7 +84,9 @@ internal sealed class VerifyCommand : SvceCommand
             }
         );
         json = Register(CommonOptions.Json());
-        junit = Register(new Option<string>("--junit") { HelpName = "FILE", Description = "Write a JUnit XML report." });
+        junit = Register(
+            new Option<string>("--junit") { HelpName = "FILE", Description = "Write a JUnit XML report." }
+        );
         failures = Register(
             new Option<string>("--failures")
             {
@@ -120,7 +122,7 @@ internal sealed class VerifyCommand : SvceCommand
         if (result.Error is not null)
             Terminal.Error(result.Error);
         if (args.GetValue(junit) is string report)
-            JUnitReport.Save(report, [(result.Target, result)]);
+            JUnitReport.Save(CommandOutput.Writer, report, [(result.Target, result)]);
         SaveFailures(args, result);
         return cancel.IsCancellationRequested && result.Error is not null
             ? ExitStatus.Interrupted
@@ -165,11 +167,19 @@ internal sealed class VerifyCommand : SvceCommand
     private void SaveFailures(ParseResult args, VerificationResult result)
     {
         string path = args.GetValue(failures) ?? DefaultFailures;
-        if (result.FirstMismatches.Count == 0 || (args.GetValue(vectors) is string replayed && Paths.AreSame(path, replayed)))
+        if (
+            result.FirstMismatches.Count == 0
+            || (args.GetValue(vectors) is string replayed && Paths.AreSame(path, replayed))
+        )
             return;
         try
         {
-            VectorFile.Save(path, result.Book!, result.FirstMismatches.Select(mismatch => mismatch.Vector));
+            VectorFile.Save(
+                CommandOutput.Writer,
+                path,
+                result.Book!,
+                result.FirstMismatches.Select(mismatch => mismatch.Vector)
+            );
             string[] replay =
             [
                 "svce",

@@ -35,6 +35,8 @@ internal sealed class MessageOptions(SvceCommand command)
     {
         if (args.GetValue(all))
             return [.. Enumerable.Range(0, mapping.Messages)];
-        return InputPath(args) is null ? [.. args.GetValue(messageArguments)!.Select(word => MessageReader.Parse(word, mapping))] : [];
+        return InputPath(args) is null
+            ? [.. args.GetValue(messageArguments)!.Select(word => MessageReader.Parse(word, mapping))]
+            : [];
     }
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Cli.Options;
 
@@ -28,7 +28,7 @@ internal sealed class WaveformOptions
             CommonOptions.Real(
                 "--roll-off",
                 "X",
-                $"That of the root-raised-cosine pulse. Default: {Waveform.DefaultRollOff}.",
+                $"That of the root-raised-cosine pulse. Default: {Qpsk.DefaultRollOff}.",
                 0.05,
                 1
             )
@@ -48,9 +48,9 @@ internal sealed class WaveformOptions
 
     public Waveform Read(ParseResult args, double samplesPerSecond) =>
         new(
+            new Qpsk(args.GetValue(rollOff) ?? Qpsk.DefaultRollOff),
             samplesPerSecond,
             args.GetRequiredValue(chipRate)!.Value,
-            args.GetValue(rollOff) ?? Waveform.DefaultRollOff,
             args.GetValue(offset) ?? 0
         );
 }

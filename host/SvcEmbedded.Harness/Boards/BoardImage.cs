@@ -48,7 +48,13 @@ internal static partial class BoardImage
 
         string? Make(string[] more)
         {
-            string[] settings = [$"BOARD={board.Name}", $"WINDOW={WindowBytes}", "OBJCOPY=", $"OUTPUT={QuoteForMake(image)}"];
+            string[] settings =
+            [
+                $"BOARD={board.Name}",
+                $"WINDOW={WindowBytes}",
+                "OBJCOPY=",
+                $"OUTPUT={QuoteForMake(image)}",
+            ];
             var start = new ProcessStartInfo("make", [.. settings, .. variables, .. more])
             {
                 WorkingDirectory = sources,

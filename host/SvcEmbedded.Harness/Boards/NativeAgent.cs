@@ -9,7 +9,8 @@ namespace SvcEmbedded.Harness.Boards;
 /// <summary>Builds the firmware for the host computer. It needs a C compiler, but not make.</summary>
 internal static class NativeAgent
 {
-    private const string TestProgram = "#include <stdint.h>\n#include <stdio.h>\nint main(void) { return fflush(stdout); }\n";
+    private const string TestProgram =
+        "#include <stdint.h>\n#include <stdio.h>\nint main(void) { return fflush(stdout); }\n";
 
     private static readonly string[] Compilers = ["cc", "gcc", "clang"];
 
@@ -31,8 +32,12 @@ internal static class NativeAgent
     }
 
     /// <summary>A target that compiles a firmware folder in place, and writes only to the build folder.</summary>
-    public static Target CreateTarget(string folder, IEnumerable<string> files, TemporaryFolder build, string compiler) =>
-        new($"the C firmware in {folder}, compiled by {Path.GetFileName(compiler)}", (_, cancel) =>
+    public static Target CreateTarget(
+        string folder,
+        IEnumerable<string> files,
+        TemporaryFolder build,
+        string compiler
+    ) => new($"the C firmware in {folder}, compiled by {Path.GetFileName(compiler)}", (_, cancel) =>
         {
             string agent = ProgramPath(build);
             string[] sources = [.. files.Where(IsTopLevelSource), "boards/host/board.c"];

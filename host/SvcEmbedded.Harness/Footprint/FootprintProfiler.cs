@@ -104,9 +104,17 @@ internal sealed class FootprintProfiler : IDisposable
         string symbols = RunTool("nm", ["--print-size", image], cancel);
 
         var set = InstructionSet.Of(board.Name);
-        var listing = new Listing(RunTool("objdump", ["--disassemble", "-z", "--no-show-raw-insn", image], cancel), set);
+        var listing = new Listing(
+            RunTool("objdump", ["--disassemble", "-z", "--no-show-raw-insn", image], cancel),
+            set
+        );
         var routine = new CallTreeNode(listing, listing.Start(NameOf(function)));
-        List<ExecutionTime> seen = Tracer.TraceCalls(listing, routine, Tracer.Addresses(board, set, image, cancel), ProbeCalls);
+        List<ExecutionTime> seen = Tracer.TraceCalls(
+            listing,
+            routine,
+            Tracer.Addresses(board, set, image, cancel),
+            ProbeCalls
+        );
         return new ResourceUsage(
             flash - empty.Flash,
             SizeOf(symbols, $"{prefix.Lower}_(matrix|checks)"),

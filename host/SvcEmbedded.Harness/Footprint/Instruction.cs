@@ -26,7 +26,12 @@ internal enum Flow
 /// <param name="Cycles">The cycles that it takes. For a conditional branch, the cycles when not taken.</param>
 /// <param name="ExtraCyclesIfTaken">The extra cycles when a conditional branch is taken.</param>
 /// <param name="StackBytes">The stack bytes that it allocates. A call holds them only until the return.</param>
-internal readonly record struct InstructionEffect(Flow Flow, int Cycles = 1, int ExtraCyclesIfTaken = 0, int StackBytes = 0);
+internal readonly record struct InstructionEffect(
+    Flow Flow,
+    int Cycles = 1,
+    int ExtraCyclesIfTaken = 0,
+    int StackBytes = 0
+);
 
 /// <summary>A line of objdump's listing.</summary>
 /// <param name="Address">The instruction's address.</param>

@@ -88,7 +88,10 @@ internal sealed partial record InstructionSet(
             ['b', 'r', ..] => new(Flow.Branch, ExtraCyclesIfTaken: 1),
             "push" => new(Flow.Next, Cycles: 2, StackBytes: 1),
             "lpm" => new(Flow.Next, Cycles: 3),
-            "in" when Begins(instruction.Operands, "r29, 0x3e") => new(Flow.Next, StackBytes: AvrFrameBytes(code, index)),
+            "in" when Begins(instruction.Operands, "r29, 0x3e") => new(
+                Flow.Next,
+                StackBytes: AvrFrameBytes(code, index)
+            ),
             "sbiw" => new(Flow.Next, Cycles: 2),
             "ld" or "ldd" or "lds" or "st" or "std" or "sts" or "pop" or "adiw" or "sbi" or "cbi" => new(Flow.Next, 2),
             "mul" or "muls" or "mulsu" or "fmul" or "fmuls" or "fmulsu" => new(Flow.Next, Cycles: 2),

@@ -18,7 +18,8 @@ internal static class Tracer
     // Start-up and the generation of an input block take far fewer instructions.
     private const int MaxStepsBetweenCalls = 1_000_000;
 
-    private const string TraceOptions = "-display none -monitor none -nic none -serial null -d exec,nochain -D /dev/stdout";
+    private const string TraceOptions =
+        "-display none -monitor none -nic none -serial null -d exec,nochain -D /dev/stdout";
 
     /// <summary>The address of each instruction that the image executes, as an endless sequence.</summary>
     public static IEnumerable<uint> Addresses(Board board, InstructionSet set, string image, CancellationToken cancel)
@@ -68,7 +69,12 @@ internal static class Tracer
     }
 
     /// <summary>Traces the next calls, records their paths in the call tree, and returns their times.</summary>
-    public static List<ExecutionTime> TraceCalls(Listing listing, CallTreeNode root, IEnumerable<uint> addresses, int calls)
+    public static List<ExecutionTime> TraceCalls(
+        Listing listing,
+        CallTreeNode root,
+        IEnumerable<uint> addresses,
+        int calls
+    )
     {
         using IEnumerator<uint> trace = addresses.GetEnumerator();
         var edges = new Dictionary<int, FlowEdge[]>();

@@ -32,7 +32,8 @@ internal sealed record HdlSimulator(
     public static HdlSimulator Find(string name) =>
         All.FirstOrDefault(simulator => simulator.Name == name)
         ?? throw new InputException(
-            $"'{name}' is not a simulator: there are {Phrases.JoinWithAnd([.. All.Select(simulator => simulator.Name)])}"
+            $"'{name}' is not a simulator: "
+                + $"there are {Phrases.JoinWithAnd([.. All.Select(simulator => simulator.Name)])}"
         );
 
     /// <summary>

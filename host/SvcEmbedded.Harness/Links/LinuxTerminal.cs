@@ -87,7 +87,10 @@ internal sealed class LinuxTerminal : IDisposable
         string port = Paths.Resolve(path);
         string[] holders =
         [
-            .. Directory.EnumerateDirectories("/proc").Select(process => DescribeIfUsingPort(process, port)).OfType<string>(),
+            .. Directory
+                .EnumerateDirectories("/proc")
+                .Select(process => DescribeIfUsingPort(process, port))
+                .OfType<string>(),
         ];
         return holders.Length == 0 ? "" : $". The port is also open in {string.Join(" and ", holders)}: end that first";
     }

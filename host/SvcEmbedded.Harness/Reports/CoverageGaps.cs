@@ -53,7 +53,9 @@ internal static class CoverageGaps
         [
             .. result.Verdict == Verdict.Pass ? result.Device!.Operations.Except(result.Tested) : [],
         ];
-        return untested.Length == 0 ? null : $"NOT tested, as no vector is for them: {List(untested)}. {RegenerateAdvice}";
+        return untested.Length == 0
+            ? null
+            : $"NOT tested, as no vector is for them: {List(untested)}. {RegenerateAdvice}";
     }
 
     private static string? Hidden(VerificationResult result)

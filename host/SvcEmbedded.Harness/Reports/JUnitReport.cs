@@ -17,11 +17,15 @@ internal static class JUnitReport
     private const int SniffLength = 1024;
     private const string Declaration = """<?xml version="1.0" encoding="utf-8"?>""";
 
-    public static void Save(string path, IEnumerable<(string Name, VerificationResult Result)> devices)
+    public static void Save(
+        OutputWriter writer,
+        string path,
+        IEnumerable<(string Name, VerificationResult Result)> devices
+    )
     {
         XElement[] suites = [.. devices.Select(device => Suite(ToXmlText(device.Name), device.Result))];
         var root = new XElement("testsuites", Counts([.. suites.Elements("testcase")]), suites);
-        OutputFile.WriteText(path, $"{Declaration}\n{root.ToString().ReplaceLineEndings("\n")}\n");
+        writer.WriteText(path, $"{Declaration}\n{root.ToString().ReplaceLineEndings("\n")}\n");
     }
 
     /// <summary>Whether a file looks like a JUnit report, and so is safe to overwrite with a new report.</summary>
@@ -113,7 +117,11 @@ internal static class JUnitReport
 
     /// <summary>GitLab shows the element's text and Jenkins its message, so both give the reason.</summary>
     private static XElement Outcome(string kind, string message, IEnumerable<string>? details = null) =>
-        new(kind, new XAttribute("message", ToXmlText(message)), ToXmlText(string.Join('\n', [message, .. details ?? []])));
+        new(
+            kind,
+            new XAttribute("message", ToXmlText(message)),
+            ToXmlText(string.Join('\n', [message, .. details ?? []]))
+        );
 
     private static XAttribute[] Counts(XElement[] cases) =>
         [

@@ -4,6 +4,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Common.Files;
 using SvcEmbedded.Harness.Verification;
 
 namespace SvcEmbedded.Harness.Service;
@@ -11,30 +12,39 @@ namespace SvcEmbedded.Harness.Service;
 /// <summary>
 /// The hosted service of svce serve. It tests each device on a thread of its own, and writes the reports when it stops.
 /// </summary>
-internal sealed class BenchService(ServiceSettings settings, IHostApplicationLifetime lifetime, ILoggerFactory logs)
-    : BackgroundService
+internal sealed class BenchService(
+    OutputWriter writer,
+    ServiceSettings settings,
+    IHostApplicationLifetime lifetime,
+    ILoggerFactory logs
+) : BackgroundService
 {
     private readonly DeviceMonitor[] monitors =
     [
         .. settings.Devices.Select(device => new DeviceMonitor(device, logs.CreateLogger("SvcEmbedded.Device"))),
     ];
 
-    public IEnumerable<(string Name, VerificationResult Result)> Results => monitors.Select(monitor => (monitor.Name, monitor.Result));
+    public IEnumerable<(string Name, VerificationResult Result)> Results =>
+        monitors.Select(monitor => (monitor.Name, monitor.Result));
 
     public Verdict Verdict => VerificationResult.WorstVerdict([.. monitors.Select(monitor => monitor.Result.Verdict)]);
 
     /// <summary>Runs a Generic Host until the duration is over, or a signal or the token stops it.</summary>
     public static BenchService Host(
+        OutputWriter writer,
         IConfigurationRoot configuration,
         string folder,
         Action<ILoggingBuilder> addLogs,
         CancellationToken cancel
     )
     {
-        ServiceReports.SaveUnfinished(ServiceSettings.ReportFolder(configuration, folder));
+        ServiceReports.SaveUnfinished(writer, ServiceSettings.ReportFolder(configuration, folder));
         HostApplicationBuilder builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(null);
         builder.Configuration.AddConfiguration(configuration);
-        builder.Services.AddSingleton(ServiceSettings.From(configuration, folder)).AddSingleton<BenchService>();
+        builder
+            .Services.AddSingleton(writer)
+            .AddSingleton(ServiceSettings.From(configuration, folder))
+            .AddSingleton<BenchService>();
         builder.Services.AddHostedService(services => services.GetRequiredService<BenchService>());
         builder.Services.Configure<ConsoleLifetimeOptions>(options => options.SuppressStatusMessages = true);
 
@@ -54,7 +64,10 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
     }
 
     public JsonObject ToJson() =>
-        ServiceReports.Json([.. monitors.Select(monitor => monitor.Result)], [.. monitors.Select(monitor => monitor.ToJson())]);
+        ServiceReports.Json(
+            [.. monitors.Select(monitor => monitor.Result)],
+            [.. monitors.Select(monitor => monitor.ToJson())]
+        );
 
     public override void Dispose()
     {
@@ -96,7 +109,7 @@ internal sealed class BenchService(ServiceSettings settings, IHostApplicationLif
         }
         finally
         {
-            ServiceReports.Save(settings.Reports, [.. Results], ToJson());
+            ServiceReports.Save(writer, settings.Reports, [.. Results], ToJson());
             lifetime.StopApplication();
         }
     }

@@ -14,7 +14,11 @@ internal static class ServiceReports
     private const string JsonName = "report.json";
 
     public static IEnumerable<string> Paths(string folder, IEnumerable<string> devices) =>
-        [Path.Join(folder, JUnitName), Path.Join(folder, JsonName), .. devices.Select(name => FailuresPath(folder, name))];
+        [
+            Path.Join(folder, JUnitName),
+            Path.Join(folder, JsonName),
+            .. devices.Select(name => FailuresPath(folder, name)),
+        ];
 
     public static bool ExistIn(string folder) => JUnitReport.IsJUnitFile(Path.Join(folder, JUnitName));
 
@@ -22,13 +26,13 @@ internal static class ServiceReports
     /// Writes reports that say that the run is unfinished, so that an earlier pass is not mistaken for this run's
     /// result.
     /// </summary>
-    public static void SaveUnfinished(string folder)
+    public static void SaveUnfinished(OutputWriter writer, string folder)
     {
         var result = new VerificationResult("svce serve", book: null)
         {
             Error = "the service is still running, was killed, or refused its configuration",
         };
-        Save(folder, [(result.Target, result)], Json([result], []));
+        Save(writer, folder, [(result.Target, result)], Json([result], []));
     }
 
     public static JsonObject Json(VerificationResult[] results, JsonNode[] devices) =>
@@ -41,12 +45,24 @@ internal static class ServiceReports
             ["devices"] = new JsonArray(devices),
         };
 
-    public static void Save(string folder, (string Name, VerificationResult Result)[] results, JsonObject json)
+    public static void Save(
+        OutputWriter writer,
+        string folder,
+        (string Name, VerificationResult Result)[] results,
+        JsonObject json
+    )
     {
-        JUnitReport.Save(Path.Join(folder, JUnitName), results);
-        OutputFile.WriteText(Path.Join(folder, JsonName), JsonText.Format(json));
-        foreach ((string name, VerificationResult result) in results.Where(device => device.Result.FirstMismatches.Count > 0))
-            VectorFile.Save(FailuresPath(folder, name), result.Book!, result.FirstMismatches.Select(mismatch => mismatch.Vector));
+        JUnitReport.Save(writer, Path.Join(folder, JUnitName), results);
+        writer.WriteText(Path.Join(folder, JsonName), JsonText.Format(json));
+        foreach (
+            (string name, VerificationResult result) in results.Where(device => device.Result.FirstMismatches.Count > 0)
+        )
+            VectorFile.Save(
+                writer,
+                FailuresPath(folder, name),
+                result.Book!,
+                result.FirstMismatches.Select(mismatch => mismatch.Vector)
+            );
     }
 
     private static string FailuresPath(string folder, string device) => Path.Join(folder, $"{device}-failures.json");

@@ -40,7 +40,11 @@ internal sealed class SimulatedBench
         this.faults = faults;
         random = new SeededRandom(faults.Seed);
         byteTime = baud is int rate ? LinkSettings.WireTime(1, rate) : TimeSpan.Zero;
-        Hello hello = SimulatedDevice.MakeHello(book, faults.MissingOperations, faults.AdvertisedWindow ?? faults.BufferBytes);
+        Hello hello = SimulatedDevice.MakeHello(
+            book,
+            faults.MissingOperations,
+            faults.AdvertisedWindow ?? faults.BufferBytes
+        );
         if (faults.MessageOnly)
             hello = hello with { Stages = hello.Stages & VisibleStages.RequiredOnly.Mask };
         device = new SimulatedDevice(book, hello, faults.RomBits);
@@ -51,7 +55,8 @@ internal sealed class SimulatedBench
     public TimeSpan NextDue => output.TryPeek(out (TimeSpan Due, byte[] Bytes) next) ? next.Due : TimeSpan.MaxValue;
 
     private bool IsBroken =>
-        requests >= Math.Min(Math.Min(faults.MuteAfter, faults.EchoAfter), Math.Min(faults.BabbleAfter, faults.UnplugAfter));
+        requests
+        >= Math.Min(Math.Min(faults.MuteAfter, faults.EchoAfter), Math.Min(faults.BabbleAfter, faults.UnplugAfter));
 
     public void Send(ReadOnlySpan<byte> bytes, TimeSpan now)
     {

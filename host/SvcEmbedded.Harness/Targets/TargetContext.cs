@@ -20,10 +20,12 @@ internal sealed record TargetContext(Codebook Book, string? Sources)
         if (!Directory.Exists(Sources))
             throw new InputException($"--sources must be a folder, but '{Sources}' is none");
         string[] places = [Sources, Path.Join(Sources, subfolder)];
-        bool HasSources(string place) => Directory.Exists(place) && Directory.EnumerateFiles(place, markerPattern).Any();
+        bool HasSources(string place) =>
+            Directory.Exists(place) && Directory.EnumerateFiles(place, markerPattern).Any();
         return places.FirstOrDefault(HasSources)
             ?? throw new InputException(
-                $"{Sources} has no {markerPattern}: give --sources a folder that svce generate wrote, or its {subfolder}"
+                $"{Sources} has no {markerPattern}: "
+                    + $"give --sources a folder that svce generate wrote, or its {subfolder}"
             );
     }
 }

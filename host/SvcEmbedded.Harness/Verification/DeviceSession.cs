@@ -267,7 +267,8 @@ internal sealed class DeviceSession(
             lost.Request.FailedTries++;
         if (lost.Request.FailedTries >= MaxFailedTries)
         {
-            string why = resets > 0 ? $". It was reset {resets} times in this run" : $": {Diagnose()}{link.FailureHint()}";
+            string why =
+                resets > 0 ? $". It was reset {resets} times in this run" : $": {Diagnose()}{link.FailureHint()}";
             throw new UnavailableException($"the device did not answer {lost.Request} in {MaxFailedTries} tries{why}");
         }
 

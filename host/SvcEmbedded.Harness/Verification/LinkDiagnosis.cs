@@ -43,7 +43,8 @@ internal sealed class LinkDiagnosis(ILink link, FrameChannel channel, LinkSettin
         }
 
         deadline = link.Now + TimeAllowed;
-        string? finding = FindLengthLimit(unanswered.Min(request => request.Payload.Length)) ?? FindLostBytes(unanswered);
+        string? finding = FindLengthLimit(unanswered.Min(request => request.Payload.Length))
+            ?? FindLostBytes(unanswered);
         if (finding is not null)
             return finding;
         return !wasSilent
@@ -127,7 +128,8 @@ internal sealed class LinkDiagnosis(ILink link, FrameChannel channel, LinkSettin
             return null;
         string bytes = string.Join(" or ", lost.Select(Describe));
         string direction = onTheWayBack ? "come back from" : "reach";
-        return $"no frame that holds the byte {bytes} can {direction} the device, and others do. {DescribeRemedy(lost)}";
+        return $"no frame that holds the byte {bytes} can {direction} the device, and others do. "
+            + $"{DescribeRemedy(lost)}";
     }
 
     private bool FailsConsistently(Func<bool> passes) =>

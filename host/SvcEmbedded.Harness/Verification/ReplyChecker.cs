@@ -73,7 +73,10 @@ internal sealed class ReplyChecker(Codebook book, Hello device, VerificationResu
     public void RecordCoverage(TestVector vector)
     {
         OperationTally tally = result.Tallies[vector.Input.Operation];
-        tally.HasEdgeCases |= vector.Input.Name.StartsWith(BoundaryVectorGenerator.NamePrefix, StringComparison.Ordinal);
+        tally.HasEdgeCases |= vector.Input.Name.StartsWith(
+            BoundaryVectorGenerator.NamePrefix,
+            StringComparison.Ordinal
+        );
         tally.Rom!.Add(vector);
     }
 

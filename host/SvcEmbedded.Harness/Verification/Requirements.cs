@@ -15,7 +15,8 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
 {
     private const string RomName = "rom";
     private const string AllName = "all";
-    private const StringSplitOptions SplitOptions = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
+    private const StringSplitOptions SplitOptions =
+        StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
 
     public static Requirements None { get; } = new([], [], Rom: false);
 

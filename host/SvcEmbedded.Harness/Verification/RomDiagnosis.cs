@@ -93,7 +93,9 @@ internal sealed class RomDiagnosis(
             Output(Stage.Erased) != 0
         );
         SearchState standings = StandingsOf(vector);
-        suspects.RemoveAll(bit => device.VisibleStages.Distinguishes(given, standings.DecisionWithWrongBit(bit.Chip, bit.Column)));
+        suspects.RemoveAll(bit =>
+            device.VisibleStages.Distinguishes(given, standings.DecisionWithWrongBit(bit.Chip, bit.Column))
+        );
     }
 
     /// <summary>

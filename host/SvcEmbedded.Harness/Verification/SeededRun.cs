@@ -11,7 +11,13 @@ namespace SvcEmbedded.Harness.Verification;
 /// Checks vectors that the device generates from a seed, by comparing digests, and bisects a batch whose digest is
 /// wrong.
 /// </summary>
-internal sealed class SeededRun(Codebook book, DeviceSession session, ReplyChecker checker, VerificationResult result, LinkSettings settings)
+internal sealed class SeededRun(
+    Codebook book,
+    DeviceSession session,
+    ReplyChecker checker,
+    VerificationResult result,
+    LinkSettings settings
+)
 {
     private const int FirstBatchSize = 4;
     private const int MaxBatchSize = 4096;
@@ -65,7 +71,13 @@ internal sealed class SeededRun(Codebook book, DeviceSession session, ReplyCheck
         byte[] expected = checker.Payloads.Digest(model.RunAll(batch.Inputs(book)));
         bool agrees = true;
         session.Exchange([
-            new DeviceRequest(Frame.SeededType, Payloads.Request(batch), [("digest", expected.Length)], () => name, Check),
+            new DeviceRequest(
+                Frame.SeededType,
+                Payloads.Request(batch),
+                [("digest", expected.Length)],
+                () => name,
+                Check
+            ),
         ]);
         return agrees;
 

@@ -35,7 +35,8 @@ internal sealed record TestPlan(VectorSource Source)
         new(VectorSet.For(book, operations: [], VisibleStages.Everything, count, seed, cancel))
         {
             Seed = seed,
-            SourceForDevice = device => VectorSet.For(book, device.Operations, device.VisibleStages, count, seed, cancel),
+            SourceForDevice = device =>
+                VectorSet.For(book, device.Operations, device.VisibleStages, count, seed, cancel),
         };
 
     public VectorSource SourceFor(Hello device) => SourceForDevice?.Invoke(device) ?? Source;

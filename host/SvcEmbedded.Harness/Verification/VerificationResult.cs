@@ -71,7 +71,8 @@ internal sealed class VerificationResult(string target, Codebook? book)
         where entry.Value.Rom is not null
         select (entry.Key, entry.Value.Rom!);
 
-    public RomCoverage? WorstRomCoverage => RomCoverages.Select(entry => entry.Rom).MaxBy(rom => (rom.Missed, rom.Harmless));
+    public RomCoverage? WorstRomCoverage =>
+        RomCoverages.Select(entry => entry.Rom).MaxBy(rom => (rom.Missed, rom.Harmless));
 
     public long Planned => Tallies.Values.Sum(tally => tally.Planned);
 
@@ -135,7 +136,8 @@ internal sealed class VerificationResult(string target, Codebook? book)
         ];
         return counts.Length == 0
             ? null
-            : $"of the {RomCoverages.First().Rom.Bits} ROM bits in use, the vectors miss {string.Join(" and ", counts)}";
+            : $"of the {RomCoverages.First().Rom.Bits} ROM bits in use, "
+                + $"the vectors miss {string.Join(" and ", counts)}";
     }
 
     public void Add(Mismatch mismatch)

@@ -19,7 +19,13 @@ internal sealed class Verifier
     // The number of kept mismatches that ROM diagnosis has already examined.
     private int diagnosed;
 
-    private Verifier(Codebook book, VerificationResult result, DeviceSession session, LinkSettings settings, IProgress<string>? progress)
+    private Verifier(
+        Codebook book,
+        VerificationResult result,
+        DeviceSession session,
+        LinkSettings settings,
+        IProgress<string>? progress
+    )
     {
         this.book = book;
         this.result = result;
@@ -101,7 +107,8 @@ internal sealed class Verifier
         VectorSource source = plan.SourceFor(device);
         Operation[] offered = [.. device.Operations];
         long Seeded(Operation operation) => (plan.SeededCount + Array.IndexOf(offered, operation)) / offered.Length;
-        long Planned(Operation operation) => device.Offers(operation) ? source.Counts[operation] + Seeded(operation) : 0;
+        long Planned(Operation operation) =>
+            device.Offers(operation) ? source.Counts[operation] + Seeded(operation) : 0;
         foreach ((Operation operation, OperationTally tally) in result.Tallies)
         {
             tally.Planned += Planned(operation);

@@ -34,7 +34,11 @@ internal static class CaptureFile
         if (IsMatlab(input))
             return isRawFormatGiven ? throw new InputException("it is a MATLAB file, which needs no --format") : null;
         bool isText = givenFormat is null && RawFormatGuess.IsText(input.Head);
-        if ((givenFormat ?? SampleFormats.OfPath(path)) is not SampleFormat format || format == SampleFormat.Csv || isText)
+        if (
+            (givenFormat ?? SampleFormats.OfPath(path)) is not SampleFormat format
+            || format == SampleFormat.Csv
+            || isText
+        )
             return null;
         if (format.Raw() is RawType type)
             return new Capture(input, new CaptureLayout(format, type) { DataPath = DataPathOf(input, path) }, warn);

@@ -6,13 +6,16 @@ namespace SvcEmbedded.SampleFiles.Captures;
 /// <summary>Writes a capture of known length atomically, in constant memory.</summary>
 internal sealed class CaptureWriter
 {
+    private readonly OutputWriter writer;
     private readonly string path;
     private readonly CaptureLayout layout;
 
+    /// <param name="writer">Writes the files.</param>
     /// <param name="path">The output path. Its extension may select the format.</param>
     /// <param name="given">The user's --format. For WAV, NumPy or SigMF, a raw format sets the value type.</param>
-    public CaptureWriter(string path, SampleFormat? given)
+    public CaptureWriter(OutputWriter writer, string path, SampleFormat? given)
     {
+        this.writer = writer;
         this.path = path;
         SampleFormat? named = SampleFormats.OfPath(path);
         bool hasHeader = named is SampleFormat.Wav or SampleFormat.Npy or SampleFormat.Sigmf;
@@ -45,7 +48,7 @@ internal sealed class CaptureWriter
         if (layout.Format != SampleFormat.Sigmf)
         {
             byte[] header = Header(sampleRate, samples);
-            OutputFile.Write(path, stream => WriteValues(stream, header, chunks));
+            writer.Write(path, stream => WriteValues(stream, header, chunks));
             return;
         }
 
@@ -57,15 +60,15 @@ internal sealed class CaptureWriter
         if (!IsSigMfPair)
         {
             long bytes = 2 * samples * layout.Type.Size;
-            OutputFile.Write(path, stream => SigMfFile.WriteArchive(stream, path, metadata, bytes, WriteData));
+            writer.Write(path, stream => SigMfFile.WriteArchive(stream, path, metadata, bytes, WriteData));
             return;
         }
 
         // Neither file is replaced until both are written.
-        OutputFile.Write(SigMfFile.MetaPathOf(path), stream =>
+        writer.Write(SigMfFile.MetaPathOf(path), stream =>
         {
             stream.Write(OutputFile.Utf8.GetBytes(metadata));
-            OutputFile.Write(SigMfFile.DataPathOf(path), WriteData);
+            writer.Write(SigMfFile.DataPathOf(path), WriteData);
         });
     }
 

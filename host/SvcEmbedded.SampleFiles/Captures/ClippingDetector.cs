@@ -51,7 +51,8 @@ internal sealed class ClippingDetector(RawType type)
     {
         double peak = Math.Max(max, -min);
         double limit = type == RawType.Int16 && peak <= TwelveBitLimit ? TwelveBitLimit : type.FullScale;
-        long clipped = (max >= NearLimitFraction * limit ? countAtMax : 0) + (-min >= NearLimitFraction * limit ? countAtMin : 0);
+        long clipped =
+            (max >= NearLimitFraction * limit ? countAtMax : 0) + (-min >= NearLimitFraction * limit ? countAtMin : 0);
         bool isSynthetic = type.IsFloat && (peak > limit || clipped > SyntheticFraction * (total - zeros));
         if (clipped < MinClippedValues || isSynthetic)
             return null;

@@ -59,14 +59,17 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
         byte[][] words = [.. probe.ToArray().Chunk(8).Where(word => word.Length == 8 && word.Any(part => part != 0))];
         if (8 * words.Length < MinBytes)
             return null;
-        double[] HistogramAt(params int[] offsets) => Histogram([.. words.SelectMany(word => offsets.Select(i => word[i]))]);
+        double[] HistogramAt(params int[] offsets) =>
+            Histogram([.. words.SelectMany(word => offsets.Select(i => word[i]))]);
 
         bool repeatsEveryTwo = TotalVariationDistance(HistogramAt(1, 5), HistogramAt(3, 7)) < SimilarDistance;
         double[] first = [.. words.Select(word => (double)BinaryPrimitives.ReadSingleLittleEndian(word))];
         double[] second = [.. words.Select(word => (double)BinaryPrimitives.ReadSingleLittleEndian(word.AsSpan(4)))];
         if (!repeatsEveryTwo && first.Any(value => value != 0) && LookLikeSignal([.. first, .. second]))
             return Definite(SampleFormat.Float32);
-        if (!repeatsEveryTwo && LookLikeSignal([.. words.Select(word => BinaryPrimitives.ReadDoubleLittleEndian(word))]))
+        if (
+            !repeatsEveryTwo && LookLikeSignal([.. words.Select(word => BinaryPrimitives.ReadDoubleLittleEndian(word))])
+        )
             return Definite(SampleFormat.Float64);
 
         double[] low = HistogramAt(0, 2, 4, 6);
@@ -75,9 +78,18 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
         bool isLowUniform = TotalVariationDistance(low, uniform) < DifferentDistance;
         bool isHighUniform = TotalVariationDistance(high, uniform) < DifferentDistance;
         bool isSmall = words.Count(HasSignExtendedHighBytes) > 0.9 * words.Length;
-        if (!isSmall && !isLowUniform && !isHighUniform && (TotalVariationDistance(low, high) < SimilarDistance || AreSlowlyVarying(words)))
+        if (
+            !isSmall
+            && !isLowUniform
+            && !isHighUniform
+            && (TotalVariationDistance(low, high) < SimilarDistance || AreSlowlyVarying(words))
+        )
             return GuessEightBit(words);
-        if (isHighUniform && TotalVariationDistance(low, uniform) > 1 - DifferentDistance && words.Any(word => word[0] != 0 && word[1] != 0))
+        if (
+            isHighUniform
+            && TotalVariationDistance(low, uniform) > 1 - DifferentDistance
+            && words.Any(word => word[0] != 0 && word[1] != 0)
+        )
             return new("big-endian int16 samples", "Swap its bytes with 'dd conv=swab', and read that as int16");
         if (isHighUniform)
             return null;
@@ -85,8 +97,15 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
         // Bytes with a DC offset differ between I and Q, as the two bytes of an int16 do.
         RawFormatGuess int16 = Definite(SampleFormat.Int16);
         bool hasBothSigns = (double)words.Count(word => word[1] == 0xFF) / words.Length is > 0.15 and < 0.85;
-        bool mayBeBytes = !(isSmall && hasBothSigns) && !(isLowUniform && TotalVariationDistance(high, uniform) > 1 - DifferentDistance);
-        return mayBeBytes ? int16 with { PlausibleFormats = [SampleFormat.Int16, SampleFormat.Cu8, SampleFormat.Cs8] } : int16;
+        bool mayBeBytes =
+            !(isSmall && hasBothSigns)
+            && !(isLowUniform && TotalVariationDistance(high, uniform) > 1 - DifferentDistance);
+        return mayBeBytes
+            ? int16 with
+            {
+                PlausibleFormats = [SampleFormat.Int16, SampleFormat.Cu8, SampleFormat.Cs8],
+            }
+            : int16;
     }
 
     private static RawFormatGuess Definite(SampleFormat format) =>
@@ -104,7 +123,8 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
     private static bool AreSlowlyVarying(byte[][] words)
     {
         const int SmallStep = 8;
-        bool IsSlowlyVarying(byte[] word) => word.Zip(word[2..], (a, b) => Math.Abs((int)(sbyte)(a - b))).Max() <= SmallStep;
+        bool IsSlowlyVarying(byte[] word) =>
+            word.Zip(word[2..], (a, b) => Math.Abs((int)(sbyte)(a - b))).Max() <= SmallStep;
         return words.Count(IsSlowlyVarying) > 0.9 * words.Length;
     }
 
@@ -151,5 +171,6 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
         return fractions;
     }
 
-    private static double TotalVariationDistance(double[] one, double[] other) => one.Zip(other, (a, b) => Math.Abs(a - b)).Sum() / 2;
+    private static double TotalVariationDistance(double[] one, double[] other) =>
+        one.Zip(other, (a, b) => Math.Abs(a - b)).Sum() / 2;
 }

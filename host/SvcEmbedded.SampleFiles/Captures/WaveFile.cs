@@ -41,7 +41,11 @@ internal static class WaveFile
         long? longSize = null;
         while (true)
         {
-            byte[] header = BinaryArray.ReadExactly(input, ChunkHeaderBytes, "the header of a WAV chunk before the samples");
+            byte[] header = BinaryArray.ReadExactly(
+                input,
+                ChunkHeaderBytes,
+                "the header of a WAV chunk before the samples"
+            );
             position += header.Length;
             string name = Encoding.Latin1.GetString(header, 0, 4);
             long size = BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(4));

@@ -14,8 +14,12 @@ internal sealed class FixedPointDecoder(Codebook book, DecoderKind? kind, Channe
     private readonly BlockDecoder? decoder = kind is DecoderKind known ? new(book, known) : null;
     private readonly BlindDecoder? blind = kind is null ? new(book) : null;
     private readonly float limit = book.Profile.SampleLimit;
-    private readonly float yGain = (float)(book.Profile.SampleLimit * conditions.GainFor(conditions.SignalPower + conditions.NoisePower));
-    private readonly float hGain = (float)(book.Profile.SampleLimit * conditions.GainFor(1 + conditions.EstimateErrorPower));
+    private readonly float yGain = (float)(
+        book.Profile.SampleLimit * conditions.GainFor(conditions.SignalPower + conditions.NoisePower)
+    );
+    private readonly float hGain = (float)(
+        book.Profile.SampleLimit * conditions.GainFor(1 + conditions.EstimateErrorPower)
+    );
     private readonly bool estimateVaries = conditions.IsFading || conditions.EstimateErrorDb is not null;
     private readonly int length = 2 * BlockBatch.Blocks * book.Chips;
     private readonly VectorArray<short> quantised = new(2 * 2 * BlockBatch.Blocks * book.Chips);

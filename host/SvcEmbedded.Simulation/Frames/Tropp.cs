@@ -9,5 +9,8 @@ namespace SvcEmbedded.Simulation.Frames;
 internal static class Tropp
 {
     public static Matrix<double> Step(Matrix<double> frame) =>
-        UnitNormFrame.NearestTight(UnitNormFrame.ClipToWelchBound(UnitNormFrame.Gram(frame), frame.RowCount), frame.RowCount);
+        UnitNormFrame.NearestTight(
+            UnitNormFrame.ClipToWelchBound(UnitNormFrame.Gram(frame), frame.RowCount),
+            frame.RowCount
+        );
 }

@@ -84,7 +84,8 @@ internal static class ReportText
     {
         RunSettings settings = report.Settings;
         string name = $"{curve.Name}, {curve.Decoder.Name()}";
-        string SnrsWhere(Func<BlerPoint, bool> test) => string.Join(", ", curve.Points.Where(test).Select(point => point.SnrDb));
+        string SnrsWhere(Func<BlerPoint, bool> test) =>
+            string.Join(", ", curve.Points.Where(test).Select(point => point.SnrDb));
         if (curve.FalseAlarms?.High > settings.FalseAlarm)
         {
             yield return $"{name}: no threshold keeps false alarms at or below {settings.FalseAlarm:0.##e0}; "

@@ -36,7 +36,10 @@ internal sealed record AlternativeResult(
     /// The designs to compare: the paper's OCA, the reference schemes, and our designs. All use the bits, chips and
     /// seed of the given OCA measurement.
     /// </summary>
-    public static IEnumerable<(string Name, Func<Scheme> Build)> DesignsToCompare(MatrixMeasurement oca, CancellationToken cancel)
+    public static IEnumerable<(string Name, Func<Scheme> Build)> DesignsToCompare(
+        MatrixMeasurement oca,
+        CancellationToken cancel
+    )
     {
         (int bits, int chips) = (oca.Figure.Bits, oca.Figure.Chips);
         yield return (Method.Oca.Name(), () => new SvcScheme(oca.Book));

@@ -46,7 +46,10 @@ internal sealed record PaperFigure(
     public double BlerOn(Channel channel) => On(channel).Bler;
 
     public IEnumerable<PaperClaim> ClaimsOn(Channel channel) =>
-        [new(Method.Bgm, On(channel).GainDb, IsLowerBound: false), new(Method.Bernoulli, OverBernoulliDb, IsLowerBound)];
+        [
+            new(Method.Bgm, On(channel).GainDb, IsLowerBound: false),
+            new(Method.Bernoulli, OverBernoulliDb, IsLowerBound),
+        ];
 
     private (double Bler, double GainDb) On(Channel channel) => channel == Channel.Rayleigh ? Rayleigh : Awgn;
 }

@@ -20,7 +20,10 @@ internal static class PaperPlots
     private const double FirstBarEnd = -0.22;
 
     /// <summary>A BLER plot for each shape and decoder, and the histogram of the shape with the fewest chips.</summary>
-    public static IEnumerable<GeneratedFile> All(IReadOnlyList<MatrixMeasurement> measurements, IEnumerable<MedianCurve> curves)
+    public static IEnumerable<GeneratedFile> All(
+        IReadOnlyList<MatrixMeasurement> measurements,
+        IEnumerable<MedianCurve> curves
+    )
     {
         var files = new List<GeneratedFile>();
         foreach (var group in curves.GroupBy(curve => (curve.MatrixMeasurement.Figure, curve.Decoder)))
@@ -32,7 +35,9 @@ internal static class PaperPlots
 
         var shortest = measurements.GroupBy(measurement => measurement.Figure).MinBy(group => group.Key.Chips);
         if (shortest is not null)
-            files.Add(GeneratedFile.FromText($"gram-{shortest.Key.Shape}.svg", PlotGramHistogram(shortest.Key, [.. shortest])));
+            files.Add(
+                GeneratedFile.FromText($"gram-{shortest.Key.Shape}.svg", PlotGramHistogram(shortest.Key, [.. shortest]))
+            );
         return files;
     }
 
@@ -64,7 +69,10 @@ internal static class PaperPlots
             .Where(measurement => methods.Contains(measurement.Method))
             .ToLookup(measurement => measurement.Method, measurement => new GramHistogram(measurement.Book.Matrix));
         int largest = grams.SelectMany(seeds => seeds).Max(gram => gram.MaxAbsInnerProduct);
-        int[] magnitudes = [.. Enumerable.Range(0, largest + 1).Where(magnitude => (figure.Chips - magnitude) % 2 == 0)];
+        int[] magnitudes =
+        [
+            .. Enumerable.Range(0, largest + 1).Where(magnitude => (figure.Chips - magnitude) % 2 == 0),
+        ];
 
         PlotModel model = PlotStyle.CreateModel($"{figure.Shape}: off-diagonal entries of the Gram matrix");
         model.Axes.Add(
@@ -94,7 +102,9 @@ internal static class PaperPlots
         foreach ((int k, Method method) in methods.Index())
         {
             double MeanPairs(int magnitude) => grams[method].Average(gram => gram.PairsWithMagnitude(magnitude));
-            double[] fractions = Array.ConvertAll(magnitudes, magnitude => MeanPairs(magnitude) / Mapping.Pairs(figure.Columns));
+            double[] fractions = Array.ConvertAll(magnitudes, magnitude =>
+                MeanPairs(magnitude) / Mapping.Pairs(figure.Columns)
+            );
             double mean = magnitudes.Zip(fractions, (magnitude, fraction) => magnitude * fraction).Sum() / figure.Chips;
             var bars = new RectangleBarSeries
             {

@@ -23,7 +23,8 @@ internal sealed record ReproductionEffort(int Seeds, int Errors, int CurveErrors
 {
     private const int MaxSmallColumns = 24;
 
-    public static ReproductionEffort Full { get; } = new(Seeds: 5, Errors: 1000, CurveErrors: 400, OcaRestarts: (48, 6));
+    public static ReproductionEffort Full { get; } =
+        new(Seeds: 5, Errors: 1000, CurveErrors: 400, OcaRestarts: (48, 6));
 
     public static ReproductionEffort Quick { get; } = new(Seeds: 3, Errors: 200, CurveErrors: 100, OcaRestarts: (1, 1));
 
@@ -44,7 +45,12 @@ internal sealed record MatrixMeasurement(
 }
 
 /// <summary>The plotted curve of the seed that needs the median SNR.</summary>
-internal sealed record MedianCurve(MatrixMeasurement MatrixMeasurement, Channel Channel, SimulatedDecoder Decoder, IReadOnlyList<BlerPoint> Points);
+internal sealed record MedianCurve(
+    MatrixMeasurement MatrixMeasurement,
+    Channel Channel,
+    SimulatedDecoder Decoder,
+    IReadOnlyList<BlerPoint> Points
+);
 
 /// <summary>Designs the paper's matrices and measures them. Jobs run in parallel, each on one thread.</summary>
 internal sealed class PaperReproduction(
@@ -84,13 +90,17 @@ internal sealed class PaperReproduction(
             from figure in figures.Reverse()
             from k in Enumerable.Range(0, effort.Seeds)
             select (figure, method, seed: firstSeed + (ulong)k);
-        MatrixMeasurement[] measurements = RunInParallel("matrices", [.. designs], job => MeasureMatrix(job.figure, job.method, job.seed));
+        MatrixMeasurement[] measurements = RunInParallel("matrices", [.. designs], job =>
+            MeasureMatrix(job.figure, job.method, job.seed)
+        );
 
         var curveJobs =
             from seeds in measurements.GroupBy(measurement => (measurement.Figure, measurement.Method))
             from condition in Conditions
             select (median: Median(seeds, condition.Channel, condition.Decoder), condition.Channel, condition.Decoder);
-        MedianCurve[] curves = RunInParallel("curves", [.. curveJobs], job => MeasureCurve(job.median, job.Channel, job.Decoder));
+        MedianCurve[] curves = RunInParallel("curves", [.. curveJobs], job =>
+            MeasureCurve(job.median, job.Channel, job.Decoder)
+        );
         return (measurements, curves);
     }
 

@@ -7,7 +7,10 @@ using SvcEmbedded.Simulation.Runs;
 namespace SvcEmbedded.Simulation.Paper;
 
 /// <summary>Formats the reproduction's measurements as tables. The first row of each table is its header.</summary>
-internal sealed class PaperTables(IReadOnlyList<MatrixMeasurement> measurements, IReadOnlyList<AlternativeResult> alternatives)
+internal sealed class PaperTables(
+    IReadOnlyList<MatrixMeasurement> measurements,
+    IReadOnlyList<AlternativeResult> alternatives
+)
 {
     private IEnumerable<FigureChannel> Cases =>
         from figure in measurements.Select(measurement => measurement.Figure).Distinct().OrderBy(figure => figure.Chips)
@@ -110,7 +113,8 @@ internal sealed class PaperTables(IReadOnlyList<MatrixMeasurement> measurements,
         {
             int largest = new GramHistogram(measurement.Book.Matrix).MaxAbsInnerProduct;
             string matrix =
-                $"{measurement.Figure.Shape},{measurement.Method.Name()},{measurement.Seed},{measurement.Book.Fingerprint},{largest}";
+                $"{measurement.Figure.Shape},{measurement.Method.Name()},{measurement.Seed},"
+                + $"{measurement.Book.Fingerprint},{largest}";
             foreach ((Channel channel, SimulatedDecoder decoder) in PaperReproduction.Conditions)
             {
                 TargetSnr? requiredSnr = measurement.RequiredSnrs[(channel, decoder)];
@@ -130,7 +134,11 @@ internal sealed class PaperTables(IReadOnlyList<MatrixMeasurement> measurements,
     }
 
     private static string[] Label(FigureChannel figureChannel) =>
-        [figureChannel.Figure.Shape, figureChannel.Channel.Name(), $"{figureChannel.Figure.BlerOn(figureChannel.Channel):0e0}"];
+        [
+            figureChannel.Figure.Shape,
+            figureChannel.Channel.Name(),
+            $"{figureChannel.Figure.BlerOn(figureChannel.Channel):0e0}",
+        ];
 
     private static string WithRange(double middle, double min, double max) =>
         $"{TwoPlaces(middle)} ({TwoPlaces(min)} to {TwoPlaces(max)})";
@@ -152,7 +160,10 @@ internal sealed class PaperTables(IReadOnlyList<MatrixMeasurement> measurements,
         List<string> row = [.. Label(figureChannel), $"{best.Name()} over {claim.Baseline.Name()}", claimed];
         foreach (SimulatedDecoder decoder in PaperReproduction.Decoders)
         {
-            ClaimVerdict verdict = claim.Evaluate(RequiredSnrs(figureChannel, best, decoder), RequiredSnrs(figureChannel, claim.Baseline, decoder));
+            ClaimVerdict verdict = claim.Evaluate(
+                RequiredSnrs(figureChannel, best, decoder),
+                RequiredSnrs(figureChannel, claim.Baseline, decoder)
+            );
             row.AddRange(WithRange(verdict.GainDb, verdict.MinDb, verdict.MaxDb), verdict.Outcome);
         }
 
@@ -164,7 +175,12 @@ internal sealed class PaperTables(IReadOnlyList<MatrixMeasurement> measurements,
         List<string> row = [.. Label(figureChannel), figureChannel.Figure.Best.Name()];
         foreach (SimulatedDecoder decoder in PaperReproduction.Decoders)
         {
-            Method[] order = [.. PaperFigure.Methods.OrderBy(method => PaperClaim.Median(RequiredSnrs(figureChannel, method, decoder)))];
+            Method[] order =
+            [
+                .. PaperFigure.Methods.OrderBy(method =>
+                    PaperClaim.Median(RequiredSnrs(figureChannel, method, decoder))
+                ),
+            ];
             Method bestBaseline = order.First(method => method is not (Method.Oca or Method.Ophm));
             row.AddRange(order[0].Name(), bestBaseline.Name());
         }
@@ -174,15 +190,25 @@ internal sealed class PaperTables(IReadOnlyList<MatrixMeasurement> measurements,
 
     private string[] SnrRow(FigureChannel figureChannel, SimulatedDecoder decoder)
     {
-        IEnumerable<double[]> byMethod = PaperFigure.Methods.Select(method => RequiredSnrs(figureChannel, method, decoder));
-        return [.. Label(figureChannel), .. byMethod.Select(snrs => WithRange(PaperClaim.Median(snrs), snrs.Min(), snrs.Max()))];
+        IEnumerable<double[]> byMethod = PaperFigure.Methods.Select(method =>
+            RequiredSnrs(figureChannel, method, decoder)
+        );
+        return
+        [
+            .. Label(figureChannel),
+            .. byMethod.Select(snrs => WithRange(PaperClaim.Median(snrs), snrs.Min(), snrs.Max())),
+        ];
     }
 
     private string HowToReadClaims()
     {
         int seeds = measurements.DistinctBy(measurement => measurement.Seed).Count();
-        IEnumerable<TargetSnr> requiredSnrs = measurements.SelectMany(measurement => measurement.RequiredSnrs.Values).OfType<TargetSnr>();
-        double halfWidth = PaperClaim.Median([.. requiredSnrs.Select(requiredSnr => (requiredSnr.High - requiredSnr.Low) / 2).DefaultIfEmpty()]);
+        IEnumerable<TargetSnr> requiredSnrs = measurements
+            .SelectMany(measurement => measurement.RequiredSnrs.Values)
+            .OfType<TargetSnr>();
+        double halfWidth = PaperClaim.Median([
+            .. requiredSnrs.Select(requiredSnr => (requiredSnr.High - requiredSnr.Low) / 2).DefaultIfEmpty(),
+        ]);
         return $"A gain is the difference between two medians over {seeds} seeds; "
             + "in brackets, the least and the most over all\n"
             + "pairs of seeds. A claim holds where that gain reaches it, "

@@ -17,7 +17,8 @@ namespace SvcEmbedded.Simulation.Rare;
 /// that tell two codewords apart fade until they round to zero. The noise power in the Bhattacharyya coefficients then
 /// stands for the rounding error.
 /// </param>
-internal sealed class CodewordComponent(Scheme scheme, Bhattacharyya bhattacharyya, double probability, bool fadeOnly) : MixtureComponent
+internal sealed class CodewordComponent(Scheme scheme, Bhattacharyya bhattacharyya, double probability, bool fadeOnly)
+    : MixtureComponent
 {
     // Terms that together add less than this fraction of the unbiased blocks' probability are skipped, which saves
     // their exponentials.
@@ -55,7 +56,9 @@ internal sealed class CodewordComponent(Scheme scheme, Bhattacharyya bhattachary
 
         double scale = (fadeOnly ? 0.5 : 1) / bhattacharyya.NoisePower;
         double sum = 0;
-        double floor = Math.Log(IgnoredFraction * ImportanceSampler.MinUnbiasedFraction * cumulative[^1] / metrics.Length);
+        double floor = Math.Log(
+            IgnoredFraction * ImportanceSampler.MinUnbiasedFraction * cumulative[^1] / metrics.Length
+        );
         foreach (double metric in metrics)
         {
             double exponent = (metric - sentMetric) * scale;

@@ -48,7 +48,12 @@ internal sealed class ImportancePlan
     public double[] MessageBias { get; }
 
     /// <summary>Creates a plan, or returns null if errors are so rare that squared weights would underflow.</summary>
-    public static ImportancePlan? Make(SimulatedCodec codec, ChannelConditions conditions, int threads, CancellationToken cancel)
+    public static ImportancePlan? Make(
+        SimulatedCodec codec,
+        ChannelConditions conditions,
+        int threads,
+        CancellationToken cancel
+    )
     {
         Scheme scheme = codec.Scheme;
         var bhattacharyya = new Bhattacharyya(conditions.Channel, conditions.NoisePower, scheme.Chips);
@@ -102,7 +107,11 @@ internal sealed class ImportancePlan
     public int PickMessage(double uniform) => PickIndex(cumulative, uniform);
 
     /// <summary>Makes a function from a message to its error bound. Each thread needs its own function.</summary>
-    private static Func<int, double> MakeBound(SimulatedCodec codec, Bhattacharyya bhattacharyya, NoncoherentBhattacharyya? noncoherent) =>
+    private static Func<int, double> MakeBound(
+        SimulatedCodec codec,
+        Bhattacharyya bhattacharyya,
+        NoncoherentBhattacharyya? noncoherent
+    ) =>
         codec.Decoder switch
         {
             SimulatedDecoder.Ml or SimulatedDecoder.Mmp or SimulatedDecoder.MlFloat => CodewordBound(
@@ -125,5 +134,11 @@ internal sealed class ImportancePlan
     }
 
     private static Func<int, double> SwapBound(SvcScheme scheme, Bhattacharyya bhattacharyya) =>
-        new SwapShrinkComponent(scheme, bhattacharyya, swapProbability: 1, shrinkProbability: 0, leastSquares: true).BuildPerturbations;
+        new SwapShrinkComponent(
+            scheme,
+            bhattacharyya,
+            swapProbability: 1,
+            shrinkProbability: 0,
+            leastSquares: true
+        ).BuildPerturbations;
 }

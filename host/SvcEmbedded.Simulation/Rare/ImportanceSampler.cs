@@ -11,9 +11,9 @@ namespace SvcEmbedded.Simulation.Rare;
 /// any decoder, but is precise only if the mixture covers every likely way to fail.
 /// <para>
 /// For each batch, <see cref="ChooseMessage"/> draws a message from the <see cref="ImportancePlan"/>, and each mixture
-/// component lists its competing signals. <see cref="BiasBatch"/> assigns each block to one component, or leaves the block
-/// unbiased. After decoding, <see cref="Weight"/> sums the densities of all components at a failing block, whichever
-/// component drew the block.
+/// component lists its competing signals. <see cref="BiasBatch"/> assigns each block to one component, or leaves the
+/// block unbiased. After decoding, <see cref="Weight"/> sums the densities of all components at a failing block,
+/// whichever component drew the block.
 /// </para>
 /// </summary>
 internal sealed class ImportanceSampler
@@ -52,7 +52,12 @@ internal sealed class ImportanceSampler
         {
             if (codec.ErasureThreshold > 0)
                 components.Add(
-                    new BlindErasureComponent(codec.ErasureThreshold, noncoherent.Scheme.Chips, conditions.NoisePower, Take(ErasureFraction))
+                    new BlindErasureComponent(
+                        codec.ErasureThreshold,
+                        noncoherent.Scheme.Chips,
+                        conditions.NoisePower,
+                        Take(ErasureFraction)
+                    )
                 );
             components.Add(new NoncoherentComponent(noncoherent, plan.Bhattacharyya, unassigned));
             return;
@@ -61,7 +66,14 @@ internal sealed class ImportanceSampler
         if (codec.Scheme is SvcScheme svc)
         {
             if (codec.ErasureThreshold > 0)
-                components.AddRange(SignFlipComponent.ForThreshold(codec.ErasureThreshold, svc.Chips, plan.Bhattacharyya, Take(ErasureFraction)));
+                components.AddRange(
+                    SignFlipComponent.ForThreshold(
+                        codec.ErasureThreshold,
+                        svc.Chips,
+                        plan.Bhattacharyya,
+                        Take(ErasureFraction)
+                    )
+                );
 
             double rounding = RoundingPower(svc.Book.Profile, conditions);
             bool isRoundingSignificant = rounding > conditions.NoisePower / MaxNoiseToRoundingRatio;

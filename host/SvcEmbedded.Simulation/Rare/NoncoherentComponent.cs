@@ -6,15 +6,19 @@ using SvcEmbedded.Simulation.Schemes;
 namespace SvcEmbedded.Simulation.Rare;
 
 /// <summary>
-/// The counterpart of <see cref="CodewordComponent"/> for a blind decoder, which can be misled by another codeword at any
-/// phase. A codeword and a phase are drawn in proportion to their Bhattacharyya coefficient with the sent codeword.
-/// Averaged over the phase, the square root of a competitor's likelihood ratio is I0(|⟨z, x′⟩| / N0) · exp(−Re⟨z,
-/// x⟩ / N0).
+/// The counterpart of <see cref="CodewordComponent"/> for a blind decoder, which can be misled by another codeword at
+/// any phase. A codeword and a phase are drawn in proportion to their Bhattacharyya coefficient with the sent codeword.
+/// Averaged over the phase, the square root of a competitor's likelihood ratio is I0(|⟨z, x′⟩| / N0) · exp(−Re⟨z, x⟩ /
+/// N0).
 /// </summary>
 /// <param name="noncoherent">The codewords, and their phase-averaged Bhattacharyya coefficients.</param>
 /// <param name="bhattacharyya">The Bhattacharyya coefficients of the channel at a known phase.</param>
 /// <param name="probability">The fraction of all blocks that this component draws.</param>
-internal sealed class NoncoherentComponent(NoncoherentBhattacharyya noncoherent, Bhattacharyya bhattacharyya, double probability) : MixtureComponent
+internal sealed class NoncoherentComponent(
+    NoncoherentBhattacharyya noncoherent,
+    Bhattacharyya bhattacharyya,
+    double probability
+) : MixtureComponent
 {
     // Beyond this multiple of 1/√concentration, a phase has less than e^−29 of the peak density.
     private const double MaxPhaseSigmas = 12;
@@ -61,7 +65,8 @@ internal sealed class NoncoherentComponent(NoncoherentBhattacharyya noncoherent,
 
         // I0(x) ≤ exp(x), so the terms below this magnitude sum to less than the ignored fraction of the largest term.
         double largest = LogTerm(energies[correlator.FindStrongest()]);
-        double minMagnitude = Math.Max(0, largest + Math.Log(IgnoredFraction / energies.Length)) * bhattacharyya.NoisePower;
+        double minMagnitude =
+            Math.Max(0, largest + Math.Log(IgnoredFraction / energies.Length)) * bhattacharyya.NoisePower;
         double sentMetric = correlator.Real(sent) / bhattacharyya.NoisePower;
         double sum = 0;
         for (int message = 0; message < energies.Length; message++)

@@ -12,7 +12,12 @@ namespace SvcEmbedded.Simulation.Rare;
 /// <param name="probability">The fraction of all blocks that this component draws.</param>
 /// <param name="flipProbability">The probability of a sign flip, per chip.</param>
 /// <param name="depth">How far past zero a flipped sample is centred, in units of its true magnitude.</param>
-internal sealed class SignFlipComponent(Bhattacharyya bhattacharyya, double probability, double flipProbability, double depth) : MixtureComponent
+internal sealed class SignFlipComponent(
+    Bhattacharyya bhattacharyya,
+    double probability,
+    double flipProbability,
+    double depth
+) : MixtureComponent
 {
     // One component flips just enough samples. The other two flip twice and three times as many, less deeply.
     private const int ComponentCount = 3;
@@ -26,13 +31,23 @@ internal sealed class SignFlipComponent(Bhattacharyya bhattacharyya, double prob
     /// wrong sign hold a fraction (1 − threshold / 256) / 2 of the total magnitude. On AWGN the likeliest cause is that
     /// just enough samples are fully negated. The next likeliest is shallower flips of more samples.
     /// </summary>
-    public static IEnumerable<SignFlipComponent> ForThreshold(int threshold, int chips, Bhattacharyya bhattacharyya, double probability)
+    public static IEnumerable<SignFlipComponent> ForThreshold(
+        int threshold,
+        int chips,
+        Bhattacharyya bhattacharyya,
+        double probability
+    )
     {
         double flipsNeeded = chips * (1 - (threshold / 256.0));
         for (int multiple = 1; multiple <= ComponentCount; multiple++)
         {
             double count = Math.Min(multiple * Math.Ceiling(flipsNeeded), MaxFlippedFraction * chips);
-            yield return new SignFlipComponent(bhattacharyya, probability / ComponentCount, count / chips, depth: Math.Min(1, flipsNeeded / count));
+            yield return new SignFlipComponent(
+                bhattacharyya,
+                probability / ComponentCount,
+                count / chips,
+                depth: Math.Min(1, flipsNeeded / count)
+            );
         }
     }
 

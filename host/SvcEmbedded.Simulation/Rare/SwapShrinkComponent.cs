@@ -79,7 +79,9 @@ internal sealed class SwapShrinkComponent(
 
     public override void Bias(BlockBatch batch, int block, RandomStream random)
     {
-        Perturbation perturbation = perturbations[ImportancePlan.PickIndex(CollectionsMarshal.AsSpan(cumulative), random.NextDouble())];
+        Perturbation perturbation = perturbations[
+            ImportancePlan.PickIndex(CollectionsMarshal.AsSpan(cumulative), random.NextDouble())
+        ];
         for (int chip = 0; chip < matrix.Chips; chip++)
         {
             Complex sample =
@@ -215,5 +217,12 @@ internal sealed class SwapShrinkComponent(
     private readonly record struct ColumnProducts(int Column, int AB, int AJ, int BJ);
 
     /// <summary>The sent codeword plus δ = A·c_a + B·c_b + J·c_column.</summary>
-    private readonly record struct Perturbation(Complex A, Complex B, Complex J, int Column, double Coefficient, double Probability);
+    private readonly record struct Perturbation(
+        Complex A,
+        Complex B,
+        Complex J,
+        int Column,
+        double Coefficient,
+        double Probability
+    );
 }

@@ -35,7 +35,9 @@ internal sealed class BlerPoint
     public long Erasures { get; set; }
 
     public double WrongRate =>
-        Weights is null ? (double)Wrong / Math.Max(1, Blocks) : RateEstimate.RoundSignificant(Weights.Mean(Weights.Wrong, Blocks));
+        Weights is null
+            ? (double)Wrong / Math.Max(1, Blocks)
+            : RateEstimate.RoundSignificant(Weights.Mean(Weights.Wrong, Blocks));
 
     public double ErasureRate =>
         Weights is null
@@ -68,7 +70,8 @@ internal sealed class BlerPoint
         }
     }
 
-    public bool HasEnoughErrors(long? errors) => EffectiveErrors >= errors && (Weights is null || Blocks >= MinRareBlocks);
+    public bool HasEnoughErrors(long? errors) =>
+        EffectiveErrors >= errors && (Weights is null || Blocks >= MinRareBlocks);
 
     public void Add(ChunkResult chunk, IEnumerable<long>? failures)
     {
@@ -100,7 +103,11 @@ internal sealed class BlerPoint
         if (Weights is null)
             return RateEstimate.Binomial(Errors, Blocks);
         return Weights.Errors.IsZero
-            ? new RateEstimate(0, 0, Math.Min(1, ImportanceSampler.MaxWeight * RateEstimate.Binomial(Errors, Blocks).High))
+            ? new RateEstimate(
+                0,
+                0,
+                Math.Min(1, ImportanceSampler.MaxWeight * RateEstimate.Binomial(Errors, Blocks).High)
+            )
             : RateEstimate.Weighted(Weights.Mean(Weights.Errors, Blocks), EffectiveErrors);
     }
 }

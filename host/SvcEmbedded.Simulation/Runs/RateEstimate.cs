@@ -20,7 +20,8 @@ internal readonly record struct RateEstimate(double Rate, double Low, double Hig
             return new RateEstimate(0, 0, 1);
         double rate = (double)count / trials;
         double low = count == 0 ? 0 : Bisect(p => BinomialTail(count, trials, p), TailProbability, 0, rate);
-        double high = count == trials ? 1 : Bisect(p => BinomialTail(count + 1, trials, p), 1 - TailProbability, rate, 1);
+        double high =
+            count == trials ? 1 : Bisect(p => BinomialTail(count + 1, trials, p), 1 - TailProbability, rate, 1);
         return new RateEstimate(rate, RoundSignificant(low), RoundSignificant(high));
     }
 

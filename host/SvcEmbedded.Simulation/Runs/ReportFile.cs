@@ -32,7 +32,8 @@ internal static class ReportFile
 
     public static JsonNode ToJson(SimulationReport report) => JsonSerializer.SerializeToNode(report, Options)!;
 
-    public static void Save(SimulationReport report, string path) => OutputFile.WriteText(path, JsonText.Format(ToJson(report)));
+    public static void Save(OutputWriter writer, SimulationReport report, string path) =>
+        writer.WriteText(path, JsonText.Format(ToJson(report)));
 
     public static SimulationReport Load(string path)
     {

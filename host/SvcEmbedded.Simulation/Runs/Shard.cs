@@ -37,7 +37,9 @@ internal sealed record Shard(int Number, int Count)
     public long BlockCount(long blocks)
     {
         long chunks = (ChunksFor(blocks) + Count - Number) / Count;
-        return chunks == 0 ? 0 : ((chunks - 1) * LinkSimulator.ChunkBlocks) + BlocksInChunk(ChunkIndex(chunks - 1), blocks);
+        return chunks == 0
+            ? 0
+            : ((chunks - 1) * LinkSimulator.ChunkBlocks) + BlocksInChunk(ChunkIndex(chunks - 1), blocks);
     }
 
     public override string ToString() => $"{Number}/{Count}";

@@ -29,7 +29,11 @@ internal sealed class SimulationReport
 
     public required IReadOnlyList<BlerCurve> Curves { get; init; }
 
-    public static SimulationReport Start(IEnumerable<SimulatedCodec> codecs, RunSettings settings, Shard? shard = null) =>
+    public static SimulationReport Start(
+        IEnumerable<SimulatedCodec> codecs,
+        RunSettings settings,
+        Shard? shard = null
+    ) =>
         new()
         {
             Settings = settings,

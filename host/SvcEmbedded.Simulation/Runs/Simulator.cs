@@ -210,7 +210,11 @@ internal sealed class Simulator(
             Tick($"{name}: {found} {point.Blocks:N0} blocks, {done:0%} done");
         }
 
-        var pool = new ChunkPool<(ChunkResult, long[]?)>(Shard.ChunksFor(point.Blocks), Shard.ChunksFor(shardBlocks), Accept);
+        var pool = new ChunkPool<(ChunkResult, long[]?)>(
+            Shard.ChunksFor(point.Blocks),
+            Shard.ChunksFor(shardBlocks),
+            Accept
+        );
         pool.Run(threads, MakeWorker, ShowProgress);
         return point;
     }

@@ -27,7 +27,11 @@ internal sealed record TargetSnr(double SnrDb, double Low, double High)
         // Interpolates the interval's width at the crossing, and converts the width to dB with the curve's slope.
         double Crossing(Func<BlerPoint, double> rate)
         {
-            double offset = double.Lerp(Math.Log(rate(before) / before.Bler), Math.Log(rate(after) / after.Bler), fraction);
+            double offset = double.Lerp(
+                Math.Log(rate(before) / before.Bler),
+                Math.Log(rate(after) / after.Bler),
+                fraction
+            );
             return Math.Round(double.Lerp(before.SnrDb, after.SnrDb, fraction + (offset / logDrop)), 4);
         }
 

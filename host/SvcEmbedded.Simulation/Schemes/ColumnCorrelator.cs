@@ -75,5 +75,6 @@ internal sealed class ColumnCorrelator
     /// <summary>
     /// The index of an entry. Entries are stored by stripes of columns, and within a stripe chip by chip.
     /// </summary>
-    private int IndexOf(int chip, int column) => (((column / StripeColumns * chips) + chip) * StripeColumns) + (column % StripeColumns);
+    private int IndexOf(int chip, int column) =>
+        (((column / StripeColumns * chips) + chip) * StripeColumns) + (column % StripeColumns);
 }

@@ -19,7 +19,10 @@ internal static class FourColumnSvc
         Support[] pairs = [.. PairsBelow(matrix.Columns)];
         double Sample(int chip, int pair) => matrix[chip, pairs[pair].A] + (2 * matrix[chip, pairs[pair].B]);
         static int PairIndex(Support pair) => Mapping.Pairs(pair.B) + pair.A;
-        Support[] rails = [.. Supports().Take(1 << bits).Select(four => new Support(PairIndex(four.I), PairIndex(four.Q)))];
+        Support[] rails =
+        [
+            .. Supports().Take(1 << bits).Select(four => new Support(PairIndex(four.I), PairIndex(four.Q))),
+        ];
         return new RealScheme(bits, CreateMatrix.Dense(matrix.Chips, pairs.Length, Sample), message => rails[message])
         {
             Coherence = new GramHistogram(matrix).Coherence,

@@ -27,7 +27,9 @@ internal sealed class RealScheme : Scheme
         sequences = [.. columns.EnumerateColumns().Select(column => column.Select(x => (float)(x * scale)).ToArray())];
         double Sample(int chip, int column) => sequences[column][chip];
         correlator = new ColumnCorrelator(Chips, sequences.Length, Sample);
-        powers = new ColumnCorrelator(Chips, sequences.Length, (chip, column) => Sample(chip, column) * Sample(chip, column));
+        powers = new ColumnCorrelator(Chips, sequences.Length, (chip, column) =>
+            Sample(chip, column) * Sample(chip, column)
+        );
     }
 
     /// <summary>The coherence of the matrix that the sequences are made from.</summary>

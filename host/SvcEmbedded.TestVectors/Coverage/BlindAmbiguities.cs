@@ -38,7 +38,8 @@ internal sealed class BlindAmbiguities
         BigInteger SignsOf(int each) => each == column ? columnSigns : signs[each];
         IEnumerable<Support> supports = mapping.SupportsWith(column);
         return supports.All(own =>
-            RotatedSupports(SignsOf(own.A), SignsOf(own.B)).Any(other => IsLowerMessageWithoutColumn(column, other, own))
+            RotatedSupports(SignsOf(own.A), SignsOf(own.B))
+                .Any(other => IsLowerMessageWithoutColumn(column, other, own))
         );
     }
 

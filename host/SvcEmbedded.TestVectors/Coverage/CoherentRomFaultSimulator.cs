@@ -39,18 +39,10 @@ internal sealed class CoherentRomFaultSimulator : RomFaultSimulator
     {
         long minU = MinChangeThatMatters(column, IqRails.I);
         long minV = MinChangeThatMatters(column, IqRails.Q);
-        return Math.Min(minU, minV) > maxChange
-            ? []
-            : ExposedInDecision(column, chips, onlyRail, minU, minV);
+        return Math.Min(minU, minV) > maxChange ? [] : ExposedInDecision(column, chips, onlyRail, minU, minV);
     }
 
-    private IEnumerable<int> ExposedInDecision(
-        int column,
-        IEnumerable<int> chips,
-        int? onlyRail,
-        long minU,
-        long minV
-    )
+    private IEnumerable<int> ExposedInDecision(int column, IEnumerable<int> chips, int? onlyRail, long minU, long minV)
     {
         Dictionary<(int, int), bool> known = [];
         foreach (int chip in chips)
@@ -91,8 +83,10 @@ internal sealed class CoherentRomFaultSimulator : RomFaultSimulator
         {
             int Magnitude(int column) => Math.Abs(search.CorrelationOf(column, rail));
             int own = winner.ColumnOn(rail);
-            bool IsAhead(int column) => Magnitude(column) > Magnitude(own) || (Magnitude(column) == Magnitude(own) && column < own);
-            IEnumerable<int> ranked = rail == IqRails.I ? mapping.ColumnsOn(rail) : mapping.QPartners(winner.A).Enumerate();
+            bool IsAhead(int column) =>
+                Magnitude(column) > Magnitude(own) || (Magnitude(column) == Magnitude(own) && column < own);
+            IEnumerable<int> ranked =
+                rail == IqRails.I ? mapping.ColumnsOn(rail) : mapping.QPartners(winner.A).Enumerate();
             if (ranked.Count(IsAhead) == book.Profile.MmpBreadth - 1)
                 displacingMagnitude[rail] = Magnitude(own);
             if (missedBetter)

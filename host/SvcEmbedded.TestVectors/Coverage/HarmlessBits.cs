@@ -33,7 +33,10 @@ internal sealed class HarmlessBits
         ambiguities = DecoderBackEnd.TakesChannel(kind) ? null : new BlindAmbiguities(book);
         hasSingleColumn = [.. IqRails.Both.Select(rail => mapping.ColumnsOn(rail).Count() == 1)];
         IEnumerable<int> columns = Enumerable.Range(0, mapping.Columns);
-        normalizedColumns = [.. columns.Select(column => NormalizeSign(new BigInteger(book.Matrix.Column(column), isUnsigned: true)))];
+        normalizedColumns =
+        [
+            .. columns.Select(column => NormalizeSign(new BigInteger(book.Matrix.Column(column), isUnsigned: true))),
+        ];
         twins = columns.ToLookup(column => normalizedColumns[column]);
     }
 
@@ -75,7 +78,8 @@ internal sealed class HarmlessBits
         return varying.Length == 1 ? chips.Except(varying) : chips;
     }
 
-    private BigInteger NormalizeSign(BigInteger bits) => bits.IsEven ? bits : bits ^ ((BigInteger.One << book.Chips) - 1);
+    private BigInteger NormalizeSign(BigInteger bits) =>
+        bits.IsEven ? bits : bits ^ ((BigInteger.One << book.Chips) - 1);
 
     private bool MayMatter(int column, int rail)
     {

@@ -24,7 +24,9 @@ internal static class IqRails
 
     /// <summary>The supports that use this column on either rail.</summary>
     public static IEnumerable<Support> SupportsWith(this Mapping mapping, int column) =>
-        Both.SelectMany(rail => mapping.Partners(column, rail).Enumerate().Select(partner => MakeSupport(rail, column, partner)));
+        Both.SelectMany(rail =>
+            mapping.Partners(column, rail).Enumerate().Select(partner => MakeSupport(rail, column, partner))
+        );
 
     public static bool Drives(this Mapping mapping, int column, int rail) => mapping.Partners(column, rail).Count > 0;
 

@@ -37,7 +37,10 @@ internal sealed class RomCoverage
         layout = new StageLayout(book);
         backEnd = OperationSpec.Of(operation).Decoder is DecoderType kind ? new DecoderBackEnd(book, kind) : null;
         HarmlessBits? harmless = backEnd is null ? null : new HarmlessBits(book, backEnd.Kind);
-        unexposed = [.. Enumerable.Range(0, book.Mapping.Columns).Select(_ => Enumerable.Range(0, book.Chips).ToList())];
+        unexposed =
+        [
+            .. Enumerable.Range(0, book.Mapping.Columns).Select(_ => Enumerable.Range(0, book.Chips).ToList()),
+        ];
         missed =
         [
             .. unexposed.Select((chips, column) => (harmless?.ChipsThatMayMatter(column, onlyRail) ?? chips).ToList()),

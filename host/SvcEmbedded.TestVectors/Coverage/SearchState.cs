@@ -61,7 +61,11 @@ internal sealed class SearchState(DecoderBackEnd backEnd, short[] soft, int[] co
         -2 * Book.Matrix[chip, column] * soft[(2 * chip) + rail];
 
     public Decision DecisionWithWrongBit(int chip, int column) =>
-        DecisionWithChange(column, ChangeByWrongBit(chip, column, IqRails.I), ChangeByWrongBit(chip, column, IqRails.Q));
+        DecisionWithChange(
+            column,
+            ChangeByWrongBit(chip, column, IqRails.I),
+            ChangeByWrongBit(chip, column, IqRails.Q)
+        );
 
     /// <inheritdoc cref="DecisionWithChange"/>
     public Decision DecisionWithRailChange(int column, int rail, int change) =>

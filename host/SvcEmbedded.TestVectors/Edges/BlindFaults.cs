@@ -46,7 +46,9 @@ internal sealed class BlindFaults(GeneratorContext context)
                 yield return new TargetFault(decoded => ChangesMessage(decoded, rail, error), LargeSumBoundary);
         }
 
-        foreach (Func<int, int> error in SearchFaults.WordLengthErrors(2 * maxSum).Append(NegativeSaturation(2 * maxSum)))
+        foreach (
+            Func<int, int> error in SearchFaults.WordLengthErrors(2 * maxSum).Append(NegativeSaturation(2 * maxSum))
+        )
         {
             yield return ToTargetFault((real, imaginary) => Energy(error((int)real), imaginary), LargeSumBoundary);
             yield return ToTargetFault((real, imaginary) => Energy(real, error((int)imaginary)), LargeSumBoundary);
@@ -96,7 +98,10 @@ internal sealed class BlindFaults(GeneratorContext context)
                 return [PairOf(Mapping.ToSupport(lower), Mapping.ToSupport(lower | bit)).Tie()];
             }
 
-            yield return new TargetFault(decoded => TiesWithWinner(decoded.Search, Mapping.ToSupport(decoded.Message | bit)), Tie);
+            yield return new TargetFault(
+                decoded => TiesWithWinner(decoded.Search, Mapping.ToSupport(decoded.Message | bit)),
+                Tie
+            );
         }
     }
 
@@ -116,7 +121,10 @@ internal sealed class BlindFaults(GeneratorContext context)
                 return [PairOf(own, Mapping.ToSupport(lower)).Tie()];
             }
 
-            yield return new TargetFault(decoded => RecordIfExposed(column, IqRails.I, Kind.Tie, LosesTie(decoded)), Tie);
+            yield return new TargetFault(
+                decoded => RecordIfExposed(column, IqRails.I, Kind.Tie, LosesTie(decoded)),
+                Tie
+            );
         }
     }
 
@@ -136,14 +144,14 @@ internal sealed class BlindFaults(GeneratorContext context)
     private static long MaxPlusMin(long one, long other, int sixteenths) =>
         Math.Max(one, other) + (Math.Min(one, other) * sixteenths / 16);
 
-    private static Func<int, int> NegativeSaturation(int maxValue) => value => Math.Max(value, -(1 << int.Log2(maxValue)) / 2);
+    private static Func<int, int> NegativeSaturation(int maxValue) =>
+        value => Math.Max(value, -(1 << int.Log2(maxValue)) / 2);
 
     private static bool Uses(Support support, int column) => support.A == column || support.B == column;
 
     private static bool TiesWithWinner(SearchState search, Support support) =>
         support != search.Winner
-        && BlindStages.Energy(search.Correlation, support)
-            == BlindStages.Energy(search.Correlation, search.Winner);
+        && BlindStages.Energy(search.Correlation, support) == BlindStages.Energy(search.Correlation, search.Winner);
 
     private bool RecordIfExposed(int column, int rail, Kind kind, bool isExposed)
     {
@@ -161,7 +169,14 @@ internal sealed class BlindFaults(GeneratorContext context)
         int driven = context.RandomItem([.. IqRails.Both.Where(rail => Mapping.Drives(column, rail))]);
         int[] all = [.. Mapping.Partners(column, driven).Enumerate()];
         int[] untested = [.. all.Where(partner => !exposed.Contains((partner, partnersRail, kind)))];
-        return (IqRails.MakeSupport(driven, column, context.RandomItem(untested.Length == 0 || context.OneIn(4) ? all : untested)), driven);
+        return (
+            IqRails.MakeSupport(
+                driven,
+                column,
+                context.RandomItem(untested.Length == 0 || context.OneIn(4) ? all : untested)
+            ),
+            driven
+        );
     }
 
     private IEnumerable<TargetFault> CorrelationFaults(Kind kind, Func<int, int> wrong)
@@ -187,7 +202,9 @@ internal sealed class BlindFaults(GeneratorContext context)
         {
             (Support own, int driven) = WithUntestedPartner(column, IqRails.Other(rail), kind);
             int quarters = (4 + rail - driven) % 4;
-            MessagePair pair = context.OneIn(2) ? MessagePair.WithNearRival(context, own, IqRails.Both) : MessagePair.WithNearRival(context, own, driven);
+            MessagePair pair = context.OneIn(2)
+                ? MessagePair.WithNearRival(context, own, IqRails.Both)
+                : MessagePair.WithNearRival(context, own, driven);
             return new BlindMessagePair(pair).LargeSumBoundary(context.OneIn(2) ? driven : null, quarters);
         }
     }
@@ -231,7 +248,8 @@ internal sealed class BlindFaults(GeneratorContext context)
     }
 
     private DecodedBlock[] LargeSumBoundary() =>
-        RandomPair().LargeSumBoundary(context.RandomItem<int?>([null, IqRails.I, IqRails.Q]), quarters: context.Random.Next(4));
+        RandomPair()
+            .LargeSumBoundary(context.RandomItem<int?>([null, IqRails.I, IqRails.Q]), quarters: context.Random.Next(4));
 
     private IEnumerable<DecodedBlock> NearTies()
     {

@@ -114,7 +114,9 @@ internal sealed class BoundaryBlockBuilder
         int eighths = context.OneIn(8) ? 0 : context.RandomBetween(4, 7);
         return
         [
-            .. Enumerable.Range(0, context.Book.Chips).Where(other => other == chip || context.Random.Next(8) < eighths),
+            .. Enumerable
+                .Range(0, context.Book.Chips)
+                .Where(other => other == chip || context.Random.Next(8) < eighths),
         ];
     }
 
@@ -168,7 +170,8 @@ internal sealed class BoundaryBlockBuilder
         };
         if (!canHaveBoth && context.OneIn(3))
             main = context.RandomBetween(reachingGain, Math.Min(limit, 2 * reachingGain));
-        int cross = gainPattern == GainPattern.PowerOfTwo ? main * context.Random.Next(2) : context.RandomBetween(0, main);
+        int cross =
+            gainPattern == GainPattern.PowerOfTwo ? main * context.Random.Next(2) : context.RandomBetween(0, main);
         main *= context.Random.NextSign();
         cross *= context.Random.NextSign();
         if (context.OneIn(2))

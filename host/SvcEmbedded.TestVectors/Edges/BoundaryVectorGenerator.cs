@@ -39,7 +39,9 @@ internal sealed class BoundaryVectorGenerator
         this.budget = budget;
         this.cancel = cancel;
         rom = new RomVectorGenerator(context);
-        perColumnLists = context.HasChannel ? PerColumnFaultLists(new ColumnFaults(context)) : PerColumnFaultLists(new BlindFaults(context));
+        perColumnLists = context.HasChannel
+            ? PerColumnFaultLists(new ColumnFaults(context))
+            : PerColumnFaultLists(new BlindFaults(context));
     }
 
     private bool IsFull => kept.Count >= budget;
@@ -135,7 +137,11 @@ internal sealed class BoundaryVectorGenerator
             var pair = MessagePair.DifferingAt(context, context.Random.Next(context.SiteCount));
             DecodedBlock[] blocks =
                 context.HasChannel || boundary % 2 == 0
-                    ? new BoundaryBlockBuilder(pair, context.RandomBetween(0, context.MaxShift), GainPattern.Any).FindBoundary()
+                    ? new BoundaryBlockBuilder(
+                        pair,
+                        context.RandomBetween(0, context.MaxShift),
+                        GainPattern.Any
+                    ).FindBoundary()
                     : new BlindMessagePair(pair).RandomPhaseBoundary();
             foreach (DecodedBlock decoded in blocks)
                 Keep("any", decoded);
@@ -184,7 +190,9 @@ internal sealed class BoundaryVectorGenerator
             cancel.ThrowIfCancellationRequested();
             TargetFault fault = faultList.Faults[0];
             faultList.Faults.RemoveAt(0);
-            IEnumerable<DecodedBlock> blocks = Enumerable.Range(0, MaxAttempts(failuresInARow)).SelectMany(_ => fault.DrawBlocks());
+            IEnumerable<DecodedBlock> blocks = Enumerable
+                .Range(0, MaxAttempts(failuresInARow))
+                .SelectMany(_ => fault.DrawBlocks());
             DecodedBlock[] found = [.. blocks.Where(fault.IsExposedBy).Take(faultList.BestOf)];
             failuresInARow = found.Length == 0 ? failuresInARow + 1 : 0;
             if (found.Length == 0)

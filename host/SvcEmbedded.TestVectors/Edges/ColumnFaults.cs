@@ -18,12 +18,19 @@ internal sealed class ColumnFaults(GeneratorContext context)
 
     /// <summary>Faults in which one column wins a tie that a lower message should win.</summary>
     public IEnumerable<TargetFault> WrongTieBreaks() =>
-        ColumnRails.Select(columnRail => new TargetFault(decoded => WouldWinTie(decoded.Search, columnRail), () => [TieBlock(columnRail, asWinner: false)]));
+        ColumnRails.Select(columnRail => new TargetFault(
+            decoded => WouldWinTie(decoded.Search, columnRail),
+            () => [TieBlock(columnRail, asWinner: false)]
+        ));
 
     public IEnumerable<TargetFault> LowBitsLost() =>
         from mask in (int[])[1, 3]
         from columnRail in ColumnRails
-        let fault = CorrelationFault(columnRail, value => value & ~mask, () => [mask == 1 ? TieBlock(columnRail, asWinner: true) : MinMarginBlock(columnRail)])
+        let fault = CorrelationFault(
+            columnRail,
+            value => value & ~mask,
+            () => [mask == 1 ? TieBlock(columnRail, asWinner: true) : MinMarginBlock(columnRail)]
+        )
         select fault with
         {
             IsExposedBy = decoded => RecordIfExposed(testedAsWinner, columnRail, fault.IsExposedBy(decoded)),
@@ -39,7 +46,11 @@ internal sealed class ColumnFaults(GeneratorContext context)
         return from bits in (int[])[topBit, topBit - 1]
             where bits > 0
             from columnRail in ColumnRails
-            select CorrelationFault(columnRail, value => Math.Min(value, (1 << bits) - 1), () => LargeSumBlocks(columnRail));
+            select CorrelationFault(
+                columnRail,
+                value => Math.Min(value, (1 << bits) - 1),
+                () => LargeSumBlocks(columnRail)
+            );
     }
 
     private static bool RecordIfExposed(HashSet<(int, int)> tested, (int, int) columnRail, bool isExposed)
@@ -49,7 +60,11 @@ internal sealed class ColumnFaults(GeneratorContext context)
         return isExposed;
     }
 
-    private TargetFault CorrelationFault((int Column, int Rail) columnRail, Func<int, int> wrong, Func<IEnumerable<DecodedBlock>> drawBlocks)
+    private TargetFault CorrelationFault(
+        (int Column, int Rail) columnRail,
+        Func<int, int> wrong,
+        Func<IEnumerable<DecodedBlock>> drawBlocks
+    )
     {
         return new TargetFault(decoded => IsExposed(decoded.Search), drawBlocks);
 
@@ -113,7 +128,9 @@ internal sealed class ColumnFaults(GeneratorContext context)
         else
         {
             int message = Mapping.Rule.ToMessage(own);
-            int other = asWinner ? context.RandomBetween(message + 1, Mapping.Messages - 1) : context.RandomBetween(0, message - 1);
+            int other = asWinner
+                ? context.RandomBetween(message + 1, Mapping.Messages - 1)
+                : context.RandomBetween(0, message - 1);
             rival = Mapping.ToSupport(Math.Min(other, Mapping.Messages - 1));
         }
 
@@ -134,7 +151,11 @@ internal sealed class ColumnFaults(GeneratorContext context)
     private Support RandomSupportWith((int Column, int Rail) columnRail)
     {
         ColumnRange partners = Mapping.Partners(columnRail.Column, columnRail.Rail);
-        return IqRails.MakeSupport(columnRail.Rail, columnRail.Column, context.RandomBetween(partners.First, partners.End - 1));
+        return IqRails.MakeSupport(
+            columnRail.Rail,
+            columnRail.Column,
+            context.RandomBetween(partners.First, partners.End - 1)
+        );
     }
 
     private DecodedBlock MinMarginBlock((int Column, int Rail) columnRail) =>

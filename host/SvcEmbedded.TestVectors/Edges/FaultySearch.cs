@@ -1,6 +1,5 @@
 using SvcEmbedded.Model;
 using SvcEmbedded.TestVectors.Coverage;
-using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
@@ -19,7 +18,9 @@ internal sealed record ShortlistRule(
 )
 {
     public IEnumerable<int> Apply(IEnumerable<int> columns, Func<int, int> value) =>
-        InvalidColumn is int invalidColumn ? Ranked(columns.Union([invalidColumn]), value).Intersect(columns) : Ranked(columns, value);
+        InvalidColumn is int invalidColumn
+            ? Ranked(columns.Union([invalidColumn]), value).Intersect(columns)
+            : Ranked(columns, value);
 
     private IEnumerable<int> Ranked(IEnumerable<int> columns, Func<int, int> value) =>
         columns
@@ -50,7 +51,8 @@ internal sealed record FaultySearch
         return CorrectShortlist(search) is not ShortlistRule list
             || (
                 list.Apply(mapping.ColumnsOn(IqRails.I), a => search.CorrelationOf(a, IqRails.I)).Contains(support.A)
-                && list.Apply(mapping.QPartners(support.A).Enumerate(), b => search.CorrelationOf(b, IqRails.Q)).Contains(support.B)
+                && list.Apply(mapping.QPartners(support.A).Enumerate(), b => search.CorrelationOf(b, IqRails.Q))
+                    .Contains(support.B)
             );
     }
 

@@ -33,7 +33,9 @@ internal sealed class GeneratorContext
         int[] IndicesOf(int rail) =>
             [.. Enumerable.Range(0, Elements.Length).Where(index => Elements[index].Rail == rail)];
         railIndices = [.. IqRails.Both.Select(IndicesOf)];
-        IEnumerable<(int Column, int Rail)> driven = Enumerable.Range(0, book.CorrelationCount).Select(book.ColumnAndRailAt);
+        IEnumerable<(int Column, int Rail)> driven = Enumerable
+            .Range(0, book.CorrelationCount)
+            .Select(book.ColumnAndRailAt);
         mlIndices = [.. driven.Select(element => BackEnd.IndexOf(element.Column, element.Rail))];
         int[] Row(int site) =>
             Array.ConvertAll(railIndices[site % 2], index => book.Matrix[site / 2, Elements[index].Column]);
@@ -147,8 +149,8 @@ internal sealed class GeneratorContext
     }
 
     /// <summary>
-    /// A block with exactly these soft values, which must be within <see cref="UnitGainLimit"/>. Each chip's channel is 1,
-    /// j, −1 or −j, so that all four products of the matched filter are exercised.
+    /// A block with exactly these soft values, which must be within <see cref="UnitGainLimit"/>. Each chip's channel is
+    /// 1, j, −1 or −j, so that all four products of the matched filter are exercised.
     /// </summary>
     public InputBlock UnitGainBlock(int[] soft) => UnitGainBlock(soft, UnitChannel());
 

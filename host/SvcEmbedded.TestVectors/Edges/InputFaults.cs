@@ -13,7 +13,8 @@ internal sealed class InputFaults(GeneratorContext context)
     private IEnumerable<int> Sites => Enumerable.Range(0, context.SiteCount);
 
     /// <summary>The indices of the input values: all of y, and then all of h if the decoder is given h.</summary>
-    private IEnumerable<int> InputIndices => Enumerable.Range(0, context.HasChannel ? 2 * context.SiteCount : context.SiteCount);
+    private IEnumerable<int> InputIndices =>
+        Enumerable.Range(0, context.HasChannel ? 2 * context.SiteCount : context.SiteCount);
 
     /// <summary>The values just beyond the limit that a 16-bit sample can have, such as −32768.</summary>
     private int[] OverRangeValues => limit < short.MaxValue ? [-limit - 1, limit + 1] : [-limit - 1];
@@ -46,7 +47,9 @@ internal sealed class InputFaults(GeneratorContext context)
                     Sample = (at, sample, correct) => (at >= context.SiteCount) == inH ? variant(sample) : correct,
                 };
                 int RandomInputIndex() => (inH ? context.SiteCount : 0) + context.Random.Next(context.SiteCount);
-                yield return model.ToTargetFault(context, () => OverRangeBoundary(RandomInputIndex(), context.RandomItem(OverRangeValues)));
+                yield return model.ToTargetFault(context, () =>
+                    OverRangeBoundary(RandomInputIndex(), context.RandomItem(OverRangeValues))
+                );
             }
         }
     }
@@ -106,7 +109,8 @@ internal sealed class InputFaults(GeneratorContext context)
     /// <summary>A random site (I or Q) of the chip that a value of y or h belongs to.</summary>
     private int RandomSiteOf(int inputIndex) => (2 * ChipOf(inputIndex)) + context.Random.Next(2);
 
-    private DecodedBlock[] UnshiftedBoundary(int site) => new BoundaryBlockBuilder(MessagePair.DifferingAt(context, site), shift: 0, GainPattern.Smallest).FindBoundary();
+    private DecodedBlock[] UnshiftedBoundary(int site) =>
+        new BoundaryBlockBuilder(MessagePair.DifferingAt(context, site), shift: 0, GainPattern.Smallest).FindBoundary();
 
     /// <summary>
     /// A decision boundary with this input value, and the same input of many other chips, pinned 1 beyond the limit and
@@ -119,7 +123,11 @@ internal sealed class InputFaults(GeneratorContext context)
         Profile profile = context.Profile;
         int gainBits = context.OneIn(4) ? 0 : context.RandomBetween(0, profile.SampleBits - 2);
         int shift = Math.Max(0, gainBits + profile.SampleBits - profile.SoftBits);
-        var builder = new BoundaryBlockBuilder(MessagePair.DifferingAt(context, RandomSiteOf(inputIndex)), shift, GainPattern.Any);
+        var builder = new BoundaryBlockBuilder(
+            MessagePair.DifferingAt(context, RandomSiteOf(inputIndex)),
+            shift,
+            GainPattern.Any
+        );
         int rail = inputIndex % 2;
         foreach (int chip in builder.RandomChipsIncluding(ChipOf(inputIndex)))
         {
@@ -147,13 +155,19 @@ internal sealed class InputFaults(GeneratorContext context)
     }
 
     /// <summary>
-    /// Like <see cref="OverRangeBoundary"/>, for the blind decoder. With no h to set the product's sign, another chip is
-    /// pinned only where the value's own sign keeps the block balanced.
+    /// Like <see cref="OverRangeBoundary"/>, for the blind decoder. With no h to set the product's sign, another chip
+    /// is pinned only where the value's own sign keeps the block balanced.
     /// </summary>
     private DecodedBlock[] BlindOverRangeBoundary(int inputIndex, int value)
     {
-        var builder = new BoundaryBlockBuilder(MessagePair.DifferingAt(context, RandomSiteOf(inputIndex)), context.MaxShift, GainPattern.Any);
-        foreach (int site in builder.RandomChipsIncluding(ChipOf(inputIndex)).Select(chip => (2 * chip) + (inputIndex % 2)))
+        var builder = new BoundaryBlockBuilder(
+            MessagePair.DifferingAt(context, RandomSiteOf(inputIndex)),
+            context.MaxShift,
+            GainPattern.Any
+        );
+        foreach (
+            int site in builder.RandomChipsIncluding(ChipOf(inputIndex)).Select(chip => (2 * chip) + (inputIndex % 2))
+        )
         {
             if (site == inputIndex || builder.NextBalancedSign(site) == Math.Sign(value))
                 builder.Pin(site, value);
@@ -164,7 +178,11 @@ internal sealed class InputFaults(GeneratorContext context)
 
     private DecodedBlock[] FullScaleBoundary(int site, int sign)
     {
-        var builder = new BoundaryBlockBuilder(MessagePair.DifferingAt(context, site), context.MaxShift, GainPattern.Any);
+        var builder = new BoundaryBlockBuilder(
+            MessagePair.DifferingAt(context, site),
+            context.MaxShift,
+            GainPattern.Any
+        );
         foreach (int chip in builder.RandomChipsIncluding(site / 2).Where(chip => chip != site / 2))
         {
             int other = (2 * chip) + context.Random.Next(2);

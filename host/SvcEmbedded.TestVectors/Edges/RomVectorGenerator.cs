@@ -45,7 +45,9 @@ internal sealed class RomVectorGenerator
         int rail = RandomRail(context, column, onlyRail);
         ColumnRange partners = context.Mapping.Partners(column, rail);
         Support own = IqRails.MakeSupport(rail, column, context.RandomBetween(partners.First, partners.End - 1));
-        Support rival = context.OneIn(2) ? context.RandomSupport() : MessagePair.WithNearRival(context, own, rail).Rival;
+        Support rival = context.OneIn(2)
+            ? context.RandomSupport()
+            : MessagePair.WithNearRival(context, own, rail).Rival;
         int limit = Math.Max(1, context.UnitGainLimit >> context.Random.Next(int.Log2(context.UnitGainLimit) + 1));
         int noise = context.Random.Next(3) * limit;
         int[] Noisy(Support support, int amplitude) =>
@@ -53,7 +55,10 @@ internal sealed class RomVectorGenerator
                 .. Enumerable
                     .Range(0, context.SiteCount)
                     .Select(site =>
-                        Stages.Saturate((amplitude * context.Sign(support, site)) + context.RandomBetween(-noise, noise), limit)
+                        Stages.Saturate(
+                            (amplitude * context.Sign(support, site)) + context.RandomBetween(-noise, noise),
+                            limit
+                        )
                     ),
             ];
 
@@ -143,6 +148,8 @@ internal sealed class RomVectorGenerator
         HashSet<int>[] missed = [.. IqRails.Both.Select(each => MissedChips(own.ColumnOn(each), each).ToHashSet())];
         MessagePair pair = MessagePair.WithNearRival(context, own, bothRails ? IqRails.Both : [rail]);
         int FlipOrder(int site) => missed[site % 2].Contains(site / 2) ? 1 : 0;
-        return context.HasChannel ? [pair.MinMarginBlock(FlipOrder)] : new BlindMessagePair(pair).MinMarginBoundary(FlipOrder);
+        return context.HasChannel
+            ? [pair.MinMarginBlock(FlipOrder)]
+            : new BlindMessagePair(pair).MinMarginBoundary(FlipOrder);
     }
 }

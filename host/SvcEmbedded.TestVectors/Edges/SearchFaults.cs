@@ -1,6 +1,5 @@
 using SvcEmbedded.Model;
 using SvcEmbedded.TestVectors.Coverage;
-using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.TestVectors.Edges;
 
@@ -29,7 +28,10 @@ internal sealed class SearchFaults(GeneratorContext context)
         foreach (Func<int, int> error in WordLengthErrors(maxSum))
         {
             foreach (int? rail in (int?[])[null, IqRails.I, IqRails.Q])
-                yield return CorrelationFault((_, sumRail, correct) => sumRail == (rail ?? sumRail) ? error(correct) : correct, LargeSumBoundary);
+                yield return CorrelationFault(
+                    (_, sumRail, correct) => sumRail == (rail ?? sumRail) ? error(correct) : correct,
+                    LargeSumBoundary
+                );
         }
 
         foreach (Func<int, int> error in WordLengthErrors(2 * maxSum))
@@ -44,7 +46,10 @@ internal sealed class SearchFaults(GeneratorContext context)
         // Negative saturation matters to mmp, which ranks by magnitude.
         int min = -(1 << int.Log2(maxSum)) / 2;
         foreach (int rail in IqRails.Both)
-            yield return CorrelationFault((_, sumRail, correct) => sumRail == rail ? Math.Max(correct, min) : correct, LargeSumBoundary);
+            yield return CorrelationFault(
+                (_, sumRail, correct) => sumRail == rail ? Math.Max(correct, min) : correct,
+                LargeSumBoundary
+            );
     }
 
     /// <summary>
@@ -133,8 +138,12 @@ internal sealed class SearchFaults(GeneratorContext context)
         {
             var list = new ShortlistRule(breadth, InvalidColumn: column);
             if (column >= Mapping.Columns || !Mapping.DrivesI(column))
-                yield return ToTargetFault(new() { IShortlist = list }, () => FullShortlistBoundary(IqRails.I, breadth, column));
-            yield return ToTargetFault(new() { QShortlist = list }, () => FullShortlistBoundary(IqRails.Q, breadth, column));
+                yield return ToTargetFault(new() { IShortlist = list }, () =>
+                    FullShortlistBoundary(IqRails.I, breadth, column)
+                );
+            yield return ToTargetFault(new() { QShortlist = list }, () =>
+                FullShortlistBoundary(IqRails.Q, breadth, column)
+            );
         }
     }
 
@@ -244,11 +253,20 @@ internal sealed class SearchFaults(GeneratorContext context)
     private DecodedBlock[] NegativeRunBoundary(int rail, ColumnRange run)
     {
         int otherRail = IqRails.Other(rail);
-        int[] antiCorrelated = AntiCorrelated([.. run.Enumerate()], amplitude: Math.Max(1, limit >> context.Random.Next(4)));
+        int[] antiCorrelated = AntiCorrelated(
+            [.. run.Enumerate()],
+            amplitude: Math.Max(1, limit >> context.Random.Next(4))
+        );
         int partner = context.RandomItem([
-            .. Mapping.Partners(run.First, rail).Enumerate().Where(column => Mapping.Partners(column, otherRail) == run),
+            .. Mapping
+                .Partners(run.First, rail)
+                .Enumerate()
+                .Where(column => Mapping.Partners(column, otherRail) == run),
         ]);
-        return context.FindBoundary(Interleave(rail, antiCorrelated, ScaledColumn(partner, limit)), Interleave(rail, antiCorrelated, ScaledColumn(partner, 0)));
+        return context.FindBoundary(
+            Interleave(rail, antiCorrelated, ScaledColumn(partner, limit)),
+            Interleave(rail, antiCorrelated, ScaledColumn(partner, 0))
+        );
     }
 
     private DecodedBlock[] AllNegativeBlock()
@@ -282,7 +300,8 @@ internal sealed class SearchFaults(GeneratorContext context)
         context.Random.Shuffle(others.AsSpan());
         IEnumerable<int> rivals = invalidColumn is int first ? others.Prepend(first).Distinct() : others;
         int[] competitors = AntiCorrelated([.. rivals.Take(Math.Max(1, ahead))], amplitude: Math.Max(1, limit / 2));
-        int[] WithOwn(int amplitude) => [.. competitors.Zip(ScaledColumn(column, amplitude), (x, y) => Math.Clamp(x + y, -limit, limit))];
+        int[] WithOwn(int amplitude) =>
+            [.. competitors.Zip(ScaledColumn(column, amplitude), (x, y) => Math.Clamp(x + y, -limit, limit))];
         int[] partner = ScaledColumn(own.ColumnOn(otherRail), limit);
         int[] risen = Interleave(rail, WithOwn(context.RandomBetween(0, limit)), partner);
         return context.FindBoundary(risen, Interleave(rail, WithOwn(-limit / 4), partner));
@@ -300,7 +319,8 @@ internal sealed class SearchFaults(GeneratorContext context)
         var sum = new int[context.Book.Chips];
         var correlations = new int[columns.Length];
         int worst = context.Random.Next(columns.Length);
-        int rounds = columns.Length == 0 ? 0 : roundsFactor * context.RandomBetween(PerceptronRounds / 4, PerceptronRounds);
+        int rounds =
+            columns.Length == 0 ? 0 : roundsFactor * context.RandomBetween(PerceptronRounds / 4, PerceptronRounds);
         for (int round = 0; round < rounds; round++)
         {
             for (int chip = 0; chip < sum.Length; chip++)
@@ -311,10 +331,15 @@ internal sealed class SearchFaults(GeneratorContext context)
         }
 
         long maxValue = Math.Max(1, sum.Max(Math.Abs));
-        int Scaled(int value) => Math.Sign(value) * (int)(((2L * amplitude * Math.Abs(value)) + maxValue) / (2 * maxValue));
+        int Scaled(int value) =>
+            Math.Sign(value) * (int)(((2L * amplitude * Math.Abs(value)) + maxValue) / (2 * maxValue));
         return Array.ConvertAll(sum, Scaled);
     }
 
     private int[] Interleave(int rail, int[] onRail, int[] onOther) =>
-        [.. Enumerable.Range(0, context.SiteCount).Select(site => site % 2 == rail ? onRail[site / 2] : onOther[site / 2])];
+        [
+            .. Enumerable
+                .Range(0, context.SiteCount)
+                .Select(site => site % 2 == rail ? onRail[site / 2] : onOther[site / 2]),
+        ];
 }

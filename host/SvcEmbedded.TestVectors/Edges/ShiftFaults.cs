@@ -118,7 +118,11 @@ internal sealed class ShiftFaults(GeneratorContext context)
         if (context.MaxShift == 0)
             return [];
         int shift = context.Random.Next(context.MaxShift);
-        var builder = new BoundaryBlockBuilder(MessagePair.DifferingAt(context, context.Random.Next(context.SiteCount)), shift, GainPattern.Any);
+        var builder = new BoundaryBlockBuilder(
+            MessagePair.DifferingAt(context, context.Random.Next(context.SiteCount)),
+            shift,
+            GainPattern.Any
+        );
         long min = 1L << (context.Profile.SoftBits - 1 + shift + context.Random.Next(MaxStepsAboveTheRest));
         long peak = min + (min * context.Random.Next(16) / 16);
         if (!context.HasChannel)
@@ -135,7 +139,11 @@ internal sealed class ShiftFaults(GeneratorContext context)
     {
         if (FindChipWithOutput(peak) is not var (y, h))
             return [];
-        var builder = new BoundaryBlockBuilder(MessagePair.DifferingAt(context, context.Random.Next(context.SiteCount)), shiftOfTheRest, GainPattern.Any);
+        var builder = new BoundaryBlockBuilder(
+            MessagePair.DifferingAt(context, context.Random.Next(context.SiteCount)),
+            shiftOfTheRest,
+            GainPattern.Any
+        );
         builder.PinChip(context.Random.Next(context.SiteCount), y, h);
         return builder.FindBoundary();
     }

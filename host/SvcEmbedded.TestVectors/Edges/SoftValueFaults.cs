@@ -27,7 +27,9 @@ internal sealed class SoftValueFaults(GeneratorContext context)
         {
             OnlyChip = site / 2,
         }
-        select model.ToTargetFault(context, () => BoundaryWithHalves(site, context.RandomBetween(1, MaxShiftForSingleSites)));
+        select model.ToTargetFault(context, () =>
+            BoundaryWithHalves(site, context.RandomBetween(1, MaxShiftForSingleSites))
+        );
 
     public IEnumerable<TargetFault> RoundingAtOneShift() =>
         from shift in Enumerable.Range(1, context.MaxShift)
@@ -39,7 +41,9 @@ internal sealed class SoftValueFaults(GeneratorContext context)
         from rounder in WrongRounders(upwardError: 1)
         where context.MaxShift > 0
         select FaultyRounding(rounder, (_, _) => true)
-            .ToTargetFault(context, () => BoundaryWithHalves(context.Random.Next(context.SiteCount), context.RandomBetween(1, context.MaxShift)));
+            .ToTargetFault(context, () =>
+                BoundaryWithHalves(context.Random.Next(context.SiteCount), context.RandomBetween(1, context.MaxShift))
+            );
 
     /// <summary>
     /// Faults at one site, in which a value that rounds past the limit gets a magnitude 1 too large, or too small as
@@ -63,7 +67,9 @@ internal sealed class SoftValueFaults(GeneratorContext context)
             from error in (int[])[1, -1, -(2 * softLimit) - 1]
             where context.MaxShift > 0
             select FaultySaturation(_ => true, signs, error)
-                .ToTargetFault(context, () => BoundaryPastSoftLimit(context.Random.Next(context.SiteCount), context.RandomItem(signs)));
+                .ToTargetFault(context, () =>
+                    BoundaryPastSoftLimit(context.Random.Next(context.SiteCount), context.RandomItem(signs))
+                );
     }
 
     private int[] SignsThatCanPassTheLimit() =>
@@ -105,13 +111,18 @@ internal sealed class SoftValueFaults(GeneratorContext context)
         {
             Soft = (site, matched, shift, correct) =>
             {
-                bool isWrong = isAffected(site) && Rounded(matched, shift) != correct && signs.Contains(Math.Sign(correct));
+                bool isWrong =
+                    isAffected(site) && Rounded(matched, shift) != correct && signs.Contains(Math.Sign(correct));
                 return isWrong ? correct + (Math.Sign(correct) * error) : correct;
             },
         };
 
     private DecodedBlock[] BoundaryWithHalves(int site, int shift) =>
-        new BoundaryBlockBuilder(MessagePair.DifferingAt(context, site), shift, context.OneIn(2) ? GainPattern.PowerOfTwo : GainPattern.Smallest).FindBoundary();
+        new BoundaryBlockBuilder(
+            MessagePair.DifferingAt(context, site),
+            shift,
+            context.OneIn(2) ? GainPattern.PowerOfTwo : GainPattern.Smallest
+        ).FindBoundary();
 
     /// <summary>
     /// A decision boundary with this site and many others pinned just below the power of two that would raise the

@@ -3,7 +3,8 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Operations;
 
 /// <summary>Runs the blind decoder, optionally with wrong ROM bits to model a faulty device.</summary>
-internal sealed class BlindRunner(DecoderBackEnd backEnd, IReadOnlyList<(int Chip, int Column)> wrongBits) : OperationRunner
+internal sealed class BlindRunner(DecoderBackEnd backEnd, IReadOnlyList<(int Chip, int Column)> wrongBits)
+    : OperationRunner
 {
     private readonly BlindDecoder scalar = new(backEnd.Book, SimdPath.Scalar);
     private BlindDecoder? vectorized;

@@ -3,8 +3,11 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Operations;
 
 /// <summary>Runs the ml or mmp decoder, optionally with wrong ROM bits to model a faulty device.</summary>
-internal sealed class DecodeRunner(DecoderBackEnd backEnd, DecoderKind kind, IReadOnlyList<(int Chip, int Column)> wrongBits)
-    : OperationRunner
+internal sealed class DecodeRunner(
+    DecoderBackEnd backEnd,
+    DecoderKind kind,
+    IReadOnlyList<(int Chip, int Column)> wrongBits
+) : OperationRunner
 {
     private readonly Codebook book = backEnd.Book;
     private readonly BlockDecoder scalar = new(backEnd.Book, kind, SimdPath.Scalar);

@@ -21,7 +21,8 @@ internal sealed class EncodeSpec : OperationSpec
     public override OperationRunner MakeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits) =>
         new EncodeRunner(book, wrongBits);
 
-    public override short[] DrawSeededInput(Codebook book, Func<int> draw) => [(short)(draw() & (book.Mapping.Messages - 1))];
+    public override short[] DrawSeededInput(Codebook book, Func<int> draw) =>
+        [(short)(draw() & (book.Mapping.Messages - 1))];
 
     public override string Label(Stimulus input) => $"{input.Name} {Message(input)}";
 

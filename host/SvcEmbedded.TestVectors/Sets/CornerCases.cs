@@ -38,7 +38,9 @@ internal sealed class CornerCases
         var coherent = new BlockDecoder(book);
         IEnumerable<(string, short[], short[])>[] kinds = [Extremes(), RoundingHalves(), Ties(), InvalidSupports()];
         (string Name, short[] Y, short[] H)[] blocks = [.. kinds.SelectMany(kind => kind)];
-        foreach ((string name, short[] y, short[] h) in blocks.Concat(AtErasureThreshold((y, h) => coherent.Decode(y, h))))
+        foreach (
+            (string name, short[] y, short[] h) in blocks.Concat(AtErasureThreshold((y, h) => coherent.Decode(y, h)))
+        )
         {
             yield return Stimulus.Decode(name, DecoderType.Ml, y, h);
             yield return Stimulus.Decode(name, DecoderType.Mmp, y, h);
@@ -83,21 +85,37 @@ internal sealed class CornerCases
         yield return ("saturation", lowest, lowest);
         yield return ("saturation", lowest, highest);
         yield return ("saturation", highest, highest);
-        yield return ("saturation", blockMaker.Fill(_ => random.NextSign() << 15), blockMaker.Fill(_ => random.NextSign() << 15));
+        yield return (
+            "saturation",
+            blockMaker.Fill(_ => random.NextSign() << 15),
+            blockMaker.Fill(_ => random.NextSign() << 15)
+        );
         yield return ("saturation", blockMaker.Uniform(16), blockMaker.Uniform(16));
 
         // Every soft value at its limit and in agreement: the largest correlations and metric, of each sign.
         foreach (int message in (int[])[0, book.Mapping.Messages - 1])
         {
-            yield return ("full-scale", blockMaker.Spread(book.Mapping.ToSupport(message), fullScale), blockMaker.FlatChannel(fullScale));
-            yield return ("full-scale", blockMaker.Spread(book.Mapping.ToSupport(message), -fullScale), blockMaker.FlatChannel(fullScale));
+            yield return (
+                "full-scale",
+                blockMaker.Spread(book.Mapping.ToSupport(message), fullScale),
+                blockMaker.FlatChannel(fullScale)
+            );
+            yield return (
+                "full-scale",
+                blockMaker.Spread(book.Mapping.ToSupport(message), -fullScale),
+                blockMaker.FlatChannel(fullScale)
+            );
         }
 
         // One peak sets the shift. Try the peak at the first and last chip, and on either side of a power of two.
         int edge = Math.Min(fullScale, book.Profile.SoftLimit + 1);
         yield return ("peak", blockMaker.Fill(i => i == 0 ? -edge : 0), blockMaker.FlatChannel(1));
         yield return ("peak", blockMaker.Fill(i => i == 1 ? edge - 1 : random.NextSign()), blockMaker.FlatChannel(1));
-        yield return ("peak", blockMaker.Fill(i => i == (2 * book.Chips) - 1 ? edge : random.NextSign()), blockMaker.FlatChannel(1));
+        yield return (
+            "peak",
+            blockMaker.Fill(i => i == (2 * book.Chips) - 1 ? edge : random.NextSign()),
+            blockMaker.FlatChannel(1)
+        );
     }
 
     /// <summary>
@@ -142,7 +160,11 @@ internal sealed class CornerCases
         for (int rail = 0; rail < 2; rail++)
         {
             Support support = book.Mapping.ToSupport(last - (last / 4));
-            yield return ("tie", blockMaker.Fill(i => i % 2 == rail ? blockMaker.Sign(support, i) : 0), blockMaker.FlatChannel(1));
+            yield return (
+                "tie",
+                blockMaker.Fill(i => i % 2 == rail ? blockMaker.Sign(support, i) : 0),
+                blockMaker.FlatChannel(1)
+            );
         }
 
         for (int chips = 1; chips <= 6; chips++)
@@ -170,7 +192,9 @@ internal sealed class CornerCases
         return supports
             .Distinct()
             .Where(support => !book.Mapping.TryToMessage(support, out _))
-            .Select(support => ("no-codeword", blockMaker.Spread(support, book.Profile.Amplitude), blockMaker.FlatChannel(fullScale)));
+            .Select(support =>
+                ("no-codeword", blockMaker.Spread(support, book.Profile.Amplitude), blockMaker.FlatChannel(fullScale))
+            );
     }
 
     /// <summary>

@@ -35,7 +35,11 @@ internal sealed class DirectedVectors
     public IReadOnlyList<Stimulus> BoundaryVectors(DecoderType kind, VisibleStages visible, CancellationToken cancel) =>
         boundaryVectors.GetOrAdd((kind, visible), _ => MakeBoundaryVectors(kind, visible, cancel));
 
-    private IReadOnlyList<Stimulus> MakeBoundaryVectors(DecoderType kind, VisibleStages visible, CancellationToken cancel)
+    private IReadOnlyList<Stimulus> MakeBoundaryVectors(
+        DecoderType kind,
+        VisibleStages visible,
+        CancellationToken cancel
+    )
     {
         Stimulus[] given = [.. Corners.Where(corner => corner.Operation == OperationSpec.OperationFor(kind))];
         int budget = (BudgetPerColumn * book.Mapping.Columns) + BaseBudget;

@@ -18,11 +18,12 @@ internal static class VectorFile
     public const int Version = 1;
 
     public static void Save(
+        OutputWriter writer,
         string path,
         Codebook book,
         IEnumerable<TestVector> vectors,
         CancellationToken cancel = default
-    ) => OutputFile.Write(path, stream => Write(stream, book, vectors, cancel));
+    ) => writer.Write(path, stream => Write(stream, book, vectors, cancel));
 
     public static void Write(
         Stream destination,

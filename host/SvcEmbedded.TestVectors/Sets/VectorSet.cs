@@ -91,7 +91,10 @@ internal static class VectorSet
             (string name, (short[] y, short[] h)) = (index / decoders.Length % KindsOfBlock) switch
             {
                 0 or 1 => ("noisy-awgn", blockMaker.Received(fading: false, noise: 4 + random.Next(40))),
-                2 or 3 => ("noisy-rayleigh", blockMaker.Received(fading: true, noise: 4 + random.Next(40), isBlockFading)),
+                2 or 3 => (
+                    "noisy-rayleigh",
+                    blockMaker.Received(fading: true, noise: 4 + random.Next(40), isBlockFading)
+                ),
                 4 => ("clean-rayleigh", blockMaker.Received(fading: true, noise: 0, isBlockFading)),
                 5 => ("clean-awgn", blockMaker.Received(fading: false, noise: 0)),
                 6 => ("faint-noise", (blockMaker.Uniform(2), blockMaker.Uniform(1))),

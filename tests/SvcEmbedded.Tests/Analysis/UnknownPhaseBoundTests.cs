@@ -32,7 +32,12 @@ public class UnknownPhaseBoundTests
     [Fact]
     public void The_bound_is_the_sum_over_all_pairs_of_transmitted_blocks()
     {
-        foreach (Codebook book in Enumerable.Range(0, 40).Select(seed => TestCodebooks.Any((ulong)seed)).Where(b => b.Bits < 8))
+        foreach (
+            Codebook book in Enumerable
+                .Range(0, 40)
+                .Select(seed => TestCodebooks.Any((ulong)seed))
+                .Where(b => b.Bits < 8)
+        )
         {
             Complex[][] words = PhaseAmbiguityTests.Codewords(book);
             double snrDb = 10 * Math.Log10(30.0 / book.Chips);

@@ -14,7 +14,9 @@ public class StructureTests
     [Fact]
     public void No_namespace_uses_itself_by_way_of_others()
     {
-        Dictionary<string, HashSet<string>> uses = NamespaceDependencies([.. Files(ProductFolders, "*.cs").Select(File.ReadAllText)]);
+        Dictionary<string, HashSet<string>> uses = NamespaceDependencies([
+            .. Files(ProductFolders, "*.cs").Select(File.ReadAllText),
+        ]);
         Assert.Contains("SvcEmbedded.Model", uses["SvcEmbedded.TestVectors.Sets"]);
         Assert.Empty(NamespacesInCycles(uses));
     }
@@ -112,7 +114,8 @@ public class StructureTests
         return uses;
     }
 
-    private static string WithoutCommentsAndStrings(string source) => Regex.Replace(source, "//.*|(?<!\\$)\"[^\"\\n]*\"", "");
+    private static string WithoutCommentsAndStrings(string source) =>
+        Regex.Replace(source, "//.*|(?<!\\$)\"[^\"\\n]*\"", "");
 
     private static IEnumerable<string> Matches(string text, string pattern) =>
         Regex.Matches(text, pattern, RegexOptions.Multiline).Select(match => match.Groups[1].Value);

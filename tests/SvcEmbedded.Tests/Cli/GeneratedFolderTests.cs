@@ -21,7 +21,7 @@ public sealed class GeneratedFolderTests : IDisposable
     {
         work.Save(Book);
         work.Save(Other, "other.json");
-        new Kit(Book, Up, Folder).Write(force: false, Cancel);
+        new Kit(Book, Up, Folder).Write(force: false, warn: _ => { }, Cancel);
     }
 
     public static TheoryData<string> FolderFormats =>
@@ -99,7 +99,7 @@ public sealed class GeneratedFolderTests : IDisposable
     public void The_check_fails_while_an_earlier_codebooks_tables_are_left()
     {
         var kit = new Kit(Other, Prefix.Default, Folder);
-        IReadOnlyList<string> foreign = kit.Write(force: true, Cancel).FromOtherCodebook;
+        IReadOnlyList<string> foreign = kit.Write(force: true, warn: _ => { }, Cancel).FromOtherCodebook;
         Assert.Contains(work["out/rom/up_rom.bin"], foreign.Select(Path.GetFullPath));
         Assert.Contains(work["out/firmware/up_tables.c"], foreign.Select(Path.GetFullPath));
         Assert.Equal(foreign.Count, kit.Check(Cancel).Stale.Count);
@@ -126,7 +126,7 @@ public sealed class GeneratedFolderTests : IDisposable
     {
         Shell.Require("cc");
         string[] before = Listing();
-        new Kit(Other, Up, new KitFolder(work["other"])).Write(force: false, Cancel);
+        new Kit(Other, Up, new KitFolder(work["other"])).Write(force: false, warn: _ => { }, Cancel);
         var trial = new KitVerifier(Folder, Up);
         foreach ((int index, (_, string path)) in new Kit(Book, Up, Folder).Roms.Index())
         {

@@ -85,7 +85,9 @@ public sealed class SerialPortTests : IDisposable
     {
         Shell.Require("socat", "make", "cc");
         work.Bash("svce emit book.json --format firmware -o agent && make -C agent CFLAGS=-O0").Expect(0);
-        running.Add(new BackgroundProcess(work, "socat", "-d", "-d", "pty,rawer,link=host", $"pty,{settings},link=device"));
+        running.Add(
+            new BackgroundProcess(work, "socat", "-d", "-d", "pty,rawer,link=host", $"pty,{settings},link=device")
+        );
         running[0].AwaitLog("starting data transfer");
         running.Add(new BackgroundProcess(work, "sh", "-c", "exec agent/svc-agent <device >device"));
     }

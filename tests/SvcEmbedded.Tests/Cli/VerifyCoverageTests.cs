@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Tests.Firmware;
-using SvcEmbedded.TestVectors.Operations;
 
 namespace SvcEmbedded.Tests.Cli;
 

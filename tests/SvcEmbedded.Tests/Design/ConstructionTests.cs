@@ -60,7 +60,11 @@ public class ConstructionTests
     [InlineData(11, 25, 11)]
     [InlineData(11, 40, 12)]
     public void Ophm_is_as_good_as_independent_versions(int bits, int chips, int largest) =>
-        Assert.InRange(MaxAbsInnerProduct(Make(new DesignRequest(bits, chips) { Method = Method.Ophm }).Matrix), 0, largest);
+        Assert.InRange(
+            MaxAbsInnerProduct(Make(new DesignRequest(bits, chips) { Method = Method.Ophm }).Matrix),
+            0,
+            largest
+        );
 
     [Theory]
     [InlineData(7)]
@@ -111,7 +115,9 @@ public class ConstructionTests
     public void Restarts_lower_a_baselines_coherence()
     {
         var once = new DesignRequest(8, 20) { Method = Method.Bernoulli };
-        Assert.True(MaxAbsInnerProduct(Make(once with { Restarts = 500 }).Matrix) < MaxAbsInnerProduct(Make(once).Matrix));
+        Assert.True(
+            MaxAbsInnerProduct(Make(once with { Restarts = 500 }).Matrix) < MaxAbsInnerProduct(Make(once).Matrix)
+        );
     }
 
     private static SpreadingMatrix WithoutChip(SpreadingMatrix matrix, int gone)

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using SvcEmbedded.Common.Errors;
-using SvcEmbedded.Common.Files;
 
 namespace SvcEmbedded.Tests.Files;
 
@@ -110,7 +109,7 @@ public sealed class OutputFileTests : IDisposable
             throw new IOException("No space left on device");
         }
 
-        Assert.Throws<InputException>(() => OutputFile.Write(work["d/f"], FillDisk));
+        Assert.Throws<InputException>(() => Workspace.Writer.Write(work["d/f"], FillDisk));
         Assert.Equal(["old"], Directory.GetFiles(work["d"]).Select(File.ReadAllText));
     }
 

@@ -78,7 +78,11 @@ public sealed class OutputFolderTests : IDisposable
         work.Write("out/blocked", "a file where a folder must go");
         string[] before = Listing();
         Assert.Throws<InputException>(() =>
-            Write([.. FilesOfVersion("new"), GeneratedFile.FromText("x/y/z.c", ""), GeneratedFile.FromText("blocked/c.c", "")])
+            Write([
+                .. FilesOfVersion("new"),
+                GeneratedFile.FromText("x/y/z.c", ""),
+                GeneratedFile.FromText("blocked/c.c", ""),
+            ])
         );
         Assert.Equal(before, Listing());
         Assert.Equal("old a\n", work.Read("out/a.h"));
@@ -88,7 +92,13 @@ public sealed class OutputFolderTests : IDisposable
     public void An_interrupt_leaves_no_new_folder()
     {
         Assert.Throws<OperationCanceledException>(() =>
-            OutputFolder.Write(work["out"], FilesOfVersion("new"), force: false, new CancellationToken(canceled: true))
+            OutputFolder.Write(
+                work["out"],
+                FilesOfVersion("new"),
+                force: false,
+                warn: _ => { },
+                new CancellationToken(canceled: true)
+            )
         );
         Assert.Empty(Listing());
     }
@@ -194,7 +204,7 @@ public sealed class OutputFolderTests : IDisposable
         FolderPlan.For(work["out"], files, TestContext.Current.CancellationToken).Changes;
 
     private void Write(FolderFile[] files, bool force = false) =>
-        OutputFolder.Write(work["out"], files, force, TestContext.Current.CancellationToken);
+        OutputFolder.Write(work["out"], files, force, warn: _ => { }, TestContext.Current.CancellationToken);
 
     private string[] Listing() =>
         [.. Directory.GetFileSystemEntries(work.Root, "*", SearchOption.AllDirectories).Order()];

@@ -28,7 +28,12 @@ public class BoardTests
         Require(Board.Find(name));
         Codebook book = FirmwareBuild.Shapes[shape]();
         VerificationResult result = TestHarness
-            .VerifySubset(book, TargetKinds.Parse($"qemu:{name}", book), count: 32, seeded: 300 + (10 * TestHarness.SoakFactor))
+            .VerifySubset(
+                book,
+                TargetKinds.Parse($"qemu:{name}", book),
+                count: 32,
+                seeded: 300 + (10 * TestHarness.SoakFactor)
+            )
             .Expect(Verdict.Pass);
         bool hasRoomForBlind = name != "avr" || book.Chips <= 36;
         Assert.Equal(hasRoomForBlind ? OperationSpec.All : OperationSpec.All.Except([Operation.Blind]), result.Tested);
@@ -39,7 +44,9 @@ public class BoardTests
     {
         Require(Board.Find("avr"));
         using var work = new Workspace();
-        string error = work.Svce("verify", work.Save(TestCodebooks.Colex(5, 256)), "--target", "qemu:avr").Expect(2).Error;
+        string error = work.Svce("verify", work.Save(TestCodebooks.Colex(5, 256)), "--target", "qemu:avr")
+            .Expect(2)
+            .Error;
         Assert.Matches(
             @"has 32768 bytes of flash and 2048 bytes of RAM.* takes \d+ bytes of flash and \d{4} bytes of RAM",
             error

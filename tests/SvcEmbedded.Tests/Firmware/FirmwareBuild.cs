@@ -50,7 +50,12 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
                     }
                 ),
             ["64 chips, spare columns"] = () =>
-                TestCodebooks.Random(Mapping.Colex(4), 64, profile: new() { SampleBits = 2, SoftBits = 2 }, spareColumns: 3),
+                TestCodebooks.Random(
+                    Mapping.Colex(4),
+                    64,
+                    profile: new() { SampleBits = 2, SoftBits = 2 },
+                    spareColumns: 3
+                ),
             ["65 chips, 7 soft bits"] = () =>
                 TestCodebooks.Colex(6, 65, profile: new() { SoftBits = 7, Rounding = Rounding.Truncate }),
             ["24 chips, 9 soft bits"] = () =>
@@ -67,13 +72,16 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
                     }
                 ),
             ["grouped 25x512"] = () => TestCodebooks.Random(Mapping.Grouped(11, 3, 3), 25),
-            ["grouped, uneven"] = () => TestCodebooks.Random(Mapping.Grouped(5, 0, 2), 9, profile: new() { SoftBits = 12 }),
+            ["grouped, uneven"] = () =>
+                TestCodebooks.Random(Mapping.Grouped(5, 0, 2), 9, profile: new() { SoftBits = 12 }),
             ["65 chips, 10 soft bits"] = () => TestCodebooks.Colex(4, 65, profile: new() { SoftBits = 10 }),
             ["linear 15x128"] = () => TestCodebooks.Linear(Mapping.Grouped(8, 2, 2), 15),
-            ["linear 18x1024"] = () => TestCodebooks.Linear(Mapping.Grouped(11, 2, 2), 18, profile: new() { SoftBits = 10 }),
+            ["linear 18x1024"] = () =>
+                TestCodebooks.Linear(Mapping.Grouped(11, 2, 2), 18, profile: new() { SoftBits = 10 }),
             ["linear, sums fill 16 bits"] = () =>
                 TestCodebooks.Linear(Mapping.Grouped(7, 3, 2), 16, profile: new() { SoftBits = 12 }),
-            ["linear, wide"] = () => TestCodebooks.Linear(Mapping.Grouped(6, 1, 2), 17, profile: new() { SoftBits = 16 }),
+            ["linear, wide"] = () =>
+                TestCodebooks.Linear(Mapping.Grouped(6, 1, 2), 17, profile: new() { SoftBits = 16 }),
             ["linear, one group"] = () => TestCodebooks.Linear(Mapping.Grouped(7, 4, 3), 9),
             ["1 bit, 2 chips"] = () => TestCodebooks.Colex(1, 2),
             ["256 chips"] = () => TestCodebooks.Colex(5, 256),

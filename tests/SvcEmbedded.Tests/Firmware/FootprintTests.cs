@@ -109,7 +109,9 @@ public class FootprintTests
     {
         Require("avr");
         using var work = new Workspace();
-        string output = work.Svce("footprint", work.Save(TestCodebooks.Colex(4, 200)), "--board", "avr").Expect(0).Output;
+        string output = work.Svce("footprint", work.Save(TestCodebooks.Colex(4, 200)), "--board", "avr")
+            .Expect(0)
+            .Output;
         Assert.Matches(@"avr +svc_encode +\d+", output);
         Assert.Matches("svc_decode_ml is not measured: .*2048 bytes of RAM", output);
     }
@@ -119,7 +121,8 @@ public class FootprintTests
     {
         Require("rv32");
         using var work = new Workspace();
-        work.Svce("emit", work.Save(TestCodebooks.Colex(4, 8)), "--format", "firmware", "--prefix", "up", "-o", "up").Expect(0);
+        work.Svce("emit", work.Save(TestCodebooks.Colex(4, 8)), "--format", "firmware", "--prefix", "up", "-o", "up")
+            .Expect(0);
         string[] options = ["--board", "rv32", "--function", "encode", "--sources", "up", "--cflags=-Os"];
         Assert.Matches(@"rv32 +up_encode +\d+", work.Svce(["footprint", "book.json", .. options]).Expect(0).Output);
         work.Save(TestCodebooks.Colex(4, 9));

@@ -17,7 +17,9 @@ public class MutationTests
     {
         FirmwareMutation mutation = FirmwareMutations.All[name];
         using FirmwareBuild build = mutation.Apply();
-        VerificationResult result = TestHarness.Verify(mutation.Book(), build.Make(FirmwareMutation.Flags), count: 0).Expect(Verdict.Mismatch);
+        VerificationResult result = TestHarness
+            .Verify(mutation.Book(), build.Make(FirmwareMutation.Flags), count: 0)
+            .Expect(Verdict.Mismatch);
         Assert.Equal(mutation.FirstWrongStage, result.FirstMismatches[0].Slot.Stage);
         Assert.Empty(result.WrongRomBits);
     }
@@ -39,7 +41,9 @@ public class MutationTests
         Codebook book = TestCodebooks.Colex(8, 15);
         using var build = new FirmwareBuild(book);
         build.Replace("matched[0] = real +", "matched[0] = (offset == 14 && yi == 77 && hi < 0) + real +");
-        VerificationResult result = TestHarness.Verify(book, build.Make(), count: 0, seeded: 60_000).Expect(Verdict.Mismatch);
+        VerificationResult result = TestHarness
+            .Verify(book, build.Make(), count: 0, seeded: 60_000)
+            .Expect(Verdict.Mismatch);
         Mismatch found = Assert.Single(result.FirstMismatches);
         Assert.Equal(
             ("seeded", Stage.Matched, 6, (short)77),

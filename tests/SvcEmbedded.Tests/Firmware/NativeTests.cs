@@ -19,7 +19,12 @@ public class NativeTests
         Codebook book = FirmwareBuild.Shapes[shape]();
         using var build = new FirmwareBuild(book);
         VerificationResult result = TestHarness
-            .Verify(book, build.Make(Sanitizers), count: 1000 * TestHarness.SoakFactor, seeded: 300 * TestHarness.SoakFactor)
+            .Verify(
+                book,
+                build.Make(Sanitizers),
+                count: 1000 * TestHarness.SoakFactor,
+                seeded: 300 * TestHarness.SoakFactor
+            )
             .Expect(Verdict.Pass);
         Assert.Equal(Names.All<Stage>(), TextReport.Stages(result, shown: true));
     }
@@ -95,7 +100,9 @@ public class NativeTests
     {
         Codebook book = TestCodebooks.Colex(8, 15);
         using var build = new FirmwareBuild(book);
-        VerificationResult result = TestHarness.Verify(book, build.Make(Sanitizers, "TRANSMIT_ONLY=1"), seeded: 50).Expect(Verdict.Pass);
+        VerificationResult result = TestHarness
+            .Verify(book, build.Make(Sanitizers, "TRANSMIT_ONLY=1"), seeded: 50)
+            .Expect(Verdict.Pass);
         Assert.Equal(256 + 50, result.Answered);
         Assert.Contains(TextReport.Details(result), line => line.StartsWith("NOT tested", StringComparison.Ordinal));
         Assert.DoesNotContain("svc_decode", build.Run("nm", "svc-agent").Output, StringComparison.Ordinal);

@@ -38,7 +38,10 @@ public class CoverageTests
                 Decision right = reference.Decide(soft);
                 (int, int)[] expected =
                 [
-                    .. Bits(book).Where(bit => VisibleOutputs(reference.Decide(soft, bit), shown) != VisibleOutputs(right, shown)),
+                    .. Bits(book)
+                        .Where(bit =>
+                            VisibleOutputs(reference.Decide(soft, bit), shown) != VisibleOutputs(right, shown)
+                        ),
                 ];
 
                 var coverage = new RomCoverage(book, OperationSpec.OperationFor(kind), VisibleStages.Of(shown));
@@ -86,7 +89,9 @@ public class CoverageTests
                 ];
                 harmless += bits.Length;
                 foreach (int[] soft in bits.Length == 0 ? [] : EveryBlock(2 * book.Chips))
-                    Assert.All(bits, bit => Assert.Equal(reference.Decide(soft).Message, reference.Decide(soft, bit).Message));
+                    Assert.All(bits, bit =>
+                        Assert.Equal(reference.Decide(soft).Message, reference.Decide(soft, bit).Message)
+                    );
             }
         }
 

@@ -96,9 +96,14 @@ public class EdgeTests
         AnsweredBlock[] blocks = Blocks(book, kind);
         (DecoderMutation, int?)[] planted =
         [
-            .. from mutation in Enum.GetValues<DecoderMutation>() from place in Positions(book, mutation, kind) select (mutation, place),
+            .. from mutation in Enum.GetValues<DecoderMutation>()
+            from place in Positions(book, mutation, kind)
+            select (mutation, place),
         ];
-        (DecoderMutation, int?)[] missed = [.. planted.Where(each => !Catches(blocks, book, kind, each.Item1, each.Item2))];
+        (DecoderMutation, int?)[] missed =
+        [
+            .. planted.Where(each => !Catches(blocks, book, kind, each.Item1, each.Item2)),
+        ];
         TestContext.Current.TestOutputHelper!.WriteLine($"{planted.Length} mistakes, {blocks.Length} vectors");
         Assert.True(missed.Length == 0, $"{missed.Length} of {planted.Length} were missed: {string.Join(' ', missed)}");
     }
@@ -112,7 +117,9 @@ public class EdgeTests
             Designed(6, 3, MappingKind.Grouped).Value,
             .. TestCodebooks.WithRareHarmlessBits(),
         ];
-        IEnumerable<Codebook> books = Enumerable.Range(0, 12 * TestHarness.SoakFactor).Select(seed => TestCodebooks.Any((ulong)seed));
+        IEnumerable<Codebook> books = Enumerable
+            .Range(0, 12 * TestHarness.SoakFactor)
+            .Select(seed => TestCodebooks.Any((ulong)seed));
         foreach (Codebook book in books.Where(book => TestHarness.SoakFactor > 1 || book.Chips < 64).Concat(awkward))
         {
             VerificationResult result = TestHarness.Loopback(book, "message-only").Expect(Verdict.Pass);
@@ -150,7 +157,8 @@ public class EdgeTests
     public void A_device_that_shows_more_is_sent_less()
     {
         Codebook book = Shapes["15x128"].Value;
-        long Sent(string faults) => TestHarness.Loopback(book, faults).Expect(Verdict.Pass).Tallies[Operation.Ml].Answered;
+        long Sent(string faults) =>
+            TestHarness.Loopback(book, faults).Expect(Verdict.Pass).Tallies[Operation.Ml].Answered;
         Assert.InRange(Sent(""), 1, Sent("message-only") * 2 / 3);
     }
 
@@ -186,7 +194,13 @@ public class EdgeTests
         return blocks;
     }
 
-    private static bool Catches(AnsweredBlock[] blocks, Codebook book, DecoderType kind, DecoderMutation mutation, int? place)
+    private static bool Catches(
+        AnsweredBlock[] blocks,
+        Codebook book,
+        DecoderType kind,
+        DecoderMutation mutation,
+        int? place
+    )
     {
         var decoder = new MutantDecoder(book, kind, mutation, place);
         if (mutation >= DecoderMutation.SumSaturates)
@@ -232,12 +246,17 @@ public class EdgeTests
             >= DecoderMutation.LeftOutOfThePeak and <= DecoderMutation.SoftWraps when neverShifts => null,
             DecoderMutation.MatchedSaturatesAt31Bits when profile.SampleBits < 16 => null,
             DecoderMutation.MatchedSaturatesAt24Bits when profile.SampleBits < 13 => null,
-            DecoderMutation.MetricSaturates or DecoderMutation.MetricLosesTwoBits or DecoderMutation.LaterColumnWinsTie when hasOnePath => null,
+            DecoderMutation.MetricSaturates
+            or DecoderMutation.MetricLosesTwoBits
+            or DecoderMutation.LaterColumnWinsTie when hasOnePath => null,
             DecoderMutation.HalvesToEven or DecoderMutation.SoftWraps when truncates => null,
             DecoderMutation.MaximumStartsAtZero when isLinear || kind != DecoderType.Ml => null,
             DecoderMutation.LowestSampleKept => Enumerable.Range(0, (isBlind ? 2 : 4) * book.Chips),
             DecoderMutation.ShiftStepsEarly or DecoderMutation.ShiftStepsLate => Enumerable.Range(0, maxShift - 1),
-            DecoderMutation.PeakFromIOnly or DecoderMutation.MetricSaturates or DecoderMutation.MetricLosesTwoBits or DecoderMutation.MaximumStartsAtZero => [],
+            DecoderMutation.PeakFromIOnly
+            or DecoderMutation.MetricSaturates
+            or DecoderMutation.MetricLosesTwoBits
+            or DecoderMutation.MaximumStartsAtZero => [],
 
             // A limit of the vectors, not a proof: they do not target a column that the blind decoder never outputs.
             DecoderMutation.SumSaturates when isBlind => Enumerable

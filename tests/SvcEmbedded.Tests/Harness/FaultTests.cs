@@ -71,7 +71,11 @@ public class FaultTests
 
     [Fact]
     public void A_device_that_resets_on_every_request_does_not_hold_the_run_for_ever() =>
-        Assert.Contains("reset", TestHarness.Loopback(Book, "reset=1").Expect(Verdict.Error).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "reset",
+            TestHarness.Loopback(Book, "reset=1").Expect(Verdict.Error).Error,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void A_wrong_answer_stands_when_the_link_dies_afterwards()

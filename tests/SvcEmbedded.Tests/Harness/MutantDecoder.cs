@@ -1,5 +1,3 @@
-using SvcEmbedded.TestVectors.Operations;
-
 namespace SvcEmbedded.Tests.Harness;
 
 /// <summary>Mistakes that ports of the decoder make. Each applies at one position, or at all positions.</summary>
@@ -36,7 +34,9 @@ internal sealed class MutantDecoder(Codebook book, DecoderType kind, DecoderMuta
     private readonly int sites = 2 * book.Chips;
     private readonly int softLimit = (1 << (book.Profile.SoftBits - 1)) - 1;
     private readonly int sampleLimit = (1 << (book.Profile.SampleBits - 1)) - 1;
-    private readonly int sumLimit = mutation is DecoderMutation.SumSaturates or DecoderMutation.MetricSaturates ? SumLimit(book, position) : 0;
+    private readonly int sumLimit = mutation is DecoderMutation.SumSaturates or DecoderMutation.MetricSaturates
+        ? SumLimit(book, position)
+        : 0;
 
     public int[] Soft(short[] block)
     {
@@ -81,7 +81,9 @@ internal sealed class MutantDecoder(Codebook book, DecoderType kind, DecoderMuta
             {
                 bool isFirst = a == mapping.IPartners(b).First;
                 int first = isFirst && IsMutatedAt(DecoderMutation.MaximumStartsAtZero, a) ? Math.Max(0, u[a]) : u[a];
-                bool winsTies = IsMutatedAt(DecoderMutation.LaterColumnWinsTie, a) || IsMutatedAt(DecoderMutation.LaterColumnWinsTie, b);
+                bool winsTies =
+                    IsMutatedAt(DecoderMutation.LaterColumnWinsTie, a)
+                    || IsMutatedAt(DecoderMutation.LaterColumnWinsTie, b);
                 mapping.TryToMessage(new(a, b), out int message);
                 long real = Metric(first + v[b]);
                 long imaginary = Metric(v[a] - u[b]);
@@ -123,22 +125,30 @@ internal sealed class MutantDecoder(Codebook book, DecoderType kind, DecoderMuta
     {
         if (IsMutatedAt(DecoderMutation.MatchedSaturatesAt31Bits, site))
             return Math.Clamp(value, -(1 << 30), (1 << 30) - 1);
-        return IsMutatedAt(DecoderMutation.MatchedSaturatesAt24Bits, site) ? Math.Clamp(value, -(1 << 23), (1 << 23) - 1) : value;
+        return IsMutatedAt(DecoderMutation.MatchedSaturatesAt24Bits, site)
+            ? Math.Clamp(value, -(1 << 23), (1 << 23) - 1)
+            : value;
     }
 
     private long MagnitudeForPeak(long value, int site)
     {
-        if (IsMutatedAt(DecoderMutation.LeftOutOfThePeak, site) || (mutation == DecoderMutation.PeakFromIOnly && site % 2 == 1))
+        if (
+            IsMutatedAt(DecoderMutation.LeftOutOfThePeak, site)
+            || (mutation == DecoderMutation.PeakFromIOnly && site % 2 == 1)
+        )
             return 0;
         return IsMutatedAt(DecoderMutation.SignNotRemovedForThePeak, site) ? Math.Max(0, value) : Math.Abs(value);
     }
 
     private int LargestUnshifted(int shift) =>
-        softLimit + (IsMutatedAt(DecoderMutation.ShiftStepsLate, shift) ? 1 : 0) - (IsMutatedAt(DecoderMutation.ShiftStepsEarly, shift) ? 1 : 0);
+        softLimit
+        + (IsMutatedAt(DecoderMutation.ShiftStepsLate, shift) ? 1 : 0)
+        - (IsMutatedAt(DecoderMutation.ShiftStepsEarly, shift) ? 1 : 0);
 
     private long Rounded(long value, int shift, int site)
     {
-        bool toNearest = (book.Profile.Rounding == Rounding.Nearest) != IsMutatedAt(DecoderMutation.OtherRounding, site);
+        bool toNearest =
+            (book.Profile.Rounding == Rounding.Nearest) != IsMutatedAt(DecoderMutation.OtherRounding, site);
         long half = toNearest ? (1L << shift) / 2 : 0;
         if (IsMutatedAt(DecoderMutation.HalvesAwayFromZero, site))
             return Math.Sign(value) * ((Math.Abs(value) + half) >> shift);
@@ -151,7 +161,9 @@ internal sealed class MutantDecoder(Codebook book, DecoderType kind, DecoderMuta
     {
         if (IsMutatedAt(DecoderMutation.SoftWraps, site) && value == softLimit + 1)
             return -softLimit - 1;
-        return (int)(IsMutatedAt(DecoderMutation.SoftNotSaturated, site) ? value : Math.Clamp(value, -softLimit, softLimit));
+        return (int)(
+            IsMutatedAt(DecoderMutation.SoftNotSaturated, site) ? value : Math.Clamp(value, -softLimit, softLimit)
+        );
     }
 
     private int Sum(int value, int column)

@@ -17,7 +17,8 @@ public class RogueDeviceTests
     [Fact]
     public void Another_codebook_is_a_mismatch_before_any_vector()
     {
-        VerificationResult result = Verify(ValidHello with { Fingerprint = "00000000000000ff" }).Expect(Verdict.Mismatch);
+        VerificationResult result = Verify(ValidHello with { Fingerprint = "00000000000000ff" })
+            .Expect(Verdict.Mismatch);
         Assert.Equal(
             (0, $"the device holds codebook 00000000000000ff, not {Book.Fingerprint}"),
             (result.Answered, result.Failure)
@@ -41,7 +42,9 @@ public class RogueDeviceTests
 
     [Fact]
     public void A_longer_hello_is_accepted() =>
-        Verify(ValidHello, reply => [reply.Type == HelloReply ? reply with { Payload = [.. reply.Payload, 1, 2] } : reply])
+        Verify(ValidHello, reply =>
+                [reply.Type == HelloReply ? reply with { Payload = [.. reply.Payload, 1, 2] } : reply]
+            )
             .Expect(Verdict.Pass);
 
     [Fact]
@@ -60,7 +63,9 @@ public class RogueDeviceTests
     [Fact]
     public void A_short_reply_is_an_error_and_not_a_mismatch() =>
         ExpectError(
-            Verify(ValidHello, reply => [reply.Type == HelloReply ? reply : reply with { Payload = reply.Payload[..^1] }]),
+            Verify(ValidHello, reply =>
+                [reply.Type == HelloReply ? reply : reply with { Payload = reply.Payload[..^1] }]
+            ),
             "breaks the protocol"
         );
 
@@ -77,7 +82,9 @@ public class RogueDeviceTests
         Frame? first = null;
         Assert.Equal(
             1,
-            Verify(ValidHello, reply => [reply.Type == HelloReply ? reply : first ??= reply]).Expect(Verdict.Error).Answered
+            Verify(ValidHello, reply => [reply.Type == HelloReply ? reply : first ??= reply])
+                .Expect(Verdict.Error)
+                .Answered
         );
     }
 

@@ -136,7 +136,7 @@ public class VectorFileTests
         ];
         vectors[^1].Outputs[^2] ^= 1;
         using var work = new Workspace();
-        VectorFile.Save(work["old.json"], Book, vectors, TestContext.Current.CancellationToken);
+        VectorFile.Save(Workspace.Writer, work["old.json"], Book, vectors, TestContext.Current.CancellationToken);
         Assert.Contains(
             "stage confidence",
             work.Svce("verify", BookPath, "--target", "loopback", "--vectors", "old.json").Expect(1).Output,
@@ -148,7 +148,7 @@ public class VectorFileTests
     public void A_file_without_vectors_does_not_pass()
     {
         using var work = new Workspace();
-        VectorFile.Save(work["none.json"], Book, [], TestContext.Current.CancellationToken);
+        VectorFile.Save(Workspace.Writer, work["none.json"], Book, [], TestContext.Current.CancellationToken);
         work.Svce("verify", BookPath, "--target", "loopback", "--vectors", "none.json").Expect(2);
     }
 

@@ -25,7 +25,9 @@ public class AgentTests
     {
         Codebook book = FirmwareBuild.Shapes[shape]();
         using var build = new HdlBuild(book);
-        VerificationResult result = build.Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(book, 5), seeded: 10).Expect(Verdict.Pass);
+        VerificationResult result = build
+            .Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(book, 5), seeded: 10)
+            .Expect(Verdict.Pass);
         Assert.Equal([Operation.Encode, Operation.Ml], result.Tested);
         Assert.Equal(Names.All<Stage>(), TextReport.Stages(result, shown: true));
         Assert.Equal(new LinkCounters(), result.Link);
@@ -92,7 +94,9 @@ public class AgentTests
             "own_decoder core (.*);\nendmodule\n"
         );
         build.Work.Write("own.sv", OwnDecoder);
-        VerificationResult result = build.Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(Small, 40), seeded: 8).Expect(Verdict.Pass);
+        VerificationResult result = build
+            .Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(Small, 40), seeded: 8)
+            .Expect(Verdict.Pass);
         Assert.Equal([Operation.Ml], result.Tested);
         Assert.Equal(["message"], TextReport.Stages(result, shown: true));
     }
@@ -123,7 +127,11 @@ public class AgentTests
         using var build = new HdlBuild(Small);
         build.Replace(file, right, wrong);
         var brief = new LinkSettings { Timeout = TimeSpan.FromSeconds(why == "loop" ? 0.1 : 1) };
-        VerificationResult result = build.Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(Small, 3), settings: brief);
+        VerificationResult result = build.Verify(
+            build.TargetFor("icarus"),
+            HdlBuild.SampledVectors(Small, 3),
+            settings: brief
+        );
         Assert.Contains(why, result.Expect(Verdict.Error).Error, StringComparison.Ordinal);
     }
 

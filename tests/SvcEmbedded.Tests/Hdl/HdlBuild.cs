@@ -32,8 +32,19 @@ internal sealed class HdlBuild : IDisposable
         vectors.Where(vector => vector.Input.Operation == operation);
 
     /// <summary>The vectors that verify makes for our cores, or for cores that show less.</summary>
-    public static VectorSource StandardVectors(Codebook book, long count = VectorSet.DefaultCount, VisibleStages? sight = null) =>
-        VectorSet.For(book, [Operation.Encode, Operation.Ml], sight ?? VisibleStages.Everything, count, seed: 1, Cancel);
+    public static VectorSource StandardVectors(
+        Codebook book,
+        long count = VectorSet.DefaultCount,
+        VisibleStages? sight = null
+    ) =>
+        VectorSet.For(
+            book,
+            [Operation.Encode, Operation.Ml],
+            sight ?? VisibleStages.Everything,
+            count,
+            seed: 1,
+            Cancel
+        );
 
     /// <summary>
     /// An evenly spaced subset of the standard vectors, of about the given size per core, for a slow simulator.
@@ -69,7 +80,7 @@ internal sealed class HdlBuild : IDisposable
     public void WriteVectors(VectorSource source)
     {
         using var vectors = new HdlVectors(book, source, Prefix.Default, Cancel);
-        OutputFolder.Write(Work["vectors"], vectors.Files, force: true, Cancel);
+        OutputFolder.Write(Work["vectors"], vectors.Files, force: true, warn: _ => { }, Cancel);
     }
 
     public RunResult RunBench(VectorSource source)

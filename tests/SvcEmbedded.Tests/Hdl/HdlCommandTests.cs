@@ -22,6 +22,7 @@ public class HdlCommandTests
         using var work = new Workspace();
         work.Svce("generate", work.Save(book), "--prefix", "Up_1", "-o", Folder).Expect(0);
         VectorFile.Save(
+            Workspace.Writer,
             work["few.json"],
             book,
             HdlBuild.SampledVectors(book, 10).Vectors,
@@ -60,7 +61,8 @@ public class HdlCommandTests
         Shell.Require("iverilog");
         using var work = new Workspace();
         work.Save(TestCodebooks.Random(Mapping.Grouped(6, 1, 2), 20), "down.json");
-        work.Svce("emit", work.Save(TestCodebooks.Colex(8, 15)), "--format", "hdl", "--prefix", "up", "-o", "up").Expect(0);
+        work.Svce("emit", work.Save(TestCodebooks.Colex(8, 15)), "--format", "hdl", "--prefix", "up", "-o", "up")
+            .Expect(0);
         work.Svce("emit", "down.json", "--format", "hdl", "--prefix", "down", "-o", "down").Expect(0);
         Assert.Empty(work.Bash("iverilog -g2001 -Wall -t null -I up -I down up/*.v down/*.v").Expect(0).Error);
         work.Bash("! grep -ri 'svc_' up down && cp down/down_* up").Expect(0);

@@ -63,9 +63,15 @@ public class MistakeTests
         build.Replace("svc_column_rom.v", word.Value, word.Value[..^2] + flipped);
 
         // Under grouped, the top of word 2 is the third Q column of a group that has two I columns.
-        VerificationResult result = TestHarness.Verify(book, build.TargetFor("icarus"), count: 0).Expect(Verdict.Mismatch);
+        VerificationResult result = TestHarness
+            .Verify(book, build.TargetFor("icarus"), count: 0)
+            .Expect(Verdict.Mismatch);
         Assert.Equal([(5, grouped ? 4 : 2)], result.WrongRomBits);
-        Assert.Contains("FAIL", build.RunBench(HdlBuild.SampledVectors(book, 30)).Expect(2).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "FAIL",
+            build.RunBench(HdlBuild.SampledVectors(book, 30)).Expect(2).Output,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -84,5 +90,11 @@ public class MistakeTests
         Assert.Contains("FAIL", output, StringComparison.Ordinal);
     }
 
-    private sealed record HdlMutation(Codebook Book, string Module, string Original, string Mutated, Stage FirstWrongStage);
+    private sealed record HdlMutation(
+        Codebook Book,
+        string Module,
+        string Original,
+        string Mutated,
+        Stage FirstWrongStage
+    );
 }

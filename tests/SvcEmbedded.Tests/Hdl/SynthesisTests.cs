@@ -56,7 +56,11 @@ public class SynthesisTests
         bool isSoak = TestHarness.SoakFactor > 1;
         Target target = build.TargetFor(isSoak ? "verilator" : "icarus", "build/netlist");
         build
-            .Verify(target, HdlBuild.SampledVectors(book, isSoak ? int.MaxValue : 3), seeded: 2 * TestHarness.SoakFactor)
+            .Verify(
+                target,
+                HdlBuild.SampledVectors(book, isSoak ? int.MaxValue : 3),
+                seeded: 2 * TestHarness.SoakFactor
+            )
             .Expect(Verdict.Pass);
     }
 
@@ -77,7 +81,11 @@ public class SynthesisTests
 
         // One second of link time is about 100,000 simulated clocks.
         var settings = new LinkSettings { Baud = (int)(100_000 / hostClocksPerBit) };
-        VerificationResult result = build.Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(book, vectors), settings: settings);
+        VerificationResult result = build.Verify(
+            build.TargetFor("icarus"),
+            HdlBuild.SampledVectors(book, vectors),
+            settings: settings
+        );
         Assert.Equal(new LinkCounters(), result.Expect(Verdict.Pass).Link);
     }
 

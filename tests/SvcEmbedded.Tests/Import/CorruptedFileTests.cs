@@ -55,7 +55,9 @@ public sealed class CorruptedFileTests
             {
                 int place = random.Next(corrupted.Length);
                 string copied = text.Substring(random.Next(text.Length - 4), random.Next(4));
-                corrupted = corrupted.Remove(place, Math.Min(random.Next(4), corrupted.Length - place)).Insert(place, copied);
+                corrupted = corrupted
+                    .Remove(place, Math.Min(random.Next(4), corrupted.Length - place))
+                    .Insert(place, copied);
             }
 
             Exception? error = Record.Exception(() => read(Encoding.UTF8.GetBytes(corrupted)));

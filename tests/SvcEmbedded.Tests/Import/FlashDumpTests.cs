@@ -166,7 +166,9 @@ public sealed class FlashDumpTests : IDisposable
             .Split('\n');
         Assert.Contains(
             "line 2 is damaged: its checksum",
-            ImportError(Lines([lines[0], lines[1].Replace(":100010", ":100011", StringComparison.Ordinal), .. lines[2..]])),
+            ImportError(
+                Lines([lines[0], lines[1].Replace(":100010", ":100011", StringComparison.Ordinal), .. lines[2..]])
+            ),
             StringComparison.Ordinal
         );
         Assert.Contains(

@@ -46,7 +46,10 @@ public sealed class ImportCommandTests : IDisposable
         );
         Assert.Contains(
             "no grouped mapping has 7 columns",
-            ImportError(Lines(Rows(TestCodebooks.Colex(4, 8).Matrix)), new ImportOptions { Mapping = new(MappingKind.Grouped) }),
+            ImportError(
+                Lines(Rows(TestCodebooks.Colex(4, 8).Matrix)),
+                new ImportOptions { Mapping = new(MappingKind.Grouped) }
+            ),
             StringComparison.Ordinal
         );
     }

@@ -163,7 +163,9 @@ public sealed class TextMatrixTests
     [Fact]
     public void It_says_what_it_understood()
     {
-        ImportResult imported = Read("Title\n;a;b;c;d\n1;0,5;0,5;0,5;0,5\n2;0,5;-0,5;0,5;-0,5\n\n3;0,5;0,5;-0,5;-0,5\n");
+        ImportResult imported = Read(
+            "Title\n;a;b;c;d\n1;0,5;0,5;0,5;0,5\n2;0,5;-0,5;0,5;-0,5\n\n3;0,5;0,5;-0,5;-0,5\n"
+        );
         Assert.Equal("text separated by semicolons", imported.Format);
         Assert.Equal(
             [

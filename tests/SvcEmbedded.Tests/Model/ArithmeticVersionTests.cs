@@ -45,7 +45,10 @@ public class ArithmeticVersionTests
     public void A_later_books_own_file_and_rom_image_are_refused_as_unknown()
     {
         Codebook later = FutureVersionExample();
-        Assert.Equal(UnknownVersionMessage, Assert.Throws<CodebookException>(() => Codebook.Parse(later.ToJson())).Message);
+        Assert.Equal(
+            UnknownVersionMessage,
+            Assert.Throws<CodebookException>(() => Codebook.Parse(later.ToJson())).Message
+        );
         byte[] image = RomImage.Build(later);
         Assert.Equal(UnknownVersionMessage, Assert.Throws<CodebookException>(() => RomImage.Parse(image)).Message);
     }

@@ -66,9 +66,24 @@ public class BatchTests
         foreach (Profile profile in new[] { new Profile(), WidestProfile })
         {
             Compare(TestCodebooks.Colex(16, 24, profile: profile), RequirePath(path), seed: 1, blocks: 200);
-            Compare(TestCodebooks.Random(Mapping.Grouped(16, 8, 8), 24, profile: profile), RequirePath(path), seed: 2, blocks: 200);
-            Compare(TestCodebooks.Random(Mapping.Grouped(16, 5, 5), 24, profile: profile), RequirePath(path), seed: 3, blocks: 70);
-            Compare(TestCodebooks.Linear(Mapping.Grouped(16, 5, 5), 256, profile: profile), RequirePath(path), seed: 4, blocks: 9);
+            Compare(
+                TestCodebooks.Random(Mapping.Grouped(16, 8, 8), 24, profile: profile),
+                RequirePath(path),
+                seed: 2,
+                blocks: 200
+            );
+            Compare(
+                TestCodebooks.Random(Mapping.Grouped(16, 5, 5), 24, profile: profile),
+                RequirePath(path),
+                seed: 3,
+                blocks: 70
+            );
+            Compare(
+                TestCodebooks.Linear(Mapping.Grouped(16, 5, 5), 256, profile: profile),
+                RequirePath(path),
+                seed: 4,
+                blocks: 9
+            );
         }
     }
 
@@ -94,7 +109,10 @@ public class BatchTests
         {
             var profile = new Profile { SoftBits = softBits };
             CompareCodewords(TestCodebooks.Colex(8, chips, profile: profile), RequirePath(path));
-            CompareCodewords(TestCodebooks.Linear(Mapping.Grouped(11, 3, 3), chips, profile: profile), RequirePath(path));
+            CompareCodewords(
+                TestCodebooks.Linear(Mapping.Grouped(11, 3, 3), chips, profile: profile),
+                RequirePath(path)
+            );
         }
     }
 
@@ -102,7 +120,11 @@ public class BatchTests
     [MemberData(nameof(Paths))]
     public void Decoding_allocates_nothing(string path)
     {
-        Codebook[] books = [TestCodebooks.Colex(11, 48), TestCodebooks.Linear(Mapping.Grouped(11, 3, 3), 48, profile: WidestProfile)];
+        Codebook[] books =
+        [
+            TestCodebooks.Colex(11, 48),
+            TestCodebooks.Linear(Mapping.Grouped(11, 3, 3), 48, profile: WidestProfile),
+        ];
         short[] y = TestBlocks.Stress(new SeededRandom(1), 48, 45);
         var decisions = new Decision[45];
         foreach (
@@ -150,7 +172,12 @@ public class BatchTests
     private static void Compare(Codebook book, SimdPath path, ulong seed, int blocks)
     {
         var random = new SeededRandom(seed);
-        Compare(book, path, TestBlocks.Stress(random, book.Chips, blocks), TestBlocks.Stress(random, book.Chips, blocks));
+        Compare(
+            book,
+            path,
+            TestBlocks.Stress(random, book.Chips, blocks),
+            TestBlocks.Stress(random, book.Chips, blocks)
+        );
     }
 
     private static void Compare(Codebook book, SimdPath path, short[] y, short[] h)

@@ -62,7 +62,11 @@ public class BlindTests
         {
             var scalar = new BlindDecoder(book, SimdPath.Scalar);
             var vector = new BlindDecoder(book, path);
-            short[] strongest = CodewordTimesGain(book, book.Mapping.Messages - 1, Complex.ImaginaryOne * short.MaxValue);
+            short[] strongest = CodewordTimesGain(
+                book,
+                book.Mapping.Messages - 1,
+                Complex.ImaginaryOne * short.MaxValue
+            );
             short[] blocks = [.. TestBlocks.Stress(random, book.Chips, blocks: 12), .. strongest];
             var decisions = new Decision[blocks.Length / strongest.Length];
             vector.DecodeBatch(blocks, decisions);

@@ -36,7 +36,11 @@ public class LinearStructureTests
         HashSet<bool> answers = [];
         for (ulong seed = 0; seed < 25; seed++)
         {
-            Codebook book = TestCodebooks.Linear(RandomLayout(new SeededRandom(seed, stream: 2), maxBits: 5), chips: 20, seed);
+            Codebook book = TestCodebooks.Linear(
+                RandomLayout(new SeededRandom(seed, stream: 2), maxBits: 5),
+                chips: 20,
+                seed
+            );
             for (int entry = 0; entry < book.Matrix.Chips * book.Columns; entry++)
             {
                 Codebook near = Flip(book, Math.DivRem(entry, book.Columns));

@@ -1,8 +1,9 @@
 using System.Numerics;
 using SvcEmbedded.Analysis;
 using SvcEmbedded.Common.Randomness;
-using SvcEmbedded.Radio.Receiving;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Output;
 
 namespace SvcEmbedded.Tests.Radio;
 
@@ -93,9 +94,13 @@ public sealed class ReceiverTests
     {
         for (ulong seed = 0; seed < 40; seed++)
         {
-            SimulatedCapture whole = new SimulatedCapture(Book, ratio: 4, chips: 32, seed).Burst(4, levelDb: 30).Noise();
+            SimulatedCapture whole = new SimulatedCapture(Book, ratio: 4, chips: 32, seed)
+                .Burst(4, levelDb: 30)
+                .Noise();
             Assert.Equal((0, 0), whole.Score(whole.Receive()));
-            Assert.Empty(new SimulatedCapture(Book, ratio: 4, chips: 100, seed).Burst(-8, 30).Burst(84, 30).Noise().Receive());
+            Assert.Empty(
+                new SimulatedCapture(Book, ratio: 4, chips: 100, seed).Burst(-8, 30).Burst(84, 30).Noise().Receive()
+            );
         }
     }
 

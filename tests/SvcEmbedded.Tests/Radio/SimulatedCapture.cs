@@ -3,8 +3,9 @@ using System.Runtime.InteropServices;
 using SvcEmbedded.Analysis;
 using SvcEmbedded.Common.Randomness;
 using SvcEmbedded.Design.Methods;
-using SvcEmbedded.Radio.Receiving;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio;
+using SvcEmbedded.Radio.Modulation;
+using SvcEmbedded.Radio.Output;
 using SvcEmbedded.Tests.Design;
 
 namespace SvcEmbedded.Tests.Radio;
@@ -76,7 +77,7 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
     )
     {
         List<Burst> found = [];
-        var waveform = new Waveform(ratio * ChipRate, ChipRate, Waveform.DefaultRollOff);
+        var waveform = new Waveform(new Qpsk(Qpsk.DefaultRollOff), ratio * ChipRate, ChipRate);
         var receiver = new Receiver(book, new SearchSettings(waveform, maxOffset * ChipRate, falseAlarm), found.Add);
         ReadOnlySpan<double> values = MemoryMarshal.Cast<Complex, double>(samples);
         while (!values.IsEmpty)

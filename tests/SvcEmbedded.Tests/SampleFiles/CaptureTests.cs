@@ -147,8 +147,13 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
         using var folder = new Workspace();
         string[] names = ["x.cu8", "x.cs8", "x.cs16", "x.cf32", "x.wav", "x.npy", "x.sigmf-data", "x.sigmf"];
         foreach (string name in names)
-            new CaptureWriter(folder[name], given: null).Write(48000, Samples, [Tone], ([], "test"));
-        new CaptureWriter(folder["float.wav"], SampleFormat.Float32).Write(48000, Samples, [Tone], ([], "test"));
+            new CaptureWriter(Workspace.Writer, folder[name], given: null).Write(48000, Samples, [Tone], ([], "test"));
+        new CaptureWriter(Workspace.Writer, folder["float.wav"], SampleFormat.Float32).Write(
+            48000,
+            Samples,
+            [Tone],
+            ([], "test")
+        );
         Matrices.RunPython(
             folder,
             """

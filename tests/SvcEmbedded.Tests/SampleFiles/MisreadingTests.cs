@@ -104,7 +104,10 @@ public sealed class MisreadingTests : IDisposable
     [Fact]
     public void Unsigned_values_draw_a_warning_and_no_advice_to_scale()
     {
-        Decode(new SampleStreamDecoder(Book, Scale: 64), Text([.. Signal(1000, 0.1).Select(value => Math.Round(value + 2048))]));
+        Decode(
+            new SampleStreamDecoder(Book, Scale: 64),
+            Text([.. Signal(1000, 0.1).Select(value => Math.Round(value + 2048))])
+        );
         Assert.Contains("look unsigned", Assert.Single(warnings), StringComparison.Ordinal);
     }
 
@@ -159,7 +162,10 @@ public sealed class MisreadingTests : IDisposable
         );
         string ErrorFor(string name) => ErrorMessage(new SampleStreamDecoder(Book), File.ReadAllBytes(work[name]));
         Assert.Contains("--array NAME", ErrorFor("two.mat"), StringComparison.Ordinal);
-        Assert.Equal(3, Decode(new SampleStreamDecoder(Book, VariableName: "b"), File.ReadAllBytes(work["two.mat"])).Length);
+        Assert.Equal(
+            3,
+            Decode(new SampleStreamDecoder(Book, VariableName: "b"), File.ReadAllBytes(work["two.mat"])).Length
+        );
         Assert.Contains("25 chips take 25 complex values", ErrorFor("chips.mat"), StringComparison.Ordinal);
         Assert.Contains("has the shape of y", ErrorFor("h.mat"), StringComparison.Ordinal);
     }

@@ -94,7 +94,9 @@ public sealed class SampleStreamDecoderTests
     public void A_fault_in_text_is_named(string text, string cause) =>
         Assert.Contains(
             cause,
-            Assert.Throws<InputException>(() => Decode(new SampleStreamDecoder(Tiny), Encoding.UTF8.GetBytes(text))).Message,
+            Assert
+                .Throws<InputException>(() => Decode(new SampleStreamDecoder(Tiny), Encoding.UTF8.GetBytes(text)))
+                .Message,
             StringComparison.Ordinal
         );
 
@@ -133,8 +135,14 @@ public sealed class SampleStreamDecoderTests
             IEnumerable<float> fractions = values.Select(value => MathF.ScaleB(value, 1 - book.Profile.SampleBits));
             byte[] floats = [.. fractions.SelectMany(BitConverter.GetBytes)];
             Assert.Equal(expected, Decode(new SampleStreamDecoder(book, kind), text, random));
-            Assert.Equal(expected, Decode(new SampleStreamDecoder(book, kind, SampleFormat.Int16, withH), integers, random));
-            Assert.Equal(expected, Decode(new SampleStreamDecoder(book, kind, SampleFormat.Float32, withH), floats, random));
+            Assert.Equal(
+                expected,
+                Decode(new SampleStreamDecoder(book, kind, SampleFormat.Int16, withH), integers, random)
+            );
+            Assert.Equal(
+                expected,
+                Decode(new SampleStreamDecoder(book, kind, SampleFormat.Float32, withH), floats, random)
+            );
         }
     }
 

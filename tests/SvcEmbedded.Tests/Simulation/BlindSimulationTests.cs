@@ -38,7 +38,11 @@ public class BlindSimulationTests
     [Fact]
     public void Each_block_has_one_gain_of_unit_size_at_a_uniform_phase()
     {
-        var simulator = new LinkSimulator(Sim.Codec(Orthogonal(), "blind"), Sim.SettingsAt(UnknownPhase, 0, 1).ConditionsAt(0), seed: 1);
+        var simulator = new LinkSimulator(
+            Sim.Codec(Orthogonal(), "blind"),
+            Sim.SettingsAt(UnknownPhase, 0, 1).ConditionsAt(0),
+            seed: 1
+        );
         var sectors = new int[8];
         for (int chunk = 0; chunk < 250; chunk++)
         {
@@ -69,7 +73,10 @@ public class BlindSimulationTests
             name == "nr"
                 ? Sim.NamedCodec(name, 5, 14, Channel.UnknownPhase)
                 : Sim.Codec(TestCodebooks.Random(Mapping.Grouped(5, 1, 2), 14, profile: profile), name);
-        (BlerPoint plain, BlerPoint rare) = RareTests.AssertAgree(codec, Sim.SettingsAt(UnknownPhase, snrDb, 3_000_000));
+        (BlerPoint plain, BlerPoint rare) = RareTests.AssertAgree(
+            codec,
+            Sim.SettingsAt(UnknownPhase, snrDb, 3_000_000)
+        );
         Assert.Equal(plain.ErasureRate / plain.Bler, rare.ErasureRate / rare.Bler, 0.05);
         Assert.True(threshold > 0 || softBits < 8 || plain.Low < plain.UnionBound);
     }

@@ -41,7 +41,13 @@ public class ChannelTests
         const double Noise = 0.01;
         Sim.AssertNear(
             RayleighQpskBler(1 / (Error + (Noise * (1 + Error)))),
-            Sim.Measure(Sim.Codec(Sim.Qpsk(WideSoftValues)), Sim.SettingsAt("rayleigh", 20, 500_000) with { EstimateErrorDb = -10 })
+            Sim.Measure(
+                Sim.Codec(Sim.Qpsk(WideSoftValues)),
+                Sim.SettingsAt("rayleigh", 20, 500_000) with
+                {
+                    EstimateErrorDb = -10,
+                }
+            )
         );
     }
 

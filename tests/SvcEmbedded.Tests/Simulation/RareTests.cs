@@ -60,7 +60,11 @@ public class RareTests
         int threshold
     )
     {
-        Codebook book = TestCodebooks.Colex(4, 20, profile: new Profile { SoftBits = softBits, ErasureThreshold = threshold });
+        Codebook book = TestCodebooks.Colex(
+            4,
+            20,
+            profile: new Profile { SoftBits = softBits, ErasureThreshold = threshold }
+        );
         (BlerPoint plain, _) = AssertAgree(Sim.Codec(book), Sim.SettingsAt(channel, snrDb, 50_000_000));
         Assert.True(plain.Bler > 1e4 * plain.UnionBound);
     }
@@ -75,7 +79,14 @@ public class RareTests
         );
         var supports = Enumerable.Range(0, 64).Select(book.Mapping.ToSupport).ToArray();
         double neighbours = supports.Average(x => supports.Count(y => x != y && (x.A == y.A || x.B == y.B)));
-        BlerPoint point = Sim.Measure(Sim.Codec(book), Sim.SettingsAt("awgn", 7.1, 100_000) with { Rare = true, Errors = 500 });
+        BlerPoint point = Sim.Measure(
+            Sim.Codec(book),
+            Sim.SettingsAt("awgn", 7.1, 100_000) with
+            {
+                Rare = true,
+                Errors = 500,
+            }
+        );
         Sim.AssertNear(neighbours * Normal.CDF(0, 1, -Math.Sqrt(8 * Math.Pow(10, 0.71))), point);
         Assert.InRange(point.High, 0, 2e-9);
     }
@@ -87,7 +98,9 @@ public class RareTests
         SimulatedCodec qpsk = Sim.Codec(Sim.Qpsk(), "ml-float");
         int covered = Enumerable
             .Range(0, 200)
-            .Select(seed => Sim.Measure(qpsk, Sim.SettingsAt("awgn", 15, 4096) with { Rare = true, Seed = (ulong)seed }))
+            .Select(seed =>
+                Sim.Measure(qpsk, Sim.SettingsAt("awgn", 15, 4096) with { Rare = true, Seed = (ulong)seed })
+            )
             .Count(point => point.Low <= 2 * bit && 2 * bit <= point.High);
         Assert.InRange(covered, 180, 199);
     }
@@ -95,7 +108,13 @@ public class RareTests
     [Fact]
     public void It_falls_back_to_an_upper_bound_where_weights_would_underflow()
     {
-        BlerPoint point = Sim.Measure(Sim.NamedCodec("ml", 6, 40), Sim.SettingsAt("awgn", 30, 1000) with { Rare = true });
+        BlerPoint point = Sim.Measure(
+            Sim.NamedCodec("ml", 6, 40),
+            Sim.SettingsAt("awgn", 30, 1000) with
+            {
+                Rare = true,
+            }
+        );
         Assert.Equal(1 - Math.Pow(0.025, 0.001), point.High, 1e-8);
     }
 

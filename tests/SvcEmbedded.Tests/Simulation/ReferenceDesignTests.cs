@@ -23,7 +23,9 @@ public class ReferenceDesignTests
     [InlineData("yan", 3, 6, 5)]
     public void A_design_finds_an_equiangular_frame(string name, int chips, int columns, int inverseSquare)
     {
-        double minCoherence = Enumerable.Range(1, 3).Min(seed => PairMagnitudes(Design(name, chips, columns, (ulong)seed))[0]);
+        double minCoherence = Enumerable
+            .Range(1, 3)
+            .Min(seed => PairMagnitudes(Design(name, chips, columns, (ulong)seed))[0]);
         Assert.Equal(1 / Math.Sqrt(inverseSquare), minCoherence, 1e-3);
     }
 
@@ -37,7 +39,11 @@ public class ReferenceDesignTests
         Matrix<double> frame = Design(name, 9, 14, seed: 1);
         double welch = Math.Sqrt(5.0 / (9 * 13));
         Assert.All(frame.ColumnNorms(2), norm => Assert.Equal(1, norm, 1e-12));
-        Assert.InRange(PairMagnitudes(frame)[0], welch, (welch + PairMagnitudes(UnitNormFrame.Gaussian(9, 14, seed: 1))[0]) / 2);
+        Assert.InRange(
+            PairMagnitudes(frame)[0],
+            welch,
+            (welch + PairMagnitudes(UnitNormFrame.Gaussian(9, 14, seed: 1))[0]) / 2
+        );
     }
 
     [Fact]

@@ -92,7 +92,11 @@ public class SchemeTests
             Complex[][] codewords = Codewords(scheme);
             int sent = scheme.Messages * 2 / 3;
             double[] row = new double[scheme.Messages];
-            scheme.ComputeBhattacharyya(sent, new Bhattacharyya(Names.Find<Channel>(channel)!.Value, Noise, scheme.Chips), row);
+            scheme.ComputeBhattacharyya(
+                sent,
+                new Bhattacharyya(Names.Find<Channel>(channel)!.Value, Noise, scheme.Chips),
+                row
+            );
             foreach ((int message, Complex[] codeword) in codewords.Index())
                 Assert.Equal(codeword.Zip(codewords[sent], LogPerChip).Sum(), Math.Log(row[message]), 1e-4);
         }

@@ -83,7 +83,11 @@ public class StatisticsTests
         Codebook book = TestCodebooks.Colex(6, 24);
         RunSettings settings = Sim.SettingsAt("rayleigh", 0, 300_000);
         BlerCurve Run(int threshold, RunSettings run) =>
-            Simulator.Measure(Sim.Codec(book.WithProfile(new Profile { ErasureThreshold = threshold })), run, threads: 2);
+            Simulator.Measure(
+                Sim.Codec(book.WithProfile(new Profile { ErasureThreshold = threshold })),
+                run,
+                threads: 2
+            );
         BlerCurve off = Run(0, settings);
         BlerCurve chosen = Run(0, settings with { FalseAlarm = 0.01 });
         Assert.InRange(Run(chosen.ErasureThreshold, settings with { Seed = 2 }).FalseAlarms!.Rate, 0.005, 0.0105);
@@ -159,7 +163,11 @@ public class StatisticsTests
     [Fact]
     public void Chunks_allocate_nothing()
     {
-        var simulator = new LinkSimulator(Sim.NamedCodec("ml", 11, 25), Sim.SettingsAt("rayleigh", 0, 1).ConditionsAt(0), seed: 1);
+        var simulator = new LinkSimulator(
+            Sim.NamedCodec("ml", 11, 25),
+            Sim.SettingsAt("rayleigh", 0, 1).ConditionsAt(0),
+            seed: 1
+        );
         CancellationToken cancel = TestContext.Current.CancellationToken;
         simulator.Run(0, LinkSimulator.ChunkBlocks, cancel);
         long before = GC.GetAllocatedBytesForCurrentThread();

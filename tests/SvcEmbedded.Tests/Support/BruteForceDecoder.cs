@@ -1,5 +1,3 @@
-using SvcEmbedded.TestVectors.Operations;
-
 namespace SvcEmbedded.Tests.Support;
 
 /// <summary>

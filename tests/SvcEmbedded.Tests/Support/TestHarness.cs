@@ -64,8 +64,12 @@ internal static class TestHarness
         return Verifier.Verify(book, target, GenerousTimeouts, plan, cancel: cancel);
     }
 
-    public static VerificationResult Loopback(Codebook book, string faults, long count = VectorSet.DefaultCount, long seeded = 0) =>
-        Verify(book, TargetKinds.Parse($"loopback:{faults}", book), count, seeded, new LinkSettings());
+    public static VerificationResult Loopback(
+        Codebook book,
+        string faults,
+        long count = VectorSet.DefaultCount,
+        long seeded = 0
+    ) => Verify(book, TargetKinds.Parse($"loopback:{faults}", book), count, seeded, new LinkSettings());
 
     public static VerificationResult Expect(this VerificationResult result, Verdict verdict)
     {

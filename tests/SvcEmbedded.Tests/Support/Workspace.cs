@@ -1,8 +1,13 @@
+using SvcEmbedded.Common.Files;
+
 namespace SvcEmbedded.Tests.Support;
 
 /// <summary>A scratch folder to run commands in. The svce under test is first on its PATH.</summary>
 internal sealed class Workspace : IDisposable
 {
+    /// <summary>A writer that protects no file.</summary>
+    public static OutputWriter Writer { get; } = new(whyProtected: _ => null);
+
     public string Root { get; } = Directory.CreateTempSubdirectory("svce-test-").FullName;
 
     public string this[string name] => Path.Combine(Root, name);

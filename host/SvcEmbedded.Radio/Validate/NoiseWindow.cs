@@ -1,8 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Estimate;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Validate;
 
 /// <summary>
 /// The noise before or after a fit, in blocks that lead away from it. A neighbouring burst counts with what its

@@ -1,6 +1,7 @@
 using SvcEmbedded.Model;
+using SvcEmbedded.Radio.Dsp;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Detect;
 
 /// <summary>
 /// The receiver's thresholds, from the odds that noise passes them. Evidence is in nats: noise gives one codeword at

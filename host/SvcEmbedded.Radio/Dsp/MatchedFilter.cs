@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace SvcEmbedded.Radio.Signal;
+namespace SvcEmbedded.Radio.Dsp;
 
 /// <summary>
 /// Brings one frequency to zero, matches the pulse, and gives two outputs a chip at any ratio of the rates. Output n

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace SvcEmbedded.Radio.Signal;
+namespace SvcEmbedded.Radio.Dsp;
 
 /// <summary>The runtime computes sines of multiples of π itself, so they are alike on every platform.</summary>
 internal static class Trig

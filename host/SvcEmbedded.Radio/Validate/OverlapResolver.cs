@@ -1,13 +1,19 @@
 using System.Runtime.InteropServices;
+using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Estimate;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Validate;
 
 /// <summary>
 /// Turns leads into bursts, in three steps that each trail the one before. A lead is refined unless a much better one
 /// overlaps it. Of plausible fits that overlap, the one that explains the most energy stays, so a strong burst has no
 /// echo. That one is judged once its neighbours are known.
 /// </summary>
-internal sealed class OverlapResolver(Thresholds thresholds, BurstEstimator refiner, Action<BurstEstimate, double> found)
+internal sealed class OverlapResolver(
+    Thresholds thresholds,
+    BurstEstimator refiner,
+    Action<BurstEstimate, double> found
+)
 {
     // How far a fit may move from its lead, in chips, and then some.
     private const int Slack = 4;

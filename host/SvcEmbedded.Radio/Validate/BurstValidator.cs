@@ -1,6 +1,8 @@
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Estimate;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Validate;
 
 /// <summary>
 /// Says whether a fit is a burst. A strong one proves itself: its codeword explains so much of its chips that no noise

@@ -1,6 +1,6 @@
 using SvcEmbedded.Model;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Output;
 
 /// <summary>A burst that was found in a capture.</summary>
 /// <param name="Sample">Where its first chip's pulse peaks, counted from 0.</param>

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace SvcEmbedded.Radio.Signal;
+namespace SvcEmbedded.Radio.Dsp;
 
 /// <summary>
 /// The recent part of an endless row of complex samples, which keep their numbers as the row moves on.

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace SvcEmbedded.Radio.Signal;
+namespace SvcEmbedded.Radio.Dsp;
 
 /// <summary>
 /// Takes out a DC offset that may drift. A plain mean would take in the mean of a strong burst, and spread it over

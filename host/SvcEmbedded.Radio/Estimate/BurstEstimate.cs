@@ -1,6 +1,7 @@
 using SvcEmbedded.Model;
+using SvcEmbedded.Radio.Dsp;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Estimate;
 
 /// <summary>The best fit of a codeword near a lead.</summary>
 /// <param name="Band">Where it was seen.</param>

@@ -3,22 +3,24 @@ using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 using SvcEmbedded.Plots;
-using SvcEmbedded.Radio.Receiving;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Modulation;
 using static System.FormattableString;
 
-namespace SvcEmbedded.Radio;
+namespace SvcEmbedded.Radio.Output;
 
 /// <summary>
-/// A capture's power against time, with its bursts marked. Of very many bursts it keeps an even choice.
+/// Plots a capture's power against time, and marks its bursts. Of very many bursts, it marks an evenly spaced subset.
 /// </summary>
-internal sealed class PlotSink(Waveform waveform, int chips)
+internal sealed class PlotSink(string name, Waveform waveform, int chips, PowerHistory history, Action<string> saveSvg)
+    : IBurstSink
 {
     private const int MaxMarks = 2048;
     private const int MaxLabels = 40;
 
-    // In dB: how far below its peak the plot goes, and the room above for labels.
+    // In dB: how far the plot reaches below its peak.
     private const double Depth = 100;
+
+    // The room for labels above the peak, as a fraction of the plot's range.
     private const double Headroom = 0.12;
 
     private readonly List<Burst> marks = [];
@@ -40,10 +42,10 @@ internal sealed class PlotSink(Waveform waveform, int chips)
         bursts++;
     }
 
-    public string ToSvg(string name, PowerHistory history)
+    public void Complete()
     {
         PlotModel model = PlotStyle.CreateModel(Invariant($"{name}: {bursts} {(bursts == 1 ? "burst" : "bursts")}"));
-        AreaSeries power = Power(history);
+        AreaSeries power = Power();
         var found = new ScatterSeries
         {
             Title = burstsPerMark == 1 ? "burst" : Invariant($"one burst in {burstsPerMark}"),
@@ -63,7 +65,7 @@ internal sealed class PlotSink(Waveform waveform, int chips)
         model.Series.Add(found);
         model.Axes.Add(Axis(AxisPosition.Bottom, "time (s)", padding: 0));
         model.Axes.Add(Axis(AxisPosition.Left, "power in the band (dB from full scale)", Headroom));
-        return PlotStyle.ToSvg(model, width: 900, height: 380);
+        saveSvg(PlotStyle.ToSvg(model, width: 900, height: 380));
     }
 
     private static LinearAxis Axis(AxisPosition position, string title, double padding) =>
@@ -89,7 +91,7 @@ internal sealed class PlotSink(Waveform waveform, int chips)
             StrokeThickness = 0,
         };
 
-    private AreaSeries Power(PowerHistory history)
+    private AreaSeries Power()
     {
         OxyColor colour = PlotStyle.Colour(0);
         var series = new AreaSeries
@@ -100,13 +102,13 @@ internal sealed class PlotSink(Waveform waveform, int chips)
             Fill = OxyColor.FromAColor(70, colour),
             StrokeThickness = 1,
         };
-        double peak = history.Parts.Select(part => part.Most).DefaultIfEmpty().Max();
+        double peak = history.Parts.Select(part => part.Max).DefaultIfEmpty().Max();
         double bottom = (peak > 0 ? 10 * Math.Log10(peak) : 0) - Depth;
-        foreach ((int index, (double least, double most)) in history.Parts.Index())
+        foreach ((int index, (double min, double max)) in history.Parts.Index())
         {
             double time = (index + 0.5) * history.PartChips / waveform.ChipRate;
-            series.Points.Add(new DataPoint(time, Math.Max(bottom, 10 * Math.Log10(most))));
-            series.Points2.Add(new DataPoint(time, Math.Max(bottom, 10 * Math.Log10(least))));
+            series.Points.Add(new DataPoint(time, Math.Max(bottom, 10 * Math.Log10(max))));
+            series.Points2.Add(new DataPoint(time, Math.Max(bottom, 10 * Math.Log10(min))));
         }
 
         return series;

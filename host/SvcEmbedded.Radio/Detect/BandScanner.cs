@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Dsp;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Detect;
 
 /// <summary>A point of the search's grid at which some codeword fits well enough for a closer look.</summary>
 /// <param name="Band">Where it was seen.</param>
@@ -110,7 +110,9 @@ internal sealed class BandScanner
                 {
                     double time = (double)(first + lane) / MatchedFilter.OutputsPerChip;
                     if (explained[lane] > 0)
-                        candidates.Add(new Candidate(band, time, frequency, explained[lane], explained[lane] / energy[lane]));
+                        candidates.Add(
+                            new Candidate(band, time, frequency, explained[lane], explained[lane] / energy[lane])
+                        );
                 }
             }
         }

@@ -1,9 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using SvcEmbedded.Model;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Dsp;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Estimate;
 
 /// <summary>
 /// Takes turns between deciding the message, by the fixed-point blind decoder, and moving the time and the frequency
@@ -53,7 +54,10 @@ internal sealed class BurstEstimator(Codebook book, Thresholds thresholds, (doub
         foreach (Complex chip in chips)
             energy += chip.Power();
         double explained = Explained(frequency: 0);
-        var residual = new NoiseEnergy(Math.Max(energy - explained, MinResidual * energy), Math.Max(1, chips.Length - 1));
+        var residual = new NoiseEnergy(
+            Math.Max(energy - explained, MinResidual * energy),
+            Math.Max(1, chips.Length - 1)
+        );
         return new BurstEstimate(band, time, frequency, decision, explained, residual, NarrowbandTest.Evidence(chips));
     }
 

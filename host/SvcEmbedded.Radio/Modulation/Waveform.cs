@@ -1,23 +1,21 @@
 using SvcEmbedded.Common.Errors;
 
-namespace SvcEmbedded.Radio.Signal;
+namespace SvcEmbedded.Radio.Modulation;
 
-/// <summary>How chips lie in a capture.</summary>
-/// <param name="SampleRate">In samples a second.</param>
-/// <param name="ChipRate">In chips a second.</param>
-/// <param name="RollOff">That of the root-raised-cosine pulse.</param>
-/// <param name="OffsetHz">How far above the capture's centre the bursts are meant to be.</param>
-internal sealed record Waveform(double SampleRate, double ChipRate, double RollOff, double OffsetHz = 0)
+/// <summary>How bursts appear in a capture.</summary>
+/// <param name="Modulation">The shape of a burst.</param>
+/// <param name="SampleRate">In samples per second.</param>
+/// <param name="ChipRate">In chips per second.</param>
+/// <param name="OffsetHz">The bursts' nominal frequency, from the capture's centre.</param>
+internal sealed record Waveform(IModulation Modulation, double SampleRate, double ChipRate, double OffsetHz = 0)
 {
-    public const double DefaultRollOff = 0.35;
-
     private const int MinSamplesPerChip = 2;
     private const int MaxSamplesPerChip = 1_000_000;
 
     public double SamplesPerChip => SampleRate / ChipRate;
 
     /// <summary>How far a burst's spectrum reaches on either side.</summary>
-    public double HalfWidthHz => (1 + RollOff) / 2 * ChipRate;
+    public double HalfWidthHz => Modulation.HalfWidth * ChipRate;
 
     /// <summary>Refuses rates and an offset with which a burst does not fit in the capture.</summary>
     public void Check()

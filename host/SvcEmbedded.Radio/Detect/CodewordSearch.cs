@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using SvcEmbedded.Model;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Dsp;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Detect;
 
 /// <summary>
 /// The energy that the best codeword explains, in floating point, with a start time in each lane of a vector.

@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using SvcEmbedded.Radio.Signal;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Dsp;
 
 /// <summary>
 /// A range of frequency offsets so narrow that one matched filter serves it, with that filter's output.

@@ -1,43 +1,17 @@
-using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Model;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Estimate;
+using SvcEmbedded.Radio.Modulation;
+using SvcEmbedded.Radio.Output;
+using SvcEmbedded.Radio.Validate;
 
-namespace SvcEmbedded.Radio.Receiving;
-
-/// <summary>What to look for in a capture.</summary>
-/// <param name="Waveform">The rates and the pulse.</param>
-/// <param name="MaxOffsetHz">How far a burst may be from where it is meant to be, either way.</param>
-/// <param name="FalseAlarm">The most false messages that noise may give in a chip's time.</param>
-internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, double FalseAlarm)
-{
-    public const double DefaultFalseAlarm = 1e-6;
-
-    /// <summary>As a share of the chip rate.</summary>
-    public const double DefaultMaxOffset = 0.02;
-
-    private const int MaxChipRates = 32;
-
-    public void Check()
-    {
-        Waveform.Check();
-        double most = Math.Min(
-            (Waveform.SampleRate / 2) - Math.Abs(Waveform.OffsetHz),
-            MaxChipRates * Waveform.ChipRate
-        );
-        if (MaxOffsetHz > most)
-        {
-            throw new InputException(
-                $"--max-offset may be at most {most:G6} Hz here: "
-                    + $"it must stay within the capture, and within {MaxChipRates} times the chip rate"
-            );
-        }
-    }
-}
+namespace SvcEmbedded.Radio;
 
 /// <summary>
 /// Finds bursts in a stream of samples, in flat memory. The samples are decimated, cleared of DC and matched in each
-/// band; <see cref="BandScanner"/>s search the bands, and the <see cref="OverlapResolver"/> decides. Every step goes by a sample's
-/// number, so how the stream is cut into pieces changes nothing.
+/// band; <see cref="BandScanner"/>s search the bands, and the <see cref="OverlapResolver"/> decides. Every step goes by
+/// a sample's number, so how the stream is cut into pieces changes nothing.
 /// </summary>
 internal sealed class Receiver
 {
@@ -76,7 +50,7 @@ internal sealed class Receiver
         double reachHz = Math.Abs(waveform.OffsetHz) + settings.MaxOffsetHz + waveform.HalfWidthHz;
         int factor = Math.Max(1, (int)(waveform.SampleRate / (4 * reachHz)));
         double samplesPerChip = waveform.SamplesPerChip / factor;
-        var pulse = new Pulse(waveform.RollOff);
+        var pulse = waveform.Modulation.MatchedPulse;
         filterSamples = MatchedFilter.Length(pulse, samplesPerChip);
         decimator = new Decimator(factor);
         clean = new SampleBuffer(-filterSamples);
@@ -100,8 +74,8 @@ internal sealed class Receiver
         arbiter = new OverlapResolver(thresholds, refiner, Report);
     }
 
-    /// <summary>The power in the strongest band, as time goes by.</summary>
-    public PowerHistory PowerHistory { get; } = new(Stride);
+    /// <summary>Takes the power in the strongest band, if a plot needs it.</summary>
+    public PowerHistory? History { get; init; }
 
     /// <summary>Takes I and Q interleaved. The scale brings full scale to 1.</summary>
     public void Add(ReadOnlySpan<double> values, double scale)
@@ -147,7 +121,7 @@ internal sealed class Receiver
 
         stride++;
         if (stride * Stride <= end)
-            PowerHistory.Add(power);
+            History?.Add(power);
         arbiter.Advance(scanned: stride * Stride, end);
         foreach (Band band in bands)
             band.Output.DiscardBefore(MatchedFilter.OutputsPerChip * ((stride * Stride) - behind));

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace SvcEmbedded.Radio.Signal;
+namespace SvcEmbedded.Radio.Dsp;
 
 /// <summary>
 /// Keeps one sample in so many, behind a low-pass filter. The middle half of the output's band is flat, and free of

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Dsp;
 
-namespace SvcEmbedded.Radio.Receiving;
+namespace SvcEmbedded.Radio.Estimate;
 
 /// <summary>
 /// Tells other radios from our bursts. A carrier, OOK or FSK that is narrower than our chips can be predicted from one

@@ -1,8 +1,8 @@
 using System.Numerics;
 using SvcEmbedded.Model;
-using SvcEmbedded.Radio.Signal;
+using SvcEmbedded.Radio.Dsp;
 
-namespace SvcEmbedded.Radio;
+namespace SvcEmbedded.Radio.Modulation;
 
 /// <summary>Messages as pulse-shaped bursts, with silence before, between and after them.</summary>
 internal sealed class BurstTrain
@@ -36,8 +36,8 @@ internal sealed class BurstTrain
         this.book = book;
         this.messages = messages;
         this.waveform = waveform;
-        pulse = new Pulse(waveform.RollOff);
-        amplitude = peak / (Math.Sqrt(2) * pulse.MaxTrainAmplitude);
+        pulse = waveform.Modulation.MatchedPulse;
+        amplitude = peak / waveform.Modulation.MaxAmplitude;
         margin = Math.Max(gap, pulse.Reach);
         period = (long)book.Chips + gap;
         encoded = [.. Enumerable.Range(0, (2 * pulse.Reach) + 1).Select(_ => (-1L, new short[2 * book.Chips]))];
@@ -77,15 +77,7 @@ internal sealed class BurstTrain
         long last = (long)Math.Floor(time + pulse.Reach);
         Complex sum = 0;
         for (long burst = first / period; burst < messages.Count && burst * period <= last; burst++)
-        {
-            long start = burst * period;
-            for (long chip = Math.Max(0, first - start); chip < book.Chips && start + chip <= last; chip++)
-            {
-                short[] chips = ChipsOf(burst);
-                var signs = new Complex(Math.Sign(chips[2 * chip]), Math.Sign(chips[(2 * chip) + 1]));
-                sum += pulse.At(time - (start + chip)) * signs;
-            }
-        }
+            waveform.Modulation.AddSample(ChipsOf(burst), time - (burst * period), ref sum);
 
         bool isTurned = waveform.OffsetHz != 0 && sum != 0;
         return amplitude * (isTurned ? sum * Trig.Phasor(waveform.OffsetHz / waveform.SampleRate * index) : sum);

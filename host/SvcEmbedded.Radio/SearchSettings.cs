@@ -1,0 +1,34 @@
+using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Radio.Modulation;
+
+namespace SvcEmbedded.Radio;
+
+/// <summary>What to look for in a capture.</summary>
+/// <param name="Waveform">The modulation, the rates and the nominal frequency.</param>
+/// <param name="MaxOffsetHz">The maximum error in a burst's frequency, in either direction.</param>
+/// <param name="FalseAlarm">The maximum rate of false messages from noise, per chip.</param>
+internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, double FalseAlarm)
+{
+    public const double DefaultFalseAlarm = 1e-6;
+
+    /// <summary>As a fraction of the chip rate.</summary>
+    public const double DefaultMaxOffset = 0.02;
+
+    private const int MaxChipRates = 32;
+
+    public void Check()
+    {
+        Waveform.Check();
+        double limit = Math.Min(
+            (Waveform.SampleRate / 2) - Math.Abs(Waveform.OffsetHz),
+            MaxChipRates * Waveform.ChipRate
+        );
+        if (MaxOffsetHz > limit)
+        {
+            throw new InputException(
+                $"--max-offset may be at most {limit:G6} Hz here: "
+                    + $"it must stay within the capture, and within {MaxChipRates} times the chip rate"
+            );
+        }
+    }
+}
