@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using SvcEmbedded.Common.Randomness;
 using SvcEmbedded.Design;
 using SvcEmbedded.Design.Methods;
@@ -48,6 +50,10 @@ public class EdgeTests
         ),
     };
 
+    // The two theories take the same blocks, and correlate each with the same columns.
+    private static readonly ConcurrentDictionary<(string Shape, DecoderType Kind), AnsweredBlock[]> Answered = [];
+    private static readonly ConditionalWeakTable<Codebook, int[][]> Signs = [];
+
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;
 
     public static TheoryData<string, string> Cases =>
@@ -59,7 +65,7 @@ public class EdgeTests
     {
         DecoderType kind = Enum.Parse<DecoderType>(decoderName);
         Codebook book = Shapes[shape].Value;
-        AnsweredBlock[] blocks = Blocks(book, kind);
+        AnsweredBlock[] blocks = Answered.GetOrAdd((shape, kind), _ => Blocks(book, kind));
         var decoder = new MutantDecoder(book, kind, mutation: null, position: null);
         foreach (int column in Enumerable.Range(0, book.Columns))
         {
@@ -93,7 +99,7 @@ public class EdgeTests
     {
         DecoderType kind = Enum.Parse<DecoderType>(decoderName);
         Codebook book = Shapes[shape].Value;
-        AnsweredBlock[] blocks = Blocks(book, kind);
+        AnsweredBlock[] blocks = Answered.GetOrAdd((shape, kind), _ => Blocks(book, kind));
         (DecoderMutation, int?)[] planted =
         [
             .. from mutation in Enum.GetValues<DecoderMutation>()
@@ -288,15 +294,25 @@ public class EdgeTests
 
     private static int[] Correlations(Codebook book, int[] soft, int rail)
     {
-        var sums = new int[book.Columns];
+        int[][] columns = Signs.GetValue(book, ColumnsOf);
+        var sums = new int[columns.Length];
         for (int column = 0; column < sums.Length; column++)
         {
-            for (int chip = 0; chip < book.Chips; chip++)
-                sums[column] += book.Matrix[chip, column] * soft[(2 * chip) + rail];
+            int[] signs = columns[column];
+            int sum = 0;
+            for (int chip = 0; chip < signs.Length; chip++)
+                sum += signs[chip] * soft[(2 * chip) + rail];
+            sums[column] = sum;
         }
 
         return sums;
     }
+
+    private static int[][] ColumnsOf(Codebook book) =>
+        [
+            .. from column in Enumerable.Range(0, book.Columns)
+            select Enumerable.Range(0, book.Chips).Select(chip => book.Matrix[chip, column]).ToArray(),
+        ];
 
     private sealed record AnsweredBlock(Codebook Book, short[] Block, int[] Soft, int Message)
     {

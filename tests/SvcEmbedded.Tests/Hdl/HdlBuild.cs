@@ -38,7 +38,7 @@ internal sealed class HdlBuild : IDisposable
         VisibleStages? sight = null
     ) =>
         VectorSet.For(
-            book,
+            TestHarness.Shared(book),
             [Operation.Encode, Operation.Ml],
             sight ?? VisibleStages.Everything,
             count,

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using SvcEmbedded.Harness.Links;
 using SvcEmbedded.Harness.Reports;
@@ -12,6 +13,8 @@ namespace SvcEmbedded.Tests.Support;
 /// <summary>Runs the verifier inside the test process.</summary>
 internal static class TestHarness
 {
+    private static readonly ConcurrentDictionary<string, Codebook> SharedBooks = [];
+
     /// <summary>
     /// SOAK=N in the environment multiplies the vectors and the fault schedules, and adds shapes on the boards.
     /// </summary>
@@ -21,6 +24,12 @@ internal static class TestHarness
     /// <summary>Real devices get ample time, so that a busy machine fails no test.</summary>
     public static LinkSettings GenerousTimeouts { get; } =
         new() { Timeout = TimeSpan.FromMinutes(2), RetryAfter = TimeSpan.FromSeconds(2) };
+
+    /// <summary>
+    /// The one instance of this codebook that all tests share. Directed vectors are slow to make, and are cached per
+    /// instance.
+    /// </summary>
+    public static Codebook Shared(Codebook book) => SharedBooks.GetOrAdd(book.ToJson(), book);
 
     public static VerificationResult Verify(
         Codebook book,
@@ -33,7 +42,7 @@ internal static class TestHarness
             book,
             target,
             settings ?? GenerousTimeouts,
-            TestPlan.Standard(book, count, seed: 1, TestContext.Current.CancellationToken) with
+            TestPlan.Standard(Shared(book), count, seed: 1, TestContext.Current.CancellationToken) with
             {
                 SeededCount = seeded,
             },
@@ -49,7 +58,14 @@ internal static class TestHarness
         if (SoakFactor > 1)
             return Verify(book, target, count, seeded);
         CancellationToken cancel = TestContext.Current.CancellationToken;
-        VectorSource all = VectorSet.For(book, OperationSpec.All, VisibleStages.Everything, count, seed: 1, cancel);
+        VectorSource all = VectorSet.For(
+            Shared(book),
+            OperationSpec.All,
+            VisibleStages.Everything,
+            count,
+            seed: 1,
+            cancel
+        );
         TestVector[] some =
         [
             .. all
