@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs another platform's build of svce under emulation, and holds its results to this platform's, byte for byte.
-# It tests the last commit, not the working tree.
+# It tests the last commit, not the working tree. NATIVE_SVCE may give the full path of this platform's build.
 #
 #   tests/platforms.sh windows   needs wine, wine64 and gcc-mingw-w64-x86-64-win32
 #   tests/platforms.sh arm       needs qemu-user, libc6-arm64-cross and libstdc++6-arm64-cross, and the folder of an
@@ -41,8 +41,10 @@ esac
 git clone -q "file://$root" "$work/clone"
 dotnet publish "$work/clone/host/SvcEmbedded.Cli" -r "$platform" --self-contained -o "$work/tool" -v quiet \
     -p:RunAnalyzers=false
-dotnet publish "$work/clone/host/SvcEmbedded.Cli" --use-current-runtime -o "$work/native" -v quiet \
-    -p:RunAnalyzers=false
+if [ -z "${NATIVE_SVCE:-}" ]; then
+    dotnet publish "$work/clone/host/SvcEmbedded.Cli" --use-current-runtime -o "$work/native" -v quiet \
+        -p:RunAnalyzers=false
+fi
 wait
 
 # A pipe stands between, as Wine cannot hand every kind of file to a program.
@@ -64,7 +66,7 @@ results() {
         "$@" generate -o radio --check
     } 2>&1 </dev/null | cat
 }
-results here "$work/native/svce" >"$work/here.log"
+results here "${NATIVE_SVCE:-$work/native/svce}" >"$work/here.log"
 results there "${other[@]}"
 diff -r "$work/here" "$work/there"
 
