@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""The host's figures in docs/results/performance.md, as Markdown. It takes about three minutes on an idle x86-64 machine.
+"""The host's figures in docs/results/performance.md, as Markdown.
 
 usage: compare.py [SECTION...]     with dotnet and cc on the PATH, NumPy in /usr/bin/python3, and the solution built
 
-The sections are decoding, shapes, widths, simulating, scaling and starting. The default is all of them.
+The sections are decoding, shapes, widths, simulating, scaling and starting. The default is all of them, which
+takes about three minutes on an idle x86-64 machine.
 """
 
 import os
