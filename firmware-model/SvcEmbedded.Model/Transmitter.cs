@@ -26,4 +26,20 @@ public static class Transmitter
 
         return support;
     }
+
+    /// <summary>
+    /// Returns the bytes that make an FSK radio send a message as MSK (FIFO burst, version 1), guard bits included.
+    /// Send each byte from its top bit, with 1 as the higher tone, at a modulation index of 1/2.
+    /// </summary>
+    /// <param name="book">The codebook.</param>
+    /// <param name="message">From 0 to 2^bits − 1.</param>
+    public static byte[] EncodeFifo(Codebook book, int message)
+    {
+        ArgumentNullException.ThrowIfNull(book);
+        Span<short> samples = stackalloc short[2 * book.Chips];
+        Encode(book, message, samples);
+        var fifo = new byte[MskPrecoder.FifoBytes(book.Chips)];
+        MskPrecoder.Precode(samples, fifo);
+        return fifo;
+    }
 }

@@ -93,9 +93,18 @@ static void svc_put_stage(unsigned stage, unsigned count, unsigned width)
         svc_put((uint32_t)svc_dut_value(stage, index), width);
 }
 
-static void svc_run_encode(uint16_t message)
+static int svc_takes_message(unsigned operation)
+{
+    return operation == SVC_OP_ENCODE || operation == SVC_OP_FIFO;
+}
+
+static void svc_run_encode(unsigned operation, uint16_t message)
 {
     svc_dut_encode(message);
+    if (operation == SVC_OP_FIFO) {
+        svc_put_stage(SVC_STAGE_FIFO, SVC_FIFO_BYTES, 1);
+        return;
+    }
     svc_put_stage(SVC_STAGE_SUPPORT, 2, 2);
     svc_put_stage(SVC_STAGE_SAMPLES, SVC_SAMPLES, 2);
 }
@@ -138,7 +147,7 @@ static void svc_run_seeded_vector(unsigned operation, uint32_t state)
     state = (state ^ state >> 13) * UINT32_C(0xC2B2AE35);
     state ^= state >> 16;
 #ifndef SVC_TRANSMIT_ONLY
-    if (operation != SVC_OP_ENCODE) {
+    if (!svc_takes_message(operation)) {
         unsigned i, dropped = 0;
         for (i = 0; i < svc_block_values(operation); i++) {
             if (i == 0 || i == SVC_SAMPLES)
@@ -149,8 +158,7 @@ static void svc_run_seeded_vector(unsigned operation, uint32_t state)
         return;
     }
 #endif
-    (void)operation;
-    svc_run_encode((uint16_t)(svc_draw(&state) & (SVC_MESSAGES - 1u)));
+    svc_run_encode(operation, (uint16_t)(svc_draw(&state) & (SVC_MESSAGES - 1u)));
 }
 
 /* Runs a batch of seeded vectors, and returns the CRC-32 of their stages as the digest. */
@@ -168,7 +176,7 @@ static uint32_t svc_run_seeded(void)
 
 static int svc_offers(unsigned operation)
 {
-    const int is_known = operation >= SVC_OP_ENCODE && operation <= SVC_OP_BLIND && operation != SVC_SEEDED;
+    const int is_known = operation >= SVC_OP_ENCODE && operation <= SVC_OP_FIFO && operation != SVC_SEEDED;
     return is_known && ((unsigned)svc_dut_operations >> operation & 1u) != 0;
 }
 
@@ -182,7 +190,7 @@ static unsigned svc_check(unsigned type, unsigned length)
         return SVC_MALFORMED;
     if (!svc_offers(operation))
         return SVC_UNSUPPORTED;
-    if (type == SVC_OP_ENCODE)
+    if (svc_takes_message(type))
         return length == 2 && svc_get(SVC_PAYLOAD, 2) < SVC_MESSAGES ? 0 : SVC_MALFORMED;
     return type == SVC_SEEDED || length == 2u * svc_block_values(type) ? 0 : SVC_MALFORMED;
 }
@@ -207,9 +215,9 @@ static void svc_answer(unsigned length, uint16_t window)
         uint32_t digest = svc_run_seeded();
         svc_begin_reply(SVC_REPLY | SVC_SEEDED);
         svc_put(digest, 4);
-    } else if (type == SVC_OP_ENCODE) {
+    } else if (svc_takes_message(type)) {
         svc_begin_reply(SVC_REPLY | type);
-        svc_run_encode((uint16_t)svc_get(SVC_PAYLOAD, 2));
+        svc_run_encode(type, (uint16_t)svc_get(SVC_PAYLOAD, 2));
     } else {
 #ifndef SVC_TRANSMIT_ONLY
         for (i = 0; i < svc_block_values(type); i++)

@@ -24,6 +24,7 @@
 #endif
 #define SVC_SAMPLES (2u * SVC_CHIPS)
 #define SVC_PACKED_BYTES ((SVC_SAMPLES + 7u) / 8u)
+#define SVC_FIFO_BYTES (SVC_PACKED_BYTES + 1u)
 
 #if SVC_SOFT_BITS <= 8
 typedef int8_t svc_soft;
@@ -91,9 +92,14 @@ extern "C" {
 /* Writes SVC_SAMPLES values of +-SVC_AMPLITUDE. Only the message's low SVC_BITS bits count. */
 svc_support svc_encode(uint16_t message, int16_t *samples);
 
-/* Writes the signs of the same samples as SVC_PACKED_BYTES bytes, for a radio's FIFO. Sample n is bit n % 8 of
- * byte n / 8, a set bit is negative, and the bits after the last sample are 0. */
+/* Writes the signs of the same samples as SVC_PACKED_BYTES bytes, for an I/Q modulator. Sample n is bit n % 8 of
+ * byte n / 8, a set bit is negative, and the bits after the last sample are 0. These bytes cannot be received if an
+ * FSK radio sends them: give it those of svc_encode_fifo. */
 void svc_encode_bits(uint16_t message, uint8_t *bits);
+
+/* Writes the SVC_FIFO_BYTES bytes that make an FSK radio send the message as MSK (FIFO burst, version 1). Send each
+ * byte from its top bit, with 1 as the higher tone, at a modulation index of 1/2. "svce radio" prints the settings. */
+void svc_encode_fifo(uint16_t message, uint8_t *fifo);
 
 /* y is the received block and h the channel estimate, SVC_SAMPLES values each. Any int16_t value is allowed. */
 void svc_decode_ml(svc_decoder *decoder, const int16_t *y, const int16_t *h, svc_decision *decision);

@@ -11,6 +11,15 @@
 #define SVC_LINKS_BOTH_TABLES 0
 #endif
 
+#ifdef SVC_NO_FIFO
+#define SVC_ENCODERS (1u << SVC_OP_ENCODE)
+#define SVC_FIFO_STAGES 0u
+#else
+#define SVC_ENCODERS (1u << SVC_OP_ENCODE | 1u << SVC_OP_FIFO)
+#define SVC_FIFO_STAGES (1u << SVC_STAGE_FIFO)
+static uint16_t svc_dut_message;
+#endif
+
 static uint16_t svc_dut_support[2];
 static int16_t svc_dut_samples[SVC_SAMPLES];
 
@@ -57,11 +66,36 @@ void svc_dut_encode(uint16_t message)
     padding = (unsigned)bits[SVC_PACKED_BYTES - 1u] >> ((SVC_SAMPLES - 1u) % 8u + 1u);
     if (padding != 0 || (message == 0 && svc_matrix_padding() != 0))
         svc_dut_samples[0] = 0;
+#ifndef SVC_NO_FIFO
+    svc_dut_message = message;
+#endif
 }
 
+#ifndef SVC_NO_FIFO
+/* One byte of the last message's burst. The burst is made anew on the stack, because an 8-bit board has no RAM to
+ * spare. It is made over a background of 0s and over one of 1s. If it depends on the background, or the codec writes
+ * past SVC_FIFO_BYTES, the byte is reported as 0. No burst starts with 0, so that is always a mismatch. */
+static SVC_OWN_REGISTERS uint8_t svc_dut_fifo_byte(unsigned index)
+{
+    uint8_t over_zeros[SVC_FIFO_BYTES + 1u], over_ones[SVC_FIFO_BYTES + 1u];
+    unsigned i, faults = 0;
+    for (i = 0; i <= SVC_FIFO_BYTES; i++) {
+        /* Without volatile, these stores become calls to memset. */
+        ((volatile uint8_t *)over_zeros)[i] = 0x00u;
+        ((volatile uint8_t *)over_ones)[i] = 0xFFu;
+    }
+    svc_encode_fifo(svc_dut_message, over_zeros);
+    svc_encode_fifo(svc_dut_message, over_ones);
+    for (i = 0; i < SVC_FIFO_BYTES; i++)
+        faults |= over_zeros[i] != over_ones[i];
+    faults |= over_zeros[SVC_FIFO_BYTES] != 0x00u || over_ones[SVC_FIFO_BYTES] != 0xFFu;
+    return faults != 0 ? 0u : over_zeros[index];
+}
+#endif
+
 #ifdef SVC_TRANSMIT_ONLY
-const uint8_t svc_dut_operations = 1u << SVC_OP_ENCODE;
-const uint16_t svc_dut_stages = 1u << SVC_STAGE_SUPPORT | 1u << SVC_STAGE_SAMPLES;
+const uint8_t svc_dut_operations = SVC_ENCODERS;
+const uint16_t svc_dut_stages = 1u << SVC_STAGE_SUPPORT | 1u << SVC_STAGE_SAMPLES | SVC_FIFO_STAGES;
 #else
 /* Beyond these limits, an 8-bit board has no room for the blind decoder beside the other decoders and the agent. */
 #if !defined(SVC_NO_BLIND) && (UINT_MAX > 65535u || (SVC_CHIPS <= 36 && SVC_COLUMNS <= 2048))
@@ -77,8 +111,8 @@ static svc_decoder svc_dut_decoder[1];
 #endif
 static svc_decision svc_dut_decision;
 
-const uint8_t svc_dut_operations = 1u << SVC_OP_ENCODE | SVC_DECODERS;
-const uint16_t svc_dut_stages = (1u << SVC_STAGES) - 1u;
+const uint8_t svc_dut_operations = SVC_ENCODERS | SVC_DECODERS;
+const uint16_t svc_dut_stages = ((1u << SVC_STAGES) - 1u) | SVC_FIFO_STAGES;
 
 void svc_dut_decode(unsigned operation, const int16_t *y, const int16_t *h)
 {
@@ -110,6 +144,10 @@ int32_t svc_dut_value(unsigned stage, unsigned index)
         return svc_dut_support[index != 0];
     case SVC_STAGE_SAMPLES:
         return svc_dut_samples[index];
+#ifndef SVC_NO_FIFO
+    case SVC_STAGE_FIFO:
+        return svc_dut_fifo_byte(index);
+#endif
 #ifndef SVC_TRANSMIT_ONLY
     case SVC_STAGE_MATCHED:
         return svc_dut_decoder->matched[index];

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 /* The operations and stages are numbered as on the wire. */
-enum { SVC_OP_ENCODE = 2, SVC_OP_ML, SVC_OP_MMP, SVC_OP_BLIND = 6 };
+enum { SVC_OP_ENCODE = 2, SVC_OP_ML, SVC_OP_MMP, SVC_OP_BLIND = 6, SVC_OP_FIFO };
 
 enum {
     SVC_STAGE_SUPPORT, /* a, b */
@@ -22,6 +22,9 @@ enum {
     SVC_STAGES
 };
 
+/* The only stage of SVC_OP_FIFO. SVC_STAGES leaves it out, so a mask made from SVC_STAGES does not claim it. */
+enum { SVC_STAGE_FIFO = 10 };
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -30,6 +33,7 @@ extern "C" {
 extern const uint8_t svc_dut_operations;
 extern const uint16_t svc_dut_stages;
 
+/* Called for SVC_OP_ENCODE and for SVC_OP_FIFO. */
 void svc_dut_encode(uint16_t message);
 
 /* Not called, and not needed, where SVC_TRANSMIT_ONLY is defined. h is null for SVC_OP_BLIND. */

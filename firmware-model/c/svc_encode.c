@@ -1,4 +1,4 @@
-/* The transmitter: message -> support -> samples, or their signs as bits. */
+/* The transmitter: message -> support -> samples, their signs as bits, or the bytes for an FSK radio. */
 #include "svc_private.h"
 
 #define SVC_MESSAGE_MASK ((unsigned)(SVC_MESSAGES - 1u))
@@ -103,6 +103,35 @@ void svc_encode_bits(uint16_t message, uint8_t *bits)
         bits[n] = (uint8_t)(svc_spaced_signs(a, n) | svc_spaced_signs(b, n) << 1);
 }
 #endif
+
+/* The tones of a FIFO byte in which no sign changes. The lower and the higher tone alternate. */
+#define SVC_STEADY_TONES 0x55u
+
+/* Each nibble with its bits in reverse order. The signs are packed from the low bit, and a radio sends from the top. */
+static const uint8_t SVC_ROM svc_reversed_nibbles[16] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
+
+/* Precodes the packed signs in place. Each change of sign inverts one tone. The 4 leading guard bits delay the codeword
+ * by half a byte, so a FIFO byte sends the high nibble of the previous packed byte, then the low nibble of its own. */
+static SVC_OWN_REGISTERS void svc_precode(uint8_t *fifo)
+{
+    const uint8_t *const end = fifo + SVC_FIFO_BYTES;
+    unsigned signs = 0; /* bit 0 is the sign before this FIFO byte, and bits 1 to 8 are the signs that it sends */
+    do {
+        unsigned changes, first, second;
+        signs = signs >> 8 | (unsigned)*fifo << 5;
+        changes = signs ^ signs >> 1;
+        first = SVC_ROM_BYTE(svc_reversed_nibbles + (changes & 0x0Fu));
+        second = SVC_ROM_BYTE(svc_reversed_nibbles + (changes >> 4 & 0x0Fu));
+        *fifo++ = (uint8_t)((first << 4 | second) ^ SVC_STEADY_TONES);
+    } while (fifo != end);
+}
+
+void svc_encode_fifo(uint16_t message, uint8_t *fifo)
+{
+    svc_encode_bits(message, fifo);
+    fifo[SVC_PACKED_BYTES] = 0; /* the trailing guard signs are + */
+    svc_precode(fifo);
+}
 
 svc_support svc_encode(uint16_t message, int16_t *samples)
 {

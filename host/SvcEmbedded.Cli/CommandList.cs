@@ -12,6 +12,7 @@ internal static class CommandList
             new GenerateCommand(),
             .. CodebookCommands.All(),
             .. FileCommands.All(),
+            new RadioCommand(),
             .. DeviceCommands.All(),
             .. SimulationCommands.All(),
         ];

@@ -31,7 +31,7 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
                 VectorFile.Write(
                     stream,
                     book,
-                    VectorSet.ForAnyDevice(book, VectorSet.DefaultCount, seed: 1, cancel).Vectors,
+                    VectorSet.ForAnyDevice(book, VectorSet.DefaultCount, seed: 1, cancel),
                     cancel
                 )
             ),

@@ -32,7 +32,7 @@ internal sealed class KitVerifier(KitFolder folder, Prefix prefix)
     public IEnumerable<VerificationResult> Verify(string? compiler, CancellationToken cancel)
     {
         using var vectors = new StoredVectors(folder.Vectors, book, cancel);
-        var plan = new TestPlan(vectors.Source) { Required = Requirements.All };
+        var plan = new TestPlan(vectors.Source) { Required = Requirements.Everything };
         yield return Run(TargetKinds.Parse("loopback", book));
         if (compiler is null)
             yield break;

@@ -17,7 +17,7 @@ internal static class MessageReader
         TryParse(text, mapping) ?? throw new InputException(InvalidMessageText(text, mapping));
 
     /// <summary>Encodes each message in a file as it is read, flushing the output before each wait for input.</summary>
-    public static void Encode(string path, Mapping mapping, SampleWriter writer, CancellationToken cancel) =>
+    public static void Encode(string path, Mapping mapping, IMessageWriter writer, CancellationToken cancel) =>
         Read(path, mapping, writer.Write, beforeWait: () =>
         {
             cancel.ThrowIfCancellationRequested();

@@ -4,7 +4,7 @@ using SvcEmbedded.SampleFiles.Captures;
 namespace SvcEmbedded.SampleFiles;
 
 /// <summary>Encodes messages and writes their blocks, as text or in a raw format.</summary>
-internal sealed class SampleWriter(Codebook book, SampleFormat format, Stream stream)
+internal sealed class SampleWriter(Codebook book, SampleFormat format, Stream stream) : IMessageWriter
 {
     private readonly ByteWriter output = new(stream);
     private readonly short[] samples = new short[2 * book.Chips];

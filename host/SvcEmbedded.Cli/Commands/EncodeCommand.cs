@@ -14,20 +14,23 @@ internal sealed class EncodeCommand : SvceCommand
 {
     private readonly Argument<string> book;
     private readonly MessageOptions messages;
+    private readonly Option<ModulationKind?> modulation;
     private readonly Option<SampleFormat?> format;
     private readonly Option<string> output;
 
     public EncodeCommand()
         : base(
             "encode",
-            "Write the fixed-point samples that the transmitter sends for messages.",
+            "Write the fixed-point samples that the transmitter sends for messages, or the bytes for an FSK radio.",
             "svce encode book.json 5 0x2A 0b1101",
             "svce encode book.json --all -o blocks.cf32",
+            "svce encode book.json 5 --modulation msk",
             "seq 0 99 | svce encode book.json -"
         )
     {
         book = Register(CommonOptions.Book());
         messages = new MessageOptions(this);
+        modulation = Register(CommonOptions.Modulation());
         format = Register(
             FileCommands.SampleFormatOption(
                 "Text, or raw values with I and Q interleaved. Default: by the output's extension, else csv.",
@@ -43,6 +46,14 @@ internal sealed class EncodeCommand : SvceCommand
         string path = args.GetValue(output) ?? Paths.StandardStream;
         string? input = messages.InputPath(args);
         SampleFormat chosen = args.GetValue(format) ?? SampleFormats.OfPath(path) ?? SampleFormat.Csv;
+        ModulationKind kind = args.GetValue(modulation) ?? ModulationKind.Qpsk;
+        if (kind == ModulationKind.Msk && chosen != SampleFormat.Csv)
+        {
+            throw new InputException(
+                $"encode --modulation msk writes bytes as csv, not as {chosen.Name()}: transmit writes samples"
+            );
+        }
+
         if (!IsWritableFormat(chosen))
             throw new InputException($"encode writes text or raw values, not {chosen.Name()}: transmit writes that");
         FileCommands.CheckPaths(path, source, input);
@@ -53,7 +64,11 @@ internal sealed class EncodeCommand : SvceCommand
             path,
             stream =>
             {
-                var writer = new SampleWriter(codebook, chosen, stream);
+                IMessageWriter writer = kind switch
+                {
+                    ModulationKind.Qpsk => new SampleWriter(codebook, chosen, stream),
+                    ModulationKind.Msk => new FifoWriter(codebook, stream),
+                };
                 Array.ForEach(listed, writer.Write);
                 if (input is not null)
                     MessageReader.Encode(input, codebook.Mapping, writer, cancel);

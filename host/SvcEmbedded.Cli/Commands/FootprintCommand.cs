@@ -74,9 +74,6 @@ internal sealed class FootprintCommand : SvceCommand
             "firmware",
             "*_agent.c"
         );
-        CodecFunction[] functions = args.GetValue(functionOption) is { } only
-            ? [only]
-            : Enum.GetValues<CodecFunction>();
         Board[] boards = SelectBoards(args.GetValue(boardOption) ?? []);
 
         List<FootprintRow> rows = [];
@@ -85,6 +82,9 @@ internal sealed class FootprintCommand : SvceCommand
             foreach (Board board in boards)
             {
                 using var meter = new FootprintProfiler(codebook, board, flags, sources);
+                IEnumerable<CodecFunction> functions = args.GetValue(functionOption) is { } only
+                    ? [only]
+                    : Enum.GetValues<CodecFunction>().Where(meter.Has);
                 foreach (CodecFunction function in functions)
                 {
                     progress.Report($"measuring {meter.NameOf(function)} on {board.Name}");
@@ -93,6 +93,8 @@ internal sealed class FootprintCommand : SvceCommand
             }
         }
 
+        if (rows.Count == 0)
+            throw new InputException($"the codec's header in {sources} declares none of the codec's functions");
         if (rows.All(row => row.Usage is null))
             throw new InputException(rows[0].SkipReason!);
         if (args.GetValue(json))

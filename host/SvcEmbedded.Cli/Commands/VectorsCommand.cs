@@ -96,7 +96,7 @@ internal sealed class VectorsCommand : SvceCommand
         }
         else
         {
-            VectorFile.Save(CommandOutput.Writer, path, codebook, source.Vectors, cancel);
+            VectorFile.Save(CommandOutput.Writer, path, codebook, source, cancel);
         }
 
         string counts = string.Join(", ", source.Counts.Select(each => $"{each.Key.Name()} {each.Value}"));

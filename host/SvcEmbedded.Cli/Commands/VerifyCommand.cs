@@ -79,8 +79,9 @@ internal sealed class VerifyCommand : SvceCommand
             {
                 HelpName = "LIST",
                 Description =
-                    "End in an error unless these are proved: operations (encode, ml, mmp, blind), stages (such as "
-                    + "erased), rom for every ROM bit, or all. Anything else is left out where the device lacks it.",
+                    "End in an error unless these are proved: operations (encode, ml, mmp, blind, fifo), stages "
+                    + "(such as erased), rom for every ROM bit, or all for everything but fifo. "
+                    + "Anything else is left out where the device lacks it.",
             }
         );
         json = Register(CommonOptions.Json());
@@ -127,16 +128,6 @@ internal sealed class VerifyCommand : SvceCommand
         return cancel.IsCancellationRequested && result.Error is not null
             ? ExitStatus.Interrupted
             : VerdictOutput.ToExitStatus(result.Verdict);
-    }
-
-    /// <summary>Quotes an argument for the system's shell, if it needs quoting.</summary>
-    private static string ShellQuote(string word)
-    {
-        if (word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || "_-./:=,".Contains(c)))
-            return word;
-        return OperatingSystem.IsWindows()
-            ? $"\"{word.Replace("\"", "\\\"", StringComparison.Ordinal)}\""
-            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
     }
 
     private void CheckFiles(ParseResult args, LinkSettings settings)
@@ -194,7 +185,7 @@ internal sealed class VerifyCommand : SvceCommand
             ];
             Terminal.Log(
                 $"Saved {result.FirstMismatches.Count} failing vectors. To replay them:\n  "
-                    + string.Join(' ', replay.Select(ShellQuote))
+                    + ShellCommand.Format(replay)
             );
         }
         catch (InputException error)

@@ -25,6 +25,9 @@ internal static class CommonOptions
         string description = "In a folder, also replace edited files and those that svce did not write, keeping copies."
     ) => new("--force") { Description = description };
 
+    public static Option<ModulationKind?> Modulation() =>
+        Choice<ModulationKind>("--modulation", "qpsk for an I/Q transmitter, or msk for an FSK radio. Default: qpsk.");
+
     public static Option<ulong> Seed() =>
         new("--seed")
         {

@@ -16,6 +16,7 @@ internal enum CodecFunction
     Ml,
     Mmp,
     Blind,
+    EncodeFifo,
 }
 
 /// <summary>What one function costs on one board.</summary>
@@ -82,14 +83,22 @@ internal sealed class FootprintProfiler : IDisposable
             CodecFunction.Ml => "_decode_ml",
             CodecFunction.Mmp => "_decode_mmp",
             CodecFunction.Blind => "_decode_blind",
+            CodecFunction.EncodeFifo => "_encode_fifo",
         };
 
-    /// <exception cref="InputException">The function does not fit the board.</exception>
+    /// <summary>Whether the codec's header declares the function. That of an earlier release may not.</summary>
+    public bool Has(CodecFunction function) =>
+        File.ReadAllText(Path.Join(sources, prefix.Lower + CodecHeader))
+            .Contains(NameOf(function), StringComparison.Ordinal);
+
+    /// <exception cref="InputException">The codec lacks the function, or it does not fit the board.</exception>
     public ResourceUsage Measure(CodecFunction function, CancellationToken cancel)
     {
+        if (!Has(function))
+            throw new InputException($"the codec in {sources} has no {NameOf(function)}");
         (string source, string defines) = function switch
         {
-            CodecFunction.Encode or CodecFunction.EncodeBits => ("encode", ""),
+            CodecFunction.Encode or CodecFunction.EncodeBits or CodecFunction.EncodeFifo => ("encode", ""),
             CodecFunction.Ml or CodecFunction.Mmp => ("decode", "-DPROBE_DECODES"),
             CodecFunction.Blind => ("decode", "-DPROBE_DECODES -DPROBE_IS_BLIND"),
         };

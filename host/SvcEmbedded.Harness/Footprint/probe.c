@@ -25,6 +25,8 @@ static struct {
     .decode = svc_decode_mmp,
 #elif PROBE == 4
     .decode_blind = svc_decode_blind,
+#elif PROBE == 5
+    .encode_bits = svc_encode_fifo,
 #endif
     .keeps_this_in_data = 1
 };

@@ -109,6 +109,12 @@ internal static class TextReport
                 + "are wrong. svce emit BOOK --format c -o DIR --check finds a changed table";
         }
 
+        if (first is { Slot.Stage: Stage.Fifo, Element: 0, Actual: 0 })
+        {
+            return "svce's own svc_dut.c shows the FIFO bytes as 0 where svc_encode_fifo writes past SVC_FIFO_BYTES, "
+                + "or depends on what the buffer held";
+        }
+
         if (first.Slot.Stage != Stage.Message || device.Shows(Stage.Correlation))
             return null;
         return "no wrong ROM bit could be named, so suspect the arithmetic or the search. A vector's name says what it "

@@ -10,7 +10,7 @@ internal sealed record InjectedFaults
 {
     public const string Syntax =
         "rom=CHIP:COLUMN, drop=P, flip=P, repeat=P, late=P, boot=SECONDS, reset=N, buffer=BYTES, window=BYTES, "
-        + "mute[=N], echo[=N], babble[=N], unplug[=N], transmit-only, no-blind, message-only, "
+        + "mute[=N], echo[=N], babble[=N], unplug[=N], transmit-only, no-blind, no-fifo, message-only, "
         + "cr-to-lf, xon-xoff, frame=BYTES, seed=N";
 
     private const long Never = long.MaxValue;
@@ -116,8 +116,16 @@ internal sealed record InjectedFaults
             ["echo", .. string[] count] => this with { EchoAfter = After(count) },
             ["babble", .. string[] count] => this with { BabbleAfter = After(count) },
             ["unplug", .. string[] count] => this with { UnplugAfter = After(count) },
-            ["transmit-only"] => this with { MissingOperations = [.. OperationSpec.All.Except([Operation.Encode])] },
+            ["transmit-only"] => this with
+            {
+                MissingOperations =
+                [
+                    .. MissingOperations,
+                    .. Enum.GetValues<DecoderType>().Select(OperationSpec.OperationFor),
+                ],
+            },
             ["no-blind"] => this with { MissingOperations = [.. MissingOperations, Operation.Blind] },
+            ["no-fifo"] => this with { MissingOperations = [.. MissingOperations, Operation.Fifo] },
             ["message-only"] => this with { MessageOnly = true },
             ["cr-to-lf"] => this with { CrToLf = true },
             ["xon-xoff"] => this with { XonXoff = true },

@@ -20,17 +20,18 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
 
     public static Requirements None { get; } = new([], [], Rom: false);
 
-    public static Requirements All { get; } = new(OperationSpec.All, Enum.GetValues<Stage>(), Rom: true);
+    /// <summary>Every operation and stage, including the optional ones that "all" leaves out.</summary>
+    public static Requirements Everything { get; } = new(OperationSpec.All, Enum.GetValues<Stage>(), Rom: true);
 
     /// <summary>Each item is one name, or several with commas between.</summary>
     public static Requirements Parse(IEnumerable<string> items)
     {
         string[] names = [.. items.SelectMany(item => item.Split(',', SplitOptions))];
-        string[] known = [.. Names.All<Operation>(), .. Names.All<Stage>(), RomName, AllName];
+        string[] known = [.. Names.All<Operation>().Union(Names.All<Stage>()), RomName, AllName];
         if (names.Except(known).FirstOrDefault() is string unknown)
             throw new InputException($"'{unknown}' is not an operation or a stage: give {string.Join(", ", known)}");
         if (names.Contains(AllName))
-            return All;
+            names = [.. known.Except(OptionalNames()).Union(names)];
         return new Requirements(
             [.. names.Select(Names.Find<Operation>).OfType<Operation>()],
             [.. names.Select(Names.Find<Stage>).OfType<Stage>()],
@@ -62,6 +63,14 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
         if (Rom && result.DescribeMissedRomBits() is string missed)
             throw new UnavailableException($"rom is required, but {missed}");
     }
+
+    /// <summary>The names of the optional operations, and of their stages.</summary>
+    private static IEnumerable<string> OptionalNames() =>
+        from operation in OperationSpec.All
+        let spec = OperationSpec.Of(operation)
+        where spec.IsOptional
+        from name in new[] { operation.Name(), spec.ResultStage.Name() }
+        select name;
 
     private static string Required(Stage[] stages) =>
         stages is [Stage only]

@@ -29,6 +29,9 @@ internal sealed class OperationTally
 
     /// <summary>The ROM fault coverage so far. Null unless the device offers the operation.</summary>
     public RomCoverage? Rom { get; set; }
+
+    /// <summary>Whether <see cref="Rom"/> counts towards the run's ROM fault coverage.</summary>
+    public bool CountsTowardsRom { get; set; }
 }
 
 /// <summary>The result of verifying one device. The verdict is derived from the counts and is never set.</summary>
@@ -47,7 +50,10 @@ internal sealed class VerificationResult(string target, Codebook? book)
     public (bool IsBuilt, string? Sources) Build { get; init; }
 
     public IReadOnlyDictionary<Operation, OperationTally> Tallies { get; } =
-        OperationSpec.All.ToDictionary(operation => operation, _ => new OperationTally());
+        OperationSpec.All.ToDictionary(
+            operation => operation,
+            operation => new OperationTally { CountsTowardsRom = !OperationSpec.Of(operation).IsOptional }
+        );
 
     /// <summary>The first <see cref="MaxFirstMismatches"/> mismatches.</summary>
     public List<Mismatch> FirstMismatches { get; } = [];
@@ -65,10 +71,10 @@ internal sealed class VerificationResult(string target, Codebook? book)
     /// <summary>The operations with at least one answered vector.</summary>
     public IEnumerable<Operation> Tested => OperationSpec.All.Where(operation => Tallies[operation].Answered > 0);
 
-    /// <summary>The ROM fault coverage of each operation that the device offers.</summary>
+    /// <summary>The ROM fault coverage of each operation that the device offers, and that counts.</summary>
     public IEnumerable<(Operation Operation, RomCoverage Rom)> RomCoverages =>
         from entry in Tallies
-        where entry.Value.Rom is not null
+        where entry.Value is { Rom: not null, CountsTowardsRom: true }
         select (entry.Key, entry.Value.Rom!);
 
     public RomCoverage? WorstRomCoverage =>

@@ -113,6 +113,10 @@ internal sealed class Verifier
         {
             tally.Planned += Planned(operation);
             tally.Skipped += device.Offers(operation) ? 0 : source.Counts[operation];
+
+            // Stored vectors from before an optional operation still prove the ROM, unless the run is about it.
+            tally.CountsTowardsRom |=
+                source.Counts[operation] > 0 || plan.Required.Operations.Contains(operation) || offered.Length == 1;
         }
 
         plan.Required.CheckPlan(book, device, [.. offered.Where(operation => Planned(operation) > 0)]);

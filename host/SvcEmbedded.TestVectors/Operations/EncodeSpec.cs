@@ -3,14 +3,9 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.TestVectors.Operations;
 
 /// <summary>Describes the encode operation: a message in, and its support and samples out.</summary>
-internal sealed class EncodeSpec : OperationSpec
+internal sealed class EncodeSpec : TransmitSpec
 {
-    public override DecoderType? Decoder => null;
-
     public override Stage ResultStage => Stage.Samples;
-
-    public override InputSlot[] Inputs(Codebook book) =>
-        [new("message", Offset: 0, Count: 1, Min: 0, Max: book.Mapping.Messages - 1)];
 
     public override StageSlot[] Stages(Codebook book) =>
         [
@@ -21,29 +16,12 @@ internal sealed class EncodeSpec : OperationSpec
     public override OperationRunner MakeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits) =>
         new EncodeRunner(book, wrongBits);
 
-    public override short[] DrawSeededInput(Codebook book, Func<int> draw) =>
-        [(short)(draw() & (book.Mapping.Messages - 1))];
-
-    public override string Label(Stimulus input) => $"{input.Name} {Message(input)}";
-
-    public override string Preview(Stimulus input) => $"Its message is {Message(input)}";
-
-    private static int Message(Stimulus input) => (ushort)input.Block[0];
-
     private sealed class EncodeRunner(Codebook book, IReadOnlyList<(int Chip, int Column)> wrongBits) : OperationRunner
     {
         public override int[] Run(Stimulus input)
         {
             Span<short> samples = stackalloc short[2 * book.Chips];
-            (int a, int b) = Transmitter.Encode(book, Message(input), samples);
-            foreach ((int chip, int column) in wrongBits)
-            {
-                if (column == a)
-                    samples[2 * chip] *= -1;
-                if (column == b)
-                    samples[(2 * chip) + 1] *= -1;
-            }
-
+            (int a, int b) = EncodeWithWrongBits(book, wrongBits, input, samples);
             return [a, b, .. samples];
         }
     }

@@ -7,6 +7,7 @@ internal enum Operation
     Ml = 3,
     Mmp = 4,
     Blind = 6,
+    Fifo = 7,
 }
 
 /// <summary>
@@ -25,4 +26,5 @@ internal enum Stage
     Metric,
     Confidence,
     Erased,
+    Fifo,
 }

@@ -11,6 +11,7 @@ internal abstract class OperationSpec
     private static readonly OperationSpec Ml = new DecodeSpec(DecoderType.Ml);
     private static readonly OperationSpec Mmp = new DecodeSpec(DecoderType.Mmp);
     private static readonly OperationSpec Blind = new DecodeSpec(DecoderType.Blind);
+    private static readonly OperationSpec Fifo = new FifoSpec();
 
     public static IReadOnlyList<Operation> All { get; } = Enum.GetValues<Operation>();
 
@@ -20,6 +21,15 @@ internal abstract class OperationSpec
     /// <summary>The stage that every device must show. Without it, a vector would pass with nothing compared.</summary>
     public abstract Stage ResultStage { get; }
 
+    /// <summary>
+    /// Whether a complete device or vector file may lack the operation. "--require all" leaves such an operation out,
+    /// so that devices and files from before it keep passing.
+    /// </summary>
+    public virtual bool IsOptional => false;
+
+    /// <summary>The first version of the vector file format that can hold the operation.</summary>
+    public virtual int FirstFileVersion => 1;
+
     public static OperationSpec Of(Operation operation) =>
         operation switch
         {
@@ -27,6 +37,7 @@ internal abstract class OperationSpec
             Operation.Ml => Ml,
             Operation.Mmp => Mmp,
             Operation.Blind => Blind,
+            Operation.Fifo => Fifo,
         };
 
     public static Operation OperationFor(DecoderType kind) =>

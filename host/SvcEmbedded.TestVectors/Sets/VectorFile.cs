@@ -15,7 +15,8 @@ namespace SvcEmbedded.TestVectors.Sets;
 internal static class VectorFile
 {
     public const string FormatName = "svc-vectors";
-    public const int Version = 1;
+    public const int FirstVersion = 1;
+    public const int LatestVersion = 2;
 
     public static void Save(
         OutputWriter writer,
@@ -23,22 +24,31 @@ internal static class VectorFile
         Codebook book,
         IEnumerable<TestVector> vectors,
         CancellationToken cancel = default
-    ) => writer.Write(path, stream => Write(stream, book, vectors, cancel));
+    ) => Save(writer, path, book, VectorSource.Of(vectors), cancel);
 
-    public static void Write(
-        Stream destination,
+    public static void Save(
+        OutputWriter writer,
+        string path,
         Codebook book,
-        IEnumerable<TestVector> vectors,
+        VectorSource source,
         CancellationToken cancel
-    )
+    ) => writer.Write(path, stream => Write(stream, book, source, cancel));
+
+    /// <summary>Writes the oldest version that can hold the vectors, for the sake of earlier readers.</summary>
+    public static void Write(Stream destination, Codebook book, VectorSource source, CancellationToken cancel)
     {
+        int version = source
+            .Counts.Where(count => count.Value > 0)
+            .Select(count => OperationSpec.Of(count.Key).FirstFileVersion)
+            .DefaultIfEmpty(FirstVersion)
+            .Max();
         var layout = new StageLayout(book);
         var crc = new Crc32();
         var line = new ArrayBufferWriter<byte>();
         using var json = new Utf8JsonWriter(line);
-        WriteLine($$"""[{"format":"{{FormatName}}","version":{{Version}},"fingerprint":"{{book.Fingerprint}}"},""");
+        WriteLine($$"""[{"format":"{{FormatName}}","version":{{version}},"fingerprint":"{{book.Fingerprint}}"},""");
         long count = 0;
-        foreach (TestVector vector in vectors)
+        foreach (TestVector vector in source.Vectors)
         {
             cancel.ThrowIfCancellationRequested();
             crc.Append(CrcInput(vector, layout));

@@ -19,7 +19,8 @@ internal static class VectorReader
         var layout = new StageLayout(book);
         var crc = new Crc32();
         using IEnumerator<JsonElement> items = JsonArrayReader.Items(text).GetEnumerator();
-        CheckHeader(new JsonFields(items.MoveNext() ? items.Current : default, "the header"), book);
+        long version = ReadHeader(new JsonFields(items.MoveNext() ? items.Current : default, "the header"), book);
+        int neededVersion = VectorFile.FirstVersion;
         for (long count = 0; items.MoveNext(); count++)
         {
             var fields = new JsonFields(items.Current, $"vector {count}");
@@ -29,10 +30,13 @@ internal static class VectorReader
                 bool agrees = trailer.Integer("count", 0, long.MaxValue) == count && trailer.MatchesCrc(crc);
                 if (!agrees || items.MoveNext())
                     throw Damaged($"its last element does not match the {count} vectors before it");
+                if (version != neededVersion)
+                    throw Damaged($"it states version {version}, but its vectors are of version {neededVersion}");
                 yield break;
             }
 
             TestVector vector = ReadVector(fields, layout);
+            neededVersion = Math.Max(neededVersion, OperationSpec.Of(vector.Input.Operation).FirstFileVersion);
             crc.Append(VectorFile.CrcInput(vector, layout));
             if (!fields.MatchesCrc(crc))
                 throw Damaged($"vector {count} does not match its CRC, or a vector before it is gone");
@@ -44,7 +48,8 @@ internal static class VectorReader
 
     private static InputException Damaged(string how) => new($"the file is damaged or was edited: {how}");
 
-    private static void CheckHeader(JsonFields header, Codebook book)
+    /// <summary>Checks the header, and returns the format version.</summary>
+    private static long ReadHeader(JsonFields header, Codebook book)
     {
         if (!header.Has("format") || header.Text("format") != VectorFile.FormatName)
         {
@@ -54,16 +59,18 @@ internal static class VectorReader
         }
 
         long version = header.Integer("version", 0, int.MaxValue);
-        if (version != VectorFile.Version)
+        if (version is < VectorFile.FirstVersion or > VectorFile.LatestVersion)
         {
             throw new InputException(
-                $"vector format version {version} is unknown to this release, which reads version {VectorFile.Version}"
+                $"vector format version {version} is unknown to this release, "
+                    + $"which reads versions {VectorFile.FirstVersion} to {VectorFile.LatestVersion}"
             );
         }
 
         string fingerprint = header.Text("fingerprint");
         if (!book.Fingerprint.Equals(fingerprint, StringComparison.OrdinalIgnoreCase))
             throw new InputException($"these vectors are for codebook {fingerprint}, not for {book.Fingerprint}");
+        return version;
     }
 
     private static TestVector ReadVector(JsonFields fields, StageLayout layout)

@@ -6,8 +6,8 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Sets;
 
 /// <summary>
-/// The standard vectors: every message for the transmitter, then corner cases, edges and random blocks for the
-/// decoders.
+/// The standard vectors: every message for each of the transmitter's operations, and corner cases, edges and random
+/// blocks for the decoders.
 /// </summary>
 internal static class VectorSet
 {
@@ -68,6 +68,7 @@ internal static class VectorSet
             .. messages.Select(message => Stimulus.Encode("message", message)),
             .. directed.Corners,
             .. edges.SelectMany(task => task.GetAwaiter().GetResult()),
+            .. messages.Select(message => Stimulus.Fifo("message", message)),
         ];
 
         Dictionary<Operation, long> counts = OperationSpec.All.ToDictionary(operation => operation, _ => 0L);

@@ -10,7 +10,7 @@ public sealed class VerifyTests : IDisposable
 
     [Theory]
     [InlineData("loopback", 0, 0, 0)]
-    [InlineData("loopback:rom=1:1", 1, 4, 0)]
+    [InlineData("loopback:rom=1:1", 1, 5, 0)]
     [InlineData("loopback:mute=70", 3, 0, 1)]
     [InlineData("exec:printf '<\\1&' >&2", 3, 0, 1)]
     public void JUnit_has_a_mismatch_as_a_failure_and_a_link_fault_as_an_error(
@@ -70,7 +70,7 @@ public sealed class VerifyTests : IDisposable
     public void A_transmitter_passes_unless_a_decoder_is_required()
     {
         Assert.Equal(
-            64,
+            64 + 64,
             (int)Verify("loopback:transmit-only", "--json", "--require", "encode").Expect(0).Json["planned"]!
         );
         Assert.Contains(

@@ -10,7 +10,7 @@ namespace SvcEmbedded.Tests.Firmware;
 internal sealed class FirmwareBuild(Codebook book) : IDisposable
 {
     /// <summary>The expression in svc_dut.c that lists the offered operations.</summary>
-    public const string Operations = "1u << SVC_OP_ENCODE | SVC_DECODERS";
+    public const string Operations = "SVC_ENCODERS | SVC_DECODERS";
 
     private readonly BuildFolder folder = new(book, Prefix.Default);
 

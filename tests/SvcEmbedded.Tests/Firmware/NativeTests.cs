@@ -103,7 +103,7 @@ public class NativeTests
         VerificationResult result = TestHarness
             .Verify(book, build.Make(Sanitizers, "TRANSMIT_ONLY=1"), seeded: 50)
             .Expect(Verdict.Pass);
-        Assert.Equal(256 + 50, result.Answered);
+        Assert.Equal(256 + 256 + 50, result.Answered);
         Assert.Contains(TextReport.Details(result), line => line.StartsWith("NOT tested", StringComparison.Ordinal));
         Assert.DoesNotContain("svc_decode", build.Run("nm", "svc-agent").Output, StringComparison.Ordinal);
     }

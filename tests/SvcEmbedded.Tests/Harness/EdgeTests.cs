@@ -130,7 +130,7 @@ public class EdgeTests
         {
             VerificationResult result = TestHarness.Loopback(book, "message-only").Expect(Verdict.Pass);
             Assert.True(result.DescribeMissedRomBits() is null, $"{result.DescribeMissedRomBits()} in {book.ToJson()}");
-            foreach (Operation operation in result.Tested.Except([Operation.Encode]))
+            foreach (Operation operation in result.Tested.Except([Operation.Encode, Operation.Fifo]))
                 Assert.InRange(result.Tallies[operation].Answered, 1, (4 * book.Columns) + 1500);
         }
     }

@@ -1,0 +1,24 @@
+namespace SvcEmbedded.Radio.Transceivers;
+
+/// <summary>The C++ statements with which RadioLib configures a chip and sends a burst.</summary>
+internal static class RadioLibCalls
+{
+    public static IEnumerable<string> Of(RadioSettings settings)
+    {
+        Transceiver chip = settings.Chip;
+        decimal bitRate = chip.BitRates.KilohertzThatTruncatesTo(settings.Codes.BitRate);
+        decimal deviation = chip.Deviations.KilohertzThatTruncatesTo(settings.Codes.Deviation);
+        string shaping = settings.Bt == Transceiver.NoFilter ? "NONE" : $"{settings.Bt:0.0}".Replace('.', '_');
+        return
+        [
+            "uint8_t fifo[SVC_FIFO_BYTES];",
+            "svc_encode_fifo(message, fifo);",
+            $"radio.{chip.RadioLibBegin}(frequencyMHz, {bitRate}, {deviation});",
+            .. chip.RadioLibFraming.Select(call => $"radio.{call};"),
+            "radio.setEncoding(RADIOLIB_ENCODING_NRZ);",
+            $"radio.setDataShaping(RADIOLIB_SHAPING_{shaping});",
+            "radio.fixedPacketLengthMode(sizeof fifo);",
+            "radio.transmit(fifo, sizeof fifo);",
+        ];
+    }
+}
