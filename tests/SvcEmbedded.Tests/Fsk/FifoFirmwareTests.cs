@@ -1,5 +1,6 @@
 using SvcEmbedded.Harness.Boards;
 using SvcEmbedded.Harness.Footprint;
+using SvcEmbedded.Harness.Links;
 using SvcEmbedded.Harness.Reports;
 using SvcEmbedded.Harness.Targets;
 using SvcEmbedded.Harness.Verification;
@@ -54,6 +55,10 @@ public class FifoFirmwareTests
         Codebook book = FifoBuilds.Book(kind, chips);
         using var build = new FirmwareBuild(book);
         string original = build.Read("svc_encode.c");
+
+        // Only svc_encode.c changes, so the rest is compiled once.
+        build.Bash("cc -DSVC_TRANSMIT_ONLY -I. -c svc_{tables,dut,agent}.c boards/host/board.c").Expect(0);
+        Target agent = TargetKinds.Parse($"exec:'{build.Root}/svc-agent'", book);
         foreach ((string name, (string right, string wrong)) in Mistakes)
         {
             // A codeword of one chip ends within the first byte, so only + signs are carried.
@@ -61,7 +66,8 @@ public class FifoFirmwareTests
                 continue;
             build.Write("svc_encode.c", original);
             build.Replace(right, wrong);
-            VerificationResult result = FifoBuilds.Verify(book, build.Make("-O0", TransmitOnly));
+            build.Bash("cc svc_encode.c *.o -o svc-agent").Expect(0);
+            VerificationResult result = FifoBuilds.Verify(book, agent);
             Assert.True(result.Verdict == Verdict.Mismatch, name);
             Assert.Equal(Stage.Fifo, result.FirstMismatches[0].Slot.Stage);
             Assert.Empty(result.WrongRomBits);
