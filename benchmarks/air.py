@@ -1,72 +1,81 @@
-"""Bursts shaped by NumPy from the chips of `svce encode`, and `svce receive` on them.
+"""A simulated channel, and `svce receive` on its captures. Time is in chips, and frequency in cycles per chip."""
 
-Rates are in units of the chip rate.
-"""
-
-import io
 import os
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Iterable, Iterator
+from typing import Any, Callable, Iterable, Iterator, NamedTuple, Optional
 
 import numpy as np
 
-Array = Any
-CHIP_RATE = 250_000
-BATCH = 500
+from transmitters import LEAD, Array, Transmitter
 
-
-def codewords(book: Path) -> Array:
-    """The codewords: one row of unit-power chips per message."""
-    text = subprocess.run(["svce", "encode", str(book), "--all"], check=True, capture_output=True).stdout
-    signs = np.sign(np.loadtxt(io.BytesIO(text), delimiter=",", skiprows=1)[:, 1:])
-    return (signs[:, 0::2] + 1j * signs[:, 1::2]) / np.sqrt(2)
+CHIP_RATE = 25_000
+BATCH_BURSTS = 1000
+NOISE_LEVEL = 0.001
 
 
 def noise(random: Any, samples: int, ratio: float) -> Array:
-    """White noise with unit power per chip after the matched filter. `ratio` is in samples per chip."""
+    """White, with unit power in a chip after the matched filter."""
     return random.standard_normal(2 * samples, dtype=np.float32).view(np.complex64) * np.float32(np.sqrt(ratio / 2))
 
 
 @dataclass
 class Air:
-    """A simulated capture: one burst per slot, at a random time, phase and frequency offset, shaped by FFT."""
+    """Bursts of random messages, phases and frequencies in noise.
 
-    words: Array
+    There is a burst per slot on average. It lies in the middle half of its slot, or anywhere at all in a crowd. The SNR
+    is drawn evenly from snr_db to snr_db + spread_db. A fault distorts the rows of the bursts, and a scene changes the
+    samples with their noise, given their times.
+    """
+
+    transmitter: Transmitter
     snr_db: float
+    spread_db: float = 0
     ratio: float = 4
     offset: float = 0.02
-    slot_chips: int = 250
-    roll_off: float = 0.35
-    dc_db: float = -np.inf
-    drift_db: float = 0
+    slot_chips: float = 250
+    is_crowd: bool = False
+    fault: Optional[Callable[[Array, float, Any], Array]] = None
+    scene: Optional[Callable[[Array, Array], Array]] = None
     seed: int = 1
-
-    def __post_init__(self) -> None:
-        self.sent: list[tuple[float, int]] = []
+    sent: list[tuple[float, int]] = field(default_factory=list)
 
     def pieces(self, bursts: int) -> Iterator[Array]:
         random = np.random.default_rng(self.seed)
-        chips = self.words.shape[1]
-        slot = round(self.slot_chips * self.ratio)
-        frequency = np.fft.fftfreq(slot, 1 / self.ratio)
-        into_roll_off = np.clip((np.abs(frequency) - (1 - self.roll_off) / 2) / self.roll_off, 0, 1)
-        pulses = np.cos(np.pi / 2 * into_roll_off) * np.exp(-2j * np.pi * np.outer(np.arange(chips), frequency))
-        for first in range(0, bursts, BATCH):
-            count = min(BATCH, bursts - first)
-            messages = random.integers(len(self.words), size=count)
-            starts = (self.slot_chips - chips) * random.uniform(0.25, 0.75, count)
-            spectra = (self.words[messages] @ pulses) * np.exp(-2j * np.pi * np.outer(starts, frequency))
-            turns = np.outer(random.uniform(-self.offset, self.offset, count), np.arange(slot) / self.ratio)
-            gains = 10 ** (self.snr_db / 20) * self.ratio * np.exp(2j * np.pi * (turns + random.random((count, 1))))
-            samples = (np.fft.ifft(spectra) * gains).ravel() + noise(random, count * slot, self.ratio)
+        carried = np.zeros(0, np.complex64)
+        done = 0
+        for first in range(0, bursts, BATCH_BURSTS):
+            count = min(BATCH_BURSTS, bursts - first)
+            if self.is_crowd:
+                starts = np.sort(random.uniform(0, count * self.slot_chips, count))
+            else:
+                room = self.slot_chips - self.transmitter.length
+                starts = self.slot_chips * np.arange(count) + room * random.uniform(0.25, 0.75, count)
+            places = (starts + first * self.slot_chips) * self.ratio - done
+            messages = random.integers(len(self.transmitter.words), size=count)
+            rows = self.rows(random, messages, places % 1 / self.ratio)
+            self.sent += zip(done + places + LEAD * self.ratio, messages)
 
-            # The gain swings up and down once in 10,000 chips.
-            time = (first * slot + np.arange(count * slot)) / self.ratio
-            level = 10 ** (self.drift_db / 20 * np.sin(2 * np.pi * time / 10_000)) if self.drift_db else 1
-            self.sent += zip(slot * np.arange(first, first + count) + starts * self.ratio, messages)
-            yield 0.001 * (samples * level + 10 ** (self.dc_db / 20) * np.exp(1j))
+            length = int((first + count) * self.slot_chips * self.ratio) - done
+            samples = np.zeros(length + rows.shape[1] + 1, np.complex64)
+            samples[: len(carried)] = carried
+            for place, row in zip(places.astype(int), rows):
+                samples[place : place + len(row)] += row
+            length = len(samples) if first + count == bursts else length
+            carried = samples[length:]
+            piece = samples[:length] + noise(random, length, self.ratio)
+            yield NOISE_LEVEL * (self.scene(piece, (done + np.arange(length)) / self.ratio) if self.scene else piece)
+            done += length
+
+    def rows(self, random: Any, messages: Array, delays: Array) -> Array:
+        rows = self.transmitter.rows(messages, delays, self.ratio)
+        if self.fault:
+            rows = self.fault(rows, self.ratio, random)
+        count = len(messages)
+        amplitudes = 10 ** ((self.snr_db + self.spread_db * random.random((count, 1))) / 20)
+        cycles = np.outer(random.uniform(-self.offset, self.offset, count), np.arange(rows.shape[1]) / self.ratio)
+        return (rows * amplitudes * np.exp(2j * np.pi * (cycles + random.random((count, 1))))).astype(np.complex64)
 
 
 def write(path: Path, pieces: Iterable[Array]) -> None:
@@ -75,25 +84,32 @@ def write(path: Path, pieces: Iterable[Array]) -> None:
             file.write(piece.astype(np.complex64).tobytes())
 
 
-def receive(
-    book: Path, capture: Path, ratio: float, *options: str, **environment: str
-) -> tuple[list[tuple[int, int]], float]:
-    """Runs `svce receive`. Returns each output row's sample index and message, and the process's CPU seconds."""
+class Reception(NamedTuple):
+    """The columns of each row, and the CPU seconds of the whole process."""
+
+    rows: list[list[float]]
+    seconds: float
+
+
+def receive(book: Path, capture: Path, ratio: float, *options: str, **environment: str) -> Reception:
     rates = ["--sample-rate", str(ratio * CHIP_RATE), "--chip-rate", str(CHIP_RATE)]
-    before = os.times()
     command = ["svce", "receive", str(book), str(capture), *rates, *options]
+    before = os.times()
     text = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, env=os.environ | environment).stdout
     after = os.times()
-    rows = [(int(row.split(",")[0]), int(row.split(",")[1])) for row in text.splitlines()[1:]]
-    return rows, after.children_user + after.children_system - before.children_user - before.children_system
+    rows = [[float(cell) for cell in row.split(",")] for row in text.splitlines()[1:]]
+    return Reception(rows, after.children_user + after.children_system - before.children_user - before.children_system)
 
 
-def score(sent: list[tuple[float, int]], rows: list[tuple[int, int]], ratio: float) -> tuple[int, int]:
-    """Counts the lost bursts (no row has their message within one chip), and the wrong or duplicate rows."""
-    times = np.array([time for time, _ in sent])
-    found = set()
-    for sample, message in rows:
-        index = min(int(np.searchsorted(times, sample - ratio)), len(sent) - 1)
-        if abs(times[index] - sample) <= ratio and sent[index][1] == message:
-            found.add(index)
-    return len(sent) - len(found), len(rows) - len(found)
+def score(air: Air, rows: list[list[float]]) -> tuple[int, int]:
+    """The bursts with no row of their message within a chip, and the rows that belong to no burst."""
+    unmatched: dict[int, list[float]] = {}
+    for sample, message, *_ in rows:
+        unmatched.setdefault(int(message), []).append(sample)
+    found = 0
+    for time, message in air.sent:
+        near = [sample for sample in unmatched.get(message, []) if abs(sample - time) <= air.ratio]
+        if near:
+            unmatched[message].remove(near[0])
+            found += 1
+    return len(air.sent) - found, len(rows) - found

@@ -1,5 +1,7 @@
+using System.Diagnostics;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Model;
+using SvcEmbedded.Radio.Dsp;
 using SvcEmbedded.Radio.Output;
 using SvcEmbedded.SampleFiles.Captures;
 
@@ -26,46 +28,67 @@ internal sealed class CaptureReceiver(Codebook book, SearchSettings settings, Ca
     {
         if (capture.Layout.SamplesPerRow is long row)
             throw new InputException($"it has rows of {row} samples, but a capture is one list: save a.ravel()");
-        bool hasFound = false;
+        FrontEnd frontEnd = settings.CreateFrontEnd(book.Chips);
+
+        // The advisor is needed only until the first burst is found.
+        SettingsAdvisor? advisor = new(book, settings, frontEnd.SamplesPerChip);
         void Found(Burst burst)
         {
-            hasFound = true;
+            advisor = null;
             found(burst);
         }
 
-        var receiver = new Receiver(book, settings, Found) { History = history };
+        var receiver = new Receiver(book, settings, frontEnd.SamplesPerChip, Found, history);
+        LagMonitor? lag = capture.IsFile ? null : new LagMonitor(note);
         var values = new double[PieceValues];
         double scale = 1 / capture.Layout.Type.FullScale;
-        while (Read(values, stop) is > 0 and int count)
+        InputException? damage = null;
+        while (damage is null && Read(values, stop) is > 0 and int count)
         {
+            long started = Stopwatch.GetTimestamp();
             int good = CountUsable(values.AsSpan(0, count), MaxValue / scale);
-            receiver.Add(values.AsSpan(0, good - (good % 2)), scale);
+            ReadOnlySpan<double> piece = values.AsSpan(0, good - (good % 2));
+            frontEnd.Add(piece, scale, receiver.Input);
+            advisor?.Add(piece, scale, receiver.Input);
+            receiver.Advance();
+            lag?.Add(count / 2 / settings.Waveform.SampleRate, Stopwatch.GetElapsedTime(started).TotalSeconds);
             beforeWait();
-            if (good == count)
-                continue;
-            receiver.Finish();
-            beforeWait();
-            capture.WarnIfWrongType();
-            throw new InputException(
-                $"sample {capture.SamplesRead - (count / 2) + (good / 2)} has the value {values[good]:G4}: "
-                    + "the capture is damaged, or of another type"
-            );
+            if (good < count)
+            {
+                damage = new InputException(
+                    $"sample {capture.SamplesRead - (count / 2) + (good / 2)} has the value {values[good]:G4}: "
+                        + "the capture is damaged, or of another type"
+                );
+            }
         }
 
+        frontEnd.Finish(receiver.Input);
+        advisor?.Add([], scale, receiver.Input);
         receiver.Finish();
         beforeWait();
+        if (damage is not null)
+        {
+            capture.WarnIfWrongType();
+            throw damage;
+        }
+
         if (!stop.IsCancellationRequested)
             CheckLength();
         if (!capture.WarnIfWrongType() && capture.Clipping.Warning() is string clipped)
             note(clipped);
-        if (!hasFound)
-        {
-            note(
-                $"No burst was found within {settings.MaxOffsetHz:0.#} Hz of the frequency that was searched. "
-                    + "If there should be one, check the codebook and both rates, and raise --max-offset."
-            );
-        }
+        if (advisor is not null)
+            NoteNothingFound(advisor.BetterOptions());
     }
+
+    private void NoteNothingFound(string? betterOptions) =>
+        note(
+            $"No burst was found within {settings.MaxOffsetHz:0.#} Hz of the frequency that was searched. "
+                + (
+                    betterOptions is null
+                        ? "If there should be one, check the codebook and both rates, and raise --max-offset."
+                        : $"With {betterOptions}, there are bursts."
+                )
+        );
 
     private static int CountUsable(ReadOnlySpan<double> values, double largest)
     {

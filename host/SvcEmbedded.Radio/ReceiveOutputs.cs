@@ -73,7 +73,7 @@ internal sealed record ReceiveOutputs(string Rows, string? Annotations, string? 
         bool isComplete = false;
         writer.Write(Rows, stream =>
         {
-            var rows = new CsvSink(stream);
+            var rows = new CsvSink(stream, hasIndex: waveform.Modulation.Kind == ModulationKind.Msk);
             List<IBurstSink> sinks = [rows, .. files];
             var receiver = new CaptureReceiver(book, settings, capture, note);
             void Found(Burst burst) => sinks.ForEach(sink => sink.Add(burst));

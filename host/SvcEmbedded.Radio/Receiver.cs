@@ -9,136 +9,160 @@ using SvcEmbedded.Radio.Validate;
 namespace SvcEmbedded.Radio;
 
 /// <summary>
-/// Finds bursts in a stream of samples, in flat memory. The samples are decimated, cleared of DC and matched in each
-/// band; <see cref="BandScanner"/>s search the bands, and the <see cref="OverlapResolver"/> decides. Every step goes by
-/// a sample's number, so how the stream is cut into pieces changes nothing.
+/// Joins the stages that find bursts in baseband. They move through the stream in steps, each a fixed way behind the
+/// one before, so memory stays flat and the rows do not depend on how the stream is cut into pieces.
 /// </summary>
 internal sealed class Receiver
 {
-    private const int Stride = BandScanner.StrideChips;
+    private const int StepChips = 32;
     private const double MaxSnrDb = 60;
 
-    private readonly Waveform waveform;
-    private readonly Action<Burst> found;
-    private readonly Decimator decimator;
-    private readonly DcBlocker blocker;
-    private readonly SampleBuffer clean;
-    private readonly Band[] bands;
-    private readonly BandScanner[] scanners;
-    private readonly OverlapResolver arbiter;
-    private readonly int chips;
-    private readonly int filterSamples;
+    // For this many burst lengths after its start is first searched, a burst may still be found or changed.
+    private const int OpenBursts = 6;
 
-    // How far before and after a stride the bands are read, in chips.
-    private readonly int behind;
-    private readonly int ahead;
-    private long samples;
-    private long stride;
+    private readonly Waveform waveform;
+    private readonly BurstTiming timing;
+    private readonly Action<Burst> found;
+    private readonly Baseband residual;
+    private readonly BandMonitor monitor;
+    private readonly Detector detector;
+    private readonly SubtractedBursts bursts;
+    private readonly InterferenceCanceller canceller;
+    private readonly BurstPruner pruner;
+    private readonly BurstValidator validator;
+
+    // In chips from the search: how far behind it bursts are open and are validated, and how far samples are read.
+    private readonly int openChips;
+    private readonly int validateDelay;
+    private readonly int history;
+    private readonly int lookAhead;
+
+    // The starts before this time, in chips, have been opened to the search.
+    private long searched;
 
     /// <param name="book">The codebook.</param>
     /// <param name="settings">What to look for.</param>
-    /// <param name="found">Takes each burst, in order.</param>
-    public Receiver(Codebook book, SearchSettings settings, Action<Burst> found)
+    /// <param name="samplesPerChip">The baseband's rate.</param>
+    /// <param name="found">Takes each burst, in order of time.</param>
+    /// <param name="powers">Takes the power against time, if a plot needs it.</param>
+    public Receiver(
+        Codebook book,
+        SearchSettings settings,
+        int samplesPerChip,
+        Action<Burst> found,
+        PowerHistory? powers = null
+    )
     {
-        settings.Check();
         this.found = found;
         waveform = settings.Waveform;
-        chips = book.Chips;
-        behind = OverlapResolver.Delay(chips) + NoiseWindow.ReachChips + (2 * Stride);
-        ahead = BandScanner.ChipsAhead(chips);
+        IModulation modulation = waveform.Modulation;
+        timing = modulation.Timing(book.Chips);
+        int margin = timing.Length + timing.MaxPreambleChips + (2 * modulation.MatchedPulse.Reach) + StepChips;
+        openChips = OpenBursts * book.Chips;
+        validateDelay = openChips + timing.Length + NoiseWindow.ReachChips;
+        history = validateDelay + NoiseWindow.ReachChips + margin;
+        residual = new Baseband(new SampleBuffer(-margin * samplesPerChip), samplesPerChip);
+        residual.Samples.ExtendTo(0);
 
-        double reachHz = Math.Abs(waveform.OffsetHz) + settings.MaxOffsetHz + waveform.HalfWidthHz;
-        int factor = Math.Max(1, (int)(waveform.SampleRate / (4 * reachHz)));
-        double samplesPerChip = waveform.SamplesPerChip / factor;
-        var pulse = waveform.Modulation.MatchedPulse;
-        filterSamples = MatchedFilter.Length(pulse, samplesPerChip);
-        decimator = new Decimator(factor);
-        clean = new SampleBuffer(-filterSamples);
-        clean.AddZeros(filterSamples);
-        blocker = new DcBlocker(decimator.Output, clean, samplesPerChip);
+        double maxOffset = settings.MaxOffsetHz / waveform.ChipRate;
+        var thresholds = new Thresholds(book, modulation, 2 * maxOffset, settings.FalseAlarm);
+        monitor = new BandMonitor(residual, modulation, book.Chips, maxOffset, history)
+        {
+            OnBlockPower = powers is null ? null : powers.Add,
+        };
+        lookAhead = monitor.LookAheadChips + modulation.MatchedPulse.Reach;
+        var grid = new SearchGrid(modulation, monitor, thresholds);
+        detector = new Detector(
+            monitor,
+            grid,
+            new SearchPool(book, grid, monitor, thresholds),
+            thresholds,
+            openChips + StepChips
+        );
 
-        double middle = waveform.OffsetHz / waveform.ChipRate;
-        double range = 2 * settings.MaxOffsetHz / waveform.ChipRate;
-        int count = Math.Max(1, (int)Math.Ceiling(range / Band.MaxWidth));
-        bands =
-        [
-            .. from index in Enumerable.Range(0, count)
-            let centre = middle + (range * (((index + 0.5) / count) - 0.5))
-            select new Band(new MatchedFilter(pulse, samplesPerChip, centre), centre, silentChips: behind),
-        ];
-        var thresholds = new Thresholds(book, range, settings.FalseAlarm);
-        var search = new CodewordSearch(book);
-        scanners = [.. bands.Select(band => new BandScanner(band, range / count, search, thresholds))];
-        double reach = (range / 2) + Thresholds.FrequencyStep(chips);
-        var refiner = new BurstEstimator(book, thresholds, (middle - reach, middle + reach));
-        arbiter = new OverlapResolver(thresholds, refiner, Report);
+        var estimator = new BurstEstimator(book, modulation, residual, monitor, thresholds, maxOffset);
+        bursts = new SubtractedBursts(residual, detector, estimator, timing);
+        var meter = new EvidenceMeter(bursts, new SymbolReader(residual, modulation, book.Chips), modulation);
+        var resolver = new CollisionResolver(detector, monitor, estimator, bursts, meter, thresholds);
+        var distortion = new DistortionTest(bursts, monitor, timing);
+        canceller = new InterferenceCanceller(
+            detector,
+            estimator,
+            bursts,
+            resolver,
+            distortion,
+            modulation,
+            thresholds
+        );
+
+        pruner = new BurstPruner(bursts, meter, estimator, thresholds);
+        validator = new BurstValidator(
+            bursts,
+            meter,
+            distortion,
+            new PreambleTest(bursts, modulation, book.Chips, samplesPerChip),
+            monitor,
+            modulation,
+            thresholds
+        );
     }
 
-    /// <summary>Takes the power in the strongest band, if a plot needs it.</summary>
-    public PowerHistory? History { get; init; }
+    /// <summary>The baseband, for the front end to add to.</summary>
+    public SampleBuffer Input => residual.Samples;
 
-    /// <summary>Takes I and Q interleaved. The scale brings full scale to 1.</summary>
-    public void Add(ReadOnlySpan<double> values, double scale)
+    /// <summary>Works through all the input that has come.</summary>
+    public void Advance()
     {
-        samples += values.Length / 2;
-        decimator.Add(values, scale);
-        Filter(isEnd: false);
-        while (MatchedFilter.OutputsPerChip * ((stride * Stride) + ahead) <= bands[0].Output.End)
-            Scan(end: double.PositiveInfinity);
+        while ((searched + StepChips + lookAhead) * residual.SamplesPerChip <= Input.End)
+            Step(end: double.PositiveInfinity);
     }
 
-    /// <summary>Reports the bursts that were waiting for more samples.</summary>
+    /// <summary>Reports the bursts that were waiting for more input.</summary>
     public void Finish()
     {
-        decimator.Finish();
-        Filter(isEnd: true);
-        double end = samples / waveform.SamplesPerChip;
-        foreach (Band band in bands)
-            band.Output.AddZeros(MatchedFilter.OutputsPerChip * (OverlapResolver.Delay(chips) + ahead + Stride));
-        while (stride * Stride < end + OverlapResolver.Delay(chips))
-            Scan(end);
+        Advance();
+        double end = (double)Input.End / residual.SamplesPerChip;
+        Input.ExtendTo(Input.End + ((long)(validateDelay + StepChips + lookAhead + 1) * residual.SamplesPerChip));
+        while (searched < end + validateDelay)
+            Step(end);
     }
 
-    private void Filter(bool isEnd)
+    private void Step(double end)
     {
-        blocker.Advance(isEnd);
-        if (isEnd)
-            clean.AddZeros(filterSamples);
-        long needed = 0;
-        foreach (Band band in bands)
-            needed = band.Advance(clean);
-        clean.DiscardBefore(needed);
-    }
+        long openFrom = searched - openChips;
+        searched += StepChips;
+        monitor.Advance(searched, openFrom, end);
+        detector.Advance(openFrom, searched);
+        bursts.OpenFrom = openFrom;
+        canceller.Run(StepChips, searched);
+        pruner.Prune(until: searched - openChips);
+        detector.Refresh();
 
-    private void Scan(double end)
-    {
-        double power = 0;
-        foreach (BandScanner scanner in scanners)
+        long validated = searched - validateDelay;
+        bool IsDue(BurstEstimate burst) => burst.Time < validated && burst.Time >= validated - StepChips;
+        foreach (BurstEstimate burst in bursts.All.Where(IsDue).OrderBy(burst => burst.Time))
         {
-            scanner.Scan(stride, arbiter.Leads);
-            power = Math.Max(power, scanner.PowerIn(stride));
+            if (validator.NoiseIfBurst(burst, end) is double noise)
+                found(Describe(burst, noise));
         }
 
-        stride++;
-        if (stride * Stride <= end)
-            History?.Add(power);
-        arbiter.Advance(scanned: stride * Stride, end);
-        foreach (Band band in bands)
-            band.Output.DiscardBefore(MatchedFilter.OutputsPerChip * ((stride * Stride) - behind));
+        bursts.ForgetBefore(validated - NoiseWindow.ReachChips - timing.Length);
+        Input.DiscardBefore((searched - history) * residual.SamplesPerChip);
     }
 
-    private void Report(BurstEstimate fit, double noise)
+    private Burst Describe(BurstEstimate burst, double noise)
     {
         // The fit also explains one chip's worth of the noise.
-        double power = Math.Max(fit.Explained - noise, fit.Explained / 2) / chips;
-        found(
-            new Burst(
-                Sample: Math.Max(0, (long)Math.Round(fit.Time * waveform.SamplesPerChip)),
-                fit.Decision,
-                OffsetHz: (fit.Band.Centre + fit.Frequency) * waveform.ChipRate,
-                SnrDb: Math.Min(MaxSnrDb, 10 * Math.Log10(power / noise)),
-                LevelDb: 10 * Math.Log10(power)
-            )
+        double power = burst.Power * Math.Max(1 - (noise / burst.Explained), 0.5);
+        return new Burst(
+            Sample: Math.Max(0, (long)Math.Round((burst.Time + timing.Start) * waveform.SamplesPerChip)),
+            burst.Decision,
+            OffsetHz: waveform.OffsetHz + (burst.Frequency * waveform.ChipRate),
+            SnrDb: Math.Min(MaxSnrDb, 10 * Math.Log10(power / noise)),
+            LevelDb: 10 * Math.Log10(power),
+            Index: waveform.Modulation.Kind == ModulationKind.Msk
+                ? Msk.NominalIndex + burst.Parameters.Radio.IndexError
+                : null
         );
     }
 }

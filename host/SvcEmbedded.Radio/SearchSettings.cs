@@ -1,4 +1,5 @@
 using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Radio.Dsp;
 using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Radio;
@@ -7,7 +8,8 @@ namespace SvcEmbedded.Radio;
 /// <param name="Waveform">The modulation, the rates and the nominal frequency.</param>
 /// <param name="MaxOffsetHz">The maximum error in a burst's frequency, in either direction.</param>
 /// <param name="FalseAlarm">The maximum rate of false messages from noise, per chip.</param>
-internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, double FalseAlarm)
+/// <param name="IsMirrored">Whether the capture's spectrum is mirrored, as when I and Q are swapped.</param>
+internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, double FalseAlarm, bool IsMirrored = false)
 {
     public const double DefaultFalseAlarm = 1e-6;
 
@@ -15,6 +17,15 @@ internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, dou
     public const double DefaultMaxOffset = 0.02;
 
     private const int MaxChipRates = 32;
+
+    public FrontEnd CreateFrontEnd(int chips) =>
+        new(
+            Waveform.SamplesPerChip,
+            frequency: Waveform.OffsetHz / Waveform.ChipRate,
+            halfWidth: (MaxOffsetHz + Waveform.HalfWidthHz) / Waveform.ChipRate,
+            chips,
+            IsMirrored
+        );
 
     public void Check()
     {

@@ -47,6 +47,12 @@ internal static class FileCommands
             Terminal.Warn(warning);
     }
 
+    public static void WarnIfUnfitForAir(Codebook book, ModulationKind modulation)
+    {
+        if (AirFitness.Warning(book, modulation) is string warning)
+            Terminal.Warn(warning);
+    }
+
     public static Option<string> OptionalOutput()
     {
         Option<string> output = CommonOptions.Output("FILE", "Default: standard output.");

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SvcEmbedded.Analysis;
 using SvcEmbedded.Cli.Options;
 using SvcEmbedded.Cli.Output;
 using SvcEmbedded.Codegen.Codebooks;
@@ -100,6 +101,10 @@ internal sealed class GenerateCommand : SvceCommand
                 ["  " + KitFolder.VectorsName, "golden vectors, with every stage"],
             ]
         );
+        if (Enum.GetValues<ModulationKind>().Any(modulation => AirFitness.Warning(codebook, modulation) is not null))
+            Terminal.Print(
+                $"This codebook needs a channel estimate or block timing. For the air: {AirFitness.Remedy(codebook)}"
+            );
         return VerifyGenerated(new KitVerifier(folder, symbolPrefix), cancel);
     }
 

@@ -1,19 +1,17 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
-using System.Globalization;
 using System.Text.Json.Nodes;
 using SvcEmbedded.Cli.Options;
 using SvcEmbedded.Cli.Output;
 using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Model;
+using SvcEmbedded.Radio.Modulation;
 using SvcEmbedded.Radio.Transceivers;
 
 namespace SvcEmbedded.Cli.Commands;
 
 internal sealed class RadioCommand : SvceCommand
 {
-    private const double DefaultBt = 0.5;
     private const double MaxBitRate = 1e12;
     private const string CaptureName = "capture.cu8";
 
@@ -40,20 +38,13 @@ internal sealed class RadioCommand : SvceCommand
             CommonOptions.Real(
                 "--bit-rate",
                 "HZ",
-                "Bits a second. The nearest rate with a modulation index within 0.5% of 1/2 is chosen.",
+                "Bits per second. The nearest rate with a modulation index within 0.5% of 1/2 is chosen.",
                 1,
                 MaxBitRate
             )
         );
         bitRate.Required = true;
-        bt = Register(
-            new Option<double?>("--bt")
-            {
-                HelpName = "X",
-                Description = $"The Gaussian filter's BT, or off. Default: {DefaultBt}.",
-                CustomParser = ParseBt,
-            }
-        );
+        bt = Register(CommonOptions.Bt());
         header = Register(
             new Option<bool>("--header") { Description = "Print radio_settings.h, for the library's example svc_send." }
         );
@@ -65,13 +56,15 @@ internal sealed class RadioCommand : SvceCommand
         if (args.GetValue(header) && args.GetValue(json))
             throw new InputException("give --header or --json, not both");
         string path = args.GetRequiredValue(book);
+        Codebook codebook = CodebookFile.Load(path);
         double wanted = args.GetRequiredValue(bitRate)!.Value;
         var settings = RadioSettings.Nearest(
             Transceiver.Of(args.GetRequiredValue(chip)!.Value),
             wanted,
-            args.GetValue(bt) ?? DefaultBt,
-            MskPrecoder.FifoBytes(CodebookFile.Load(path).Chips)
+            args.GetValue(bt) ?? Msk.DefaultBt,
+            MskPrecoder.FifoBytes(codebook.Chips)
         );
+        FileCommands.WarnIfUnfitForAir(codebook, ModulationKind.Msk);
         if (args.GetValue(header))
         {
             Terminal.Print(SettingsHeader.Of(settings));
@@ -85,20 +78,6 @@ internal sealed class RadioCommand : SvceCommand
         else
             PrintText(settings, wanted, path);
         return ExitStatus.Success;
-    }
-
-    private static double? ParseBt(ArgumentResult result)
-    {
-        string text = result.Tokens[0].Value;
-        if (text == "off")
-            return Transceiver.NoFilter;
-        if (
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value)
-        )
-            return value;
-        result.AddError($"--bt must be a number or off, but is '{text}'");
-        return null;
     }
 
     private static string ReceiveCommandLine(RadioSettings settings, string bookPath)
@@ -159,7 +138,7 @@ internal sealed class RadioCommand : SvceCommand
             ["bitRate"] = settings.BitRate,
             ["deviationHz"] = settings.DeviationHz,
             ["index"] = settings.Index,
-            ["bt"] = settings.Bt == Transceiver.NoFilter ? null : settings.Bt,
+            ["bt"] = settings.Bt == Msk.NoFilter ? null : settings.Bt,
             ["fifoBytes"] = settings.Codes.FifoBytes,
             ["preambleBits"] = settings.Chip.PreambleBits,
             ["airtimeSeconds"] = settings.AirtimeSeconds,

@@ -18,6 +18,7 @@ internal sealed class ReceiveCommand : SvceCommand
     private readonly WaveformOptions shape;
     private readonly Option<double?> maxOffset;
     private readonly Option<double?> falseAlarm;
+    private readonly Option<bool> mirror;
     private readonly Option<SampleFormat?> format;
     private readonly Option<string> annotations;
     private readonly Option<string> plot;
@@ -29,6 +30,7 @@ internal sealed class ReceiveCommand : SvceCommand
             "Find bursts in an SDR capture, and print a row of CSV for each: its sample, message, offset and SNR.",
             "svce receive book.json capture.cf32 --sample-rate 2e6 --chip-rate 250e3",
             "svce receive book.json capture.wav --chip-rate 9600 --annotations capture.sigmf-meta --plot capture.svg",
+            "svce receive book.json capture.cu8 --sample-rate 250e3 --modulation msk --bit-rate 15625 --max-offset 20e3",
             "rtl_sdr -f 433.92e6 -s 1e6 - | svce receive book.json - --format cu8 --sample-rate 1e6 --chip-rate 250e3"
         )
     {
@@ -53,10 +55,16 @@ internal sealed class ReceiveCommand : SvceCommand
             CommonOptions.Real(
                 "--false-alarm",
                 "RATE",
-                "The most false messages that noise may give, for each chip of time. Default: 1e-6.",
+                "The maximum rate of false messages from noise, per chip period. Default: 1e-6.",
                 1e-30,
                 0.1
             )
+        );
+        mirror = Register(
+            new Option<bool>("--mirror")
+            {
+                Description = "For a capture with I and Q swapped, or a radio that sends 1 as the lower tone.",
+            }
         );
         format = Register(
             FileCommands.SampleFormatOption("Default: by the file's header or extension.", type =>
@@ -72,6 +80,7 @@ internal sealed class ReceiveCommand : SvceCommand
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
+        shape.Check(args);
         string source = args.GetRequiredValue(book);
         string path = args.GetRequiredValue(file);
         var outputs = new ReceiveOutputs(
@@ -82,7 +91,7 @@ internal sealed class ReceiveCommand : SvceCommand
         FileCommands.CheckPaths(outputs.Rows, source, path);
         outputs.Check(source, path);
         Codebook codebook = CodebookFile.Load(source);
-        FileCommands.WarnIfUnfitForBlind(codebook);
+        FileCommands.WarnIfUnfitForAir(codebook, shape.Modulation(args));
 
         void Note(string note) => Terminal.Warn($"{InputFile.DisplayName(path)}: {note}");
         using var input = FileCommands.RunInterruptibly(() => new PeekableStream(InputFile.Open(path)), cancel);
@@ -114,7 +123,8 @@ internal sealed class ReceiveCommand : SvceCommand
         var settings = new SearchSettings(
             waveform,
             args.GetValue(maxOffset) ?? (SearchSettings.DefaultMaxOffset * waveform.ChipRate),
-            args.GetValue(falseAlarm) ?? SearchSettings.DefaultFalseAlarm
+            args.GetValue(falseAlarm) ?? SearchSettings.DefaultFalseAlarm,
+            args.GetValue(mirror)
         );
         settings.Check();
         return settings;

@@ -26,7 +26,8 @@ internal sealed class TransmitCommand : SvceCommand
             "transmit",
             "Write messages as pulse-shaped bursts that an SDR can play, and print sample,message for each.",
             "svce transmit book.json 5 42 --sample-rate 2e6 --chip-rate 250e3 -o bursts.cs8",
-            "svce transmit book.json --all --sample-rate 48000 --chip-rate 9600 -o bursts.sigmf-meta"
+            "svce transmit book.json --all --sample-rate 48000 --chip-rate 9600 -o bursts.sigmf-meta",
+            "svce transmit book.json 5 --modulation msk --bit-rate 15625 --sample-rate 250e3 -o burst.cu8"
         )
     {
         book = Register(CommonOptions.Book());
@@ -44,7 +45,7 @@ internal sealed class TransmitCommand : SvceCommand
             CommonOptions.Real(
                 "--peak",
                 "X",
-                $"No sample is larger than this share of full scale. Default: {BurstTrain.DefaultPeak}.",
+                $"No sample is larger than this fraction of full scale. Default: {BurstTrain.DefaultPeak}.",
                 1e-6,
                 1
             )
@@ -57,6 +58,7 @@ internal sealed class TransmitCommand : SvceCommand
 
     public override ExitStatus Run(ParseResult args, CancellationToken cancel)
     {
+        shape.Check(args);
         string source = args.GetRequiredValue(book);
         string path = args.GetRequiredValue(output);
         string? input = messages.InputPath(args);
@@ -66,7 +68,7 @@ internal sealed class TransmitCommand : SvceCommand
         Waveform waveform = shape.Read(args, shape.SampleRate(args)!.Value);
         waveform.Check();
         Codebook codebook = CodebookFile.Load(source);
-        FileCommands.WarnIfUnfitForBlind(codebook);
+        FileCommands.WarnIfUnfitForAir(codebook, shape.Modulation(args));
 
         List<int> list = [.. messages.ListedMessages(args, codebook.Mapping)];
         if (input is not null)

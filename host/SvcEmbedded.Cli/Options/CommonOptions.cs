@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 using System.Globalization;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Model;
+using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Cli.Options;
 
@@ -27,6 +28,26 @@ internal static class CommonOptions
 
     public static Option<ModulationKind?> Modulation() =>
         Choice<ModulationKind>("--modulation", "qpsk for an I/Q transmitter, or msk for an FSK radio. Default: qpsk.");
+
+    /// <summary>The option of the Gaussian filter. It is null when omitted, and infinite for no filter.</summary>
+    public static Option<double?> Bt() =>
+        new("--bt")
+        {
+            HelpName = "X",
+            Description =
+                $"The BT of msk's Gaussian filter: {Msk.MinBt} to {Msk.MaxBt}, or off. Default: {Msk.DefaultBt}.",
+            CustomParser = result =>
+            {
+                string text = result.Tokens[0].Value;
+                if (text == "off")
+                    return Msk.NoFilter;
+                bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double bt);
+                bool isValid = isNumber && bt is >= Msk.MinBt and <= Msk.MaxBt;
+                return isValid
+                    ? bt
+                    : AddParseError<double?>(result, "--bt", $"a number from {Msk.MinBt} to {Msk.MaxBt}, or off");
+            },
+        };
 
     public static Option<ulong> Seed() =>
         new("--seed")

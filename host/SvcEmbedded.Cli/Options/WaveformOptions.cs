@@ -1,4 +1,6 @@
 using System.CommandLine;
+using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Cli.Options;
@@ -10,29 +12,48 @@ internal sealed class WaveformOptions
 
     private const double MinRate = 1e-3;
 
+    private readonly Option<ModulationKind?> modulation;
     private readonly Option<double?> sampleRate;
     private readonly Option<double?> chipRate;
+    private readonly Option<double?> bitRate;
     private readonly Option<double?> rollOff;
+    private readonly Option<double?> bt;
     private readonly Option<double?> offset;
 
     public WaveformOptions(SvceCommand command, bool needsSampleRate)
     {
-        string otherwise = needsSampleRate ? "" : " Default: that of a WAV or SigMF file.";
+        modulation = command.Register(CommonOptions.Modulation());
+        string otherwise = needsSampleRate ? "" : " Default: the rate that a WAV or SigMF file states.";
         sampleRate = command.Register(
-            CommonOptions.Real("--sample-rate", "HZ", $"At least twice the chip rate.{otherwise}", MinRate, MaxHz)
+            CommonOptions.Real(
+                "--sample-rate",
+                "HZ",
+                $"At least twice the chip rate, or twice the bit rate of msk.{otherwise}",
+                MinRate,
+                MaxHz
+            )
         );
         sampleRate.Required = needsSampleRate;
-        chipRate = command.Register(CommonOptions.Real("--chip-rate", "HZ", "Chips a second.", MinRate, MaxHz));
-        chipRate.Required = true;
+        chipRate = command.Register(CommonOptions.Real("--chip-rate", "HZ", "Chips per second.", MinRate, MaxHz));
+        bitRate = command.Register(
+            CommonOptions.Real(
+                "--bit-rate",
+                "HZ",
+                "For msk, in place of --chip-rate: twice the chip rate.",
+                MinRate,
+                MaxHz
+            )
+        );
         rollOff = command.Register(
             CommonOptions.Real(
                 "--roll-off",
                 "X",
-                $"That of the root-raised-cosine pulse. Default: {Qpsk.DefaultRollOff}.",
+                $"The roll-off of qpsk's root-raised-cosine pulse. Default: {Qpsk.DefaultRollOff}.",
                 0.05,
                 1
             )
         );
+        bt = command.Register(CommonOptions.Bt());
         offset = command.Register(
             CommonOptions.Real(
                 "--offset",
@@ -46,11 +67,33 @@ internal sealed class WaveformOptions
 
     public double? SampleRate(ParseResult args) => args.GetValue(sampleRate);
 
+    public ModulationKind Modulation(ParseResult args) => args.GetValue(modulation) ?? ModulationKind.Qpsk;
+
+    /// <summary>Refuses a missing rate, and an option of the other modulation.</summary>
+    public void Check(ParseResult args)
+    {
+        bool isMsk = Modulation(args) == ModulationKind.Msk;
+        foreach (Option option in isMsk ? [rollOff] : (Option[])[bitRate, bt])
+        {
+            if (args.GetResult(option) is not null)
+                throw new InputException($"{option.Name} is only for --modulation {(isMsk ? "qpsk" : "msk")}");
+        }
+
+        bool hasChipRate = args.GetValue(chipRate) is not null;
+        bool hasBitRate = args.GetValue(bitRate) is not null;
+        if (hasChipRate == hasBitRate)
+            throw new InputException(isMsk ? "give either --bit-rate or --chip-rate" : "--chip-rate is required");
+    }
+
     public Waveform Read(ParseResult args, double samplesPerSecond) =>
         new(
-            new Qpsk(args.GetValue(rollOff) ?? Qpsk.DefaultRollOff),
+            Modulation(args) switch
+            {
+                ModulationKind.Qpsk => new Qpsk(args.GetValue(rollOff) ?? Qpsk.DefaultRollOff),
+                ModulationKind.Msk => new Msk(args.GetValue(bt) ?? Msk.DefaultBt),
+            },
             samplesPerSecond,
-            args.GetRequiredValue(chipRate)!.Value,
+            args.GetValue(chipRate) ?? (args.GetValue(bitRate)!.Value / Msk.BitsPerChip),
             args.GetValue(offset) ?? 0
         );
 }

@@ -1,77 +1,44 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace SvcEmbedded.Radio.Dsp;
 
-/// <summary>
-/// Brings one frequency to zero, matches the pulse, and gives two outputs a chip at any ratio of the rates. Output n
-/// stands at chip n / 2. The taps are tabled for many places between two samples, and carry the frequency with them.
-/// </summary>
-internal sealed class MatchedFilter
+/// <summary>The matched filter of one burst, at any time between two samples.</summary>
+/// <param name="pulse">The pulse, of unit energy.</param>
+/// <param name="samplesPerChip">The input's rate.</param>
+/// <param name="symbolsPerChip">The output's rate.</param>
+internal sealed class MatchedFilter(Pulse pulse, int samplesPerChip, int symbolsPerChip)
 {
-    public const int OutputsPerChip = 2;
+    private readonly double[] taps = new double[2 * pulse.Reach * samplesPerChip];
 
-    private const int PhasesPerChip = 256;
-
-    // The taps fill whole vectors.
-    private const int Lanes = 8;
-
-    private readonly double samplesPerChip;
-    private readonly double frequency;
-    private readonly int before;
-    private readonly int length;
-    private readonly int phases;
-    private readonly float[] realTaps;
-    private readonly float[] imaginaryTaps;
-
-    /// <param name="pulse">The transmitter's.</param>
-    /// <param name="samplesPerChip">Those of the input.</param>
-    /// <param name="frequency">In turns a chip.</param>
-    public MatchedFilter(Pulse pulse, double samplesPerChip, double frequency)
-    {
-        this.samplesPerChip = samplesPerChip;
-        this.frequency = frequency;
-        length = Length(pulse, samplesPerChip);
-        before = (length / 2) - 1;
-        phases = (int)Math.Ceiling(PhasesPerChip / samplesPerChip);
-        realTaps = new float[(phases + 1) * length];
-        imaginaryTaps = new float[realTaps.Length];
-        for (int index = 0; index < realTaps.Length; index++)
-        {
-            (int phase, int tap) = Math.DivRem(index, length);
-            double time = (tap - before - ((double)phase / phases)) / samplesPerChip;
-            Complex weight = pulse.At(time) / samplesPerChip * Trig.Phasor(-frequency * time);
-            realTaps[index] = (float)weight.Real;
-            imaginaryTaps[index] = (float)weight.Imaginary;
-        }
-    }
-
-    /// <summary>The number of taps. So many zeros before and after a capture serve any output within it.</summary>
-    public static int Length(Pulse pulse, double samplesPerChip) =>
-        Lanes * (int)Math.Ceiling(2 * pulse.Reach * samplesPerChip / Lanes);
-
-    /// <summary>Adds every output whose samples are there. Returns the first sample that is still needed.</summary>
+    /// <summary>Filters a window at each symbol's peak.</summary>
+    /// <param name="window">The samples. They cover the pulse of every symbol.</param>
+    /// <param name="position">The first symbol's peak, in samples from the window's start.</param>
+    /// <param name="symbols">Takes the outputs.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long Run(SampleBuffer input, SampleBuffer output)
+    public void Run(ReadOnlySpan<Complex> window, double position, Span<Complex> symbols)
     {
-        while (true)
+        int first = (int)Math.Floor(position) + 1 - (taps.Length / 2);
+        pulse.Sample((first - position) / samplesPerChip, samplesPerChip, taps);
+        ReadOnlySpan<Vector128<double>> samples = MemoryMarshal.Cast<Complex, Vector128<double>>(window);
+        for (int symbol = 0; symbol < symbols.Length; symbol++)
         {
-            double time = (double)output.End / OutputsPerChip;
-            double position = time * samplesPerChip;
-            long whole = (long)Math.Floor(position);
-            long first = whole - before;
-            if (first + length > input.End)
-                return first;
-
-            int row = (int)(((position - whole) * phases) + 0.5) * length;
-            Complex sum = input.Filter(first, realTaps.AsSpan(row, length));
-            if (frequency != 0)
+            ReadOnlySpan<Vector128<double>> under = samples.Slice(
+                first + (symbol * samplesPerChip / symbolsPerChip),
+                taps.Length
+            );
+            Vector128<double> even = Vector128<double>.Zero;
+            Vector128<double> odd = Vector128<double>.Zero;
+            for (int tap = 0; tap < under.Length; tap += 2)
             {
-                sum += Complex.ImaginaryOne * input.Filter(first, imaginaryTaps.AsSpan(row, length));
-                sum *= Trig.Phasor(-frequency * time);
+                even += under[tap] * taps[tap];
+                odd += under[tap + 1] * taps[tap + 1];
             }
 
-            output.Add(sum);
+            Vector128<double> sum = (even + odd) / samplesPerChip;
+            symbols[symbol] = new Complex(sum[0], sum[1]);
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SvcEmbedded.Radio.Dsp;
 
 /// <summary>A real pulse that is symmetric about time 0, read from a table. Time is in chips.</summary>
@@ -18,6 +20,16 @@ internal sealed class Pulse
     /// <summary>The pulse is 0 from this many chips before and after its centre.</summary>
     public int Reach { get; }
 
+    /// <summary>Samples the pulse at a fixed rate, from a time on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Sample(double firstTime, int samplesPerChip, Span<double> values)
+    {
+        double step = 1.0 / samplesPerChip;
+        for (int k = 0; k < values.Length; k++)
+            values[k] = At(firstTime + (k * step));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double At(double time)
     {
         double position = Math.Abs(time) * StepsPerChip;

@@ -4,20 +4,20 @@ using System.Runtime.Intrinsics;
 
 namespace SvcEmbedded.Radio.Dsp;
 
-/// <summary>
-/// The recent part of an endless row of complex samples, which keep their numbers as the row moves on.
-/// </summary>
-/// <param name="start">The number of the first sample.</param>
+/// <summary>The recent part of an endless stream of complex samples. A sample keeps its index in the stream.</summary>
+/// <param name="start">The index of the first sample.</param>
 internal sealed class SampleBuffer(long start = 0)
 {
-    private float[] real = new float[1024];
-    private float[] imaginary = new float[1024];
+    private const int InitialCapacity = 1024;
 
-    // The numbers of the sample at the start of the arrays, and of the first that is still needed.
+    private float[] real = new float[InitialCapacity];
+    private float[] imaginary = new float[InitialCapacity];
+
+    // The index of the sample at the start of the arrays, and of the first sample that is still needed.
     private long origin = start;
     private long kept = start;
 
-    /// <summary>The number of the next sample.</summary>
+    /// <summary>The index of the next sample.</summary>
     public long End { get; private set; } = start;
 
     public Complex this[long index]
@@ -26,9 +26,9 @@ internal sealed class SampleBuffer(long start = 0)
         get => new(real[index - origin], imaginary[index - origin]);
     }
 
-    public ReadOnlySpan<float> Real(long first, int count) => real.AsSpan((int)(first - origin), count);
+    public Span<float> Real(long first, int count) => real.AsSpan((int)(first - origin), count);
 
-    public ReadOnlySpan<float> Imaginary(long first, int count) => imaginary.AsSpan((int)(first - origin), count);
+    public Span<float> Imaginary(long first, int count) => imaginary.AsSpan((int)(first - origin), count);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Complex sample)
@@ -40,13 +40,43 @@ internal sealed class SampleBuffer(long start = 0)
         End++;
     }
 
-    public void AddZeros(long count)
+    /// <summary>Adds zeros until <see cref="End"/> is at least the given index.</summary>
+    public void ExtendTo(long end)
     {
-        for (long i = 0; i < count; i++)
-            Add(Complex.Zero);
+        if (end <= End)
+            return;
+        while (end - origin > real.Length)
+            MakeRoom();
+        Real(End, (int)(end - End)).Clear();
+        Imaginary(End, (int)(end - End)).Clear();
+        End = end;
     }
 
     public void DiscardBefore(long index) => kept = Math.Clamp(index, kept, End);
+
+    /// <summary>Copies the samples from an index on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyTo(long first, Span<Complex> samples)
+    {
+        ReadOnlySpan<float> i = Real(first, samples.Length);
+        ReadOnlySpan<float> q = Imaginary(first, samples.Length);
+        for (int k = 0; k < samples.Length; k++)
+            samples[k] = new Complex(i[k], q[k]);
+    }
+
+    /// <summary>Adds a block, times a factor, to the samples that it lies on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Accumulate(SampleBlock block, double factor)
+    {
+        Complex[] samples = block.Samples;
+        Span<float> i = Real(block.First, samples.Length);
+        Span<float> q = Imaginary(block.First, samples.Length);
+        for (int k = 0; k < samples.Length; k++)
+        {
+            i[k] += (float)(factor * samples[k].Real);
+            q[k] += (float)(factor * samples[k].Imaginary);
+        }
+    }
 
     /// <summary>Σ taps[k] · sample[first + k]. The order of the additions is the same on every processor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -64,8 +94,8 @@ internal sealed class SampleBuffer(long start = 0)
             sumOfQ += weights * Vector256.LoadUnsafe(in q[k]);
         }
 
-        float totalOfI = Sum(sumOfI);
-        float totalOfQ = Sum(sumOfQ);
+        float totalOfI = Lanes.Sum(sumOfI);
+        float totalOfQ = Lanes.Sum(sumOfQ);
         for (; k < taps.Length; k++)
         {
             totalOfI += taps[k] * i[k];
@@ -75,13 +105,7 @@ internal sealed class SampleBuffer(long start = 0)
         return new Complex(totalOfI, totalOfQ);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float Sum(Vector256<float> lanes)
-    {
-        Vector128<float> half = lanes.GetLower() + lanes.GetUpper();
-        return half[0] + half[1] + (half[2] + half[3]);
-    }
-
+    /// <summary>Drops the discarded samples if they fill half of the arrays, and else doubles the arrays.</summary>
     private void MakeRoom()
     {
         int skipped = (int)(kept - origin);

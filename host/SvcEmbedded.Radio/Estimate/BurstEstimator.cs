@@ -1,152 +1,146 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Detect;
 using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Radio.Estimate;
 
 /// <summary>
-/// Takes turns between deciding the message, by the fixed-point blind decoder, and moving the time and the frequency
-/// to where that message's codeword fits best.
+/// Turns a first guess into a burst estimate. It takes turns between fitting the message's waveform and deciding the
+/// message again, until the message stays the same.
 /// </summary>
-/// <param name="book">The codebook.</param>
-/// <param name="thresholds">They say when a fit is beyond doubt.</param>
-/// <param name="range">The frequencies that a burst may have, in turns a chip.</param>
-internal sealed class BurstEstimator(Codebook book, Thresholds thresholds, (double Least, double Most) range)
+internal sealed class BurstEstimator
 {
     private const int MaxDecisions = 3;
 
-    // Rounding leaves about this share of the energy even where the fit is perfect.
-    private const double MinResidual = 1e-7;
+    // A weak burst convinces with this fraction of the detection threshold over the noise floor.
+    private const double MinFractionOfDetection = 0.75;
 
-    // The steps of the climb, as shares of the grid's. The wide one is taken again while the peak lies beyond it.
-    private const double WideStep = 0.5;
-    private const double FineStep = 0.15;
-    private const int MaxWideSteps = 4;
+    // An estimate with less than this fraction of plausible evidence is negligible.
+    private const double MinFractionOfPlausible = 0.7;
 
-    private readonly BlindDecoder decoder = new(book);
-    private readonly Complex[] chips = new Complex[book.Chips];
-    private readonly short[] samples = new short[2 * book.Chips];
-    private readonly short[] codeword = new short[2 * book.Chips];
+    private readonly BandMonitor monitor;
+    private readonly WaveformFit fit;
+    private readonly SymbolReader reader;
+    private readonly SymbolDecoder decoder;
+    private readonly Thresholds thresholds;
+    private readonly double filterGain;
 
-    /// <summary>Null where the lead is a fit that is known already.</summary>
-    public BurstEstimate? Refine(Candidate lead, List<BurstEstimate> known)
+    // The symbols of the latest fit: as received, as the decoder gets them, and what the fit has left of them.
+    private readonly Complex[] symbols;
+    private readonly Complex[] corrected;
+    private readonly Complex[] left;
+
+    /// <param name="book">The codebook.</param>
+    /// <param name="modulation">The bursts' modulation.</param>
+    /// <param name="residual">The baseband, less the other bursts.</param>
+    /// <param name="monitor">Gives the noise floor.</param>
+    /// <param name="thresholds">The receiver's thresholds.</param>
+    /// <param name="maxOffset">The largest frequency that is searched, in cycles per chip.</param>
+    public BurstEstimator(
+        Codebook book,
+        IModulation modulation,
+        Baseband residual,
+        BandMonitor monitor,
+        Thresholds thresholds,
+        double maxOffset
+    )
     {
-        (Band band, double time, double frequency, _, _) = lead;
-        if (IsKnown(lead, known, message: null))
-            return null;
-        Decision decision = Decide(band, time, frequency);
-        if (IsKnown(lead, known, decision.Message))
-            return null;
-        for (int round = 1; round <= MaxDecisions; round++)
+        this.monitor = monitor;
+        this.thresholds = thresholds;
+        filterGain = modulation.FilterGain;
+        fit = new WaveformFit(book, modulation, residual, maxOffset + Thresholds.FrequencyStep(book.Chips));
+        reader = new SymbolReader(residual, modulation, book.Chips);
+        decoder = new SymbolDecoder(book, modulation.Kind);
+        symbols = new Complex[reader.Symbols];
+        corrected = new Complex[reader.Symbols];
+        left = new Complex[reader.Symbols];
+    }
+
+    /// <summary>The work so far, in fits.</summary>
+    public long Fits { get; private set; }
+
+    /// <summary>Whether an estimate is sure enough to be subtracted without trying the alternatives.</summary>
+    public bool IsConvincing(BurstEstimate burst) =>
+        burst.OwnEvidence >= thresholds.Convincing || StandsOutFromFloor(burst, burst.OwnEvidence, burst.Residual);
+
+    /// <summary>
+    /// Whether a burst is about strong enough to be detected over the noise floor, and leaves only noise.
+    /// </summary>
+    public bool StandsOutFromFloor(BurstEstimate burst, double evidence, NoiseEnergy residual)
+    {
+        double floor = monitor.LevelAt(burst.Time, monitor.Bank.BandOf(burst.Frequency)).Recent;
+        return burst.Explained >= MinFractionOfDetection * thresholds.Detection * floor
+            && evidence - residual.Excess(floor) >= thresholds.Plausible;
+    }
+
+    /// <summary>The evidence from its own chips that a candidate has on the grid, in nats.</summary>
+    public double ExpectedEvidence(Candidate candidate) =>
+        -reader.ResidualDimensions * Math.Log(Math.Max(1 - candidate.Fraction, 1e-3));
+
+    /// <summary>Whether an estimate explains too little to stay subtracted.</summary>
+    public bool IsNegligible(BurstEstimate burst)
+    {
+        bool isFaint = burst.Explained < thresholds.CandidateEnergy * FloorAt(burst);
+        return burst.OwnEvidence < (isFaint ? thresholds.Convincing : MinFractionOfPlausible * thresholds.Plausible);
+    }
+
+    public BurstEstimate Estimate(Candidate candidate)
+    {
+        double unexplained = filterGain * candidate.Explained * Math.Max(0, (1 / candidate.Fraction) - 1);
+        fit.Weights.MakeEqual();
+        var start = new BurstParameters(candidate.Message, candidate.Time, candidate.Frequency, Radio: default);
+        BurstEstimate burst = Fit(start, unexplained / thresholds.Chips);
+        fit.Weights.Measure(left, FloorAt(burst), burst.Power);
+        return fit.Weights.AreEqual ? burst : Fit(burst.Parameters, burst.Residual.Power);
+    }
+
+    /// <summary>Adds a subtracted burst back to the residual, and estimates it again.</summary>
+    public BurstEstimate EstimateAgain(BurstEstimate burst, Action<BurstEstimate> addBack)
+    {
+        reader.Read(burst.Parameters, block: null, left);
+        fit.Weights.Measure(left, FloorAt(burst), burst.Power);
+        addBack(burst);
+        return Fit(burst.Parameters, reader.NoiseIn(left, burst.Explained).Power);
+    }
+
+    public double FloorAt(BurstEstimate burst) => monitor.FloorAt(burst.Time, monitor.Bank.BandOf(burst.Frequency));
+
+    /// <param name="start">The first guess.</param>
+    /// <param name="noise">The rough power per chip of all but this burst.</param>
+    private BurstEstimate Fit(BurstParameters start, double noise)
+    {
+        Decision decision;
+        for (int round = 1; ; round++)
         {
-            int message = decision.Message;
-            Transmitter.Encode(book, message, codeword);
-            (time, frequency) = Climb(band, time, frequency);
-            decision = Decide(band, time, frequency);
-            if (decision.Message == message)
+            Fits++;
+            fit.Run(start, noise);
+            reader.Read(fit.Parameters, block: null, symbols);
+            symbols.CopyTo(corrected, 0);
+            fit.UndoIndexError(corrected);
+            decision = decoder.Decide(corrected, fit.Gain, fit.Weights);
+            if (decision.Message == start.Message || round == MaxDecisions)
                 break;
+            start = fit.Parameters with { Message = decision.Message };
         }
 
-        Transmitter.Encode(book, decision.Message, codeword);
-        double energy = 0;
-        foreach (Complex chip in chips)
-            energy += chip.Power();
-        double explained = Explained(frequency: 0);
-        var residual = new NoiseEnergy(
-            Math.Max(energy - explained, MinResidual * energy),
-            Math.Max(1, chips.Length - 1)
-        );
-        return new BurstEstimate(band, time, frequency, decision, explained, residual, NarrowbandTest.Evidence(chips));
-    }
-
-    /// <summary>Where a parabola through three heights peaks, in steps from the middle one, and at most one.</summary>
-    private static double Peak(double before, double middle, double after)
-    {
-        double curve = before + after - (2 * middle);
-        return curve < 0 ? Math.Clamp((before - after) / (2 * curve), -1, 1) : Math.Sign(after - before);
-    }
-
-    /// <summary>Whether a better fit is beside the lead, and either has this message or is beyond doubt.</summary>
-    private bool IsKnown(Candidate lead, List<BurstEstimate> known, int? message)
-    {
-        foreach (BurstEstimate fit in known)
+        if (fit.FindPreamble())
         {
-            double apart = fit.Band.Centre + fit.Frequency - lead.Band.Centre - lead.Frequency;
-            bool isNear = Math.Abs(fit.Time - lead.Time) < 1 && Math.Abs(apart) * book.Chips < 1;
-            bool isBetter = isNear && fit.Explained >= lead.Explained;
-            if (isBetter && (fit.Decision.Message == message || fit.OwnEvidence >= thresholds.Alone))
-                return true;
+            fit.Run(fit.Parameters, noise);
+            reader.Read(fit.Parameters, block: null, symbols);
         }
 
-        return false;
-    }
-
-    private (double Time, double Frequency) Climb(Band band, double time, double frequency)
-    {
-        double At(double start)
+        SampleBlock waveform = fit.Waveform();
+        reader.Read(fit.Parameters, waveform, left);
+        for (int k = 0; k < symbols.Length; k++)
+            left[k] = symbols[k] - left[k];
+        return new BurstEstimate(fit.Parameters, decision, waveform)
         {
-            band.ChipsAt(start, chips);
-            return Explained(frequency);
-        }
-
-        // Returns whether the peak was within the step.
-        bool Step(double share)
-        {
-            double timeStep = share / MatchedFilter.OutputsPerChip;
-            double later = Peak(At(time - timeStep), At(time), At(time + timeStep));
-            time += timeStep * later;
-
-            double middle = At(time);
-            double step = share * Thresholds.FrequencyStep(book.Chips);
-            double higher = Peak(Explained(frequency - step), middle, Explained(frequency + step));
-            frequency = Math.Clamp(frequency + (step * higher), range.Least - band.Centre, range.Most - band.Centre);
-            return Math.Abs(later) < 1 && Math.Abs(higher) < 1;
-        }
-
-        bool hasArrived = false;
-        for (int count = 0; count < MaxWideSteps && !hasArrived; count++)
-            hasArrived = Step(WideStep);
-        Step(FineStep);
-        return (time, frequency);
-    }
-
-    /// <summary>The energy in the chips that the codeword at this frequency accounts for.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Explained(double frequency)
-    {
-        // Horner's rule, from the last chip.
-        Complex turn = Trig.Phasor(-frequency);
-        Complex sum = 0;
-        for (int chip = chips.Length - 1; chip >= 0; chip--)
-            sum = (sum * turn) + (chips[chip] * new Complex(codeword[2 * chip], -codeword[(2 * chip) + 1]));
-        double amplitude = book.Profile.Amplitude;
-        return sum.Power() / (2 * chips.Length * amplitude * amplitude);
-    }
-
-    /// <summary>Leaves the chips with their frequency undone, and gives them to the decoder at full scale.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Decision Decide(Band band, double time, double frequency)
-    {
-        band.ChipsAt(time, chips);
-        Complex step = Trig.Phasor(-frequency);
-        Complex turn = 1;
-        double peak = float.Epsilon;
-        foreach (ref Complex chip in chips.AsSpan())
-        {
-            chip *= turn;
-            turn *= step;
-            peak = double.MaxNative(peak, double.MaxNative(Math.Abs(chip.Real), Math.Abs(chip.Imaginary)));
-        }
-
-        double scale = book.Profile.SampleLimit / peak;
-        for (int chip = 0; chip < chips.Length; chip++)
-        {
-            samples[2 * chip] = (short)Math.Round(scale * chips[chip].Real);
-            samples[(2 * chip) + 1] = (short)Math.Round(scale * chips[chip].Imaginary);
-        }
-
-        return decoder.Decode(samples);
+            Explained = fit.Explained,
+            Power = 2 * fit.Gain.Power(),
+            Residual = reader.NoiseIn(left, fit.Explained),
+            OwnEvidence = reader.Evidence(symbols, left),
+        };
     }
 }

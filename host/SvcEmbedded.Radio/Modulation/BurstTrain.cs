@@ -15,39 +15,40 @@ internal sealed class BurstTrain
     private readonly Codebook book;
     private readonly IReadOnlyList<int> messages;
     private readonly Waveform waveform;
-    private readonly Pulse pulse;
+    private readonly BurstTiming timing;
     private readonly double amplitude;
 
-    // In chips: the silence at each end, and from one burst's start to the next one's.
+    // In chips: the silence at each end, and from one burst's start to the next burst's.
     private readonly long margin;
     private readonly long period;
 
-    // The chips of the bursts that were last needed. Even the longest pulse meets fewer bursts than this.
-    private readonly (long Burst, short[] Chips)[] encoded;
+    // A cache of the latest codewords. It holds more bursts than the longest pulse can reach.
+    private readonly (long Number, short[] Chips)[] encoded;
 
     /// <param name="book">The codebook.</param>
-    /// <param name="messages">At least one.</param>
-    /// <param name="waveform">The rates and the pulse.</param>
-    /// <param name="gap">The chips of silence.</param>
-    /// <param name="peak">No sample of any message is larger than this.</param>
+    /// <param name="messages">At least one message.</param>
+    /// <param name="waveform">The modulation, the rates and the frequency.</param>
+    /// <param name="gap">The length of each silence, in chips.</param>
+    /// <param name="peak">The maximum magnitude of a sample, as a fraction of full scale.</param>
     public BurstTrain(Codebook book, IReadOnlyList<int> messages, Waveform waveform, int gap, double peak)
     {
         waveform.Check();
         this.book = book;
         this.messages = messages;
         this.waveform = waveform;
-        pulse = waveform.Modulation.MatchedPulse;
+        timing = waveform.Modulation.Timing(book.Chips);
+        int reach = waveform.Modulation.MatchedPulse.Reach;
         amplitude = peak / waveform.Modulation.MaxAmplitude;
-        margin = Math.Max(gap, pulse.Reach);
-        period = (long)book.Chips + gap;
-        encoded = [.. Enumerable.Range(0, (2 * pulse.Reach) + 1).Select(_ => (-1L, new short[2 * book.Chips]))];
+        margin = Math.Max(gap, reach);
+        period = (long)timing.Length + gap;
+        encoded = [.. Enumerable.Range(0, (2 * reach) + 1).Select(_ => (-1L, new short[2 * book.Chips]))];
         long chips = (2 * margin) + (messages.Count * period) - gap;
         Samples = (long)Math.Ceiling(chips * waveform.SamplesPerChip);
     }
 
     public long Samples { get; }
 
-    /// <summary>Each message, and the sample nearest to the peak of its first chip.</summary>
+    /// <summary>Each message, and the sample nearest to its burst's start.</summary>
     public IEnumerable<(long Sample, int Message)> Bursts =>
         messages.Select((message, i) => ((long)Math.Round((margin + (i * period)) * waveform.SamplesPerChip), message));
 
@@ -72,25 +73,25 @@ internal sealed class BurstTrain
 
     private Complex SampleAt(long index)
     {
-        double time = (index / waveform.SamplesPerChip) - margin;
-        long first = Math.Max(0, (long)Math.Ceiling(time - pulse.Reach));
-        long last = (long)Math.Floor(time + pulse.Reach);
+        double time = (index / waveform.SamplesPerChip) - margin + timing.Start;
+        long first = Math.Max(0, (long)Math.Ceiling((time - timing.Support.To) / period));
+        double last = time - timing.Support.From;
         Complex sum = 0;
-        for (long burst = first / period; burst < messages.Count && burst * period <= last; burst++)
+        for (long burst = first; burst < messages.Count && burst * period <= last; burst++)
             waveform.Modulation.AddSample(ChipsOf(burst), time - (burst * period), ref sum);
 
-        bool isTurned = waveform.OffsetHz != 0 && sum != 0;
-        return amplitude * (isTurned ? sum * Trig.Phasor(waveform.OffsetHz / waveform.SampleRate * index) : sum);
+        bool needsMixing = waveform.OffsetHz != 0 && sum != 0;
+        return amplitude * (needsMixing ? sum * Trig.Phasor(waveform.OffsetHz / waveform.SampleRate * index) : sum);
     }
 
     private short[] ChipsOf(long burst)
     {
-        ref (long Burst, short[] Chips) slot = ref encoded[burst % encoded.Length];
-        if (slot.Burst != burst)
+        ref (long Number, short[] Chips) slot = ref encoded[burst % encoded.Length];
+        if (slot.Number != burst)
         {
             // With samples of 2 bits the amplitude is still 1, so the signs are always there.
             Transmitter.Encode(book, messages[(int)burst], slot.Chips);
-            slot.Burst = burst;
+            slot.Number = burst;
         }
 
         return slot.Chips;

@@ -9,7 +9,7 @@ namespace SvcEmbedded.Radio.Modulation;
 /// <param name="OffsetHz">The bursts' nominal frequency, from the capture's centre.</param>
 internal sealed record Waveform(IModulation Modulation, double SampleRate, double ChipRate, double OffsetHz = 0)
 {
-    private const int MinSamplesPerChip = 2;
+    private const int MinSamplesPerSymbol = 2;
     private const int MaxSamplesPerChip = 1_000_000;
 
     public double SamplesPerChip => SampleRate / ChipRate;
@@ -20,11 +20,13 @@ internal sealed record Waveform(IModulation Modulation, double SampleRate, doubl
     /// <summary>Refuses rates and an offset with which a burst does not fit in the capture.</summary>
     public void Check()
     {
-        if (SamplesPerChip is < MinSamplesPerChip or > MaxSamplesPerChip)
+        int minSamplesPerChip = MinSamplesPerSymbol * Modulation.SymbolsPerChip;
+        if (SamplesPerChip < minSamplesPerChip || SamplesPerChip > MaxSamplesPerChip)
         {
             throw new InputException(
-                $"the sample rate must be {MinSamplesPerChip} to {MaxSamplesPerChip} times the chip rate, "
+                $"the sample rate must be {minSamplesPerChip} to {MaxSamplesPerChip} times the chip rate, "
                     + $"but {SampleRate} is {SamplesPerChip:G4} times {ChipRate}"
+                    + (Modulation.SymbolsPerChip > 1 ? ", which is half the bit rate" : "")
             );
         }
 

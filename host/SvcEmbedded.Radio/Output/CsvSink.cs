@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace SvcEmbedded.Radio.Output;
 
 /// <summary>Writes a row of CSV per burst.</summary>
-internal sealed class CsvSink(Stream stream) : IBurstSink
+internal sealed class CsvSink(Stream stream, bool hasIndex) : IBurstSink
 {
     private const string Header = "sample,message,offset_hz,snr_db,level_db,confidence,erased";
 
@@ -17,6 +17,7 @@ internal sealed class CsvSink(Stream stream) : IBurstSink
         rows.WriteLine(
             Invariant($"{burst.Sample},{burst.Decision.Message},{Tenths(burst.OffsetHz)},{Tenths(burst.SnrDb)},")
                 + Invariant($"{Tenths(burst.LevelDb)},{burst.Decision.Confidence},{(burst.Decision.Erased ? 1 : 0)}")
+                + (hasIndex ? Invariant($",{burst.Index:F3}") : "")
         );
     }
 
@@ -35,7 +36,7 @@ internal sealed class CsvSink(Stream stream) : IBurstSink
     private void WriteHeaderOnce()
     {
         if (!hasHeader)
-            rows.WriteLine(Header);
+            rows.WriteLine(hasIndex ? Header + ",index" : Header);
         hasHeader = true;
     }
 }

@@ -1,3 +1,5 @@
+using SvcEmbedded.Radio.Detect;
+
 namespace SvcEmbedded.Radio.Output;
 
 /// <summary>
@@ -7,7 +9,7 @@ namespace SvcEmbedded.Radio.Output;
 internal sealed class PowerHistory
 {
     /// <summary>The time that each added power covers, in chips.</summary>
-    public const int StepChips = 16;
+    public const int StepChips = NoiseFloor.BlockChips;
 
     private const int MaxParts = 1024;
 

@@ -1,3 +1,5 @@
+using SvcEmbedded.Radio.Modulation;
+
 namespace SvcEmbedded.Radio.Transceivers;
 
 /// <summary>
@@ -42,7 +44,7 @@ internal sealed class Cc1101 : Transceiver
 
     /// <summary>All of MDMCFG2: 2-FSK or GFSK, with no Manchester code, preamble or sync word.</summary>
     public override IReadOnlyDictionary<double, int> FilterCodes { get; } =
-        new Dictionary<double, int> { [NoFilter] = 0x00, [0.5] = 0x10 };
+        new Dictionary<double, int> { [Msk.NoFilter] = 0x00, [0.5] = 0x10 };
 
     public override SendSequence Send =>
         new(
@@ -63,7 +65,7 @@ internal sealed class Cc1101 : Transceiver
 
     public override string[] RadioLibFraming => ["setPromiscuousMode(true)"];
 
-    public override double MaxBitRate(double bt) => bt == NoFilter ? TopFskBitRate : TopGfskBitRate;
+    public override double MaxBitRate(double bt) => bt == Msk.NoFilter ? TopFskBitRate : TopGfskBitRate;
 
     public override RegisterWrite[] Registers(RegisterCodes codes)
     {

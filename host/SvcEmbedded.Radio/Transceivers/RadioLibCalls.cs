@@ -1,3 +1,5 @@
+using SvcEmbedded.Radio.Modulation;
+
 namespace SvcEmbedded.Radio.Transceivers;
 
 /// <summary>The C++ statements with which RadioLib configures a chip and sends a burst.</summary>
@@ -8,7 +10,7 @@ internal static class RadioLibCalls
         Transceiver chip = settings.Chip;
         decimal bitRate = chip.BitRates.KilohertzThatTruncatesTo(settings.Codes.BitRate);
         decimal deviation = chip.Deviations.KilohertzThatTruncatesTo(settings.Codes.Deviation);
-        string shaping = settings.Bt == Transceiver.NoFilter ? "NONE" : $"{settings.Bt:0.0}".Replace('.', '_');
+        string shaping = settings.Bt == Msk.NoFilter ? "NONE" : $"{settings.Bt:0.0}".Replace('.', '_');
         return
         [
             "uint8_t fifo[SVC_FIFO_BYTES];",

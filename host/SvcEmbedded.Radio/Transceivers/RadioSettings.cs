@@ -1,10 +1,11 @@
 using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Radio.Transceivers;
 
 /// <summary>The settings with which one chip sends a FIFO burst as MSK.</summary>
 /// <param name="Chip">The radio chip.</param>
-/// <param name="Bt">The Gaussian filter's BT, or <see cref="Transceiver.NoFilter"/>.</param>
+/// <param name="Bt">The Gaussian filter's BT, or <see cref="Msk.NoFilter"/>.</param>
 /// <param name="Codes">The register codes.</param>
 internal sealed record RadioSettings(Transceiver Chip, double Bt, RegisterCodes Codes)
 {
@@ -53,7 +54,7 @@ internal sealed record RadioSettings(Transceiver Chip, double Bt, RegisterCodes 
         }
     }
 
-    private static string NameOf(double bt) => bt == Transceiver.NoFilter ? "off" : $"{bt}";
+    private static string NameOf(double bt) => bt == Msk.NoFilter ? "off" : $"{bt}";
 
     private static void CheckLimits(Transceiver chip, double bitRate, double bt, int fifoBytes)
     {

@@ -1,3 +1,5 @@
+using SvcEmbedded.Radio.Modulation;
+
 namespace SvcEmbedded.Radio.Transceivers;
 
 /// <summary>What the SX1276 and the RFM69 share: the synthesiser, the filters and the SPI protocol.</summary>
@@ -25,7 +27,7 @@ internal abstract class SemtechRegisterChip : Transceiver
     public override IReadOnlyDictionary<double, int> FilterCodes { get; } =
         new Dictionary<double, int>
         {
-            [NoFilter] = 0,
+            [Msk.NoFilter] = 0,
             [1] = 1,
             [0.5] = 2,
             [0.3] = 3,

@@ -1,3 +1,5 @@
+using SvcEmbedded.Radio.Modulation;
+
 namespace SvcEmbedded.Radio.Transceivers;
 
 /// <summary>Semtech's SX1262. It takes commands, so each byte of its configuration is a command's parameter.</summary>
@@ -50,7 +52,7 @@ internal sealed class Sx1262 : Transceiver
     public override IReadOnlyDictionary<double, int> FilterCodes { get; } =
         new Dictionary<double, int>
         {
-            [NoFilter] = 0x00,
+            [Msk.NoFilter] = 0x00,
             [0.3] = 0x08,
             [0.5] = 0x09,
             [0.7] = 0x0A,

@@ -6,9 +6,6 @@ namespace SvcEmbedded.Radio.Transceivers;
 /// </summary>
 internal abstract class Transceiver
 {
-    /// <summary>The bandwidth-time product (BT) that stands for no Gaussian filter.</summary>
-    public const double NoFilter = double.PositiveInfinity;
-
     public abstract string Name { get; }
 
     /// <summary>The longest burst that fits the FIFO.</summary>

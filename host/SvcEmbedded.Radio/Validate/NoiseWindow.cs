@@ -1,19 +1,22 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SvcEmbedded.Radio.Detect;
 using SvcEmbedded.Radio.Dsp;
 using SvcEmbedded.Radio.Estimate;
+using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Radio.Validate;
 
 /// <summary>
-/// The noise before or after a fit, in blocks that lead away from it. A neighbouring burst counts with what its
-/// codeword leaves. The side ends with the capture, or before a block that is far louder than those nearer.
+/// The residual before or after a burst, in blocks that lead away from the burst. The window ends with the capture, or
+/// before a block that is far louder than the nearer blocks.
 /// </summary>
-/// <param name="direction">−1 for the time before the fit, 1 for the time after.</param>
-/// <param name="chips">Those of a burst.</param>
-internal sealed class NoiseWindow(int direction, int chips)
+/// <param name="direction">−1 for the time before the burst, 1 for the time after.</param>
+/// <param name="monitor">The matched filters.</param>
+/// <param name="timing">The parts of a burst.</param>
+internal sealed class NoiseWindow(int direction, BandMonitor monitor, BurstTiming timing)
 {
-    /// <summary>How far past a burst's chips it looks.</summary>
+    /// <summary>How far past a burst's ends the window reaches.</summary>
     public const int ReachChips = GuardChips + (MaxBlocks * BlockChips) + 1;
 
     public const int MaxBlocks = 16;
@@ -23,22 +26,21 @@ internal sealed class NoiseWindow(int direction, int chips)
     // A burst's pulses reach this far past its chips, to about −30 dB.
     private const int GuardChips = 2;
 
-    // Those of a very strong one may still be loud this far out.
+    // What is left of a very strong burst may still be loud this far from it.
     private const int TailChips = 8;
 
-    private const double Loud = 3;
+    // A block with this multiple of the nearer blocks' power ends the window.
+    private const double LoudFactor = 3;
 
-    // A sample a chip, with 0 where a neighbour is.
+    // One sample per chip.
     private readonly Complex[] samples = new Complex[MaxBlocks * BlockChips];
-    private readonly double[] powers = new double[MaxBlocks * BlockChips];
-    private readonly bool[] isByNeighbour = new bool[MaxBlocks * BlockChips];
     private readonly List<NoiseEnergy> blocks = [];
     private int length;
 
-    /// <summary>Whether it ends at something loud that is no burst of ours.</summary>
+    /// <summary>Whether the window ends at something loud that is not what a burst of ours has left.</summary>
     public bool MeetsInterference { get; private set; }
 
-    /// <summary>The noise in the nearest so many blocks.</summary>
+    /// <summary>The noise in a number of the nearest blocks.</summary>
     public NoiseEnergy Within(int count)
     {
         NoiseEnergy total = default;
@@ -47,42 +49,47 @@ internal sealed class NoiseWindow(int direction, int chips)
         return total;
     }
 
-    /// <summary>In nats beyond chance, the evidence that its blocks differ in power.</summary>
+    /// <summary>In nats beyond chance, the evidence that the blocks differ in power.</summary>
     public double Unevenness()
     {
         double power = Within(MaxBlocks).Power;
         return power > 0 ? blocks.Sum(block => block.Mismatch(power)) - (0.5 * (blocks.Count - 1)) : 0;
     }
 
-    /// <param name="fit">The burst in question.</param>
-    /// <param name="neighbours">The bursts within reach.</param>
-    /// <param name="end">The capture's length in chips, as far as it is known.</param>
+    /// <param name="burst">The burst in question.</param>
+    /// <param name="own">The noise in the burst's own chips.</param>
+    /// <param name="neighbours">The subtracted bursts.</param>
+    /// <param name="end">The capture's length in chips, or infinity while that is unknown.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Measure(BurstEstimate fit, IEnumerable<BurstEstimate> neighbours, double end)
+    public void Measure(BurstEstimate burst, NoiseEnergy own, IReadOnlyList<BurstEstimate> neighbours, double end)
     {
-        double start = direction < 0 ? fit.Time - 1 - GuardChips : fit.Time + chips + GuardChips;
+        double start = burst.Time + timing.Start + (direction < 0 ? -1 - GuardChips : timing.Length + GuardChips);
         length = (int)Math.Clamp(direction < 0 ? start : end - 1 - start, 0, samples.Length);
-        long first = (long)Math.Round(MatchedFilter.OutputsPerChip * start);
+        SampleBuffer output = monitor.Bank.Outputs[monitor.Bank.BandOf(burst.Frequency)];
+        long first = (long)Math.Round(monitor.OutputsPerChip * start);
         for (int k = 0; k < length; k++)
-        {
-            samples[k] = fit.Band.Output[first + (direction * MatchedFilter.OutputsPerChip * k)];
-            powers[k] = samples[k].Power();
-        }
+            samples[k] = output[first + (direction * monitor.OutputsPerChip * k)];
 
-        Array.Clear(isByNeighbour);
-        foreach (BurstEstimate other in neighbours)
+        blocks.Clear();
+        MeetsInterference = false;
+        NoiseEnergy nearer = own;
+        for (int k = 0; k < length; k += BlockChips)
         {
-            double distance = Math.Round(direction < 0 ? start - (other.Time + chips - 1) : other.Time - start);
-            Range guarded = ChipsOf(distance, GuardChips);
-            samples.AsSpan(guarded).Clear();
-            powers.AsSpan(guarded).Fill(other.Residual.Power);
-            isByNeighbour.AsSpan(ChipsOf(distance, TailChips)).Fill(true);
-        }
+            int count = Math.Min(BlockChips, length - k);
+            var block = new NoiseEnergy(Trig.Energy(samples.AsSpan(k, count)), count);
+            if (k > 0 && block.Power > LoudFactor * nearer.Power)
+            {
+                MeetsInterference = !IsNear(neighbours, start + (direction * (k + (count / 2.0))));
+                length = k;
+                return;
+            }
 
-        CutIntoBlocks(fit.Residual);
+            blocks.Add(block);
+            nearer += block;
+        }
     }
 
-    /// <summary>Σ of each sample times the conjugate of the one so many chips earlier in time.</summary>
+    /// <summary>Σ of each sample times the conjugate of the sample that is lag chips earlier in time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Complex Correlation(int lag)
     {
@@ -92,30 +99,11 @@ internal sealed class NoiseWindow(int direction, int chips)
         return direction < 0 ? Complex.Conjugate(sum) : sum;
     }
 
-    /// <summary>The samples of a burst whose nearest chip is so far away, with a margin on each side.</summary>
-    private Range ChipsOf(double distance, int margin) =>
-        (int)Math.Clamp(distance - margin, 0, length)..(int)Math.Clamp(distance + chips + margin, 0, length);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CutIntoBlocks(NoiseEnergy own)
+    private bool IsNear(IReadOnlyList<BurstEstimate> neighbours, double blockCentre)
     {
-        blocks.Clear();
-        MeetsInterference = false;
-        NoiseEnergy nearer = own;
-        for (int first = 0; first < length; first += BlockChips)
-        {
-            NoiseEnergy block = default;
-            for (int k = first; k < Math.Min(length, first + BlockChips); k++)
-                block += new NoiseEnergy(powers[k], 1);
-            if (first > 0 && block.Power > Loud * nearer.Power)
-            {
-                MeetsInterference = !isByNeighbour.AsSpan(first, block.Chips).Contains(true);
-                length = first;
-                return;
-            }
-
-            blocks.Add(block);
-            nearer += block;
-        }
+        double reach = ((timing.Length + BlockChips) / 2.0) + TailChips;
+        return neighbours.Any(other =>
+            Math.Abs(other.Time + timing.Start + (timing.Length / 2.0) - blockCentre) < reach
+        );
     }
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using SvcEmbedded.Common.Randomness;
+using SvcEmbedded.Radio.Modulation;
 using SvcEmbedded.Radio.Transceivers;
 
 namespace SvcEmbedded.Tests.Fsk;
@@ -57,7 +58,7 @@ public class RadioSettingsTests
     public void Each_filter_reaches_the_chip(string chip, double[] filters)
     {
         Assert.Equal(filters, filters.Select(bt => Send(chip, Settings(chip, 50e3, bt)).Bt!.Value));
-        Assert.Null(Send(chip, Settings(chip, 50e3, Transceiver.NoFilter)).Bt);
+        Assert.Null(Send(chip, Settings(chip, 50e3, Msk.NoFilter)).Bt);
     }
 
     [Theory]
@@ -105,7 +106,7 @@ public class RadioSettingsTests
     [InlineData("--chip sx1262 --bit-rate 300001", 8, "from 2400 to 300000")]
     [InlineData("--chip cc1101 --bit-rate 4800 --bt off", 8, "from 6300 to 500000")]
     [InlineData("--chip cc1101 --bit-rate 9600 --bt 0.3", 8, "must be one of 0.5, off")]
-    [InlineData("--chip rfm69 --bit-rate 9600 --bt Infinity", 8, "must be a number or off")]
+    [InlineData("--chip rfm69 --bit-rate 9600 --bt Infinity", 8, "must be a number from 0.3 to 1, or off")]
     [InlineData("--chip sx1276 --bit-rate 9600", 253, "65 bytes, and the SX1276's FIFO holds 64")]
     [InlineData("--chip rfm69 --bit-rate 9600 --json --header", 8, "not both")]
     public void What_a_chip_cannot_do_is_refused_with_the_cause(string options, int chips, string cause)

@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
+using SvcEmbedded.Radio;
 using SvcEmbedded.Tests.Import;
 
 namespace SvcEmbedded.Tests.Radio;
@@ -168,6 +170,12 @@ public sealed class RadioCommandTests : IDisposable
 
     [Theory]
     [InlineData("transmit book.json 5 --sample-rate 19 --chip-rate 10 -o x.cf32", "must be 2 to")]
+    [InlineData("transmit book.json 5 --modulation msk --sample-rate 19 --bit-rate 10 -o x.cf32", "must be 4 to")]
+    [InlineData("transmit book.json 5 --sample-rate 40 --bit-rate 10 -o x.cf32", "only for --modulation msk")]
+    [InlineData("transmit book.json 5 --sample-rate 40 -o x.cf32", "--chip-rate is required")]
+    [InlineData("receive book.json /dev/zero --modulation msk", "give either --bit-rate or --chip-rate")]
+    [InlineData("receive book.json /dev/zero --modulation msk --bit-rate 9 --roll-off 1", "only for --modulation qpsk")]
+    [InlineData("receive book.json /dev/zero --modulation msk --bit-rate 9 --bt 0.2", "from 0.3 to 1, or off")]
     [InlineData("transmit book.json 5 --sample-rate 20.5 --chip-rate 10 -o x.wav", "cannot state a sample rate")]
     [InlineData("transmit book.json 5 --sample-rate 20 --chip-rate 10 --offset 4 -o x.cs8", "--offset of 3.25 Hz")]
     [InlineData("transmit book.json 5 --sample-rate 20 --chip-rate 10 -o x.bin", "give --format")]
@@ -231,6 +239,68 @@ public sealed class RadioCommandTests : IDisposable
                 .Expect(0)
                 .Output
         );
+
+    // Consecutive messages share a column, so the train has spectral lines that are no carriers.
+    [Theory]
+    [InlineData("qpsk")]
+    [InlineData("msk")]
+    public void Every_message_is_heard_when_all_are_sent_with_no_gap(string modulation)
+    {
+        string options = $"{Rates} --modulation {modulation} --format cs16";
+        RunResult result = work.Bash(
+            $"svce transmit book.json --all --gap 0 {options} -o - | svce receive book.json - {options} | cut -d, -f2"
+        );
+        Assert.Equal($"message\n{string.Join('\n', Enumerable.Range(0, 2048))}\n", result.Expect(0).Output);
+    }
+
+    [Fact]
+    public void An_offset_costs_no_memory_where_the_chips_are_slow()
+    {
+        const string Slow = "--sample-rate 2.4e6 --chip-rate 100 --offset 200e3 --format cs8";
+        RunResult result = work.Bash(
+            $"""
+            svce transmit book.json 42 {Slow} --gap 8 -o x.cs8
+            DOTNET_GCHeapHardLimit=8000000 svce receive book.json x.cs8 {Slow} --max-offset 3000 | cut -d, -f2
+            """
+        );
+        Assert.EndsWith("message\n42\n", result.Expect(0).Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_rows_are_the_same_on_any_number_of_cores()
+    {
+        var air = new SimulatedCapture(SimulatedCapture.Book, ratio: 4, chips: 1200);
+        for (int i = 0; i < 30; i++)
+            air.Burst(20 + (1130 * air.Random.NextDouble()), 15, offset: (0.4 * air.Random.NextDouble()) - 0.2);
+        File.WriteAllBytes(work["x.cf64"], MemoryMarshal.AsBytes(air.Noise().Samples.AsSpan()));
+        const string Receive = "svce receive book.json x.cf64 --sample-rate 4 --chip-rate 1 --max-offset 0.2";
+        RunResult result = work.Bash(
+            $"DOTNET_PROCESSOR_COUNT=1 {Receive} | tee a.csv; DOTNET_PROCESSOR_COUNT=5 {Receive} | cmp - a.csv"
+        );
+        Assert.InRange(result.Expect(0).Output.Count('\n'), 29, 31);
+    }
+
+    [Fact]
+    public void A_receiver_that_falls_behind_says_so_once_until_it_has_caught_up()
+    {
+        List<string> warnings = [];
+        var lag = new LagMonitor(warnings.Add);
+        void Run(int pieces, double workSeconds)
+        {
+            for (int piece = 0; piece < pieces; piece++)
+                lag.Add(captureSeconds: 1, workSeconds);
+        }
+
+        // Time that was spare earlier is not saved up.
+        Run(100, workSeconds: 0.1);
+        Run(3, workSeconds: 2);
+        Assert.Empty(warnings);
+        Run(10, workSeconds: 2);
+        Assert.Contains("fallen 4 s behind", Assert.Single(warnings), StringComparison.Ordinal);
+        Run(100, workSeconds: 0.5);
+        Run(1, workSeconds: 9);
+        Assert.Equal(2, warnings.Count);
+    }
 
     [Fact]
     public async Task A_live_stream_is_answered_as_it_comes_and_an_interrupt_finishes_the_files()

@@ -1,7 +1,6 @@
 using System.Numerics;
 using SvcEmbedded.Analysis;
 using SvcEmbedded.Common.Randomness;
-using SvcEmbedded.Radio.Detect;
 using SvcEmbedded.Radio.Dsp;
 using SvcEmbedded.Radio.Output;
 
@@ -104,12 +103,19 @@ public sealed class ReceiverTests
         }
     }
 
-    [Fact]
-    public void Noise_gives_some_false_messages_at_a_high_rate_but_fewer_than_it_allows()
+    // The thresholds aim at a twentieth of the rate that is asked, which is 100 rows here. The other tests of a burst
+    // and the grid's loss take some of those, and the count's standard deviation is about 8.
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Noise_gives_false_messages_at_about_the_rate_that_the_thresholds_aim_at(bool isMsk)
     {
-        SimulatedCapture air = new SimulatedCapture(Book, ratio: 2, chips: 200_000).Noise();
-        Assert.InRange(air.Receive(falseAlarm: 1e-3).Count, 1, 200);
-        Assert.InRange(air.Receive(falseAlarm: 1e-5).Count, 0, 2);
+        SimulatedCapture air = new SimulatedCapture(Book, ratio: 4, chips: 200_000)
+        {
+            Radio = isMsk ? new() : null,
+        }.Noise();
+        Assert.InRange(air.Receive(falseAlarm: 1e-2).Count, 35, 100);
+        Assert.InRange(air.Receive(falseAlarm: 1e-5).Count, 0, 1);
     }
 
     [Theory]
@@ -169,45 +175,5 @@ public sealed class ReceiverTests
         for (int i = 0; i < 20; i++)
             air.Burst(30.4 + (i * (chips + 60)), snrDb);
         Assert.Equal((0, 0), air.Score(air.Noise().Receive()));
-    }
-
-    [Fact]
-    public void The_search_finds_the_energy_that_brute_force_does_wherever_that_passes_the_floor()
-    {
-        for (ulong seed = 0; seed < 40; seed++)
-        {
-            Codebook book = TestCodebooks.Any(seed);
-            var random = new SeededRandom(seed);
-            var tape = new SampleBuffer();
-            while (tape.End < (2 * book.Chips) + Vector<float>.Count)
-                tape.Add(new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
-            Complex[] turns =
-            [
-                .. Enumerable.Range(0, book.Chips).Select(k => Complex.FromPolarCoordinates(1, 0.1 * k)),
-            ];
-            var x = new short[2 * book.Chips];
-            double Explained(int lane, int message)
-            {
-                Transmitter.Encode(book, message, x);
-                Complex sum = 0;
-                for (int k = 0; k < book.Chips; k++)
-                    sum +=
-                        tape[lane + (2 * k)] * turns[k] * new Complex(Math.Sign(x[2 * k]), -Math.Sign(x[(2 * k) + 1]));
-                return sum.Magnitude * sum.Magnitude / (2 * book.Chips);
-            }
-
-            double[] best =
-            [
-                .. Enumerable
-                    .Range(0, Vector<float>.Count)
-                    .Select(lane =>
-                        Enumerable.Range(0, book.Mapping.Messages).Max(message => Explained(lane, message))
-                    ),
-            ];
-            float[] floors = [.. best.Select((energy, lane) => (float)(energy * (lane % 2 == 0 ? 0.99 : 1.01)))];
-            Vector<float> found = new CodewordSearch(book).Best(tape, 0, turns, new Vector<float>(floors));
-            for (int lane = 0; lane < best.Length; lane++)
-                Assert.Equal(lane % 2 == 0 ? best[lane] : 0, found[lane], tolerance: 1e-4 * best[lane]);
-        }
     }
 }

@@ -4,13 +4,16 @@ using SvcEmbedded.Analysis;
 using SvcEmbedded.Common.Randomness;
 using SvcEmbedded.Design.Methods;
 using SvcEmbedded.Radio;
+using SvcEmbedded.Radio.Dsp;
 using SvcEmbedded.Radio.Modulation;
 using SvcEmbedded.Radio.Output;
 using SvcEmbedded.Tests.Design;
 
 namespace SvcEmbedded.Tests.Radio;
 
-/// <summary>A capture in the making. Times are in chips, and a level of 0 dB is that of the default noise.</summary>
+/// <summary>
+/// Builds a capture, and receives it. Times are in chips, and a level of 0 dB is that of the default noise.
+/// </summary>
 internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, ulong seed = 1)
 {
     public const double ChipRate = 1000;
@@ -31,25 +34,25 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
 
     public List<(double Time, int Message, double Offset)> Sent { get; } = [];
 
-    /// <summary>A random message at a random phase. The offset is a share of the chip rate.</summary>
+    /// <summary>
+    /// The radio that sends the bursts as FSK, or null for QPSK. The receiver is told only which it is.
+    /// </summary>
+    public FskRadio? Radio { get; init; }
+
+    /// <summary>Distorts each burst's waveform, as a function of the time from its start.</summary>
+    public Func<Func<double, Complex>, double, Complex> Fault { get; init; } = (waveform, time) => waveform(time);
+
+    public Complex[] Samples => samples;
+
+    /// <summary>A random message at a random phase. The offset is a fraction of the chip rate.</summary>
     public SimulatedCapture Burst(double time, double levelDb, double? offset = null, int? message = null)
     {
         Sent.Add((time, message ?? Random.Next(book.Mapping.Messages), offset ?? (0.04 * Random.NextDouble()) - 0.02));
-        var words = new short[2 * book.Chips];
-        Transmitter.Encode(book, Sent[^1].Message, words);
+        Func<double, Complex> waveform = Radio?.Waveform(book, Sent[^1].Message) ?? QpskWaveform(Sent[^1].Message);
         Complex gain = Complex.FromPolarCoordinates(Math.Pow(10, levelDb / 20), Math.Tau * Random.NextDouble());
-        return Add(time - Reach, time + book.Chips + Reach, now =>
-        {
-            Complex sum = 0;
-            for (int chip = 0; chip < book.Chips; chip++)
-            {
-                int step = (int)Math.Round(Math.Abs(now - time - chip) * Steps);
-                if (step < PulseTable.Length)
-                    sum += PulseTable[step] * new Complex(Math.Sign(words[2 * chip]), Math.Sign(words[(2 * chip) + 1]));
-            }
-
-            return gain * sum * Complex.FromPolarCoordinates(Math.Sqrt(0.5), Math.Tau * Sent[^1].Offset * now);
-        });
+        return Add(time - (2 * Reach), time + book.Chips + Reach, now =>
+            gain * Fault(waveform, now - time) * Complex.FromPolarCoordinates(1, Math.Tau * Sent[^1].Offset * now)
+        );
     }
 
     public SimulatedCapture Noise(Func<double, double>? levelDb = null) => Add(0, chips, now =>
@@ -65,8 +68,8 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
         return this;
     }
 
-    /// <param name="maxOffset">As a share of the chip rate.</param>
-    /// <param name="falseAlarm">For each chip.</param>
+    /// <param name="maxOffset">As a fraction of the chip rate.</param>
+    /// <param name="falseAlarm">Per chip.</param>
     /// <param name="scale">Multiplies every sample.</param>
     /// <param name="cuts">Cuts the stream into pieces of any size.</param>
     public List<Burst> Receive(
@@ -77,16 +80,24 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
     )
     {
         List<Burst> found = [];
-        var waveform = new Waveform(new Qpsk(Qpsk.DefaultRollOff), ratio * ChipRate, ChipRate);
-        var receiver = new Receiver(book, new SearchSettings(waveform, maxOffset * ChipRate, falseAlarm), found.Add);
+        var waveform = new Waveform(
+            Radio is null ? new Qpsk(Qpsk.DefaultRollOff) : new Msk(Msk.DefaultBt),
+            ratio * ChipRate,
+            ChipRate
+        );
+        var settings = new SearchSettings(waveform, maxOffset * ChipRate, falseAlarm);
+        FrontEnd frontEnd = settings.CreateFrontEnd(book.Chips);
+        var receiver = new Receiver(book, settings, frontEnd.SamplesPerChip, found.Add);
         ReadOnlySpan<double> values = MemoryMarshal.Cast<Complex, double>(samples);
         while (!values.IsEmpty)
         {
             int count = Math.Min(values.Length, 2 * (cuts is null ? 10_000 : 1 + cuts.Next(1 << cuts.Next(13))));
-            receiver.Add(values[..count], scale);
+            frontEnd.Add(values[..count], scale, receiver.Input);
+            receiver.Advance();
             values = values[count..];
         }
 
+        frontEnd.Finish(receiver.Input);
         receiver.Finish();
         return found;
     }
@@ -97,6 +108,24 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
         ILookup<int, long> places = found.ToLookup(burst => burst.Decision.Message, burst => burst.Sample);
         int right = Sent.Count(sent => places[sent.Message].Any(at => Math.Abs((at / ratio) - sent.Time) <= 0.5));
         return (Sent.Count - right, found.Count - right);
+    }
+
+    private Func<double, Complex> QpskWaveform(int message)
+    {
+        var words = new short[2 * book.Chips];
+        Transmitter.Encode(book, message, words);
+        return time =>
+        {
+            Complex sum = 0;
+            for (int chip = 0; chip < book.Chips; chip++)
+            {
+                int step = (int)Math.Round(Math.Abs(time - chip) * Steps);
+                if (step < PulseTable.Length)
+                    sum += PulseTable[step] * new Complex(Math.Sign(words[2 * chip]), Math.Sign(words[(2 * chip) + 1]));
+            }
+
+            return Math.Sqrt(0.5) * sum;
+        };
     }
 
     private static double PulseAt(int step)

@@ -1,0 +1,191 @@
+using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Modulation;
+
+namespace SvcEmbedded.Radio.Estimate;
+
+/// <summary>
+/// Successive interference cancellation. It subtracts every burst that is beyond doubt, strongest first, and searches
+/// again where the residual has changed. Where only doubtful candidates are left, the collision resolver takes over.
+/// </summary>
+internal sealed class InterferenceCanceller(
+    Detector detector,
+    BurstEstimator estimator,
+    SubtractedBursts bursts,
+    CollisionResolver resolver,
+    DistortionTest distortion,
+    IModulation modulation,
+    Thresholds thresholds
+)
+{
+    // No transmitter matches its model more closely than this fraction of its energy.
+    private const double MinFractionOfNeighbour = 1e-4;
+
+    // The rivals that a weak burst is compared with, and the chips around it that are searched more finely for them.
+    private const int MaxRivals = 4;
+    private const int RivalChips = 4;
+
+    // In burst lengths. A collision is taken up once the search has passed it by this much.
+    private const double CollisionDelay = 3;
+
+    // Work is counted in searches of one cell at one frequency, and a fit costs about as much as several of those.
+    private const int SearchesPerFit = 5;
+
+    // The work that each chip of capture earns: so many complete searches, and so many more searches.
+    private const double CompleteSearches = 2;
+    private const double ExtraSearches = 60;
+
+    // Collisions may use only a part of that, earned mostly by the bursts that are found. So another radio's packets,
+    // which look like collisions, cost little.
+    private const double CollisionWorkPerChip = 0.25;
+    private const double CollisionWorkPerBurst = 2500;
+    private const double InitialCollisionWork = 30_000;
+    private const double MaxCollisionScale = 4;
+    private const double MaxCollisionWork = 150_000;
+
+    // In nats. Other radios hardly ever give a codeword this much evidence.
+    private const double MinEvidenceToEarn = 30;
+
+    // Unused work is saved up for at most this many chips.
+    private const int MaxSavedChips = 4096;
+
+    private readonly int chips = thresholds.Chips;
+
+    // In burst lengths: how far a candidate at which nothing was found stands for its neighbours.
+    private const double GivenUpReach = 0.5;
+
+    // The candidates at which nothing was found, until a burst is found near them.
+    private readonly List<Candidate> givenUp = [];
+    private double workLimit = double.PositiveInfinity;
+
+    // In a wide search each step through a collision covers more bands, so it gets more work.
+    private readonly double collisionScale = Math.Clamp(
+        detector.SearchesPerChip / modulation.SymbolsPerChip,
+        1,
+        MaxCollisionScale
+    );
+    private double collisionWork = InitialCollisionWork;
+
+    private long Work => detector.Searches + (SearchesPerFit * estimator.Fits);
+
+    /// <summary>
+    /// Subtracts bursts until no candidate is left, or the work that the capture has earned is spent.
+    /// </summary>
+    /// <param name="newChips">The chips that have been opened to the search since the last call.</param>
+    /// <param name="searchEnd">The search covers the starts before this time, in chips.</param>
+    public void Run(int newChips, double searchEnd)
+    {
+        double workPerChip = (CompleteSearches * detector.SearchesPerChip) + ExtraSearches;
+        workLimit = Math.Min(workLimit + (newChips * workPerChip), Work + (MaxSavedChips * workPerChip));
+        Earn(newChips * CollisionWorkPerChip);
+        givenUp.RemoveAll(old => old.Time < bursts.OpenFrom - chips);
+        while (Work < workLimit)
+        {
+            if (detector.TakeSure((long)workLimit - (Work - detector.Searches)) is Candidate sure)
+            {
+                if (
+                    !IsMasked(sure)
+                    && estimator.Estimate(sure) is var burst
+                    && modulation.FilterGain * burst.OwnEvidence >= thresholds.Convincing
+                )
+                    Add(burst);
+            }
+            else if (LikeliestDoubtful(searchEnd - (CollisionDelay * chips)) is Candidate doubtful)
+            {
+                if (ConvincingRival(doubtful) is BurstEstimate burst)
+                    Add(burst);
+                else
+                    Resolve(doubtful);
+            }
+            else
+            {
+                break;
+            }
+        }
+    }
+
+    private Candidate? LikeliestDoubtful(double before) =>
+        detector
+            .FoundBefore(before)
+            .Where(candidate => !IsGivenUp(candidate) && !IsMasked(candidate))
+            .MaxBy(candidate => candidate.Fraction);
+
+    private bool IsMasked(Candidate candidate) =>
+        bursts.All.Any(burst =>
+            candidate.Explained < MinFractionOfNeighbour * burst.Explained
+            && bursts.Overlap(burst, candidate.Time, candidate.Frequency) > 0
+        );
+
+    private bool IsGivenUp(Candidate candidate) =>
+        givenUp.Exists(old =>
+            Math.Abs(old.Time - candidate.Time) <= (GivenUpReach * chips)
+            && Math.Abs(old.Frequency - candidate.Frequency) <= CollisionResolver.Width
+        );
+
+    /// <summary>
+    /// The estimate that explains the most energy, of a candidate and of those that overlap it. Null unless it
+    /// convinces. A weak burst may lose so much between the grid's points that a false candidate leads on the grid.
+    /// </summary>
+    private BurstEstimate? ConvincingRival(Candidate candidate)
+    {
+        BurstEstimate best = estimator.Estimate(candidate);
+        if (modulation.FilterGain * best.OwnEvidence >= thresholds.Alone)
+            return best;
+        IEnumerable<Candidate> rivals = detector
+            .FoundBefore(candidate.Time + chips + modulation.Timing(chips).MaxPreambleChips)
+            .Concat(
+                best.OwnEvidence < thresholds.Convincing && estimator.IsConvincing(best)
+                    ? detector.SearchCollision(candidate, RivalChips, width: 0)
+                    : []
+            )
+            .Where(rival =>
+                rival.Message != candidate.Message
+                && rival.Time > candidate.Time - chips
+                && Math.Abs(rival.Frequency - candidate.Frequency) < 1
+            )
+            .OrderByDescending(rival => rival.Explained)
+            .DistinctBy(rival => rival.Message)
+            .Take(MaxRivals);
+        foreach (Candidate rival in rivals)
+        {
+            if (
+                rival.Explained > Thresholds.GridLoss * best.Explained
+                && estimator.Estimate(rival) is var other
+                && other.Explained > best.Explained
+                && estimator.IsConvincing(other)
+            )
+                best = other;
+        }
+
+        return estimator.IsConvincing(best) ? best : null;
+    }
+
+    private void Add(BurstEstimate burst)
+    {
+        bursts.Add(burst);
+        NoteProgress(burst.Time);
+        if (modulation.FilterGain * burst.OwnEvidence >= MinEvidenceToEarn)
+            Earn(CollisionWorkPerBurst);
+    }
+
+    private void Resolve(Candidate candidate)
+    {
+        long before = Work;
+        bool isResolved =
+            !distortion.IsDistortion(candidate)
+            && resolver.Resolve(candidate, hasWorkLeft: () =>
+                Work < Math.Min(workLimit, before + (collisionScale * collisionWork))
+            );
+        collisionWork -= (Work - before) / collisionScale;
+        if (isResolved)
+            NoteProgress(candidate.Time);
+        else
+            givenUp.Add(candidate);
+    }
+
+    private void NoteProgress(double time)
+    {
+        givenUp.RemoveAll(old => Math.Abs(old.Time - time) < chips + (GivenUpReach * chips));
+    }
+
+    private void Earn(double work) => collisionWork = Math.Min(MaxCollisionWork, collisionWork + work);
+}
