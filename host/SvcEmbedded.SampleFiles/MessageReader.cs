@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Common.Text;
@@ -6,15 +7,13 @@ using SvcEmbedded.Model;
 namespace SvcEmbedded.SampleFiles;
 
 /// <summary>Parses the messages to encode, from command-line arguments or from a text file.</summary>
-internal static class MessageReader
+internal static partial class MessageReader
 {
-    private const string ColumnName = "message";
-    private const string TableSeparators = ",;\t";
-    private const string ListSeparators = TableSeparators + " ";
-    private const string Padding = " \"";
+    private const int MaxTitleLines = 100;
 
-    public static int Parse(ReadOnlySpan<char> text, Mapping mapping) =>
-        TryParse(text, mapping) ?? throw new InputException(InvalidMessageText(text, mapping));
+    private static readonly Separator[] ListSeparators = [new(','), new(';'), Separator.Space];
+
+    public static int Parse(string text, Mapping mapping) => MessageCell.Parse(Cell.Parse(text.AsMemory()), mapping);
 
     /// <summary>Encodes each message in a file as it is read, flushing the output before each wait for input.</summary>
     public static void Encode(string path, Mapping mapping, IMessageWriter writer, CancellationToken cancel) =>
@@ -35,71 +34,84 @@ internal static class MessageReader
 
     /// <summary>
     /// Reads messages and returns their number. If a header names a "message" column, as the output of decode does,
-    /// only that column is read. Otherwise every cell is a message.
+    /// only that column is read, and titles above the header are skipped. Otherwise every cell is a message.
     /// </summary>
     public static long Read(LineReader lines, Mapping mapping, Action<int> onMessage)
     {
         var cleaner = new TextCleaner();
-        int? column = null;
-        bool isFirst = true;
+        MessageTable? table = null;
         long count = 0;
-        while (lines.TryRead(out Memory<char> raw))
+
+        // The error of the first line of words. It stands unless a header follows, which makes that line a title.
+        InputException? titleError = null;
+        while (lines.TryRead(out Memory<char> line))
         {
-            ReadOnlySpan<char> line = TextCleaner.Unwrap(cleaner.Clean(raw)).Span;
-            if (line.IsEmpty)
-                continue;
-            bool isHeader = isFirst && line.Contains(ColumnName, StringComparison.OrdinalIgnoreCase);
-            isFirst = false;
-            if (isHeader)
+            if (table is null)
             {
-                column = FindColumn(line) ?? throw MissingColumnError(lines.LineNumber);
+                table = count == 0 ? MessageTable.FromComment(line.Span) : null;
+                line = cleaner.Clean(line);
+                table ??= count == 0 ? MessageTable.FromHeader(line) : null;
+                if (table is not null)
+                    continue;
+            }
+
+            long number = lines.LineNumber;
+            int[] messages;
+            try
+            {
+                messages = [.. MessageCells(line).Select(cell => MessageCell.Parse(cell, mapping))];
+            }
+            catch (InputException error)
+            {
+                var located = new InputException($"line {number}: {error.Message}");
+                if (table is not null || count > 0)
+                    throw located;
+                bool isWords = Word().IsMatch(line.Span);
+                string advice = $". A header must name a column '{MessageTable.ColumnName}'";
+                titleError ??= isWords ? new InputException(located.Message + advice) : located;
+                if (!isWords || number > MaxTitleLines)
+                    throw titleError;
                 continue;
             }
 
-            int index = 0;
-            foreach (Range range in line.SplitAny(column is null ? ListSeparators : TableSeparators))
-            {
-                ReadOnlySpan<char> cell = line[range].Trim(Padding);
-                bool isMessage = column is null ? !cell.IsEmpty : index == column;
-                if (isMessage)
-                {
-                    if (TryParse(cell, mapping) is not int message)
-                        throw new InputException($"line {lines.LineNumber}: {InvalidMessageText(cell, mapping)}");
-                    onMessage(message);
-                    count++;
-                }
-
-                index++;
-            }
-
-            if (index <= column)
-                throw MissingColumnError(lines.LineNumber);
+            if (table is null && titleError is not null && messages.Length > 0)
+                throw titleError;
+            Array.ForEach(messages, onMessage);
+            count += messages.Length;
         }
 
+        if (cleaner.InComment)
+            throw new InputException("a block comment in it is never closed");
+        if (table is null && titleError is not null)
+            throw titleError;
         return count > 0 ? count : throw new InputException("it holds no message");
+
+        IEnumerable<Cell> MessageCells(Memory<char> line) =>
+            table is null ? ListCells(line)
+            : table.ReadRow(line, lines, cleaner) is Cell cell ? [cell]
+            : [];
     }
 
-    /// <summary>The index of the last header cell named "message", or null if there is none.</summary>
-    private static int? FindColumn(ReadOnlySpan<char> header)
+    /// <summary>The cells of a line with no header, where any mix of separators may stand between messages.</summary>
+    private static IEnumerable<Cell> ListCells(Memory<char> line)
     {
-        int? column = null;
-        int index = 0;
-        foreach (Range range in header.SplitAny(TableSeparators))
-        {
-            if (header[range].Trim(Padding).Equals(ColumnName, StringComparison.OrdinalIgnoreCase))
-                column = index;
-            index++;
-        }
+        if (line.Span is ",0")
+            throw new InputException($"it is pandas' header for an index: name the column '{MessageTable.ColumnName}'");
+        bool isMatrixLiteral = line.Span.ContainsAny('[', ']');
+        line = TextCleaner.Unwrap(line);
+        if (!isMatrixLiteral && line.Span.TrimStart().ContainsAny(';', '\t') && CommaInNumber().IsMatch(line.Span))
+            throw new InputException("its commas may be decimal marks or separators: use one kind of separator");
+        IEnumerable<Memory<char>> fields = [line];
+        foreach (Separator separator in ListSeparators)
+            fields = fields.SelectMany(separator.Fields);
 
-        return column;
+        // A comment that a spreadsheet has quoted leaves its first quote behind.
+        return fields.Select(field => Cell.Parse(field)).Where(cell => cell.Text.Span is not ("" or "\""));
     }
 
-    private static InputException MissingColumnError(long line) => new($"line {line} has no message column");
+    [GeneratedRegex("[0-9],[0-9]")]
+    private static partial Regex CommaInNumber();
 
-    private static int? TryParse(ReadOnlySpan<char> text, Mapping mapping) =>
-        WholeNumber.Parse(text) is ulong message && message < (ulong)mapping.Messages ? (int)message : null;
-
-    private static string InvalidMessageText(ReadOnlySpan<char> text, Mapping mapping) =>
-        $"{Phrases.Quote(text)} is not a message: {mapping.Bits} bits carry 0 to {mapping.Messages - 1}, "
-        + "written in decimal, as 0x... or as 0b...";
+    [GeneratedRegex(@"\b\p{L}{2}")]
+    private static partial Regex Word();
 }

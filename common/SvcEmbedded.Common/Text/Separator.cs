@@ -38,6 +38,37 @@ internal readonly record struct Separator(char Character)
         return All.MaxBy(separator => tried.Sum(line => separator.Score(line, cells)));
     }
 
+    /// <summary>
+    /// The length of the quoted text at the start, with both its quotes, or 0 if no quote opens and closes there. A
+    /// doubled quote does not close it.
+    /// </summary>
+    public static int QuotedLength(ReadOnlySpan<char> text)
+    {
+        int length = 0;
+        while (text[length..] is ['"', .. var quoted])
+        {
+            int close = quoted.IndexOf('"');
+            if (close < 0)
+                return 0;
+            length += close + 2;
+        }
+
+        return length;
+    }
+
+    /// <summary>The text of every cell of a line, empty or not, with its quotes and padding.</summary>
+    public IEnumerable<Memory<char>> Fields(Memory<char> line)
+    {
+        while (true)
+        {
+            int length = CellLength(line.Span);
+            yield return line[..length];
+            if (length == line.Length)
+                yield break;
+            line = line[(length + 1)..];
+        }
+    }
+
     /// <summary>Replaces the list's contents with the line's cells, without the empty cells at either end.</summary>
     public void Split(ReadOnlyMemory<char> line, List<Cell> cells)
     {
@@ -92,8 +123,7 @@ internal readonly record struct Separator(char Character)
         int start = 0;
         while (Character != ' ' && start < rest.Length && rest[start] == ' ')
             start++;
-        if (rest[start..] is ['"', .. var quoted] && quoted.IndexOf('"') is >= 0 and int close)
-            start += close + 2;
+        start += QuotedLength(rest[start..]);
         int end = Character == ' ' ? rest[start..].IndexOfAny(' ', '\t') : rest[start..].IndexOf(Character);
         return end < 0 ? rest.Length : start + end;
     }

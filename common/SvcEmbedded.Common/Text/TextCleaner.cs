@@ -12,7 +12,7 @@ internal sealed partial class TextCleaner
     // The code of a full-width character minus the code of its ASCII equivalent.
     private const int FullWidthOffset = 0xFEE0;
 
-    private static readonly SearchValues<char> CommentStarts = SearchValues.Create("#%/");
+    private static readonly SearchValues<char> CommentStarts = SearchValues.Create("#%/\"");
 
     // The text that ends the open block comment, or null outside a block comment.
     private string? commentEnd;
@@ -34,15 +34,20 @@ internal sealed partial class TextCleaner
         return line.TrimStart(" [({").TrimEnd(" \t])},;");
     }
 
-    /// <summary>Replaces look-alike characters with ASCII, and comments with spaces.</summary>
+    /// <summary>Replaces look-alike characters with ASCII.</summary>
+    public static void Normalise(Span<char> line)
+    {
+        if (!line.ContainsAnyExceptInRange(' ', '~'))
+            return;
+        foreach (ref char c in line)
+            c = ToAscii(c);
+    }
+
+    /// <summary>Normalises the line, and replaces its comments with spaces. A quoted cell holds no comment.</summary>
     public Memory<char> Clean(Memory<char> line)
     {
         Span<char> rest = line.Span;
-        if (rest.ContainsAnyExceptInRange(' ', '~'))
-        {
-            foreach (ref char c in rest)
-                c = ToAscii(c);
-        }
+        Normalise(rest);
 
         // The fence around a block of Markdown.
         if (rest.StartsWith("```"))
@@ -59,7 +64,8 @@ internal sealed partial class TextCleaner
             }
             else if (rest.IndexOfAny(CommentStarts) is >= 0 and int start)
             {
-                rest = StartComment(rest[start..]);
+                rest = rest[start..];
+                rest = rest[0] == '"' ? SkipQuoted(rest, line.Span[..^rest.Length]) : StartComment(rest);
             }
             else
             {
@@ -68,6 +74,17 @@ internal sealed partial class TextCleaner
         }
 
         return line.TrimEnd();
+    }
+
+    /// <summary>
+    /// Returns the text after a quoted cell. A spreadsheet also quotes a comment line, so a comment mark may directly
+    /// follow a line's first quote.
+    /// </summary>
+    private static Span<char> SkipQuoted(Span<char> rest, ReadOnlySpan<char> before)
+    {
+        bool isQuotedComment = before.IsWhiteSpace() && rest[1..].TrimStart() is ['#' or '%' or '/', ..];
+        bool startsCell = before is [] or [.., ' ' or '\t' or ',' or ';' or '|'];
+        return rest[(startsCell && !isQuotedComment ? Math.Max(1, Separator.QuotedLength(rest)) : 1)..];
     }
 
     /// <summary>
