@@ -35,7 +35,7 @@ internal sealed class Quantiser(Profile profile, double? scale)
     /// scale to the profile's.
     /// </summary>
     public static double DefaultScale(RawType type, Profile profile) =>
-        type.Element is ('i', 2, _) ? 1 : (profile.SampleLimit + 1) / type.FullScale;
+        type is { Element.Kind: 'i', RangeBits: 16 } ? 1 : (profile.SampleLimit + 1) / type.FullScale;
 
     /// <summary>The largest power of two that scales the peak magnitude to no more than full scale.</summary>
     public static double PowerOfTwoScale(Profile profile, double peak) =>

@@ -127,8 +127,13 @@ internal sealed class Capture(PeekableStream input, CaptureLayout layout, Action
             return 0;
         Span<byte> next = room[..WaveFile.ChunkHeaderBytes];
         int count = input.ReadAtLeast(next, next.Length, throwOnEndOfStream: false);
-        if (count < next.Length || WaveFile.IsChunkName(next[..4]))
+        if (!WaveFile.AreSamples(next[..count]))
+        {
+            if (count == next.Length && WaveFile.HasDataAfterChunks(input, next))
+                warn("More data, such as a second WAV file, follows its end, and was not read.");
             return 0;
+        }
+
         warn($"Its header states {statedBytes} bytes of samples, but more follow. They were read too.");
         statedBytes = null;
         return count;

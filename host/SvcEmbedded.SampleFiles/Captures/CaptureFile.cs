@@ -34,6 +34,22 @@ internal static class CaptureFile
         if (IsMatlab(input))
             return isRawFormatGiven ? throw new InputException("it is a MATLAB file, which needs no --format") : null;
         bool isText = givenFormat is null && RawFormatGuess.IsText(input.Head);
+        bool isTypedByName = givenFormat is null && !isText;
+        if (isTypedByName && SampleFormats.NamesUnreadIntegers(path))
+        {
+            throw new InputException(
+                $"{Path.GetExtension(path)} names integers of a width that is not read: convert them to .cs16 or .cf32"
+            );
+        }
+
+        if (isTypedByName && SampleFormats.SuggestsRealSamples(path))
+        {
+            warn(
+                $"{Path.GetExtension(path)} most often means real samples, but it was read as I and Q. "
+                    + $"If that is right, give --format {SampleFormats.OfPath(path)!.Value.Name()}."
+            );
+        }
+
         if (
             (givenFormat ?? SampleFormats.OfPath(path)) is not SampleFormat format
             || format == SampleFormat.Csv

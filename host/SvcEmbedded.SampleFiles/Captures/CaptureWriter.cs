@@ -6,6 +6,10 @@ namespace SvcEmbedded.SampleFiles.Captures;
 /// <summary>Writes a capture of known length atomically, in constant memory.</summary>
 internal sealed class CaptureWriter
 {
+    // In steps of an integer type: the largest value that rounds to zero, and a peak that keeps a burst's shape.
+    private const double HalfStep = 0.5;
+    private const double MinPeakSteps = 4;
+
     private readonly OutputWriter writer;
     private readonly string path;
     private readonly CaptureLayout layout;
@@ -29,7 +33,10 @@ internal sealed class CaptureWriter
         }
 
         RawType defaultType = format == SampleFormat.Wav ? RawType.Int16 : RawType.Float32;
-        layout = new CaptureLayout(format.Value, format.Value.Raw() ?? given?.Raw() ?? defaultType);
+
+        // No header can state the range of Q11, so a file with one takes the whole 16 bits.
+        RawType? givenType = given == SampleFormat.Sc16q11 ? RawType.Int16 : given?.Raw();
+        layout = new CaptureLayout(format.Value, format.Value.Raw() ?? givenType ?? defaultType);
     }
 
     private bool IsSigMfPair => layout.Format == SampleFormat.Sigmf && SigMfFile.IsPair(path);
@@ -52,10 +59,7 @@ internal sealed class CaptureWriter
             return;
         }
 
-        string metadata = new SigMfAnnotations(layout, sampleRate, annotations.Generator).Format(
-            path,
-            annotations.Items
-        );
+        string metadata = new SigMfAnnotations(layout, sampleRate, annotations.Generator).FormatNew(annotations.Items);
         void WriteData(Stream stream) => WriteValues(stream, header: [], chunks);
         if (!IsSigMfPair)
         {
@@ -83,6 +87,7 @@ internal sealed class CaptureWriter
     {
         stream.Write(header);
         byte[] bytes = [];
+        double peak = 0;
         foreach (ReadOnlyMemory<double> values in chunks)
         {
             int length = values.Length * layout.Type.Size;
@@ -90,6 +95,18 @@ internal sealed class CaptureWriter
                 bytes = new byte[length];
             layout.Type.Write(values.Span, layout.Type.FullScale, bytes);
             stream.Write(bytes, 0, length);
+
+            // The scan stops once a value is known to survive rounding.
+            for (int i = 0; i < values.Length && peak <= HalfStep; i++)
+                peak = Math.Max(peak, Math.Abs(values.Span[i]) * layout.Type.FullScale);
+        }
+
+        if (!layout.Type.IsFloat && peak is > 0 and <= HalfStep)
+        {
+            throw new InputException(
+                $"every sample rounds to zero in {layout.Type.RangeBits} bits: "
+                    + $"give a --peak of {MinPeakSteps / layout.Type.FullScale:G2} or more"
+            );
         }
     }
 }

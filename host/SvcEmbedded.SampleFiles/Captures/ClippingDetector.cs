@@ -51,9 +51,11 @@ internal sealed class ClippingDetector(RawType type)
     {
         double peak = Math.Max(max, -min);
         double limit = type == RawType.Int16 && peak <= TwelveBitLimit ? TwelveBitLimit : type.FullScale;
+        if (type == RawType.Q11 && peak > limit)
+            return $"Its values reach {peak}, but those of sc16q11 end at {limit}. Give --format int16.";
         long clipped =
             (max >= NearLimitFraction * limit ? countAtMax : 0) + (-min >= NearLimitFraction * limit ? countAtMin : 0);
-        bool isSynthetic = type.IsFloat && (peak > limit || clipped > SyntheticFraction * (total - zeros));
+        bool isSynthetic = peak > limit || (type.IsFloat && clipped > SyntheticFraction * (total - zeros));
         if (clipped < MinClippedValues || isSynthetic)
             return null;
         return $"It is clipped: {clipped} of its {total} values are at the converter's limit. Record with less gain.";

@@ -28,6 +28,8 @@ internal static class NpyCapture
             );
         }
 
+        if (element is ('u', 8, _))
+            throw new InputException("the array is uint64, which has no known zero: save int16 or complex64");
         if (lengths.Length > 2)
             throw new InputException($"the array is {described}: save one list of samples");
         if (lengths.Length == 2 && byColumn)

@@ -19,6 +19,9 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
     private const int MinBytes = 96;
     private const int HistogramBins = 16;
 
+    // The mean distance of a quiet signal's bytes from their zero, out of 128.
+    private const int LowAmplitude = 32;
+
     // Thresholds on the total variation distance between two histograms, 0 to 1.
     private const double SimilarDistance = 0.25;
     private const double DifferentDistance = 0.4;
@@ -56,7 +59,7 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
     /// </summary>
     public static RawFormatGuess? Of(ReadOnlySpan<byte> probe)
     {
-        byte[][] words = [.. probe.ToArray().Chunk(8).Where(word => word.Length == 8 && word.Any(part => part != 0))];
+        byte[][] words = [.. probe.ToArray().Chunk(8).Where(word => word.Length == 8 && !IsPadding(word))];
         if (8 * words.Length < MinBytes)
             return null;
         double[] HistogramAt(params int[] offsets) =>
@@ -72,6 +75,11 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
         )
             return Definite(SampleFormat.Float64);
 
+        // Quiet unsigned values lie near 0x8000, so only their high bytes are far from 0 when read as signed.
+        double highMagnitude = MeanMagnitude(words, 1, 3, 5, 7);
+        if (highMagnitude > 128 - (LowAmplitude / 2) && MeanMagnitude(words, 0, 2, 4, 6) < 128 - LowAmplitude)
+            return Definite(SampleFormat.Cu16) with { Description = "unsigned 16-bit samples" };
+
         double[] low = HistogramAt(0, 2, 4, 6);
         double[] high = HistogramAt(1, 3, 5, 7);
         double[] uniform = [.. Enumerable.Repeat(1.0 / HistogramBins, HistogramBins)];
@@ -84,7 +92,14 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
             && !isHighUniform
             && (TotalVariationDistance(low, high) < SimilarDistance || AreSlowlyVarying(words))
         )
-            return GuessEightBit(words);
+        {
+            RawFormatGuess bytes = GuessEightBit(words);
+            SampleFormat[] wider = AreSteadyAsInt16(words)
+                ? [SampleFormat.Int16, SampleFormat.Sc16q11, SampleFormat.Cu16]
+                : [];
+            return bytes with { PlausibleFormats = [.. bytes.PlausibleFormats, .. wider] };
+        }
+
         if (
             isHighUniform
             && TotalVariationDistance(low, uniform) > 1 - DifferentDistance
@@ -95,18 +110,34 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
             return null;
 
         // Bytes with a DC offset differ between I and Q, as the two bytes of an int16 do.
-        RawFormatGuess int16 = Definite(SampleFormat.Int16);
         bool hasBothSigns = (double)words.Count(word => word[1] == 0xFF) / words.Length is > 0.15 and < 0.85;
         bool mayBeBytes =
             !(isSmall && hasBothSigns)
             && !(isLowUniform && TotalVariationDistance(high, uniform) > 1 - DifferentDistance);
-        return mayBeBytes
-            ? int16 with
-            {
-                PlausibleFormats = [SampleFormat.Int16, SampleFormat.Cu8, SampleFormat.Cs8],
-            }
-            : int16;
+        List<SampleFormat> plausible = [SampleFormat.Int16, SampleFormat.Sc16q11];
+        if (mayBeBytes)
+            plausible.AddRange(SampleFormat.Cu8, SampleFormat.Cs8);
+        if (highMagnitude >= LowAmplitude)
+            plausible.Add(SampleFormat.Cu16);
+        return Definite(SampleFormat.Int16) with { PlausibleFormats = [.. plausible] };
     }
+
+    /// <summary>
+    /// Whether 8 bytes are zeros, or the NaN with which recorders fill a gap. Only the standard quiet NaN counts, since
+    /// small negative integers are NaNs too when read as floats.
+    /// </summary>
+    private static bool IsPadding(byte[] word)
+    {
+        const ulong WithoutSigns = 0x7FFF_FFFF_7FFF_FFFF;
+        const ulong SingleNaN = 0x7FC0_0000;
+        const ulong DoubleNaN = 0x7FF8_0000_0000_0000;
+        ulong bits = BinaryPrimitives.ReadUInt64LittleEndian(word);
+        return bits == 0 || (bits & WithoutSigns) is SingleNaN or ((SingleNaN << 32) | SingleNaN) or DoubleNaN;
+    }
+
+    /// <summary>The mean magnitude, 0 to 128, of the bytes at these offsets in each word, read as signed.</summary>
+    private static double MeanMagnitude(byte[][] words, params int[] offsets) =>
+        words.SelectMany(word => offsets.Select(i => word[i])).Average(value => Math.Abs((int)(sbyte)value));
 
     private static RawFormatGuess Definite(SampleFormat format) =>
         new($"{format.Name()} samples", $"Give --format {format.Name()}", format);
@@ -129,13 +160,27 @@ internal sealed record RawFormatGuess(string Description, string Advice, params 
     }
 
     /// <summary>
+    /// Whether I and Q, read as int16, each vary by under half a step of the high byte. Faint noise on a DC offset
+    /// does so, and its bytes then look like 8-bit samples.
+    /// </summary>
+    private static bool AreSteadyAsInt16(byte[][] words)
+    {
+        bool IsSteady(int offset)
+        {
+            short[] values = [.. words.Select(word => BinaryPrimitives.ReadInt16LittleEndian(word.AsSpan(offset)))];
+            return values.Max() - values.Min() < byte.MaxValue / 2;
+        }
+
+        return IsSteady(0) && IsSteady(sizeof(short));
+    }
+
+    /// <summary>
     /// Tells signed from unsigned 8-bit samples. At low amplitude, signed bytes cluster near 0 and unsigned bytes near
     /// 128. At high amplitude they could be either.
     /// </summary>
     private static RawFormatGuess GuessEightBit(byte[][] words)
     {
-        const int LowAmplitude = 32;
-        double magnitude = words.SelectMany(word => word).Average(value => Math.Abs((int)(sbyte)value));
+        double magnitude = MeanMagnitude(words, 0, 1, 2, 3, 4, 5, 6, 7);
         if (magnitude < LowAmplitude)
             return Definite(SampleFormat.Cs8) with { Description = "signed 8-bit samples" };
         if (magnitude > 128 - LowAmplitude)

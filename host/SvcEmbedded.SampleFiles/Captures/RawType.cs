@@ -12,6 +12,11 @@ internal sealed record RawType(ElementType Element)
     public static readonly RawType UInt8 = Of('u', 1);
     public static readonly RawType Int8 = Of('i', 1);
     public static readonly RawType Int16 = Of('i', 2);
+    public static readonly RawType UInt16 = Of('u', 2);
+
+    /// <summary>A bladeRF's SC16 Q11: 16 bits, of which -2048 to 2047 are used.</summary>
+    public static readonly RawType Q11 = Int16 with { RangeBits = 12 };
+
     public static readonly RawType Float32 = Of('f', 4);
     public static readonly RawType Float64 = Of('f', 8);
 
@@ -20,8 +25,14 @@ internal sealed record RawType(ElementType Element)
 
     public bool IsFloat => Element.Kind == 'f';
 
+    /// <summary>
+    /// The number of bits that an integer's range takes. No converter fills 64 bits, NumPy's default, so such values
+    /// count as 16-bit ones.
+    /// </summary>
+    public int RangeBits { get; private init; } = Element is ('i', 8, _) ? 16 : 8 * Element.Size;
+
     /// <summary>The full-scale magnitude: 1 for a float, and half the range for an integer.</summary>
-    public double FullScale => IsFloat ? 1 : Math.ScaleB(1, (8 * Size) - 1);
+    public double FullScale => IsFloat ? 1 : Math.ScaleB(1, RangeBits - 1);
 
     /// <summary>The stored value that stands for 0.</summary>
     private double ZeroOffset => Element.Kind == 'u' ? FullScale - 0.5 : 0;

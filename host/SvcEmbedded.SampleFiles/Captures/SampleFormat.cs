@@ -13,6 +13,8 @@ internal enum SampleFormat
     Int16,
     Float32,
     Float64,
+    Cu16,
+    Sc16q11,
     Wav,
     Npy,
     Sigmf,
@@ -34,6 +36,8 @@ internal static class SampleFormats
             SampleFormat.Int16 => RawType.Int16,
             SampleFormat.Float32 => RawType.Float32,
             SampleFormat.Float64 => RawType.Float64,
+            SampleFormat.Cu16 => RawType.UInt16,
+            SampleFormat.Sc16q11 => RawType.Q11,
             SampleFormat.Csv or SampleFormat.Wav or SampleFormat.Npy or SampleFormat.Sigmf => null,
         };
 
@@ -48,18 +52,28 @@ internal static class SampleFormats
     }
 
     /// <summary>The format that a file's extension names.</summary>
-    public static SampleFormat? OfPath(string path) => Find(Path.GetExtension(path).TrimStart('.'));
+    public static SampleFormat? OfPath(string path) => Find(ExtensionOf(path));
+
+    /// <summary>Whether a file's extension is one that SoX and rtl_433 give to real samples.</summary>
+    public static bool SuggestsRealSamples(string path) => ExtensionOf(path) is "u8" or "s8" or "s16" or "f32" or "f64";
+
+    /// <summary>Whether a file's extension names packed or wide integers, which are not read.</summary>
+    public static bool NamesUnreadIntegers(string path) =>
+        ExtensionOf(path) is ['c', 'u' or 's', .. "4" or "12" or "32" or "64"];
+
+    private static string ExtensionOf(string path) => Path.GetExtension(path).TrimStart('.').ToLowerInvariant();
 
     // In Universal Radio Hacker's names, as in NumPy's, the number counts the bits of I and Q together.
     private static string[] Synonyms(SampleFormat format) =>
         format switch
         {
-            SampleFormat.Csv or SampleFormat.Npy => [],
+            SampleFormat.Csv or SampleFormat.Npy or SampleFormat.Sc16q11 => [],
             SampleFormat.Cu8 => ["uint8", "u8", "uc8", "complex16u"],
             SampleFormat.Cs8 => ["int8", "s8", "sc8", "ci8", "c8", "complex16s"],
-            SampleFormat.Int16 => ["cs16", "s16", "sc16", "ci16", "ci16_le", "c16", "sc16q11", "complex32s"],
+            SampleFormat.Int16 => ["cs16", "s16", "sc16", "ci16", "ci16_le", "c16", "complex32s"],
             SampleFormat.Float32 => ["cf32", "f32", "fc32", "cf32_le", "cfile", "complex", "complex64"],
             SampleFormat.Float64 => ["cf64", "f64", "fc64", "cf64_le", "complex128"],
+            SampleFormat.Cu16 => ["uint16", "cu16_le", "complex32u"],
             SampleFormat.Wav => ["wave", "rf64"],
             SampleFormat.Sigmf => ["sigmf-meta", "sigmf-data"],
         };

@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
+using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
+using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.SampleFiles.Captures;
 
@@ -20,40 +22,126 @@ internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate,
 {
     private const string Version = "1.2.0";
 
+    // The keys that CreateMetadata and Build write, outside the annotations.
+    private static readonly string[] OwnKeys =
+    [
+        "core:datatype",
+        "core:version",
+        "core:sample_rate",
+        "core:dataset",
+        "core:trailing_bytes",
+        "core:sample_start",
+        "core:header_bytes",
+    ];
+
     /// <summary>
     /// Returns a warning if a viewer could not find the samples from metadata at this path, or else null. Throws if
-    /// SigMF has no datatype for the samples.
+    /// SigMF has no datatype for the samples, or if writing there would lose what another program or a user wrote.
     /// </summary>
     public string? CheckPath(string path)
     {
         _ = SigMfMetadata.NameOf(Layout.Type);
-        if (Layout.DataPath is not string data || OutputFile.IsStandardOutput(path))
+        if (OutputFile.IsStandardOutput(path))
             return null;
+        _ = MetadataToExtend(path);
+        if (Layout.DataPath is not string data)
+        {
+            string expected = SigMfFile.DataPathOf(path);
+            bool isFound = File.Exists(expected) && Layout.HeaderBytes == 0;
+            return isFound ? null : $"{path} has no data file: save the bare samples, with no header, as {expected}.";
+        }
+
         static string Folder(string file) => Path.GetDirectoryName(Path.GetFullPath(file)) ?? file;
         return Paths.AreSame(Folder(data), Folder(path))
             ? null
             : $"SigMF names its samples without a folder, so a viewer needs {path} beside {data}.";
     }
 
-    /// <summary>The JSON text of the metadata file that will be stored at this path.</summary>
-    public string Format(string path, IEnumerable<Annotation> annotations)
-    {
-        JsonObject root = Layout.Metadata?.Copy() ?? CreateMetadata();
-        JsonObject global = root["global"]!.AsObject();
-        global["core:version"] ??= Version;
-        global["core:sample_rate"] ??= SampleRate;
-        if (Layout.DataPath is string data && !Paths.AreSame(data, SigMfFile.DataPathOf(path)))
-            global["core:dataset"] = Path.GetFileName(data);
-        root["captures"] ??= new JsonArray();
+    /// <summary>The JSON text to store at this path. It keeps what others wrote in the file that is there.</summary>
+    public string Format(string path, IEnumerable<Annotation> annotations) =>
+        JsonText.Format(Build(MetadataToExtend(path), path, annotations));
 
-        IEnumerable<JsonObject> others = (root["annotations"] as JsonArray ?? [])
+    /// <summary>The JSON text for a new recording, whose samples will be stored beside it.</summary>
+    public string FormatNew(IEnumerable<Annotation> annotations) =>
+        JsonText.Format(Build(basis: null, Paths.StandardStream, annotations));
+
+    private static SigMfMetadata? ReadExisting(string path)
+    {
+        // A pipe or a device has no length.
+        if (OutputFile.IsStandardOutput(path) || new FileInfo(Paths.Resolve(path)) is not { Exists: true, Length: > 0 })
+            return null;
+        using Stream stream = InputFile.Open(path);
+        try
+        {
+            return SigMfMetadata.Read(stream);
+        }
+        catch (InputException error)
+        {
+            throw Refusal(path, $"it exists, and cannot be added to ({error.Message})");
+        }
+    }
+
+    private static InputException Refusal(string path, string reason) =>
+        new($"{path} was not replaced: {reason}. Give the annotations another name, or delete it");
+
+    /// <summary>
+    /// The metadata that the annotations join: that at the path if it describes this capture, else the capture's own.
+    /// Throws if the file at the path can be neither extended nor replaced without loss.
+    /// </summary>
+    private SigMfMetadata? MetadataToExtend(string path)
+    {
+        if (ReadExisting(path) is not SigMfMetadata existing)
+            return Layout.Metadata;
+        JsonObject kept = existing.Copy();
+        kept["annotations"] = new JsonArray([.. OthersAnnotations(kept)]);
+        bool isAllOurs = HasOnlyOwnKeys(kept);
+        bool hasSameType = existing.Type.Element == Layout.Type.Element;
+        string described = existing.Dataset ?? Path.GetFileName(SigMfFile.DataPathOf(path));
+        if (Layout.DataPath is string data && Paths.Comparer.Equals(described, Path.GetFileName(data)))
+        {
+            string beside = Path.Join(Path.GetDirectoryName(path), described);
+            if (Paths.AreSame(beside, data) || !File.Exists(beside))
+            {
+                if (isAllOurs)
+                    return Layout.Metadata;
+                return hasSameType ? existing : throw Refusal(path, $"it gives {described} another core:datatype");
+            }
+        }
+
+        // A .sigmf-data file cannot be read without its metadata. Samples from a pipe may be a copy of that file.
+        bool mayBeSameSamples = Layout.DataPath is null && hasSameType;
+        bool wouldOrphanData = existing.Dataset is null && File.Exists(SigMfFile.DataPathOf(path)) && !mayBeSameSamples;
+        if ((isAllOurs && !wouldOrphanData) || JsonNode.DeepEquals(kept, Build(Layout.Metadata, path, [])))
+            return Layout.Metadata;
+        string doubt = Layout.DataPath is null ? "may be" : "is";
+        throw Refusal(path, $"it describes {Phrases.Quote(described)}, which {doubt} another recording");
+    }
+
+    private static bool HasOnlyOwnKeys(JsonObject root) =>
+        root is { Count: 3 }
+        && root["annotations"] is JsonArray { Count: 0 }
+        && root["captures"] is JsonArray and [JsonObject segment]
+        && root["global"]!.AsObject().Concat(segment).All(field => OwnKeys.Contains(field.Key));
+
+    private IEnumerable<JsonObject> OthersAnnotations(JsonObject root) =>
+        (root["annotations"] as JsonArray ?? [])
             .OfType<JsonObject>()
             .Where(old => old["core:generator"]?.ToString() != Generator)
             .Select(old => old.DeepClone().AsObject());
-        root["annotations"] = new JsonArray([
-            .. others.Concat(annotations.Select(ToJson)).OrderBy(SigMfMetadata.StartOf),
-        ]);
-        return JsonText.Format(root);
+
+    private JsonObject Build(SigMfMetadata? basis, string path, IEnumerable<Annotation> annotations)
+    {
+        JsonObject root = basis?.Copy() ?? CreateMetadata();
+        JsonObject global = root["global"]!.AsObject();
+        global["core:version"] ??= Version;
+        if (basis?.SampleRate is null)
+            global["core:sample_rate"] = SampleRate;
+        if (Layout.DataPath is string data && !Paths.AreSame(data, SigMfFile.DataPathOf(path)))
+            global["core:dataset"] = Path.GetFileName(data);
+        root["captures"] ??= new JsonArray();
+        IEnumerable<JsonObject> added = annotations.Select(annotation => ToJson(annotation, basis));
+        root["annotations"] = new JsonArray([.. OthersAnnotations(root).Concat(added).OrderBy(SigMfMetadata.StartOf)]);
+        return root;
     }
 
     private JsonObject CreateMetadata()
@@ -63,17 +151,30 @@ internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate,
         if (Layout.DataPath is string data && Layout.HeaderBytes > 0)
         {
             segment["core:header_bytes"] = Layout.HeaderBytes;
-            if (new FileInfo(data).Length - Layout.HeaderBytes - Layout.StatedBytes is > 0 and long trailing)
+            if (TrailingBytes(data) is > 0 and long trailing)
                 global["core:trailing_bytes"] = trailing;
         }
 
         return new JsonObject { ["global"] = global, ["captures"] = new JsonArray(segment) };
     }
 
-    private JsonObject ToJson(Annotation annotation)
+    /// <summary>The number of bytes after the last sample. A WAV header may state too few samples.</summary>
+    private long TrailingBytes(string data)
     {
-        long index = annotation.Start + (Layout.Metadata?.FirstIndex ?? 0);
-        double centre = Layout.Metadata?.FrequencyAt(index) ?? 0;
+        using Stream file = InputFile.Open(data);
+        if (Layout.StatedBytes is not long stated || stated >= file.Length - Layout.HeaderBytes)
+            return 0;
+        file.Position = Layout.HeaderBytes + stated;
+        long trailing = file.Length - file.Position;
+        Span<byte> next = stackalloc byte[WaveFile.ChunkHeaderBytes];
+        int count = file.ReadAtLeast(next, next.Length, throwOnEndOfStream: false);
+        return Layout.Format == SampleFormat.Wav && WaveFile.AreSamples(next[..count]) ? 0 : trailing;
+    }
+
+    private JsonObject ToJson(Annotation annotation, SigMfMetadata? basis)
+    {
+        long index = annotation.Start + (basis?.FirstIndex ?? 0);
+        double centre = basis?.FrequencyAt(index) ?? 0;
         var item = new JsonObject
         {
             ["core:sample_start"] = index,

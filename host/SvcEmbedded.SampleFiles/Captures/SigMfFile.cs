@@ -133,6 +133,14 @@ internal static class SigMfFile
                 continue;
             }
 
+            if (entry.Length == 0)
+            {
+                throw new InputException(
+                    $"its {DataExtension} has a size of 0. If the recorder was killed, as rtl_433 may be, the samples "
+                        + "follow that entry's header: cut them out with 'tail -c', and give --format"
+                );
+            }
+
             data = metadata is null && !canSeek ? Spool(contents.CopyTo) : contents;
             length = entry.Length;
         }

@@ -14,7 +14,8 @@ namespace SvcEmbedded.SampleFiles.Captures;
 /// </summary>
 internal sealed partial class SigMfMetadata
 {
-    public const int MaxBytes = 64 << 20;
+    // Nearly the longest string that .NET can hold, so that whatever svce can write, it can read.
+    public const int MaxBytes = 1000 << 20;
 
     // Integers up to this limit are exact in a double.
     private const double MaxCount = 9e15;
@@ -29,12 +30,13 @@ internal sealed partial class SigMfMetadata
     {
         this.root = root;
         global = root["global"] as JsonObject ?? throw new InputException("it has no SigMF 'global' object");
-        Type = ParseType(ReadString(global, "core:datatype") ?? throw new InputException("it has no core:datatype"));
-        SampleRate = ReadNumber(global, "core:sample_rate");
-        if (SampleRate <= 0)
+        string datatype = ReadString(global, "core:datatype") ?? throw new InputException("it has no core:datatype");
+        Type = ParseType(datatype, ReadCount(global, "core:num_channels"));
+
+        // rtl_433 writes 0 for a rate that it does not know.
+        SampleRate = ReadNumber(global, "core:sample_rate") is double rate and not 0 ? rate : null;
+        if (SampleRate < 0)
             throw new InputException($"its core:sample_rate is {SampleRate}");
-        if (ReadCount(global, "core:num_channels") > 1)
-            throw new InputException("it has several channels, but only a recording of one is read");
         JsonObject[] segments = ReadObjects("captures");
         if (segments.Skip(1).Any(segment => ReadCount(segment, "core:header_bytes") > 0))
             throw new InputException("it has headers between its captures, but only one before the first is skipped");
@@ -108,12 +110,17 @@ internal sealed partial class SigMfMetadata
     /// <summary>A deep copy of the whole document, which the caller may modify.</summary>
     public JsonObject Copy() => root.DeepClone().AsObject();
 
-    private static RawType ParseType(string name)
+    private static RawType ParseType(string name, long channels)
     {
-        Match type = ComplexType().Match(name);
+        // Two real channels are interleaved just as I and Q are.
+        bool isRealPair = name.StartsWith('r') && channels == 2;
+        if (channels > 1 && !isRealPair)
+            throw new InputException("it has several channels, but only one complex or two real ones are read");
+        Match type = ComplexType().Match(isRealPair ? $"c{name[1..]}" : name);
         if (!type.Success)
         {
-            string why = name.StartsWith('r') ? "is real, but I and Q are needed" : "is not a SigMF type";
+            string why =
+                name.StartsWith('r') && !isRealPair ? "is real, but I and Q are needed" : "is not a SigMF type";
             throw new InputException($"its core:datatype {Phrases.Quote(name)} {why}");
         }
 

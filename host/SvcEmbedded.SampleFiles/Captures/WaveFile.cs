@@ -27,11 +27,28 @@ internal static class WaveFile
         && input.Peek(FileHeaderBytes)
         && input.Head[8..].StartsWith("WAVE"u8);
 
-    public static bool IsChunkName(ReadOnlySpan<byte> name) =>
-        name.SequenceEqual("_PMX"u8)
-        || (
-            char.IsAsciiLetter((char)name[0]) && name.ToArray().All(c => c == ' ' || char.IsAsciiLetterOrDigit((char)c))
-        );
+    /// <summary>
+    /// Whether the 8 bytes at the stated end of the samples are more samples, and not a chunk, a tag or another file.
+    /// </summary>
+    public static bool AreSamples(ReadOnlySpan<byte> next) =>
+        next.Length == ChunkHeaderBytes && !IsChunkHeader(next) && !IsFileHeader(next) && !IsId3Tag(next);
+
+    /// <summary>
+    /// Skips the chunks after the samples, given the first 8 bytes. Returns whether anything but an ID3 tag follows.
+    /// </summary>
+    public static bool HasDataAfterChunks(Stream input, Span<byte> next)
+    {
+        while (IsChunkHeader(next))
+        {
+            int size = BinaryPrimitives.ReadInt32LittleEndian(next[4..]);
+            var body = new byte[size + (size % 2)];
+            input.ReadAtLeast(body, body.Length, throwOnEndOfStream: false);
+            if (input.ReadAtLeast(next, next.Length, throwOnEndOfStream: false) < next.Length)
+                return false;
+        }
+
+        return !IsId3Tag(next);
+    }
 
     /// <summary>Reads the header, leaving the stream at the first sample.</summary>
     public static CaptureLayout ReadHeader(Stream input)
@@ -96,6 +113,23 @@ internal static class WaveFile
         writer.Write((uint)(samples * frameBytes));
         return header;
     }
+
+    // Quiet 8-bit samples are letters too, so the size must be plausible as well as the name.
+    private static bool IsChunkHeader(ReadOnlySpan<byte> next) =>
+        IsChunkName(next[..4])
+        && !IsFileHeader(next)
+        && BinaryPrimitives.ReadUInt32LittleEndian(next[4..]) <= MaxChunkBytes;
+
+    private static bool IsChunkName(ReadOnlySpan<byte> name) =>
+        name.SequenceEqual("_PMX"u8)
+        || (
+            char.IsAsciiLetter((char)name[0]) && name.ToArray().All(c => c == ' ' || char.IsAsciiLetterOrDigit((char)c))
+        );
+
+    private static bool IsFileHeader(ReadOnlySpan<byte> next) =>
+        next.StartsWith("RIFF"u8) || next.StartsWith("RF64"u8) || next.StartsWith("BW64"u8);
+
+    private static bool IsId3Tag(ReadOnlySpan<byte> next) => next.StartsWith("ID3"u8) || next.StartsWith("TAG"u8);
 
     /// <summary>
     /// Whether a data size is a placeholder. A program that writes to a pipe cannot know the size, so it states about 2

@@ -21,11 +21,12 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
 
     [Theory]
     [InlineData("x.cu8 x.complex16u x.cs8 x.complex16s x.CS16 x.sc16 x.cf32 x.cfile x.cf64", null)]
+    [InlineData("x.cu16 x.complex32u x.sc16q11 int64.npy no-rate.sigmf-meta", null)]
     [InlineData("c8.npy c16.npy big.npy column.npy pairs.npy", null)]
     [InlineData("u8.wav i16.wav i24.wav i32.wav f32.wav f64.wav wav.bin", 48000.0)]
-    [InlineData("chunks.wav extensible.wav rf64.wav piped.wav", 48000.0)]
+    [InlineData("chunks.wav extensible.wav rf64.wav piped.wav tagged.wav", 48000.0)]
     [InlineData("cf32_le.sigmf-meta ci16_be.sigmf-data ci32_le.sigmf-meta cu8.sigmf-meta cu16_le.sigmf-meta", 2.5e6)]
-    [InlineData("other-name.sigmf-meta data-first.sigmf meta-first.sigmf", 2.5e6)]
+    [InlineData("other-name.sigmf-meta data-first.sigmf meta-first.sigmf stereo.sigmf-meta", 2.5e6)]
     public void Every_type_gives_the_same_samples_and_its_rate_from_a_file_or_a_pipe(string names, double? rate)
     {
         foreach (string name in names.Split(' '))
@@ -46,6 +47,13 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
     [InlineData("cut.sigmf", 1000, "cut short: it should have 3000 samples, but ends after 1000")]
     [InlineData("cut.sigmf-meta", 3000, "cut short: it should have 4100 samples")]
     [InlineData("stopped.wav", 3000, "states 0 bytes of samples, but more follow")]
+    [InlineData("letters.wav", 3000, "states 0 bytes of samples, but more follow")]
+    [InlineData("two.wav", 3000, "such as a second WAV file")]
+    [InlineData("two-with-chunks.wav", 3000, "such as a second WAV file")]
+    [InlineData("x.s16", 3000, ".s16 most often means real samples")]
+    [InlineData("x.F32", 3000, ".F32 most often means real samples")]
+    [InlineData("unsigned.cs16", 3000, "looks like unsigned 16-bit")]
+    [InlineData("shorts.sc16q11", 3000, "those of sc16q11 end at 2048")]
     [InlineData("two.npy", 3000, "More data follows")]
     [InlineData("two.sigmf", 3000, "several recordings")]
     [InlineData("clipped.cu8", 3000, "clipped")]
@@ -65,6 +73,9 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
     [InlineData("mono.wav", "is mono")]
     [InlineData("raw.wav", "does not start as a wav file does")]
     [InlineData("real.npy", "not complex64")]
+    [InlineData("uint64.npy", "save int16 or complex64")]
+    [InlineData("x.cs32", "convert them to .cs16")]
+    [InlineData("killed.sigmf", "has a size of 0")]
     [InlineData("fortran.npy", "stored by columns")]
     [InlineData("rf32_le.sigmf-meta", "is real")]
     [InlineData("channels.sigmf-meta", "several channels")]
@@ -82,11 +93,13 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
     public void Noise_of_any_level_and_dc_in_its_true_type_draws_no_doubt_of_that_type()
     {
         var random = new SeededRandom(1);
-        for (int trial = 0; trial < 600; trial++)
+        for (int trial = 0; trial < 840; trial++)
         {
-            SampleFormat format = SampleFormat.Cu8 + random.Next(5);
+            SampleFormat format = SampleFormat.Cu8 + random.Next(7);
             RawType type = format.Raw()!;
-            double level = 0.4 * Math.Pow(2, -random.NextDouble() * (type.Size == 1 ? 8 : 14));
+
+            int octaves = Math.Min(type.RangeBits, 14);
+            double level = 0.4 * Math.Pow(2, -random.NextDouble() * octaves);
             double[] dc = [0.15 * random.NextDouble() * random.Next(2), -0.15 * random.NextDouble() * random.Next(2)];
             double Noise() => level * Math.Sqrt(-Math.Log(1 - random.NextDouble())) * double.CosPi(random.NextDouble());
             double[] values =
@@ -101,6 +114,44 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
                 $"{format} at {level}, DC {dc[0]} {dc[1]}: {guess?.Description}"
             );
         }
+    }
+
+    [Theory]
+    [InlineData("padded.cf32")]
+    [InlineData("half-padded.cf32")]
+    [InlineData("padded.cf64")]
+    public void Padding_with_NaN_draws_no_doubt_of_the_type(string name)
+    {
+        Assert.Equal(Tone, Read(name, isPipe: false).Values[^Tone.Length..], (a, b) => Math.Abs(a - b) < 1e-7);
+        Assert.Empty(warnings);
+    }
+
+    [Fact]
+    public void Encode_and_decode_keep_sc16q11_within_12_bits()
+    {
+        using var folder = new Workspace();
+        folder.Save(TestCodebooks.Colex(4, 8));
+        RunResult result = folder.Bash("svce encode book.json 9 -o x.sc16q11; svce decode book.json x.sc16q11");
+        Assert.Contains("\n9,", result.Expect(0).Output, StringComparison.Ordinal);
+        Assert.Empty(result.Error);
+
+        // 2048 / √2 is 1448.
+        Assert.Equal(1448, File.ReadAllBytes(folder["x.sc16q11"]).Chunk(2).Max(value => BitConverter.ToInt16(value)));
+    }
+
+    [Fact]
+    public void A_signal_that_rounds_to_silence_is_not_written()
+    {
+        using var folder = new Workspace();
+        void Write(string name) =>
+            new CaptureWriter(Workspace.Writer, folder[name], given: null).Write(1, 1, [new[] { 1e-3, 0 }], ([], ""));
+        Write("x.cs16");
+        Assert.Contains(
+            "--peak",
+            Assert.Throws<InputException>(() => Write("x.cs8")).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Equal([folder["x.cs16"]], Directory.GetFiles(folder.Root));
     }
 
     [Theory]
@@ -145,8 +196,8 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
     public void Python_reads_what_is_written()
     {
         using var folder = new Workspace();
-        string[] names = ["x.cu8", "x.cs8", "x.cs16", "x.cf32", "x.wav", "x.npy", "x.sigmf-data", "x.sigmf"];
-        foreach (string name in names)
+        const string Names = "x.cu8 x.cs8 x.cs16 x.cu16 x.sc16q11 x.cf32 x.wav x.npy x.sigmf-data x.sigmf";
+        foreach (string name in Names.Split(' '))
             new CaptureWriter(Workspace.Writer, folder[name], given: null).Write(48000, Samples, [Tone], ([], "test"));
         new CaptureWriter(Workspace.Writer, folder["float.wav"], SampleFormat.Float32).Write(
             48000,
@@ -165,6 +216,8 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
                 ((np.fromfile('x.cu8', 'u1') - 127.5) / 128, 2 ** -7),
                 (np.fromfile('x.cs8', 'i1') / 128, 2 ** -7),
                 (np.fromfile('x.cs16', '<i2') / 32768, 2 ** -15),
+                ((np.fromfile('x.cu16', '<u2') - 32767.5) / 32768, 2 ** -15),
+                (np.fromfile('x.sc16q11', '<i2') / 2048, 2 ** -11),
                 (np.fromfile('x.cf32', '<f4'), 1e-7),
                 (wavfile.read('x.wav')[1].ravel() / 32768, 2 ** -15),
                 (wavfile.read('float.wav')[1].ravel(), 1e-7),
@@ -224,6 +277,11 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
                 (whole('<i2'), 'x.CS16 x.sc16 shorts.cf32 shorts.cu8 raw.wav'), (x.astype('f4'), 'x.cf32 x.cfile'),
                 (x, 'x.cf64'), (whole('u1', 6 * x), 'clipped.cu8'), ((6 * x).clip(-1, 1).astype('f4'), 'clipped.cf32'),
                 ((x * 11000).clip(-2048, 2047).astype('<i2'), 'bladerf.cs16'),
+                (whole('<u2'), 'x.cu16 x.complex32u'), (whole('<u2', x / 4), 'unsigned.cs16'), (whole('<i4'), 'x.cs32'),
+                (np.round(x * 2048).astype('<i2'), 'x.sc16q11'), (whole('<i2'), 'x.s16 shorts.sc16q11'),
+                (x.astype('f4'), 'x.F32'), (np.r_[[np.nan] * 900, x].astype('f4'), 'padded.cf32'),
+                (np.r_[[np.nan, 0] * 900, x].astype('f4'), 'half-padded.cf32'),
+                (np.r_[[np.nan] * 400, x], 'padded.cf64'),
             ]:
                 for name in names.split():
                     data.tofile(name)
@@ -231,6 +289,7 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
             for name, array in dict(
                 c8=z.astype('c8'), c16=z, big=z.astype('>c8'), column=z[:, None], pairs=whole('i2').reshape(-1, 2),
                 real=x, rows=z.reshape(100, 30), fortran=z.reshape(30, 100).T,
+                int64=whole('i2').astype('i8').reshape(-1, 2), uint64=whole('u2').astype('u8').reshape(-1, 2),
             ).items():
                 np.save(name, array)
             put('cut.npy', get('c8.npy')[:128 + 8000])
@@ -256,6 +315,10 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
             put('rf64.wav', rf64 + chunk(b'data', data, 2 ** 32 - 1) + chunk(b'id3 ', b'12'))
             put('piped.wav', head + form + chunk(b'data', data, 0x7FFFF000))
             put('stopped.wav', head + form + chunk(b'data', data, 0))
+            put('letters.wav', get('u8.wav')[:36] + chunk(b'data', b'wxyzwxyz' + get('x.cu8')[8:], 0))
+            put('two.wav', 2 * wav)
+            put('two-with-chunks.wav', 2 * get('chunks.wav'))
+            put('tagged.wav', wav + b'TAG' + b'A title'.ljust(125))
 
             def sigmf(name, kind, data, segment={}, marks=[], **more):
                 fields = {'datatype': kind, 'version': '1.0.0', 'sample_rate': 2.5e6, **more}
@@ -272,6 +335,9 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
             sigmf('other-name', 'ci16_le', None, {'core:header_bytes': 88}, dataset='chunks.wav', trailing_bytes=18)
             sigmf('cut', 'cu8', whole('u1'), marks=[{'core:sample_start': 4000, 'core:sample_count': 100}])
             sigmf('channels', 'cu8', whole('u1'), num_channels=2)
+            sigmf('stereo', 'ri16_le', whole('<i2'), num_channels=2)
+            sigmf('no-rate', 'cu8', whole('u1'), sample_rate=0)
+            sigmf('killed', 'cu8', whole('u1')[:0])
             sigmf('elsewhere', 'cu8', None, dataset='../x.cu8')
             sigmf('lonely', 'cu8', None)
             def archive(name, *members, form=tarfile.PAX_FORMAT):
@@ -281,6 +347,8 @@ public sealed class CaptureTests(CaptureTests.CaptureFixture files) : IClassFixt
             archive('data-first.sigmf', 'cu8.sigmf-data', 'cu8.sigmf-meta')
             archive('meta-first.sigmf', 'cu8.sigmf-meta', 'cu8.sigmf-data')
             archive('two.sigmf', 'cu8.sigmf-data', 'cu8.sigmf-meta', 'cut.sigmf-data', form=tarfile.GNU_FORMAT)
+            archive('killed.sigmf', 'killed.sigmf-meta', 'killed.sigmf-data', form=tarfile.USTAR_FORMAT)
+            put('killed.sigmf', get('killed.sigmf')[:1536] + get('x.cu8'))
             tar = get('meta-first.sigmf')
             put('cut.sigmf', tar[:tar.index(get('x.cu8')) + 2000])
             put('x.sigmf.gz', gzip.compress(tar))
