@@ -27,7 +27,7 @@ internal sealed class EmitDestination
             return;
         string? folder = format.IsFolder() ? path : Path.GetDirectoryName(path);
         kit = KitFolder.FindEnclosing(string.IsNullOrEmpty(folder) ? "." : folder);
-        kitBook = kit is null ? null : TryLoad(kit.Codebook);
+        kitBook = kit is null || FileType.IsSpecial(kit.Codebook) ? null : TryLoad(kit.Codebook);
     }
 
     /// <summary>Warnings for the user, which do not stop the command.</summary>

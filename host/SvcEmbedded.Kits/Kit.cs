@@ -94,6 +94,8 @@ internal sealed class Kit(Codebook book, Prefix prefix, KitFolder folder)
     /// </summary>
     private string? CodebookConflict()
     {
+        if (FileType.IsSpecial(folder.Codebook))
+            return FileType.NotPlain;
         try
         {
             string present = CodebookFile.Load(folder.Codebook).Fingerprint;

@@ -100,7 +100,7 @@ internal sealed class KitFolder(string root)
     private Prefix? PrefixFromMakefile()
     {
         string makefile = Path.Join(Firmware, "Makefile");
-        if (!File.Exists(makefile))
+        if (!FileType.IsPlain(makefile))
             return null;
         return PrefixesOf(InputFile.ReadText(makefile, MaxMakefileBytes).Split(null), AgentSuffix).FirstOrDefault();
     }

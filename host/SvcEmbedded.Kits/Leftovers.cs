@@ -14,7 +14,10 @@ internal sealed record Leftovers(IReadOnlyList<string> FromOtherCodebook, IReadO
     public static Leftovers Find(Codebook book, ManifestEntries record, IEnumerable<FolderFile> current)
     {
         string[] kept = [KitFolder.CodebookName, .. current.Select(file => file.Path)];
-        string[] recorded = [.. record.Files.Except(kept, Paths.Comparer).Where(path => File.Exists(FullPath(path)))];
+        string[] recorded =
+        [
+            .. record.Files.Except(kept, Paths.Comparer).Where(path => FileType.IsPlain(FullPath(path))),
+        ];
 
         // Also scan unlisted files. A single file from svce emit is in no manifest, yet a table emitted for a product's
         // own address is the file that gets flashed.
@@ -29,9 +32,10 @@ internal sealed record Leftovers(IReadOnlyList<string> FromOtherCodebook, IReadO
 
         string FullPath(string path) => Path.Join(record.Folder, path);
 
-        // Skip pipes and sockets, which have no length, and dangling links.
+        // Skip another run's temporary files, pipes and sockets, which have no length, and dangling links.
         IEnumerable<string> FilesIn(string part) =>
             (Directory.Exists(FullPath(part)) ? Directory.GetFiles(FullPath(part)) : [])
+                .Where(path => !Path.GetFileName(path).StartsWith(StagedFile.NamePrefix, StringComparison.Ordinal))
                 .Where(path => new FileInfo(Paths.Resolve(path)) is { Exists: true, Length: > 0 })
                 .Where(path => !path.EndsWith(OutputFolder.BackupExtension, StringComparison.Ordinal))
                 .Select(path => $"{part}/{Path.GetFileName(path)}");

@@ -81,7 +81,7 @@ internal sealed class PrefixInference(Codebook book, RomFormat format, EmitOptio
         bool cannotShare = paths.Intersect(Files(Marker).Select(file => file.Path)).Intersect(record.Files).Any();
         bool holdsAnother = paths
             .Select(path => Path.Join(record.Folder, path))
-            .Where(File.Exists)
+            .Where(FileType.IsPlain)
             .Any(path => StaleFiles.OtherCodebookIn(path, book) is not null);
         return cannotShare || !holdsAnother;
     }

@@ -29,6 +29,7 @@ internal static partial class StaleFiles
             {
                 FileState.Missing when IsNew(file) => $"is missing: the folder was written {OtherReleaseOrOptions}",
                 FileState.Missing => "is missing",
+                FileState.Special => FileType.NotPlain,
                 _ when OtherCodebookIn(file.Path, book) is string other =>
                     $"is stale: it was made from codebook {other}, not {book.Fingerprint}",
                 _ when file.OverwriteObjection is string reason => $"is stale: it {reason}",

@@ -16,6 +16,9 @@ internal enum FileState
 
     /// <summary>Different from what would be generated, and not in the manifest.</summary>
     Unrecorded,
+
+    /// <summary>A FIFO, a socket or a device, which is neither read nor replaced.</summary>
+    Special,
 }
 
 /// <summary>A file to generate, and the state of the file at its path.</summary>
@@ -34,6 +37,7 @@ internal sealed record PlannedFile(FolderFile File, string Path, FileState State
         {
             FileState.Edited => "was edited after svce wrote it",
             FileState.Unrecorded => "is not on record as written by svce",
+            FileState.Special => FileType.NotPlain,
             FileState.Current or FileState.Missing or FileState.Outdated => null,
         };
 }
@@ -56,6 +60,8 @@ internal sealed record FolderPlan(ManifestEntries Entries, IReadOnlyList<Planned
         string path = Path.Join(entries.Folder, file.Path);
         if (Directory.Exists(path))
             throw new InputException($"{path} is a folder, but must be a file");
+        if (FileType.IsSpecial(path))
+            return new PlannedFile(file, path, FileState.Special, StoredDigest: null);
         string? stored = StoredFile.Digest(path, cancel);
         FileState state = (stored, entries.DigestOf(file.Path)) switch
         {

@@ -1,3 +1,5 @@
+using SvcEmbedded.Common.Errors;
+
 namespace SvcEmbedded.Common.Files;
 
 /// <summary>
@@ -31,7 +33,10 @@ internal sealed class Manifest
         var manifest = new Manifest();
         if (!ExistsIn(folder))
             return manifest;
-        foreach (string line in InputFile.ReadText(Path.Join(folder, FileName), MaxBytes).Split(['\r', '\n']))
+        string path = Path.Join(folder, FileName);
+        if (FileType.IsSpecial(path))
+            throw new InputException($"{path} {FileType.NotPlain}");
+        foreach (string line in InputFile.ReadText(path, MaxBytes).Split(['\r', '\n']))
             manifest.Add(line);
         return manifest;
     }

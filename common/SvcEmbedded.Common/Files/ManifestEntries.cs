@@ -49,6 +49,17 @@ internal sealed class ManifestEntries
         return new ManifestEntries(folder, folder, pathPrefix: "");
     }
 
+    /// <summary>The same folder's entries, as the manifest on disk now has them.</summary>
+    public ManifestEntries Reread() => new(Folder, manifestFolder, pathPrefix);
+
+    /// <summary>Takes the lock of the manifest's folder, which covers every folder that shares the manifest.</summary>
+    public IDisposable Lock(CancellationToken cancel)
+    {
+        IDisposable? held = null;
+        OutputFile.TranslateErrors(ManifestPath, () => held = FolderLock.Take(manifestFolder, cancel));
+        return held!;
+    }
+
     public string? DigestOf(string path) => Manifest.Digests.GetValueOrDefault(pathPrefix + path);
 
     public void Set(string path, string digest) => Manifest.Digests[pathPrefix + path] = digest;

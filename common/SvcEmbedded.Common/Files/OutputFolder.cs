@@ -41,6 +41,8 @@ internal static class OutputFolder
         CancellationToken cancel
     )
     {
+        if (plan.Files.FirstOrDefault(file => file.State == FileState.Special) is PlannedFile special)
+            throw new InputException($"{special.Path} {FileType.NotPlain}");
         PlannedFile[] needBackup = [.. plan.Changes.Where(file => file.OverwriteObjection is not null)];
         string[] reasons = [.. objections, .. needBackup.Select(file => $"{file.Path} {file.OverwriteObjection}")];
         if (reasons.Length > 0 && !force)
@@ -55,17 +57,22 @@ internal static class OutputFolder
             notices.Add($"replaced {file.Path}, which is kept as {backup}");
         }
 
-        ManifestEntries entries = plan.Entries;
-        foreach (PlannedFile file in plan.Files)
+        Dictionary<PlannedFile, string> digests = plan.Files.ToDictionary(
+            file => file,
+            file => file.State == FileState.Current ? file.StoredDigest! : stagedFiles.Add(file.Path, file.File.WriteTo)
+        );
+        if (!plan.Changes.Any() && ChangedManifest(plan, digests, cancel) is null)
+            return;
+
+        // Another run may have written the folder since the plan was made.
+        using (plan.Entries.Lock(cancel))
         {
-            bool isCurrent = file.State == FileState.Current;
-            entries.Set(file.File.Path, isCurrent ? file.StoredDigest! : stagedFiles.Add(file.Path, file.File.WriteTo));
+            RefuseIfChanged(digests, cancel);
+            if (ChangedManifest(plan, digests, cancel) is GeneratedFile manifest)
+                stagedFiles.Add(plan.Entries.ManifestPath, manifest.WriteTo);
+            stagedFiles.Commit();
         }
 
-        GeneratedFile manifest = entries.Manifest.ToFile();
-        if (StoredFile.StaleReason(entries.ManifestPath, manifest.Bytes, cancel) is not null)
-            stagedFiles.Add(entries.ManifestPath, manifest.WriteTo);
-        stagedFiles.Commit();
         notices.ForEach(warn);
     }
 
@@ -74,6 +81,33 @@ internal static class OutputFolder
             $"nothing was written, because:\n  {string.Join("\n  ", reasons)}\n"
                 + "Choose another folder, or give --force, which keeps a copy of each file that svce cannot make again"
         );
+
+    /// <summary>Refuses if a file now holds neither what the plan found nor what is about to be written.</summary>
+    private static void RefuseIfChanged(Dictionary<PlannedFile, string> digests, CancellationToken cancel)
+    {
+        foreach ((PlannedFile file, string digest) in digests)
+        {
+            string? present = StoredFile.Digest(file.Path, cancel);
+            if (present != file.StoredDigest && present != digest)
+                throw new InputException($"nothing was written, because another program changed {file.Path} meanwhile");
+        }
+    }
+
+    /// <summary>The manifest now on disk with the plan's notes and files added, or null if it has them all.</summary>
+    private static GeneratedFile? ChangedManifest(
+        FolderPlan plan,
+        Dictionary<PlannedFile, string> digests,
+        CancellationToken cancel
+    )
+    {
+        ManifestEntries entries = plan.Entries.Reread();
+        foreach ((string name, string value) in plan.Entries.Manifest.Notes)
+            entries.Manifest.Notes[name] = value;
+        foreach ((PlannedFile file, string digest) in digests)
+            entries.Set(file.File.Path, digest);
+        GeneratedFile manifest = entries.Manifest.ToFile();
+        return StoredFile.StaleReason(entries.ManifestPath, manifest.Bytes, cancel) is null ? null : manifest;
+    }
 
     private static string NextBackupPath(string path) =>
         Enumerable.Range(1, int.MaxValue).Select(number => $"{path}.{number}{BackupExtension}").First(IsFree);

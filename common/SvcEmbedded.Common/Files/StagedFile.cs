@@ -8,6 +8,9 @@ namespace SvcEmbedded.Common.Files;
 /// </summary>
 internal sealed class StagedFile : IDisposable
 {
+    /// <summary>Starts the name of every temporary file.</summary>
+    public const string NamePrefix = ".svce-";
+
     // SIGXFSZ, which is sent for a write past ulimit -f.
     private const PosixSignal FileTooLarge = (PosixSignal)25;
 
@@ -25,7 +28,7 @@ internal sealed class StagedFile : IDisposable
     public StagedFile(string path)
     {
         target = Paths.Resolve(path);
-        temporary = Path.Join(Path.GetDirectoryName(target), $".svce-{Path.GetRandomFileName()}.tmp");
+        temporary = Path.Join(Path.GetDirectoryName(target), $"{NamePrefix}{Path.GetRandomFileName()}.tmp");
         signals = Array.ConvertAll(FatalSignals, signal => PosixSignalRegistration.Create(signal, _ => Discard()));
         AppDomain.CurrentDomain.ProcessExit += OnExit;
     }

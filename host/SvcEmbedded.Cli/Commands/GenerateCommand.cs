@@ -4,6 +4,7 @@ using SvcEmbedded.Cli.Output;
 using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Common.Files;
 using SvcEmbedded.Common.Text;
 using SvcEmbedded.Harness.Boards;
 using SvcEmbedded.Harness.Reports;
@@ -153,9 +154,9 @@ internal sealed class GenerateCommand : SvceCommand
         if (args.GetValue(force))
             throw new InputException("--force has no use with --check, which writes nothing");
         bool usesFolderCodebook = args.GetValue(book) is null && design.FirstGivenOption(args) is null;
-        if (usesFolderCodebook && !File.Exists(folder.Codebook))
+        if (usesFolderCodebook && !FileType.IsPlain(folder.Codebook))
         {
-            Terminal.Print($"{folder.Codebook} is missing");
+            Terminal.Print($"{folder.Codebook} {(File.Exists(folder.Codebook) ? FileType.NotPlain : "is missing")}");
             return ExitStatus.CheckFailed;
         }
 

@@ -197,6 +197,61 @@ public sealed class OutputFolderTests : IDisposable
         Assert.Equal("new a\n", work.Read("out/a.h"));
     }
 
+    [Fact]
+    public void Of_two_runs_that_both_found_the_folder_empty_the_second_writes_nothing()
+    {
+        CancellationToken cancel = TestContext.Current.CancellationToken;
+        var late = FolderPlan.For(work["out"], FilesOfVersion("late"), cancel);
+        Write(FilesOfVersion("early"));
+        string[] before = Listing();
+        Assert.Throws<InputException>(() => OutputFolder.Write(late, [], force: false, Assert.Fail, cancel));
+        Assert.Equal(before, Listing());
+        Assert.Empty(Changes(FilesOfVersion("early")));
+    }
+
+    [Fact]
+    public void Two_runs_that_write_different_files_are_both_recorded()
+    {
+        CancellationToken cancel = TestContext.Current.CancellationToken;
+        var late = FolderPlan.For(work["out"], [GeneratedFile.FromText("c.h", "c\n")], cancel);
+        Write(FilesOfVersion("early"));
+        OutputFolder.Write(late, [], force: false, Assert.Fail, cancel);
+        Assert.Equal(["a.h", "c.h", "sub/b.c"], Manifest.Read(work["out"]).Digests.Keys);
+    }
+
+    [Fact]
+    public void A_folders_lock_is_waited_for_and_leaves_no_file()
+    {
+        var cancelled = new CancellationToken(canceled: true);
+        using (FolderLock.Take(work.Root, cancelled))
+            Assert.Throws<OperationCanceledException>(() => FolderLock.Take(work.Root, cancelled));
+        FolderLock.Take(work.Root, cancelled).Dispose();
+        Assert.Empty(Listing());
+    }
+
+    [Theory]
+    [InlineData("mkfifo out/a.h", true)]
+    [InlineData("mkfifo pipe; ln -s ../pipe out/a.h", true)]
+    [InlineData("touch out/a.h", false)]
+    public void A_FIFO_is_neither_read_nor_replaced(string make, bool isSpecial)
+    {
+        work.Bash($"mkdir out; {make}").Expect(0);
+        Assert.Equal(isSpecial, Changes(FilesOfVersion("new")).First().State == FileState.Special);
+        Assert.Equal(isSpecial, Record.Exception(() => Write(FilesOfVersion("new"), force: true)) is InputException);
+    }
+
+    [Fact]
+    public void A_check_names_each_FIFO_in_a_kit()
+    {
+        work.Save(TestCodebooks.Colex(2, 4));
+        work.Bash("mkdir -p kit/{rom,firmware}; mkfifo kit/{codebook.json,rom/svc_rom.bin,firmware/Makefile}")
+            .Expect(0);
+        string report = work.Svce("generate", "book.json", "-o", "kit", "--check").Expect(1).Output;
+        Assert.Equal(3, report.AsSpan().Count("is not a plain file"));
+        report = work.Svce("generate", "-o", "kit", "--check").Expect(1).Output;
+        Assert.Contains("codebook.json is not a plain file", report, StringComparison.Ordinal);
+    }
+
     private static GeneratedFile[] FilesOfVersion(string name) =>
         [GeneratedFile.FromText("a.h", $"{name} a\n"), GeneratedFile.FromText("sub/b.c", $"{name} b\n")];
 
