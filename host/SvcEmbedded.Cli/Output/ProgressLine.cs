@@ -56,7 +56,7 @@ internal sealed class ProgressLine : IProgress<string>, IDisposable
     private void Overwrite(string text)
     {
         if (shownLength + text.Length > 0)
-            Console.Error.Write($"\r{text.PadRight(shownLength)}\r");
+            Terminal.WriteDiagnostic($"\r{text.PadRight(shownLength)}\r");
         shownLength = text.Length;
     }
 }

@@ -46,7 +46,20 @@ internal static class Terminal
         Print(string.Join('\n', lines.Select(line => line.TrimEnd())));
     }
 
-    public static void Log(string text) => Console.Error.Write(ReplaceControlCharacters(text) + "\n");
+    public static void Log(string text) => WriteDiagnostic(ReplaceControlCharacters(text) + "\n");
+
+    /// <summary>Writes to standard error as it is. A full or closed standard error does not stop the command.</summary>
+    public static void WriteDiagnostic(string text)
+    {
+        try
+        {
+            Console.Error.Write(text);
+        }
+        catch (Exception error) when (Paths.IsFileError(error))
+        {
+            // There is nowhere left to report this, and the results and the exit status still count.
+        }
+    }
 
     public static void Error(string message) => Log($"svce: error: {message}");
 

@@ -36,6 +36,17 @@ public sealed class HostEnvironmentTests : IDisposable
     }
 
     [Fact]
+    public void A_full_standard_error_changes_neither_the_results_nor_the_status()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "only Linux has /dev/full");
+        using var folder = new Workspace();
+        folder.Save(TestCodebooks.Colex(4, 8));
+        RunResult warned = folder.Bash("svce encode book.json 9 -o x.s16; svce decode book.json x.s16 2>/dev/full");
+        Assert.Contains("\n9,", warned.Expect(0).Output, StringComparison.Ordinal);
+        folder.Bash("svce decode book.json missing.csv 2>/dev/full").Expect(2);
+    }
+
+    [Fact]
     public void Help_fits_eighty_columns() =>
         Assert.All(CommandList.All(), command =>
             Assert.All(work.Bash($"COLUMNS=80 svce {command.Name} --help").Expect(0).Output.Split('\n'), line =>
