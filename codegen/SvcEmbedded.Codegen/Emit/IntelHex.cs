@@ -12,6 +12,13 @@ internal static class IntelHex
     public const byte LinearAddress = 4;
     public const byte LinearStart = 5;
 
+    // The types that the micro:bit's Universal Hex adds.
+    public const byte BlockStart = 0x0A;
+    public const byte BlockEnd = 0x0B;
+    public const byte PaddedData = 0x0C;
+    public const byte CustomData = 0x0D;
+    public const byte OtherData = 0x0E;
+
     public static string Format(MemorySegment image)
     {
         var text = new StringBuilder();

@@ -26,6 +26,7 @@ internal static class FlashDump
 
         // A damaged image is listed too, so that an intact copy elsewhere cannot hide the damage.
         List<NamedArray<Codebook>> found = [];
+        HashSet<string> intact = [];
         foreach (MemorySegment segment in memory)
         {
             foreach (int start in MagicOffsets(segment.Bytes))
@@ -33,7 +34,12 @@ internal static class FlashDump
                 ReadOnlySpan<byte> bytes = segment.Bytes.AsSpan(start);
                 string name = $"0x{segment.Address + start:X8}";
                 string detail = $"states fingerprint {RomImage.StatedFingerprint(bytes)}";
-                bool isPlausible = RomImage.HasHeader(bytes);
+
+                // A file for several boards has a copy for each, which leaves nothing to choose.
+                bool isCopy = FingerprintIfIntact(bytes) is string fingerprint && !intact.Add(fingerprint);
+                if (isCopy && found.Exists(other => other.Name == name && other.Detail == detail))
+                    continue;
+                bool isPlausible = RomImage.HasHeader(bytes) && !isCopy;
                 found.Add(new(name, detail, () => Load(memory, segment, start, context), isPlausible));
                 SizeLimit.Check(found.Count, SizeLimit.MaxArrays, "images");
             }
@@ -63,6 +69,18 @@ internal static class FlashDump
         return IsAll(0) ? "every byte in it is 00: the flash is erased, or is protected against reading" : null;
 
         bool IsAll(byte value) => memory.All(segment => !segment.Bytes.AsSpan().ContainsAnyExcept(value));
+    }
+
+    private static string? FingerprintIfIntact(ReadOnlySpan<byte> image)
+    {
+        try
+        {
+            return RomImage.Parse(image).Fingerprint;
+        }
+        catch (CodebookException)
+        {
+            return null;
+        }
     }
 
     private static MemorySegment[] SwapByteOrder(IReadOnlyList<MemorySegment> memory, int wordBytes)

@@ -6,7 +6,9 @@ using SvcEmbedded.Common.Text;
 
 namespace SvcEmbedded.Codegen.Import;
 
-/// <summary>Reads Intel HEX and S-records, from emit or from a flash programmer, into memory segments.</summary>
+/// <summary>
+/// Reads Intel HEX, Universal Hex and S-records, from emit or from a flash programmer, into memory segments.
+/// </summary>
 internal sealed partial class HexRecords
 {
     private const int MaxRecordBytes = 515;
@@ -16,8 +18,11 @@ internal sealed partial class HexRecords
     private const int IntelOverheadBytes = 5;
     private const int MotorolaOverheadBytes = 1;
 
-    private readonly List<MemorySegment> records = [];
+    private readonly List<(long Board, MemorySegment Segment)> records = [];
     private long baseAddress;
+
+    // The ID of the board that the records are for. In Universal Hex, each board has its own address space.
+    private long board;
 
     // Intel HEX must close with an end-of-file record. S-records need none.
     private bool awaitsEndOfFile;
@@ -51,10 +56,16 @@ internal sealed partial class HexRecords
         if (reader.awaitsEndOfFile)
             throw new InputException("it is cut short: its end-of-file record is missing");
         int wordBytes = reader.WordBytes();
-        var memory = new MemoryMap();
-        foreach (MemorySegment record in reader.records)
-            memory.Add(record.Address * wordBytes, record.Bytes);
-        return (memory.Merge(), wordBytes);
+        List<MemorySegment> segments = [];
+        foreach (var ofBoard in reader.records.GroupBy(record => record.Board, record => record.Segment))
+        {
+            var memory = new MemoryMap();
+            foreach (MemorySegment record in ofBoard)
+                memory.Add(record.Address * wordBytes, record.Bytes);
+            segments.AddRange(memory.Merge());
+        }
+
+        return (segments, wordBytes);
     }
 
     /// <summary>Checks a record's byte count and checksum, and returns its bytes without the checksum.</summary>
@@ -100,6 +111,7 @@ internal sealed partial class HexRecords
         switch (type)
         {
             case IntelHex.Data:
+            case IntelHex.CustomData:
                 Add(baseAddress + BigEndian(fields[1..3]), data);
                 break;
             case IntelHex.EndOfFile:
@@ -110,6 +122,14 @@ internal sealed partial class HexRecords
                 break;
             case IntelHex.LinearAddress when data.Length == 2:
                 baseAddress = BigEndian(data) << 16;
+                break;
+            case IntelHex.BlockStart when data.Length >= 2:
+                board = BigEndian(data[..2]);
+                break;
+            case IntelHex.BlockEnd:
+            case IntelHex.PaddedData:
+            case IntelHex.OtherData:
+                // None of these is written to flash.
                 break;
             case IntelHex.SegmentStart:
             case IntelHex.LinearStart:
@@ -132,7 +152,7 @@ internal sealed partial class HexRecords
         Add(BigEndian(fields[1..dataStart]), fields[dataStart..]);
     }
 
-    private void Add(long address, byte[] data) => records.Add(new MemorySegment(address, data));
+    private void Add(long address, byte[] data) => records.Add((board, new MemorySegment(address, data)));
 
     /// <summary>
     /// Infers the number of bytes per address from the spacing of the records. Tools for FPGAs and DSPs count addresses
@@ -146,7 +166,7 @@ internal sealed partial class HexRecords
             return step > 0 && one.Bytes.Length % step == 0 ? (int)(one.Bytes.Length / step) : 0;
         }
 
-        int[] spacings = [.. records.Zip(records.Skip(1), Spacing)];
+        int[] spacings = [.. records.Zip(records.Skip(1), (one, next) => Spacing(one.Segment, next.Segment))];
         int usual = TextRow.MostFrequent(spacings);
         return usual > 1 && 2 * spacings.Count(spacing => spacing == usual) > spacings.Length ? usual : 1;
     }

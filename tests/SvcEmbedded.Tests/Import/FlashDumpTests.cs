@@ -27,6 +27,32 @@ public sealed class FlashDumpTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData(0, null)]
+    [InlineData(null, 0)]
+    [InlineData(0, 0)]
+    [InlineData(32, 64)]
+    public void The_image_is_found_in_a_Universal_Hex_for_one_board_or_both(int? v1Address, int? v2Address)
+    {
+        static string Record(byte type, int address, params byte[] data)
+        {
+            byte[] fields = [(byte)data.Length, (byte)(address >> 8), (byte)address, type, .. data];
+            return $":{Convert.ToHexString(fields)}{-fields.Sum(field => field) & 0xFF:X2}\n";
+        }
+
+        // The V1 board, 0x9900, has plain data records, and the V2 board, 0x9903, has type 0x0D.
+        static string Section(byte type, byte[] flash) =>
+            Record(0x04, 0, 0, 0)
+            + Record(0x0A, 0, 0x99, (byte)(type == 0 ? 0 : 3), 0xC0, 0xDE)
+            + string.Concat(flash.Chunk(16).Select((data, i) => Record(type, 16 * i, data)))
+            + Record(0x0C, 0, 0xFF, 0xFF)
+            + Record(0x0B, 0, 0xFF);
+        byte[] Flash(int? address) => address is int at ? [.. new byte[at], .. RomImage.Build(book)] : new byte[64];
+        string text =
+            Section(0x00, Flash(v1Address)) + Section(0x0D, Flash(v2Address)) + Record(0x0E, 0, 1, 2) + Record(0x01, 0);
+        Assert.Equal(book.Fingerprint, TryRead(Encoding.ASCII.GetBytes(text))?.Fingerprint);
+    }
+
     [Fact]
     public void The_image_is_found_in_dumps_that_other_tools_wrote()
     {
