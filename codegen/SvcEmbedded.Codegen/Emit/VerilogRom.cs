@@ -9,6 +9,8 @@ internal static class VerilogRom
     public static string Format(RomWords words, Prefix prefix) =>
         $"""
             {words.Comment("//")}
+            `timescale 1ns / 1ps
+
             // data is the word at addr, one rising edge of clk later. Past the last word it is zero.
             module {prefix.Lower}_rom (
                 input wire clk,

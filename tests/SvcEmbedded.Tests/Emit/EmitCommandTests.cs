@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Codegen.Import;
 
@@ -12,13 +13,41 @@ public sealed class EmitCommandTests : IDisposable
     public void Dispose() => work.Dispose();
 
     [Fact]
+    public void Verilator_accepts_the_ROM_in_a_design_that_has_a_timescale()
+    {
+        Shell.Require("verilator");
+        work.Svce("emit", "book.json", "--format", "verilog", "-o", "rom.v").Expect(0);
+        work.Write(
+            "top.v",
+            "`timescale 1ns / 1ps\nmodule top;\n  svc_rom rom (.clk(), .addr(), .data());\nendmodule\n"
+        );
+        work.Bash("verilator --lint-only rom.v top.v --top-module top").Expect(0);
+    }
+
+    [Fact]
+    public void The_library_describes_itself_to_PlatformIO_under_its_prefix()
+    {
+        work.Svce("emit", "book.json", "--format", "library", "--prefix", "up", "-o", "lib").Expect(0);
+        JsonNode manifest = JsonNode.Parse(work.Read("lib/library.json"))!;
+        Assert.Equal("up_codec", (string?)manifest["name"]);
+        Assert.Contains(
+            $"version={manifest["version"]}\n",
+            work.Read("lib/library.properties"),
+            StringComparison.Ordinal
+        );
+        Assert.True(File.Exists(work[$"lib/src/{manifest["headers"]}"]));
+    }
+
+    [Fact]
     public void Every_format_is_still_written_as_it_was_released_and_the_stored_images_still_open()
     {
         Codebook book = Importer.Load(Repository.Golden("rom/rom.csv"), new ImportOptions()).Book;
         foreach (RomFormat format in Enum.GetValues<RomFormat>().Where(format => !format.IsFolder()))
         {
+            // Version 2 of the Verilog ROM adds a timescale.
+            string version = format == RomFormat.Verilog ? ".v2" : "";
             Assert.Equal(
-                File.ReadAllBytes(Repository.Golden($"rom/rom{format.Extension()}")),
+                File.ReadAllBytes(Repository.Golden($"rom/rom{version}{format.Extension()}")),
                 Emitter.EmitFile(book, format, new EmitOptions())
             );
         }
