@@ -165,12 +165,7 @@ internal sealed class VerifyCommand : SvceCommand
             return;
         try
         {
-            VectorFile.Save(
-                CommandOutput.Writer,
-                path,
-                result.Book!,
-                result.FirstMismatches.Select(mismatch => mismatch.Vector)
-            );
+            VectorFile.Save(CommandOutput.Writer, path, result.Book!, result.Replay.Vectors);
             string[] replay =
             [
                 "svce",
@@ -184,7 +179,8 @@ internal sealed class VerifyCommand : SvceCommand
                 .. link.ReplayArguments(args),
             ];
             Terminal.Log(
-                $"Saved {result.FirstMismatches.Count} failing vectors. To replay them:\n  "
+                $"Saved {result.FirstMismatches.Count} failing vectors, with those that led up to them. "
+                    + "To replay them:\n  "
                     + ShellCommand.Format(replay)
             );
         }

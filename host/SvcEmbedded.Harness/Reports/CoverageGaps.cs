@@ -18,6 +18,7 @@ internal static class CoverageGaps
             Hidden(result),
             Rom(result),
             NoEdgeCases(result),
+            NoOrderCases(result),
             FreshCopy(result),
         }.OfType<string>();
 
@@ -76,6 +77,15 @@ internal static class CoverageGaps
             return null;
         return $"NOT proved that the arithmetic is right: the vectors for {List(lacking)} have no edge cases, "
             + $"so many mistakes would pass. {RegenerateAdvice}";
+    }
+
+    private static string? NoOrderCases(VerificationResult result)
+    {
+        Operation[] lacking = [.. result.Tested.Where(operation => !result.Tallies[operation].HasOrderCases)];
+        if (result.Verdict != Verdict.Pass || lacking.Length == 0)
+            return null;
+        return $"NOT proved that a call leaves no state for the next: the vectors for {List(lacking)} have no order "
+            + $"cases. {RegenerateAdvice}";
     }
 
     private static string? FreshCopy(VerificationResult result) =>

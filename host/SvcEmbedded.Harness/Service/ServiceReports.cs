@@ -57,12 +57,7 @@ internal static class ServiceReports
         foreach (
             (string name, VerificationResult result) in results.Where(device => device.Result.FirstMismatches.Count > 0)
         )
-            VectorFile.Save(
-                writer,
-                FailuresPath(folder, name),
-                result.Book!,
-                result.FirstMismatches.Select(mismatch => mismatch.Vector)
-            );
+            VectorFile.Save(writer, FailuresPath(folder, name), result.Book!, result.Replay.Vectors);
     }
 
     private static string FailuresPath(string folder, string device) => Path.Join(folder, $"{device}-failures.json");

@@ -2,6 +2,7 @@ using SvcEmbedded.Harness.Protocol;
 using SvcEmbedded.Model;
 using SvcEmbedded.TestVectors.Edges;
 using SvcEmbedded.TestVectors.Operations;
+using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Harness.Verification;
 
@@ -48,6 +49,8 @@ internal sealed class ReplyChecker(Codebook book, Hello device, VerificationResu
                 RecordCoverage(vector);
             }
 
+            if (isFirst && mismatch is null)
+                result.Replay.AddPassed(vector);
             bool isDecoder = OperationSpec.Of(input.Operation).Decoder is not null;
             if (isFirst && mismatch is null && isDecoder && PassedInputs.Count < MaxPassedInputs)
                 PassedInputs.Add(input);
@@ -69,7 +72,7 @@ internal sealed class ReplyChecker(Codebook book, Hello device, VerificationResu
             (reply, _) => onOutputs(Payloads.ParseReply(vector, reply))
         );
 
-    /// <summary>Adds an answered vector to the operation's edge-case and ROM fault coverage.</summary>
+    /// <summary>Adds an answered vector to the operation's coverage.</summary>
     public void RecordCoverage(TestVector vector)
     {
         OperationTally tally = result.Tallies[vector.Input.Operation];
@@ -77,6 +80,7 @@ internal sealed class ReplyChecker(Codebook book, Hello device, VerificationResu
             BoundaryVectorGenerator.NamePrefix,
             StringComparison.Ordinal
         );
+        tally.HasOrderCases |= vector.Input.Name == OrderVectors.Name;
         tally.Rom!.Add(vector);
     }
 

@@ -27,6 +27,9 @@ internal sealed class OperationTally
     /// <summary>Whether any answered vector was an edge case.</summary>
     public bool HasEdgeCases { get; set; }
 
+    /// <summary>Whether any answered vector was aimed at state left by an earlier vector.</summary>
+    public bool HasOrderCases { get; set; }
+
     /// <summary>The ROM fault coverage so far. Null unless the device offers the operation.</summary>
     public RomCoverage? Rom { get; set; }
 
@@ -57,6 +60,9 @@ internal sealed class VerificationResult(string target, Codebook? book)
 
     /// <summary>The first <see cref="MaxFirstMismatches"/> mismatches.</summary>
     public List<Mismatch> FirstMismatches { get; } = [];
+
+    /// <summary>The vectors that reproduce <see cref="FirstMismatches"/>.</summary>
+    public FailureReplay Replay { get; } = new();
 
     /// <summary>A failure that belongs to no single vector: the wrong codebook, or a wrong digest.</summary>
     public string? Failure { get; set; }
@@ -149,7 +155,9 @@ internal sealed class VerificationResult(string target, Codebook? book)
     public void Add(Mismatch mismatch)
     {
         Tallies[mismatch.Vector.Input.Operation].Mismatches++;
-        if (FirstMismatches.Count < MaxFirstMismatches)
-            FirstMismatches.Add(mismatch);
+        if (FirstMismatches.Count == MaxFirstMismatches)
+            return;
+        FirstMismatches.Add(mismatch);
+        Replay.AddFailed(mismatch.Vector);
     }
 }

@@ -6,8 +6,8 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Sets;
 
 /// <summary>
-/// The standard vectors: every message for each of the transmitter's operations, and corner cases, edges and random
-/// blocks for the decoders.
+/// The standard vectors: every message for each of the transmitter's operations; corner cases, edges and random
+/// blocks for the decoders; and sequences that expose state.
 /// </summary>
 internal static class VectorSet
 {
@@ -69,6 +69,7 @@ internal static class VectorSet
             .. directed.Corners,
             .. edges.SelectMany(task => task.GetAwaiter().GetResult()),
             .. messages.Select(message => Stimulus.Fifo("message", message)),
+            .. OrderVectors.For(book, [.. operations]),
         ];
 
         Dictionary<Operation, long> counts = OperationSpec.All.ToDictionary(operation => operation, _ => 0L);

@@ -102,6 +102,13 @@ internal sealed class FirmwareBuild(Codebook book) : IDisposable
         File.WriteAllText(path, pattern.Replace(File.ReadAllText(path), _ => replacement));
     }
 
+    /// <summary>Hides every stage but the samples, the FIFO bytes, the message and erased.</summary>
+    public void ShowOnlyResults() =>
+        Replace(
+            "(1u << SVC_STAGES) - 1u",
+            "1u << SVC_STAGE_SAMPLES | 1u << SVC_STAGE_MESSAGE | 1u << SVC_STAGE_ERASED"
+        );
+
     public string Read(string name) => File.ReadAllText(Path.Combine(Root, name));
 
     public void Write(string name, string text) => File.WriteAllText(Path.Combine(Root, name), text + "\n");

@@ -130,8 +130,13 @@ public class EdgeTests
         {
             VerificationResult result = TestHarness.Loopback(book, "message-only").Expect(Verdict.Pass);
             Assert.True(result.DescribeMissedRomBits() is null, $"{result.DescribeMissedRomBits()} in {book.ToJson()}");
-            foreach (Operation operation in result.Tested.Except([Operation.Encode, Operation.Fifo]))
-                Assert.InRange(result.Tallies[operation].Answered, 1, (4 * book.Columns) + 1500);
+            IEnumerable<Stimulus> budgeted = VectorSet
+                .ForAnyDevice(TestHarness.Shared(book), VectorSet.DefaultCount, seed: 1, Cancel)
+                .Vectors.Select(vector => vector.Input)
+                .Where(input => input.Name is not ("message" or "order"));
+            Assert.All(budgeted.CountBy(input => input.Operation), count =>
+                Assert.InRange(count.Value, 1, (4 * book.Columns) + 1500)
+            );
         }
     }
 

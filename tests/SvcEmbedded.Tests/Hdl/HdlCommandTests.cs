@@ -100,10 +100,12 @@ public class HdlCommandTests
         string book = work.Save(TestCodebooks.Random(Mapping.Grouped(4, 1, 2), 6, profile: profile));
         work.Svce("vectors", book, "--format", "mem", "--prefix", "up", "-o", ".").Expect(0);
         string expected =
-            "BITS=4 CHIPS=6 COLUMNS=12 CORRELATIONS=12 ENCODE_VECTORS=16 GROUPED=1 I_BITS=1 Q_BITS=2 "
+            "BITS=4 CHIPS=6 COLUMNS=12 CORRELATIONS=12 GROUPED=1 I_BITS=1 Q_BITS=2 "
             + "SAMPLE_BITS=12 AMPLITUDE=1448 SOFT_BITS=5 ROUND_NEAREST=0 MMP_BREADTH=3 ERASURE_THRESHOLD=77";
         foreach (string[] pair in expected.Split(' ').Select(constant => constant.Split('=')))
             Assert.Contains($"localparam UP_{pair[0]} = {pair[1]};", work.Read("vectors.vh"), StringComparison.Ordinal);
+        int messages = File.ReadLines(work["encode_message.mem"]).Count(line => !line.StartsWith('/'));
+        Assert.Contains($"UP_ENCODE_VECTORS = {messages};", work.Read("vectors.vh"), StringComparison.Ordinal);
         work.Svce("vectors", book, "--prefix", "up", "-o", "vectors.json").Expect(2);
     }
 }

@@ -13,6 +13,13 @@ public class MistakeTests
     private static readonly Dictionary<string, HdlMutation> Mutations = new()
     {
         ["a wrong column"] = new(Grouped, "support", "I_COLUMNS[15:0] + k", "I_COLUMNS[15:0] + i", Stage.Support),
+        ["a step down is missed"] = new(
+            Grouped,
+            "support",
+            "kept <= payload;",
+            "kept <= kept === 16'd15 && payload == 16'd14 ? kept : payload;",
+            Stage.Support
+        ),
         ["ones' complement"] = new(Colex, "encoder", "q[0] ? -AMPLITUDE", "q[0] ? ~AMPLITUDE", Stage.Samples),
         ["chips sent while stalled"] = new(
             Colex,
