@@ -5,13 +5,10 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Sets;
 
 /// <summary>
-/// Directed blocks for common mistakes in ports of the decoder: extremes, rounding, ties and erasure.
+/// Directed blocks for common mistakes in ports of the decoder: extremes, rounding and ties.
 /// </summary>
 internal sealed class CornerCases
 {
-    private const int MaxErasureTries = 20_000;
-    private const int ErasureSearchWork = 200_000_000;
-
     private readonly Codebook book;
     private readonly SeededRandom random = new(seed: 0);
     private readonly BlockMaker blockMaker;
@@ -35,19 +32,15 @@ internal sealed class CornerCases
                 blockMaker.Spread(support, book.Profile.Amplitude),
                 blockMaker.FlatChannel(fullScale)
             );
-        var coherent = new BlockDecoder(book);
         IEnumerable<(string, short[], short[])>[] kinds = [Extremes(), RoundingHalves(), Ties(), InvalidSupports()];
         (string Name, short[] Y, short[] H)[] blocks = [.. kinds.SelectMany(kind => kind)];
-        foreach (
-            (string name, short[] y, short[] h) in blocks.Concat(AtErasureThreshold((y, h) => coherent.Decode(y, h)))
-        )
+        foreach ((string name, short[] y, short[] h) in blocks)
         {
             yield return Stimulus.Decode(name, DecoderType.Ml, y, h);
             yield return Stimulus.Decode(name, DecoderType.Mmp, y, h);
         }
 
-        var blind = new BlindDecoder(book);
-        foreach ((string name, short[] y, _) in blocks.Concat(AtErasureThreshold((y, _) => blind.Decode(y))))
+        foreach ((string name, short[] y, _) in blocks)
             yield return Stimulus.Decode(name, DecoderType.Blind, y, []);
     }
 
@@ -195,21 +188,5 @@ internal sealed class CornerCases
             .Select(support =>
                 ("no-codeword", blockMaker.Spread(support, book.Profile.Amplitude), blockMaker.FlatChannel(fullScale))
             );
-    }
-
-    /// <summary>
-    /// A block whose confidence equals the erasure threshold, and a block with 1 less, if a random search finds them.
-    /// </summary>
-    private IEnumerable<(string, short[], short[])> AtErasureThreshold(Func<short[], short[], Decision> decode)
-    {
-        int threshold = book.Profile.ErasureThreshold;
-        HashSet<int> wanted = threshold == 0 ? [] : [threshold, threshold - 1];
-        int maxTries = Math.Min(MaxErasureTries, ErasureSearchWork / (book.Chips * book.Columns));
-        for (int tries = 0; tries < maxTries && wanted.Count > 0; tries++)
-        {
-            (short[] y, short[] h) = blockMaker.Received(fading: false, noise: random.Next(16 << random.Next(6)));
-            if (wanted.Remove(decode(y, h).Confidence))
-                yield return ("erasure-edge", y, h);
-        }
     }
 }

@@ -43,7 +43,8 @@ internal sealed class DirectedVectors
     {
         Stimulus[] given = [.. Corners.Where(corner => corner.Operation == OperationSpec.OperationFor(kind))];
         int budget = (BudgetPerColumn * book.Mapping.Columns) + BaseBudget;
-        int left = budget - given.Length - (int)VectorSet.DefaultCount;
-        return BoundaryVectorGenerator.Make(book, kind, visible, given, left, cancel);
+        Stimulus[] erasures = [.. ConfidenceEdges.For(book, kind, cancel)];
+        int left = budget - given.Length - erasures.Length - (int)VectorSet.DefaultCount;
+        return [.. BoundaryVectorGenerator.Make(book, kind, visible, given, left, cancel), .. erasures];
     }
 }
