@@ -80,8 +80,8 @@ internal sealed class VerifyCommand : SvceCommand
                 HelpName = "LIST",
                 Description =
                     "End in an error unless these are proved: operations (encode, ml, mmp, blind, fifo), stages "
-                    + "(such as erased), rom for every ROM bit, or all for everything but fifo. "
-                    + "Anything else is left out where the device lacks it.",
+                    + "(such as erased), rom for every ROM bit, messages for every message from each decoder, "
+                    + "or all for everything but fifo and messages. Anything else is left out where the device lacks it.",
             }
         );
         json = Register(CommonOptions.Json());

@@ -17,6 +17,7 @@ internal static class CoverageGaps
             Untested(result),
             Hidden(result),
             Rom(result),
+            Messages(result),
             NoEdgeCases(result),
             NoOrderCases(result),
             FreshCopy(result),
@@ -38,6 +39,11 @@ internal static class CoverageGaps
                 : RegenerateAdvice;
         return $"NOT proved that the ROM is right: {missed}. {remedy}. --require rom makes this an error";
     }
+
+    private static string? Messages(VerificationResult result) =>
+        result.Verdict == Verdict.Pass && result.DescribeMissedMessages() is string missed
+            ? $"NOT proved that each message can be decoded: {missed}. --require messages, without --vectors, sends them"
+            : null;
 
     private static string? Skipped(VerificationResult result)
     {

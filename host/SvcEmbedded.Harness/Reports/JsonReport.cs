@@ -69,6 +69,8 @@ internal static class JsonReport
                 ["romBitsExposed"] = tally.Rom?.Exposed,
                 ["romBitsHarmless"] = tally.Rom?.Harmless,
                 ["romBitsMissed"] = tally.Rom?.Missed,
+                ["messagesDecoded"] = tally.Messages?.Given,
+                ["messagesMissed"] = tally.Messages?.Missed,
             };
         }
 

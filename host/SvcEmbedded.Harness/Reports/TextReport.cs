@@ -40,6 +40,8 @@ internal static class TextReport
             yield return $"built from: {sources}";
         if (result.Verdict == Verdict.Pass)
             yield return DescribeRomCoverage(result);
+        if (result.Verdict == Verdict.Pass && result.MessageCoverages.Any())
+            yield return DescribeMessageCoverage(result);
         foreach (string gap in CoverageGaps.Of(result))
             yield return gap;
         if (result.Link != new LinkCounters())
@@ -98,6 +100,19 @@ internal static class TextReport
                 .Distinct()
                 .Select(Names.Name),
         ];
+    }
+
+    private static string DescribeMessageCoverage(VerificationResult result)
+    {
+        int messages = result.Book!.Mapping.Messages;
+        string Given((Operation Operation, MessageCoverage Messages) entry)
+        {
+            int impossible = messages - entry.Messages.Possible;
+            string never = impossible > 0 ? $" ({impossible} more it can never give)" : "";
+            return $"{entry.Operation.Name()} {entry.Messages.Given}{never}";
+        }
+
+        return $"messages decoded, of {messages}: {string.Join(", ", result.MessageCoverages.Select(Given))}";
     }
 
     /// <summary>A debugging hint for a first mismatch that would otherwise mislead, or null.</summary>

@@ -82,6 +82,7 @@ internal sealed class ReplyChecker(Codebook book, Hello device, VerificationResu
         );
         tally.HasOrderCases |= vector.Input.Name == OrderVectors.Name;
         tally.Rom!.Add(vector);
+        tally.Messages?.Add(layout.Slot(vector.Input.Operation, Stage.Message).Slice(vector.Outputs)[0]);
     }
 
     public void CountAnswered(Operation operation, int vectors)

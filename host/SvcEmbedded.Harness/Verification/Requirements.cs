@@ -14,6 +14,7 @@ namespace SvcEmbedded.Harness.Verification;
 internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOnlyList<Stage> Stages, bool Rom)
 {
     private const string RomName = "rom";
+    private const string MessagesName = "messages";
     private const string AllName = "all";
     private const StringSplitOptions SplitOptions =
         StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
@@ -23,20 +24,26 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
     /// <summary>Every operation and stage, including the optional ones that "all" leaves out.</summary>
     public static Requirements Everything { get; } = new(OperationSpec.All, Enum.GetValues<Stage>(), Rom: true);
 
+    /// <summary>Whether each decoder must give every message that it can. "all" leaves this out.</summary>
+    public bool Messages { get; init; }
+
     /// <summary>Each item is one name, or several with commas between.</summary>
     public static Requirements Parse(IEnumerable<string> items)
     {
         string[] names = [.. items.SelectMany(item => item.Split(',', SplitOptions))];
-        string[] known = [.. Names.All<Operation>().Union(Names.All<Stage>()), RomName, AllName];
+        string[] known = [.. Names.All<Operation>().Union(Names.All<Stage>()), RomName, MessagesName, AllName];
         if (names.Except(known).FirstOrDefault() is string unknown)
             throw new InputException($"'{unknown}' is not an operation or a stage: give {string.Join(", ", known)}");
         if (names.Contains(AllName))
-            names = [.. known.Except(OptionalNames()).Union(names)];
+            names = [.. known.Except([.. OptionalNames(), MessagesName]).Union(names)];
         return new Requirements(
             [.. names.Select(Names.Find<Operation>).OfType<Operation>()],
             [.. names.Select(Names.Find<Stage>).OfType<Stage>()],
             names.Contains(RomName)
-        );
+        )
+        {
+            Messages = names.Contains(MessagesName),
+        };
     }
 
     /// <summary>Checks the required operations and stages, before any vector is sent.</summary>
@@ -57,11 +64,13 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
             );
     }
 
-    /// <summary>Checks the required ROM fault coverage, once all vectors are answered.</summary>
+    /// <summary>Checks the required coverage of the ROM and the messages, once all vectors are answered.</summary>
     public void CheckResult(VerificationResult result)
     {
         if (Rom && result.DescribeMissedRomBits() is string missed)
             throw new UnavailableException($"rom is required, but {missed}");
+        if (Messages && result.DescribeMissedMessages() is string lacking)
+            throw new UnavailableException($"{MessagesName} is required, but {lacking}");
     }
 
     /// <summary>The names of the optional operations, and of their stages.</summary>

@@ -49,7 +49,7 @@ internal sealed class SeededRun(
             checker.CountAnswered(operation, batch.Count);
             if (!agrees)
                 Bisect(batch);
-            else if (result.Tallies[operation].Rom!.Missed > 0)
+            else if (result.Tallies[operation] is { Rom.Missed: > 0 } or { Messages.Missed: > 0 })
                 RecordCoverage(batch);
         }
     }

@@ -26,7 +26,7 @@ internal sealed record TestPlan(VectorSource Source)
     /// </summary>
     public CancellationToken Stop { get; init; }
 
-    private Func<Hello, VectorSource>? SourceForDevice { get; init; }
+    private Func<Hello, Requirements, VectorSource>? SourceForDevice { get; init; }
 
     /// <summary>
     /// A plan of the standard vectors, made once the hello has given the device's operations and visible stages.
@@ -35,9 +35,9 @@ internal sealed record TestPlan(VectorSource Source)
         new(VectorSet.For(book, operations: [], VisibleStages.Everything, count, seed, cancel))
         {
             Seed = seed,
-            SourceForDevice = device =>
-                VectorSet.For(book, device.Operations, device.VisibleStages, count, seed, cancel),
+            SourceForDevice = (device, required) =>
+                VectorSet.For(book, device.Operations, device.VisibleStages, count, seed, cancel, required.Messages),
         };
 
-    public VectorSource SourceFor(Hello device) => SourceForDevice?.Invoke(device) ?? Source;
+    public VectorSource SourceFor(Hello device) => SourceForDevice?.Invoke(device, Required) ?? Source;
 }

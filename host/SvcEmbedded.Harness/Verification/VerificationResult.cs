@@ -33,6 +33,9 @@ internal sealed class OperationTally
     /// <summary>The ROM fault coverage so far. Null unless the device offers the operation.</summary>
     public RomCoverage? Rom { get; set; }
 
+    /// <summary>The messages given so far. Null unless the operation is a decoder that the device offers.</summary>
+    public MessageCoverage? Messages { get; set; }
+
     /// <summary>Whether <see cref="Rom"/> counts towards the run's ROM fault coverage.</summary>
     public bool CountsTowardsRom { get; set; }
 }
@@ -83,6 +86,12 @@ internal sealed class VerificationResult(string target, Codebook? book)
         where entry.Value is { Rom: not null, CountsTowardsRom: true }
         select (entry.Key, entry.Value.Rom!);
 
+    /// <summary>The message coverage of each decoder that the device offers.</summary>
+    public IEnumerable<(Operation Operation, MessageCoverage Messages)> MessageCoverages =>
+        from entry in Tallies
+        where entry.Value.Messages is not null
+        select (entry.Key, entry.Value.Messages!);
+
     public RomCoverage? WorstRomCoverage =>
         RomCoverages.Select(entry => entry.Rom).MaxBy(rom => (rom.Missed, rom.Harmless));
 
@@ -121,7 +130,7 @@ internal sealed class VerificationResult(string target, Codebook? book)
         new(target.Text, book) { Build = (target.IsBuiltFromSources, target.Sources) };
 
     /// <summary>
-    /// Records the device's hello. The ROM fault coverage so far is kept if the operations and visible stages are
+    /// Records the device's hello. The coverage so far is kept if the operations and visible stages are
     /// unchanged.
     /// </summary>
     public void RecordHello(Hello device)
@@ -130,8 +139,12 @@ internal sealed class VerificationResult(string target, Codebook? book)
         Device = device;
         foreach ((Operation operation, OperationTally tally) in Tallies)
         {
-            if (!isSame || tally.Rom is null)
-                tally.Rom = device.Offers(operation) ? new RomCoverage(Book!, operation, device.VisibleStages) : null;
+            if (isSame && tally.Rom is not null)
+                continue;
+            bool isOffered = device.Offers(operation);
+            tally.Rom = isOffered ? new RomCoverage(Book!, operation, device.VisibleStages) : null;
+            tally.Messages =
+                isOffered && OperationSpec.Of(operation).Decoder is DecoderType kind ? new(Book!, kind) : null;
         }
     }
 
@@ -150,6 +163,20 @@ internal sealed class VerificationResult(string target, Codebook? book)
             ? null
             : $"of the {RomCoverages.First().Rom.Bits} ROM bits in use, "
                 + $"the vectors miss {string.Join(" and ", counts)}";
+    }
+
+    /// <summary>Describes how many messages were never a decoder's expected answer. Null if there are none.</summary>
+    public string? DescribeMissedMessages()
+    {
+        string[] counts =
+        [
+            .. from entry in MessageCoverages
+            where entry.Messages.Missed > 0
+            select $"{entry.Messages.Missed} under {entry.Operation.Name()}",
+        ];
+        return counts.Length == 0
+            ? null
+            : $"of the {Book!.Mapping.Messages} messages, the vectors miss {string.Join(" and ", counts)}";
     }
 
     public void Add(Mismatch mismatch)

@@ -25,6 +25,11 @@ internal sealed class BlindAmbiguities
         columnsWithSigns = columns.ToLookup(column => signs[column]);
     }
 
+    /// <summary>Whether no lower message masks the message with this support.</summary>
+    public bool IsUnmasked(Support own) =>
+        !RotatedSupports(signs[own.A], signs[own.B])
+            .Any(other => mapping.TryToMessage(other, out int message) && message < mapping.Rule.ToMessage(own));
+
     /// <summary>
     /// The given chips at which the column's bit, right or wrong, leaves some message with this column unmasked.
     /// </summary>

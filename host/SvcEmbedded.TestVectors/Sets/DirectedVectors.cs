@@ -21,6 +21,7 @@ internal sealed class DirectedVectors
 
     private readonly Codebook book;
     private readonly ConcurrentDictionary<(DecoderType, VisibleStages), IReadOnlyList<Stimulus>> boundaryVectors = [];
+    private readonly ConcurrentDictionary<(DecoderType, VisibleStages, bool), int[]> missedMessages = [];
 
     private DirectedVectors(Codebook book)
     {
@@ -35,13 +36,27 @@ internal sealed class DirectedVectors
     public IReadOnlyList<Stimulus> BoundaryVectors(DecoderType kind, VisibleStages visible, CancellationToken cancel) =>
         boundaryVectors.GetOrAdd((kind, visible), _ => MakeBoundaryVectors(kind, visible, cancel));
 
+    /// <summary>The messages that need blocks of their own, as no corner case or boundary vector gives them.</summary>
+    public int[] MissedMessages(DecoderType kind, VisibleStages visible, bool everyMessage, CancellationToken cancel) =>
+        missedMessages.GetOrAdd((kind, visible, everyMessage), _ =>
+            MessageVectors.Missed(
+                book,
+                kind,
+                [.. CornersOf(kind), .. BoundaryVectors(kind, visible, cancel)],
+                everyMessage
+            )
+        );
+
+    private Stimulus[] CornersOf(DecoderType kind) =>
+        [.. Corners.Where(corner => corner.Operation == OperationSpec.OperationFor(kind))];
+
     private IReadOnlyList<Stimulus> MakeBoundaryVectors(
         DecoderType kind,
         VisibleStages visible,
         CancellationToken cancel
     )
     {
-        Stimulus[] given = [.. Corners.Where(corner => corner.Operation == OperationSpec.OperationFor(kind))];
+        Stimulus[] given = CornersOf(kind);
         int budget = (BudgetPerColumn * book.Mapping.Columns) + BaseBudget;
         Stimulus[] erasures = [.. ConfidenceEdges.For(book, kind, cancel)];
         int left = budget - given.Length - erasures.Length - (int)VectorSet.DefaultCount;

@@ -42,7 +42,7 @@ internal static class VectorSet
     /// <summary>
     /// The vectors for a device with these operations and visible stages. The count is the number of random blocks, and
     /// the seed changes only the random blocks. An operation that the device lacks keeps its corner cases, which a run
-    /// then reports as skipped.
+    /// then reports as skipped. With everyMessage, each decoder gives every message at any size of codebook.
     /// </summary>
     public static VectorSource For(
         Codebook book,
@@ -50,7 +50,8 @@ internal static class VectorSet
         VisibleStages visible,
         long count,
         ulong seed,
-        CancellationToken cancel
+        CancellationToken cancel,
+        bool everyMessage = false
     )
     {
         DecoderType[] decoders =
@@ -77,8 +78,19 @@ internal static class VectorSet
             counts[input.Operation]++;
         foreach ((int turn, DecoderType decoder) in decoders.Index())
             counts[OperationSpec.OperationFor(decoder)] += (count + decoders.Length - 1 - turn) / decoders.Length;
+
+        // There may be too many of these blocks to hold, so they are made as they are sent.
+        IEnumerable<Stimulus> clean = [];
+        everyMessage |= MessageVectors.AreCompleteByDefault(book, visible);
+        foreach (DecoderType decoder in decoders)
+        {
+            int[] missed = directed.MissedMessages(decoder, visible, everyMessage, cancel);
+            counts[OperationSpec.OperationFor(decoder)] += missed.Length;
+            clean = clean.Concat(MessageVectors.Blocks(book, decoder, missed));
+        }
+
         IEnumerable<Stimulus> random = decoders.Length == 0 ? [] : RandomBlocks(book, decoders, count, seed);
-        return new VectorSource(new VectorMaker(book).RunAll(fixedPart.Concat(random)), counts);
+        return new VectorSource(new VectorMaker(book).RunAll(fixedPart.Concat(clean).Concat(random)), counts);
     }
 
     /// <summary>Random blocks for the decoders in turn. Each decoder gets every kind of block.</summary>
