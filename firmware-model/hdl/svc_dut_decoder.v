@@ -2,6 +2,8 @@
 //
 // svc_decoder.v describes the ports. The stages output has a bit for each stage that the core exposes, as numbered in
 // svc_codec.vh: 16'h0040 for the message alone, and 0 if there is no decoder. Tie the taps that the core lacks to zero.
+//
+// If your core does not keep a rule of sim/svc_stream_rules.v, say so here: `define SVC_DECODER_WAIVES "tlast reset"
 `timescale 1ns / 1ps
 `default_nettype none
 

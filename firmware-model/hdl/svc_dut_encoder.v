@@ -2,6 +2,8 @@
 //
 // svc_encoder.v describes the ports. The stages output has a bit for each stage that the core exposes: 16'h0002 for the
 // samples without the support, and 0 if there is no transmitter.
+//
+// If your core does not keep a rule of sim/svc_stream_rules.v, say so here: `define SVC_ENCODER_WAIVES "mask reset"
 `timescale 1ns / 1ps
 `default_nettype none
 

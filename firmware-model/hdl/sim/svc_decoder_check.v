@@ -10,6 +10,7 @@ module svc_decoder_check #(
     parameter VECTORS = 1
 ) (
     input wire clk,
+    input wire [2:0] waivers, // from svc_stream_check
     output wire done,
     output wire [31:0] checked,
     output wire [31:0] errors
@@ -64,7 +65,7 @@ module svc_decoder_check #(
 
     wire takes_chip = s_valid && s_ready;
     svc_traffic #(.NAME("ml"), .VECTORS(VECTORS), .WIDTH(64)) traffic (
-        .clk(clk), .is_present(stages[`SVC_STAGE_MESSAGE]),
+        .clk(clk), .waivers(waivers), .is_present(stages[`SVC_STAGE_MESSAGE]),
         .rst(rst), .pauses(pauses), .m_ready(m_ready), .noise(noise),
         .starts(takes_chip && is_first), .ends_input(takes_chip && is_final),
         .m_valid(m_valid), .m_data(decision), .finishes(m_valid && m_ready),

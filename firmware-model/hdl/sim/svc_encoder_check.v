@@ -8,6 +8,7 @@ module svc_encoder_check #(
     parameter VECTORS = 1
 ) (
     input wire clk,
+    input wire [2:0] waivers, // from svc_stream_check
     output wire done,
     output wire [31:0] checked,
     output wire [31:0] errors
@@ -37,7 +38,7 @@ module svc_encoder_check #(
     );
 
     svc_traffic #(.NAME("encode"), .VECTORS(VECTORS), .WIDTH(33)) traffic (
-        .clk(clk), .is_present(stages[`SVC_STAGE_SAMPLES]),
+        .clk(clk), .waivers(waivers), .is_present(stages[`SVC_STAGE_SAMPLES]),
         .rst(rst), .pauses(pauses), .m_ready(m_ready), .noise(noise),
         .starts(s_valid && s_ready), .ends_input(s_valid && s_ready),
         .m_valid(m_valid), .m_data({m_last, samples}), .finishes(m_valid && m_ready && chip == CHIPS - 1),

@@ -10,6 +10,7 @@ module svc_traffic #(
     parameter PATIENCE = 1000000 // the time-out for one block, in clocks
 ) (
     input wire clk,
+    input wire [2:0] waivers, // from svc_stream_check
     input wire is_present,
 
     output reg rst,
@@ -29,7 +30,8 @@ module svc_traffic #(
 );
     integer idle = 0, duration = 1, fuse = -1, resets = 0, spared = 0;
     integer latency = -1, least = PATIENCE, most = 0;
-    reg waited = 1'b0;
+    wire waives_overlap = waivers[0], waives_valid = waivers[1], waives_reset = waivers[2];
+    reg waited = 1'b0, is_busy = 1'b0;
     reg [WIDTH-1:0] held;
 
     initial begin
@@ -42,8 +44,8 @@ module svc_traffic #(
 
     // Each block has one of four patterns: no stalls, input stalls, output stalls, or both. A sink may wait for valid.
     reg [1:0] pattern = 2'd0;
-    assign pauses = pattern[0] && noise[31];
-    assign m_ready = !pattern[1] || (waited && noise[30:29] == 2'd0);
+    assign pauses = (pattern[0] && noise[31]) || (waives_overlap && (ends_input || is_busy));
+    assign m_ready = !pattern[1] || ((waited || waives_valid) && noise[30:29] == 2'd0);
 
     task complain(input [8*40-1:0] what);
         begin
@@ -58,6 +60,7 @@ module svc_traffic #(
         idle <= idle + 1;
         waited <= !rst && m_valid && !m_ready;
         held <= m_data;
+        is_busy <= !rst && !finishes && (is_busy || ends_input);
         rst <= fuse == 0;
         fuse <= fuse >= 0 ? fuse - 1 : -1;
 
@@ -66,7 +69,7 @@ module svc_traffic #(
             latency <= -1;
         end else if (!done) begin
             // About one vector in five gets a reset, after a random delay below the previous block's duration.
-            if (starts && fuse < 0 && checked >= spared && noise[28:27] == 2'd0) begin
+            if (starts && !waives_reset && fuse < 0 && checked >= spared && noise[28:27] == 2'd0) begin
                 fuse <= {12'b0, noise[26:7]} % duration;
                 spared <= checked + 2;
                 resets <= resets + 1;

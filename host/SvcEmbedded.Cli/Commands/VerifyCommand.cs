@@ -81,7 +81,8 @@ internal sealed class VerifyCommand : SvceCommand
                 Description =
                     "End in an error unless these are proved: operations (encode, ml, mmp, blind, fifo), stages "
                     + "(such as erased), rom for every ROM bit, messages for every message from each decoder, "
-                    + "or all for everything but fifo and messages. Anything else is left out where the device lacks it.",
+                    + "or all for everything but fifo and messages. "
+                    + "Anything else is left out where the device lacks it.",
             }
         );
         json = Register(CommonOptions.Json());

@@ -13,15 +13,20 @@ namespace SvcEmbedded.Harness.Hdl;
 /// <param name="Name">What follows hdl: in a target.</param>
 /// <param name="Tools">The programs that the simulator needs.</param>
 /// <param name="Packages">The Debian packages that provide those programs.</param>
-/// <param name="Compile">Compiles the sources into a build folder, and returns the command that runs them.</param>
+/// <param name="Compile">
+/// Compiles the sources and further arguments into a build folder, and returns the command that runs them.
+/// </param>
 internal sealed record HdlSimulator(
     string Name,
     string[] Tools,
     string Packages,
-    Func<HdlSources, string, CancellationToken, string[]> Compile
+    Func<HdlSources, string[], string, CancellationToken, string[]> Compile
 )
 {
     private const string TopModule = "svce_pipe";
+
+    // The stream check counts its clocks in a Verilog integer.
+    private const int MaxPatience = 1 << 30;
 
     private static readonly HdlSimulator[] All =
     [
@@ -44,20 +49,24 @@ internal sealed record HdlSimulator(
     {
         ChildProcess.Require($"hdl:{Name}", Tools, Packages);
         var build = new TemporaryFolder();
+        SimulatorLink? link = null;
         try
         {
             sources ??= FreshCopy(book, Path.Join(build.Root, "hdl"));
-            string[] command = Compile(sources, build.Root, cancel);
+            string[] check = sources.HasWrappers ? StreamCheck(book, sources, settings, build.Root) : [];
+            string[] command = Compile(sources, check, build.Root, cancel);
 
             // In its own session the simulator survives Ctrl+C, so it can answer the outstanding vectors.
             if (ChildProcess.Find("setsid") is string ownSession)
                 command = [ownSession, .. command];
             var start = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = sources.Folder };
-            return new SimulatorLink(new ChildProcess(start), build, book, settings, cancel);
+            link = new SimulatorLink(new ChildProcess(start), build, book, settings, cancel);
+            link.AwaitReady(hasStreamCheck: check.Length > 0);
+            return link;
         }
         catch
         {
-            build.Dispose();
+            ((IDisposable?)link ?? build).Dispose();
             throw;
         }
     }
@@ -70,15 +79,41 @@ internal sealed record HdlSimulator(
         return HdlSources.In(folder);
     }
 
-    private static string[] CompileWithIcarus(HdlSources sources, string build, CancellationToken cancel)
+    /// <summary>
+    /// Writes svce's own copy of the stream check, so that an older folder gets it too. Returns the compiler's
+    /// arguments for it, which must follow the sources that define its waivers.
+    /// </summary>
+    private static string[] StreamCheck(Codebook book, HdlSources sources, LinkSettings settings, string build)
+    {
+        string prefix = sources.Prefix.Lower;
+        double patience = Math.Min(MaxPatience, settings.Timeout.TotalSeconds * SimulatorLink.ClocksPerSecond(book));
+        List<string> args = [$"-DSVCE_STREAM_CHECK={prefix}_stream_check", $"-DSVCE_PATIENCE={(int)patience}"];
+        foreach (GeneratedFile file in HdlFolder.Files(book, sources.Prefix))
+        {
+            string name = Path.GetFileName(file.Path);
+            if (!name.StartsWith($"{prefix}_stream_", StringComparison.Ordinal) || sources.Files.Contains("./" + name))
+                continue;
+            args.Add(Path.Join(build, name));
+            File.WriteAllBytes(args[^1], file.Bytes);
+        }
+
+        return [.. args];
+    }
+
+    private static string[] CompileWithIcarus(HdlSources sources, string[] more, string build, CancellationToken cancel)
     {
         string program = Path.Join(build, TopModule + ".vvp");
         string language = sources.HasSystemVerilog ? "-g2012" : "-g2005";
-        Run("iverilog", [language, "-s", TopModule, "-o", program], sources, build, cancel);
+        Run("iverilog", [language, "-s", TopModule, "-o", program], sources, more, build, cancel);
         return ["vvp", "-n", program];
     }
 
-    private static string[] CompileWithVerilator(HdlSources sources, string build, CancellationToken cancel)
+    private static string[] CompileWithVerilator(
+        HdlSources sources,
+        string[] more,
+        string build,
+        CancellationToken cancel
+    )
     {
         string objects = Path.Join(build, "objects");
         string[] options =
@@ -94,14 +129,24 @@ internal sealed record HdlSimulator(
             objects,
             Extract(TopModule + ".cpp", build),
         ];
-        Run("verilator", options, sources, build, cancel);
+        Run("verilator", options, sources, more, build, cancel);
         return [Path.Join(objects, TopModule)];
     }
 
-    private static void Run(string tool, string[] options, HdlSources sources, string build, CancellationToken cancel)
+    private static void Run(
+        string tool,
+        string[] options,
+        HdlSources sources,
+        string[] more,
+        string build,
+        CancellationToken cancel
+    )
     {
-        string[] args = [.. options, "-I.", $"-DSVCE_AGENT={sources.Agent}", Extract(TopModule + ".v", build)];
-        var start = new ProcessStartInfo(tool, [.. args, .. sources.Files]) { WorkingDirectory = sources.Folder };
+        // Icarus takes no option after the first file.
+        ILookup<bool, string> isOption = more.ToLookup(arg => arg.StartsWith('-'));
+        string[] args = [.. options, .. isOption[true], "-I.", $"-DSVCE_AGENT={sources.Agent}"];
+        string[] files = [Extract(TopModule + ".v", build), .. sources.Files, .. isOption[false]];
+        var start = new ProcessStartInfo(tool, [.. args, .. files]) { WorkingDirectory = sources.Folder };
 
         // Inherited MAKEFLAGS belong to a make that runs svce, not to this build.
         start.Environment.Remove("MAKEFLAGS");

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SvcEmbedded.Codegen.Emit;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Text;
@@ -17,6 +18,11 @@ internal sealed record HdlSources(string Folder, IReadOnlyList<string> Files, st
     private const string AgentSuffix = "_agent";
 
     public bool HasSystemVerilog => Files.Any(file => Path.GetExtension(file) == ".sv");
+
+    public Prefix Prefix => Prefix.Parse(Agent[..^AgentSuffix.Length]);
+
+    /// <summary>Whether the cores can be instantiated apart from the agent. In a netlist they cannot.</summary>
+    public bool HasWrappers => HasModule($"{Prefix.Lower}_dut_encoder") && HasModule($"{Prefix.Lower}_dut_decoder");
 
     public static HdlSources In(string folder)
     {
@@ -40,6 +46,9 @@ internal sealed record HdlSources(string Folder, IReadOnlyList<string> Files, st
         string[] files = [.. names.Select(name => "./" + name)];
         return new HdlSources(Path.GetFullPath(folder), files, Path.GetFileNameWithoutExtension(agent));
     }
+
+    private bool HasModule(string name) =>
+        Files.Any(file => Regex.IsMatch(File.ReadAllText(Path.Join(Folder, file)), $@"\bmodule\s+{name}\b"));
 
     private static bool IsAgent(string name) =>
         name.EndsWith(AgentSuffix + ".v", StringComparison.Ordinal)

@@ -20,8 +20,8 @@ internal sealed class SimulatorLink : ILink
     // Must equal ROOM in svce_pipe.v: the maximum of queued bytes, and of clocks per turn.
     private const int TurnCapacity = 4096;
     private const string TurnMark = "@svce ";
+    private const string ReadyMark = "ready";
 
-    private const int MaxLinesKept = 10;
     private const int MinClocksPerSecond = 100_000;
     private const int VectorsPerSecond = 16;
 
@@ -37,7 +37,7 @@ internal sealed class SimulatorLink : ILink
     private readonly TimeSpan turnLimit;
     private readonly List<byte> unsent = [];
     private readonly List<byte> unread = [];
-    private readonly Queue<string> printed = [];
+    private readonly DesignOutput printed = new();
     private int queuedBytes;
     private long clocks;
 
@@ -51,7 +51,7 @@ internal sealed class SimulatorLink : ILink
     )
     {
         this.cancel = cancel;
-        clocksPerSecond = MinClocksPerSecond + (VectorsPerSecond * ClocksPerVector(book));
+        clocksPerSecond = ClocksPerSecond(book);
         turnLimit = MinTurnLimit + (TimeoutsPerTurn * settings.Timeout);
         simulator = new StreamLink(process.Output.BaseStream, process.Input, Close, WhyEnded);
 
@@ -61,14 +61,27 @@ internal sealed class SimulatorLink : ILink
             build.Dispose();
         }
 
-        string WhyEnded() => string.Join('\n', printed.Prepend($"the simulator {process.DescribeExit()}"));
+        string WhyEnded() => string.Join('\n', printed.LastLines.Prepend($"the simulator {process.DescribeExit()}"));
     }
 
     public TimeSpan Now => TimeSpan.FromSeconds(clocks / clocksPerSecond);
 
-    public string FailureHint() =>
-        ". No wire is simulated, so a core has stalled: look for one that never "
+    public string KnownCause =>
+        "no wire is simulated, so a core has stalled. Look for one that never "
         + "takes its input or never gives its output, as when a register has no reset";
+
+    public IReadOnlyList<string> CoverageGaps => printed.CoverageGaps;
+
+    public static int ClocksPerSecond(Codebook book) => MinClocksPerSecond + (VectorsPerSecond * ClocksPerVector(book));
+
+    /// <summary>Waits for the stream check, which runs before the agent starts.</summary>
+    public void AwaitReady(bool hasStreamCheck)
+    {
+        if (!hasStreamCheck)
+            printed.CoverageGaps.Add("NOT checked: the stream rules, as the sources lack the cores' dut wrappers");
+        while (AwaitTurn() != ReadyMark)
+            cancel.ThrowIfCancellationRequested();
+    }
 
     public void Write(ReadOnlySpan<byte> bytes) => unsent.AddRange(bytes);
 
@@ -127,10 +140,7 @@ internal sealed class SimulatorLink : ILink
             unread.RemoveRange(0, end + 1);
             if (line.StartsWith(TurnMark, StringComparison.Ordinal))
                 return line[TurnMark.Length..];
-            if (line.Length > 0)
-                printed.Enqueue(line);
-            if (printed.Count > MaxLinesKept)
-                printed.Dequeue();
+            printed.Add(line);
         }
 
         throw new UnavailableException(

@@ -4,6 +4,9 @@
 // A turn starts with a request on standard input: four digits for the maximum number of clocks, four digits for a byte
 // count, and then the bytes for the agent. The turn ends with a line on standard output: "@svce", the number of clocks
 // run, the number of bytes that the agent accepted, and the bytes that the agent sent.
+//
+// If the macro SVCE_STREAM_CHECK names a module, that check runs before the agent starts. Meanwhile the line
+// "@svce alive" comes every BEAT clocks. In any case the line "@svce ready" comes before the first turn.
 `timescale 1ns / 1ps
 `default_nettype none
 
@@ -16,6 +19,7 @@ module svce_pipe;
 `endif
     // SimulatorLink limits both the queued bytes and the clocks per turn to ROOM.
     localparam ROOM = 4096;
+    localparam BEAT = 256;
     localparam [15:0] WINDOW = 16'd2048;
     localparam [7:0] FLAG = 8'h7e;
     localparam STANDARD_INPUT = 32'h8000_0000, STANDARD_OUTPUT = 32'h8000_0001;
@@ -25,8 +29,31 @@ module svce_pipe;
     wire request_ready, reply_valid;
     wire [7:0] reply_data;
 
+    reg runs_agent = 1'b0;
+    wire agent_clk = clk && runs_agent;
+    wire is_checked;
+`ifdef SVCE_STREAM_CHECK
+    `SVCE_STREAM_CHECK #(.PATIENCE(`SVCE_PATIENCE)) streams (
+        .clk(clk && !runs_agent), .encoder_waivers(), .decoder_waivers(), .failed(), .done(is_checked)
+    );
+`else
+    assign is_checked = 1'b1;
+`endif
+
+    integer check_clocks = 0;
+    always @(negedge clk) begin
+        if (!runs_agent) begin
+            check_clocks = check_clocks + 1;
+            runs_agent <= is_checked === 1'b1;
+            if (is_checked === 1'b1 || check_clocks % BEAT == 0) begin
+                $write("\n@svce %0s\n", is_checked === 1'b1 ? "ready" : "alive");
+                $fflush(STANDARD_OUTPUT);
+            end
+        end
+    end
+
     `SVCE_AGENT agent (
-        .clk(clk), .rst(rst), .window(WINDOW),
+        .clk(agent_clk), .rst(rst), .window(WINDOW),
         .s_axis_tdata(request_data), .s_axis_tvalid(request_valid), .s_axis_tready(request_ready),
         .m_axis_tdata(reply_data), .m_axis_tvalid(reply_valid), .m_axis_tready(1'b1)
     );
@@ -74,7 +101,7 @@ module svce_pipe;
         end
     endtask
 
-    always @(posedge clk) begin
+    always @(posedge agent_clk) begin
         rst <= 1'b0;
         if (!rst) begin
             if (clocks == 0)

@@ -11,6 +11,12 @@ internal interface ILink : IDisposable
     /// <summary>The time since the link was opened.</summary>
     TimeSpan Now { get; }
 
+    /// <summary>Why the device does not answer, for a link that cannot itself be at fault. Otherwise null.</summary>
+    string? KnownCause => null;
+
+    /// <summary>What the link's own checks of the device left out, as lines of the report.</summary>
+    IReadOnlyList<string> CoverageGaps => [];
+
     /// <summary>
     /// A nonce that no earlier run on this link is likely to have used. Every frame carries the nonce, so its bytes are
     /// printable ASCII: a line that is not in raw mode then works well enough to be diagnosed.

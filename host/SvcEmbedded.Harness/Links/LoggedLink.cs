@@ -7,6 +7,8 @@ internal sealed class LoggedLink(ILink link, TextWriter log) : ILink
 {
     public TimeSpan Now => link.Now;
 
+    public string? KnownCause => link.KnownCause;
+
     public string FailureHint() => link.FailureHint();
 
     public void Write(ReadOnlySpan<byte> bytes)

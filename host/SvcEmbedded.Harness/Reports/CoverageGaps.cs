@@ -21,7 +21,9 @@ internal static class CoverageGaps
             NoEdgeCases(result),
             NoOrderCases(result),
             FreshCopy(result),
-        }.OfType<string>();
+        }
+            .OfType<string>()
+            .Concat(result.LinkCoverageGaps);
 
     /// <summary>
     /// The gap in ROM fault coverage, or null. It is reported only for a pass, since other runs may have stopped early.
@@ -42,7 +44,8 @@ internal static class CoverageGaps
 
     private static string? Messages(VerificationResult result) =>
         result.Verdict == Verdict.Pass && result.DescribeMissedMessages() is string missed
-            ? $"NOT proved that each message can be decoded: {missed}. --require messages, without --vectors, sends them"
+            ? $"NOT proved that each message can be decoded: {missed}. "
+                + "--require messages, without --vectors, sends them"
             : null;
 
     private static string? Skipped(VerificationResult result)

@@ -4,9 +4,6 @@ using SvcEmbedded.Harness.Protocol;
 
 namespace SvcEmbedded.Harness.Verification;
 
-/// <summary>The device holds another codebook.</summary>
-internal sealed class WrongCodebookException(string message) : Exception(message);
-
 /// <summary>
 /// The retransmission and flow-control layer. It gets every request answered over a link that loses, corrupts and
 /// delays bytes, or throws with the reason. It does not compare outputs. It always terminates: a reply counts as
@@ -81,7 +78,7 @@ internal sealed class DeviceSession(
             }
         }
 
-        throw NoAnswer("the hello", channel.DescribeSymptom());
+        throw NoAnswer("the hello", channel.DescribeSymptom);
     }
 
     /// <summary>
@@ -104,7 +101,7 @@ internal sealed class DeviceSession(
             if (channel.Receive(retryAt < giveUpAt ? retryAt : giveUpAt) is Frame reply && Handle(reply))
                 continue;
             if (Now >= giveUpAt)
-                throw NoAnswer(oldest.Request.ToString(), Diagnose());
+                throw NoAnswer(oldest.Request.ToString(), Diagnose);
             if (Now >= retryAt)
                 AbandonAll();
         }
@@ -112,8 +109,10 @@ internal sealed class DeviceSession(
 
     private static TimeSpan Later(TimeSpan one, TimeSpan other) => one > other ? one : other;
 
-    private UnavailableException NoAnswer(string what, string why) =>
-        new($"the device did not answer {what} in {settings.Timeout.TotalSeconds} s: {why}{link.FailureHint()}");
+    private UnavailableException NoAnswer(string what, Func<string> why) =>
+        new($"the device did not answer {what} in {settings.Timeout.TotalSeconds} s: {Cause(why)}");
+
+    private string Cause(Func<string> diagnose) => link.KnownCause ?? diagnose() + link.FailureHint();
 
     private string Diagnose()
     {
@@ -140,7 +139,7 @@ internal sealed class DeviceSession(
         Hello first = Device ?? hello;
         Device = hello;
         if (hello.Fingerprint != fingerprint)
-            throw new WrongCodebookException($"the device holds codebook {hello.Fingerprint}, not {fingerprint}");
+            throw new DeviceFaultException($"the device holds codebook {hello.Fingerprint}, not {fingerprint}");
         if (hello != first)
             throw new UnavailableException("the device came back from a reset with other abilities");
         window = hello.Window;
@@ -267,8 +266,7 @@ internal sealed class DeviceSession(
             lost.Request.FailedTries++;
         if (lost.Request.FailedTries >= MaxFailedTries)
         {
-            string why =
-                resets > 0 ? $". It was reset {resets} times in this run" : $": {Diagnose()}{link.FailureHint()}";
+            string why = resets > 0 ? $". It was reset {resets} times in this run" : $": {Cause(Diagnose)}";
             throw new UnavailableException($"the device did not answer {lost.Request} in {MaxFailedTries} tries{why}");
         }
 

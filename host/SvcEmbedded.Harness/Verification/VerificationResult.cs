@@ -67,11 +67,14 @@ internal sealed class VerificationResult(string target, Codebook? book)
     /// <summary>The vectors that reproduce <see cref="FirstMismatches"/>.</summary>
     public FailureReplay Replay { get; } = new();
 
-    /// <summary>A failure that belongs to no single vector: the wrong codebook, or a wrong digest.</summary>
+    /// <summary>A failure that belongs to no single vector: the wrong codebook or digest, or a broken rule.</summary>
     public string? Failure { get; set; }
 
     /// <summary>Why the run did not finish.</summary>
     public string? Error { get; set; }
+
+    /// <summary>What a simulator's check of the stream rules left out.</summary>
+    public IReadOnlyList<string> LinkCoverageGaps { get; set; } = [];
 
     public LinkCounters Link { get; set; } = new();
 

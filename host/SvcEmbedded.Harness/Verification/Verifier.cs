@@ -83,15 +83,16 @@ internal sealed class Verifier
         try
         {
             using ILink link = target.Open(settings, cancel);
+            result.LinkCoverageGaps = link.CoverageGaps;
             ILink logged = log is null ? link : new LoggedLink(link, log);
             session = new DeviceSession(logged, settings, book.Fingerprint, link.NewNonce(), cancel);
             verifier = new Verifier(book, result, session, settings, progress);
             work(verifier);
         }
-        catch (WrongCodebookException other)
+        catch (DeviceFaultException fault)
         {
-            result.Failure = other.Message;
-            result.Device = session!.Device;
+            result.Failure = fault.Message;
+            result.Device = session?.Device ?? result.Device;
         }
         catch (Exception error) when (error is UnavailableException or OperationCanceledException)
         {

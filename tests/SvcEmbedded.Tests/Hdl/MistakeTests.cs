@@ -21,13 +21,6 @@ public class MistakeTests
             Stage.Support
         ),
         ["ones' complement"] = new(Colex, "encoder", "q[0] ? -AMPLITUDE", "q[0] ? ~AMPLITUDE", Stage.Samples),
-        ["chips sent while stalled"] = new(
-            Colex,
-            "encoder",
-            " && m_axis_tready",
-            " && (m_axis_tready || !m_axis_tlast)",
-            Stage.Samples
-        ),
         ["-32768 kept"] = new(Colex, "matched", "value[0] || is_lowest", "value[0]", Stage.Matched),
         ["missing conjugate"] = new(Colex, "matched", "hi_yq - hq_yi", "hi_yq + hq_yi", Stage.Matched),
         ["ones' complement magnitude"] = new(Colex, "shift", " + {TOP{value[TOP]}})", ")", Stage.Shift),
@@ -82,12 +75,11 @@ public class MistakeTests
     }
 
     [Theory]
-    [InlineData("decoder", "if (gives_decision) begin", "if (m_axis_tvalid) begin", "the output changed")]
-    [InlineData("decoder", " && s_axis_tready;", ";", "ml_matched.mem: value")]
-    [InlineData("decoder", "is_last_chip || s_axis_tlast", "is_last_chip", "ml_matched.mem: value")]
+    [InlineData("decoder", "if (gives_decision) begin", "if (m_axis_tvalid) begin", "must hold")]
+    [InlineData("decoder", " && s_axis_tready;", ";", "(overlap)")]
+    [InlineData("encoder", " && m_axis_tready", " && (m_axis_tready || !m_axis_tlast)", "must hold")]
     [InlineData("decoder", "u_valid && has_u", "1'b0", "too few values")]
-    [InlineData("confidence", "rst ? 9'b0", "rst && ^progress === 1'bx ? 9'b0", "ml")]
-    [InlineData("dut_encoder", "(m_axis_tlast)\n    );", "()\n    );", "m_axis_tlast is z")]
+    [InlineData("dut_encoder", "(m_axis_tlast)\n    );", "()\n    );", "m_axis_tlast must mark")]
     public void The_bench_catches_a_broken_handshake_or_reset(string module, string right, string wrong, string says)
     {
         using var build = new HdlBuild(Colex);

@@ -27,6 +27,7 @@ internal sealed class SlowestFirst : ITestCollectionOrderer
         "Firmware.BuildTests",
         "Firmware.FootprintTests",
         "Hdl.HdlCommandTests",
+        "Hdl.StreamTests",
     ];
 
     public IReadOnlyCollection<T> OrderTestCollections<T>(IReadOnlyCollection<T> testCollections)
