@@ -14,6 +14,11 @@ SYNTHESISE = synth_ice40 -dsp
 PLACE = nextpnr-ice40 --quiet --up5k --package sg48 --seed $(SEED)
 CELLS ?= $(dir $(shell command -v yosys))../share/yosys/ice40/cells_sim.v
 
+# Icarus goes on after $error or a failed assertion, and ends with status 0. This awk program fails the bench instead.
+VERDICT = /^(ERROR|FATAL): / { failed = 1 } \
+	/^PASS/ { passed = !failed; if (failed) $$0 = "FAIL: one of the checks in the design failed" } \
+	{ print; fflush() } END { exit !passed }
+
 # $(call need,PROGRAM,PACKAGE)
 need = @command -v $(1) >/dev/null || { echo "$(1) is not on the PATH. On Debian or Ubuntu: apt install $(2)" >&2; exit 3; }
 
@@ -39,7 +44,7 @@ bench: | build
 	$(call need,iverilog,iverilog)
 	@test -f "$(VECTORS)/vectors.vh" || { echo "first run: svce vectors BOOK --format mem -o $(VECTORS)" >&2; exit 2; }
 	iverilog -I . -I "$(VECTORS)" $(DEFINES) -s svc_bench -o build/bench.vvp $(SOURCES) sim/*.v
-	bench="$$PWD/build/bench.vvp" && cd "$(VECTORS)" && vvp -N "$$bench"
+	bench="$$PWD/build/bench.vvp" && cd "$(VECTORS)" && vvp -N "$$bench" | awk '$(VERDICT)'
 
 size: | build
 	$(call need,yosys,yosys)

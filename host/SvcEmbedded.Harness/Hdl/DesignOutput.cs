@@ -17,6 +17,8 @@ internal sealed partial class DesignOutput
     /// <exception cref="DeviceFaultException">The line reports a fault of the design.</exception>
     public void Add(string line)
     {
+        if (FailedCheck().IsMatch(line))
+            throw new DeviceFaultException($"one of the design's own checks failed: {line}");
         if (StreamFinding().Match(line) is { Success: true } finding)
             AddFinding(finding);
         else if (line.Length > 0)
@@ -37,6 +39,10 @@ internal sealed partial class DesignOutput
                 : $"NOT checked at every clock: {core} got {text}. hdl:verilator tries the most"
         );
     }
+
+    // How Icarus and Verilator report a failed assertion, $error or $fatal. Verilator may put the time first.
+    [GeneratedRegex(@"^(ERROR|FATAL): |^(\[\d+\] )?%(Error|Fatal).*Assertion failed")]
+    private static partial Regex FailedCheck();
 
     // The lines of sim/svc_stream_rules.v.
     [GeneratedRegex(@"^(?<core>encode|ml): (BREACH at clock (?<clock>\d+)|(?<waived>WAIVED)|SAMPLED): (?<text>.*)")]

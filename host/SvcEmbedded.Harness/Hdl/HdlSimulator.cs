@@ -115,11 +115,13 @@ internal sealed record HdlSimulator(
         CancellationToken cancel
     )
     {
+        if (build.Any(char.IsWhiteSpace))
+            throw new UnavailableException($"Verilator cannot build in '{build}': set TMPDIR to a path with no space");
         string objects = Path.Join(build, "objects");
         string[] options =
         [
             .. $"--cc --exe --build -j 0 --no-MMD --top-module {TopModule} -o {TopModule}".Split(' '),
-            .. "--no-timing --x-assign unique --x-initial unique +1364-2005ext+v".Split(' '),
+            .. "--assert --no-timing --x-assign unique --x-initial unique +1364-2005ext+v".Split(' '),
             // Only the start of the tool's messages is kept, and warnings would crowd out an error.
             .. "-Wno-fatal -Wno-lint -Wno-style".Split(' '),
             // More optimisation takes longer to compile than it saves in a usual run.

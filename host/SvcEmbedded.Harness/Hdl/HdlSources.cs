@@ -11,7 +11,7 @@ namespace SvcEmbedded.Harness.Hdl;
 /// </param>
 /// <param name="Files">The file paths, relative to the folder.</param>
 /// <param name="Agent">The name of the agent's module, which is also the name of its file.</param>
-internal sealed record HdlSources(string Folder, IReadOnlyList<string> Files, string Agent)
+internal sealed partial record HdlSources(string Folder, IReadOnlyList<string> Files, string Agent)
 {
     public const string AgentPattern = "*" + AgentSuffix + ".v";
 
@@ -43,9 +43,46 @@ internal sealed record HdlSources(string Folder, IReadOnlyList<string> Files, st
         }
 
         // With ./ in front, no tool mistakes a file name for an option.
-        string[] files = [.. names.Select(name => "./" + name)];
+        string[] files = [.. PackagesFirst(folder, names).Select(name => "./" + name)];
         return new HdlSources(Path.GetFullPath(folder), files, Path.GetFileNameWithoutExtension(agent));
     }
+
+    /// <summary>Orders the files so that each SystemVerilog package comes before the files that use it.</summary>
+    private static List<string> PackagesFirst(string folder, string[] names)
+    {
+        Dictionary<string, string> texts = names.ToDictionary(
+            name => name,
+            name => File.ReadAllText(Path.Join(folder, name))
+        );
+        ILookup<string, string> filesWithPackage = (
+            from name in names
+            from Match package in PackageDeclaration().Matches(texts[name])
+            select (Package: package.Groups[1].Value, File: name)
+        ).ToLookup(each => each.Package, each => each.File);
+        HashSet<string> visited = [];
+        List<string> ordered = [];
+        Array.ForEach(names, Visit);
+        return ordered;
+
+        void Visit(string name)
+        {
+            if (!visited.Add(name))
+                return;
+            foreach (
+                string used in PackageUse()
+                    .Matches(texts[name])
+                    .SelectMany(use => filesWithPackage[use.Groups[1].Value])
+            )
+                Visit(used);
+            ordered.Add(name);
+        }
+    }
+
+    [GeneratedRegex(@"^\s*package\s+(?:automatic\s+|static\s+)?(\w+)", RegexOptions.Multiline)]
+    private static partial Regex PackageDeclaration();
+
+    [GeneratedRegex(@"\b(\w+)\s*::")]
+    private static partial Regex PackageUse();
 
     private bool HasModule(string name) =>
         Files.Any(file => Regex.IsMatch(File.ReadAllText(Path.Join(Folder, file)), $@"\bmodule\s+{name}\b"));
