@@ -29,13 +29,16 @@ internal static partial class FirmwareFolder
     /// </summary>
     public static IReadOnlyList<GeneratedFile> LibraryFiles(Codebook book, Prefix prefix)
     {
-        IEnumerable<GeneratedFile> codec = CTables.Files(book, prefix).Concat(LoadSources(CodecFile().IsMatch, prefix));
         return
         [
-            .. codec.Select(file => file.Under("src")),
+            .. CodecFiles(book, prefix).Select(file => file.Under("src")),
             .. LoadSources(IsLibraryPart, prefix).Select(file => file with { Path = file.Path[LibraryRoot.Length..] }),
         ];
     }
+
+    /// <summary>The codec and its tables alone.</summary>
+    public static IEnumerable<GeneratedFile> CodecFiles(Codebook book, Prefix prefix) =>
+        CTables.Files(book, prefix).Concat(LoadSources(CodecFile().IsMatch, prefix));
 
     public static GeneratedFile LoadSource(string path, Prefix prefix)
     {

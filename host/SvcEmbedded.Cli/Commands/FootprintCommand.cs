@@ -16,11 +16,22 @@ internal sealed class FootprintCommand : SvceCommand
 {
     private const string DefaultFlags = "-O2";
 
-    private const string Legend = """
-        Sizes are in bytes. Flash includes the tables. RAM leaves out your samples.
+    private const string SizesLegend = "Sizes are in bytes. Flash includes the tables. RAM leaves out your samples.";
+
+    private const string BoundLegend = """
         "worst" instructions, the cycles and the time hold for every input: they are the
         longest path through the machine code, with each branch going its longer way and
         each loop round as often as it can go. "seen" is the most in 16 calls under QEMU.
+        """;
+
+    private const string EditedBoundLegend = """
+        NOT proved to be the worst case, as these sources differ from svce's own. "worst"
+        instructions, the cycles and the time are the longest path through the machine code,
+        with each loop going round only as often as it did in 16 calls under QEMU. A loop
+        that depends on the input may take far longer. "seen" is the most in those calls.
+        """;
+
+    private const string CyclesLegend = """
         Cycles are by the documented timings, with no wait states or interrupts, and with
         the Cortex-M0's one-cycle multiplier. Times are at 16 MHz.
         """;
@@ -60,7 +71,7 @@ internal sealed class FootprintCommand : SvceCommand
             new Option<string>("--sources")
             {
                 HelpName = "DIR",
-                Description = "Measure this firmware folder, with your edits, in place of a fresh copy.",
+                Description = "Measure this firmware or library folder, with your edits, in place of a fresh copy.",
             }
         );
         json = Register(CommonOptions.Json());
@@ -70,10 +81,8 @@ internal sealed class FootprintCommand : SvceCommand
     {
         Codebook codebook = CodebookFile.Load(args.GetRequiredValue(book));
         string flags = args.GetValue(flagsOption) ?? DefaultFlags;
-        string? sources = new TargetContext(codebook, args.GetValue(sourcesOption)).SourceFolder(
-            "firmware",
-            "*_agent.c"
-        );
+        FirmwareSources? sources = new TargetContext(codebook, args.GetValue(sourcesOption)).Firmware();
+        bool isEdited = sources?.IsEdited(codebook, sources.PrefixFor(codebook)) ?? false;
         Board[] boards = SelectBoards(args.GetValue(boardOption) ?? []);
 
         List<FootprintRow> rows = [];
@@ -94,13 +103,13 @@ internal sealed class FootprintCommand : SvceCommand
         }
 
         if (rows.Count == 0)
-            throw new InputException($"the codec's header in {sources} declares none of the codec's functions");
+            throw new InputException($"the codec's header in {sources?.Folder} declares none of the codec's functions");
         if (rows.All(row => row.Usage is null))
             throw new InputException(rows[0].SkipReason!);
         if (args.GetValue(json))
-            PrintJson(codebook, flags, rows);
+            PrintJson(codebook, flags, rows, isEdited);
         else
-            PrintText(codebook, flags, rows);
+            PrintText(codebook, flags, rows, isEdited);
         return ExitStatus.Success;
     }
 
@@ -142,7 +151,7 @@ internal sealed class FootprintCommand : SvceCommand
         }
     }
 
-    private static void PrintText(Codebook book, string flags, List<FootprintRow> rows)
+    private static void PrintText(Codebook book, string flags, List<FootprintRow> rows, bool isEdited)
     {
         Terminal.Print($"Codebook {book.Fingerprint}, {book.Bits} bits on {book.Chips} chips, compiled with {flags}\n");
         Terminal.PrintTable(
@@ -151,7 +160,8 @@ internal sealed class FootprintCommand : SvceCommand
         );
         foreach (FootprintRow row in rows.Where(row => row.Usage is null))
             Terminal.Print($"\n{row.Function} is not measured: {row.SkipReason}");
-        Terminal.Print($"\n{Legend.ReplaceLineEndings("\n")}");
+        string[] legend = [SizesLegend, isEdited ? EditedBoundLegend : BoundLegend, CyclesLegend];
+        Terminal.Print($"\n{string.Join('\n', legend).ReplaceLineEndings("\n")}");
     }
 
     private static string[] ToCells(FootprintRow row) =>
@@ -167,12 +177,13 @@ internal sealed class FootprintCommand : SvceCommand
             $"{row.WorstMicroseconds / 1000.0, 7:0.000}",
         ];
 
-    private static void PrintJson(Codebook book, string flags, List<FootprintRow> rows) =>
+    private static void PrintJson(Codebook book, string flags, List<FootprintRow> rows, bool isEdited) =>
         Terminal.PrintJson(
             new JsonObject
             {
                 ["fingerprint"] = book.Fingerprint,
                 ["cflags"] = flags,
+                ["worstHoldsForEveryInput"] = !isEdited,
                 ["results"] = new JsonArray([.. rows.Select(ToJson)]),
             }
         );

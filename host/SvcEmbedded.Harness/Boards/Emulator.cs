@@ -20,7 +20,7 @@ internal static partial class Emulator
     public static ILink Boot(
         Board board,
         Codebook book,
-        string? sources,
+        FirmwareSources? sources,
         LinkSettings settings,
         CancellationToken cancel
     )
@@ -28,13 +28,15 @@ internal static partial class Emulator
         string[] tools = ["make", board.Toolchain + "gcc", board.Toolchain + "size", board.Qemu];
         ChildProcess.Require($"qemu:{board.Name}", tools, $"make {board.Packages}");
 
+        Prefix prefix = sources?.AgentPrefix(book) ?? Prefix.Default;
+
         // The folder must outlive this call: QEMU may name its port before it has read the image.
-        var build = new BuildFolder(book, Prefix.Default);
+        var build = new BuildFolder(book, prefix);
         ChildProcess? qemu = null;
         try
         {
             string image = Path.Join(build.Root, "image.elf");
-            BoardImage.Build(board, book, sources ?? build.Root, image, cancel);
+            BoardImage.Build(board, book, sources?.Prepare(build, book, prefix) ?? build.Root, image, cancel);
             string[] command = [board.Qemu, .. UartOnPseudoTerminal.Split(' '), .. board.Machine, image];
 
             // In its own session QEMU survives Ctrl+C, so it can answer the outstanding vectors.

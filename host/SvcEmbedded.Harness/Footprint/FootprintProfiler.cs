@@ -26,7 +26,7 @@ internal enum CodecFunction
 /// <param name="TableBytes">The part of that flash which holds tables.</param>
 /// <param name="RamBytes">The RAM for the decoder's state and the decision, without the caller's samples.</param>
 /// <param name="StackBytes">The maximum stack use over all call chains.</param>
-/// <param name="Bound">The worst-case bound: no input takes longer.</param>
+/// <param name="Bound">The longest path, with each loop going round as often as in the traced calls.</param>
 /// <param name="MaxObserved">The maximum over the traced calls.</param>
 internal sealed record ResourceUsage(
     int FlashBytes,
@@ -44,26 +44,32 @@ internal sealed class FootprintProfiler : IDisposable
 {
     // Must equal CALLS in probe.c.
     private const int ProbeCalls = 16;
-    private const string CodecHeader = "_codec.h";
+
+    // Only a guard against an endless loop: an optimised codec takes under a tenth of these instructions. A term is a
+    // bit of the ROM or a message.
+    private const long BaseSteps = 1_000_000;
+    private const long StepsPerTerm = 300;
 
     private readonly Codebook book;
     private readonly Board board;
     private readonly string flags;
-    private readonly string sources;
+    private readonly FirmwareSources sources;
+    private readonly string makeFolder;
     private readonly Prefix prefix;
     private readonly BuildFolder build;
     private readonly Dictionary<string, (int Flash, int Ram)> baselineSizes = [];
 
     /// <summary>With null sources, it measures a fresh copy of svce's own.</summary>
-    public FootprintProfiler(Codebook book, Board board, string flags, string? sources = null)
+    public FootprintProfiler(Codebook book, Board board, string flags, FirmwareSources? sources = null)
     {
         ChildProcess.Require($"footprint on {board.Name}", RequiredTools(board), $"make {board.Packages}");
         this.book = book;
         this.board = board;
         this.flags = flags;
-        prefix = sources is null ? Prefix.Default : PrefixIn(sources, book);
+        prefix = sources?.PrefixFor(book) ?? Prefix.Default;
         build = new BuildFolder(book, prefix);
-        this.sources = sources ?? build.Root;
+        this.sources = sources ?? new FirmwareSources(build.Root, IsLibrary: false);
+        makeFolder = this.sources.Prepare(build, book, prefix);
 
         using var probe = new StreamReader(typeof(FootprintProfiler).Assembly.GetManifestResourceStream("probe.c")!);
         File.WriteAllBytes(ProbePath, FirmwareFolder.WithPrefix("probe.c", probe.ReadToEnd(), prefix).Bytes);
@@ -86,23 +92,22 @@ internal sealed class FootprintProfiler : IDisposable
             CodecFunction.EncodeFifo => "_encode_fifo",
         };
 
-    /// <summary>Whether the codec's header declares the function. That of an earlier release may not.</summary>
-    public bool Has(CodecFunction function) =>
-        File.ReadAllText(Path.Join(sources, prefix.Lower + CodecHeader))
-            .Contains(NameOf(function), StringComparison.Ordinal);
+    public bool Has(CodecFunction function) => sources.Declares(prefix, NameOf(function));
 
     /// <exception cref="InputException">The codec lacks the function, or it does not fit the board.</exception>
     public ResourceUsage Measure(CodecFunction function, CancellationToken cancel)
     {
         if (!Has(function))
-            throw new InputException($"the codec in {sources} has no {NameOf(function)}");
+            throw new InputException($"the codec in {sources.Folder} has no {NameOf(function)}");
         (string source, string defines) = function switch
         {
             CodecFunction.Encode or CodecFunction.EncodeBits or CodecFunction.EncodeFifo => ("encode", ""),
             CodecFunction.Ml or CodecFunction.Mmp => ("decode", "-DPROBE_DECODES"),
             CodecFunction.Blind => ("decode", "-DPROBE_DECODES -DPROBE_IS_BLIND"),
         };
-        string image = Build((int)function, $"{prefix.Lower}_tables.c {prefix.Lower}_{source}.c", defines, cancel);
+        IEnumerable<string> added = sources.AddedSources(book, prefix).Select(BoardImage.QuoteForMake);
+        string codec = string.Join(' ', [$"{prefix.Lower}_tables.c", $"{prefix.Lower}_{source}.c", .. added]);
+        string image = Build((int)function, codec, defines, cancel);
         if (!baselineSizes.TryGetValue(defines, out (int Flash, int Ram) empty))
         {
             string withoutCodec = Build(probe: -1, codec: "", defines, cancel);
@@ -122,7 +127,8 @@ internal sealed class FootprintProfiler : IDisposable
             listing,
             routine,
             Tracer.Addresses(board, set, image, cancel),
-            ProbeCalls
+            ProbeCalls,
+            (NameOf(function), MaxSteps(decodes: source == "decode"))
         );
         return new ResourceUsage(
             flash - empty.Flash,
@@ -136,18 +142,9 @@ internal sealed class FootprintProfiler : IDisposable
 
     public void Dispose() => build.Dispose();
 
-    /// <summary>The prefix of the folder's tables for this codebook.</summary>
-    private static Prefix PrefixIn(string sources, Codebook book)
-    {
-        IEnumerable<Prefix> prefixes =
-            from header in Directory.GetFiles(sources, "*" + CodecHeader).Order(StringComparer.Ordinal)
-            let name = Path.GetFileName(header)[..^CodecHeader.Length]
-            let tables = Path.Join(sources, name + "_tables.h")
-            where File.Exists(tables) && File.ReadAllText(tables).Contains(book.Fingerprint, StringComparison.Ordinal)
-            select Prefix.Parse(name);
-        return prefixes.FirstOrDefault()
-            ?? throw new InputException($"{sources} has no tables of codebook {book.Fingerprint}");
-    }
+    /// <summary>The instructions after which a call is taken to be endless.</summary>
+    private long MaxSteps(bool decodes) =>
+        BaseSteps + (decodes ? StepsPerTerm * (((long)book.Chips * book.Columns) + book.Mapping.Messages) : 0);
 
     private static int SizeOf(string symbols, string name) =>
         Regex
@@ -162,7 +159,7 @@ internal sealed class FootprintProfiler : IDisposable
             $"SOURCES={BoardImage.QuoteForMake(ProbePath)} {codec}",
             $"CFLAGS={flags} -DPROBE={probe} {defines}",
         ];
-        BoardImage.Build(board, book, sources, image, cancel, settings);
+        BoardImage.Build(board, book, makeFolder, image, cancel, settings);
         return image;
     }
 

@@ -12,9 +12,6 @@ internal readonly record struct ExecutionTime(long Instructions, long Cycles);
 /// <summary>Follows calls of one function through QEMU's trace, and checks each step against the listing.</summary>
 internal static class Tracer
 {
-    // Only a guard against an endless loop: the largest codebook takes a tenth of this limit.
-    private const long MaxStepsPerCall = 300_000_000;
-
     // Start-up and the generation of an input block take far fewer instructions.
     private const int MaxStepsBetweenCalls = 1_000_000;
 
@@ -73,7 +70,8 @@ internal static class Tracer
         Listing listing,
         CallTreeNode root,
         IEnumerable<uint> addresses,
-        int calls
+        int calls,
+        (string Function, long MaxSteps) limit
     )
     {
         using IEnumerator<uint> trace = addresses.GetEnumerator();
@@ -112,8 +110,8 @@ internal static class Tracer
                 if (routine.BasicBlocks.Contains(at))
                     path.Add(at);
                 instructions++;
-                if (instructions > MaxStepsPerCall)
-                    throw new UnavailableException($"a call took more than {MaxStepsPerCall} instructions");
+                if (instructions > limit.MaxSteps)
+                    throw new UnavailableException($"{limit.Function} did not return in {limit.MaxSteps} instructions");
                 Step();
                 if (listing[at].Flow == Flow.Call)
                     Run(routine.Callee(at), returnTo: at + 1);

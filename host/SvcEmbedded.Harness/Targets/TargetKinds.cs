@@ -78,7 +78,7 @@ internal static class TargetKinds
         if (name is null)
             return null;
         var board = Board.Find(name);
-        string? sources = context.SourceFolder("firmware", "*_agent.c");
+        FirmwareSources? sources = context.Firmware();
         return (settings, cancel) => Emulator.Boot(board, context.Book, sources, settings, cancel);
     }
 
@@ -87,8 +87,7 @@ internal static class TargetKinds
         if (name is null)
             return null;
         var simulator = HdlSimulator.Find(name);
-        string? folder = context.SourceFolder("hdl", HdlSources.AgentPattern);
-        HdlSources? sources = folder is null ? null : HdlSources.In(folder);
+        HdlSources? sources = context.Hdl();
         return (settings, cancel) => simulator.Start(context.Book, sources, settings, cancel);
     }
 

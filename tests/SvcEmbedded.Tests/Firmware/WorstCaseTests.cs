@@ -55,7 +55,13 @@ public class WorstCaseTests
     {
         Listing listing = Parse(code);
         var routine = new CallTreeNode(listing, 0);
-        ExecutionTime seen = Tracer.TraceCalls(listing, routine, trace.Select(place => (uint)place), calls: 1)[0];
+        ExecutionTime seen = Tracer.TraceCalls(
+            listing,
+            routine,
+            trace.Select(place => (uint)place),
+            calls: 1,
+            ("routine", long.MaxValue)
+        )[0];
         Assert.Equal(trace.Length, seen.Instructions);
         return WorstCaseTime.Of(listing, routine);
     }

@@ -119,7 +119,12 @@ public class FifoFirmwareTests
         Codebook book = TestCodebooks.Colex(4, 8);
         using var build = new FirmwareBuild(book);
         build.Write("svc_codec.h", File.ReadAllText(Repository.Golden("c-v1/codec/svc_codec.h")));
-        using var profiler = new FootprintProfiler(book, board, "-O2", build.Root);
+        using var profiler = new FootprintProfiler(
+            book,
+            board,
+            "-O2",
+            new FirmwareSources(build.Root, IsLibrary: false)
+        );
         Assert.True(profiler.Has(CodecFunction.Encode));
         Assert.False(profiler.Has(CodecFunction.EncodeFifo));
     }
