@@ -67,7 +67,7 @@ internal sealed record FirmwareSources(string Folder, bool IsLibrary)
             AddedSources(book, prefix).Select(path => $"SOURCES += {BoardImage.QuoteForMake(path)}")
         );
         if (!Declares(prefix, $"{prefix.Lower}_encode_fifo"))
-            File.AppendAllLines(makefile, [$"DEFINES += -D{prefix.Upper}_NO_FIFO"]);
+            File.AppendAllLines(makefile, [$"DEFINES += -D{prefix.Upper}_NO_FIFO -D{prefix.Upper}_FIFO_BYTES=0"]);
         return build.Root;
     }
 

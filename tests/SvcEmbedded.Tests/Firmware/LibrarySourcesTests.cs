@@ -44,6 +44,13 @@ public sealed class LibrarySourcesTests : IDisposable
     }
 
     [Fact]
+    public void A_library_from_before_fifo_passes()
+    {
+        work.Bash("sed -i 's/_encode_fifo/_other/; s/_FIFO_BYTES/_OTHER_BYTES/g' my*/src/*").Expect(0);
+        work.Svce([.. Verify, "--require", "all"]).Expect(0);
+    }
+
+    [Fact]
     public void Footprint_claims_every_input_only_for_svces_own_sources()
     {
         Assert.Contains("for every input", work.Svce(Footprint).Expect(0).Output, StringComparison.Ordinal);
