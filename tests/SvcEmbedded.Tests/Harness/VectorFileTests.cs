@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using SvcEmbedded.Codegen.Codebooks;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Randomness;
@@ -53,10 +54,12 @@ public class VectorFileTests
 
         static string WithoutCrc(string line) => line.Split(",\"crc\"")[0];
         string released = work.Svce([.. args, "--operations", "mmp,ml,encode"]).Expect(0).Output;
-        IEnumerable<string> withoutEdges = released
-            .Split('\n')[..^2]
-            .Where(line => !line.Contains("\"edge-", StringComparison.Ordinal));
-        Assert.Equal(Lines[..^1].Select(WithoutCrc), withoutEdges.Select(WithoutCrc));
+        static bool IsAsReleased(string line) =>
+            !Regex.IsMatch(line, "\"(edge-|erasure-edge|order|message\",\"operation\":\"m)");
+        Assert.Equal(
+            Lines[..^1].Where(IsAsReleased).Select(WithoutCrc),
+            released.Split('\n')[..^2].Where(IsAsReleased).Select(WithoutCrc)
+        );
     }
 
     [Fact]
