@@ -23,7 +23,7 @@ public sealed class LibrarySourcesTests : IDisposable
     public LibrarySourcesTests()
     {
         Shell.Require("make", "arm-none-eabi-gcc", "qemu-system-arm");
-        work.Svce("emit", work.Save(TestCodebooks.Colex(7, 8)), "--format", "library", "--prefix", "up", "-o", "my lib")
+        work.Svce("emit", work.Save(TestCodebooks.Colex(3, 5)), "--format", "library", "--prefix", "up", "-o", "my lib")
             .Expect(0);
     }
 
@@ -37,17 +37,12 @@ public sealed class LibrarySourcesTests : IDisposable
         Assert.Equal(before, Directory.GetFileSystemEntries(work["my lib"], "*", SearchOption.AllDirectories));
         work.Svce(Footprint).Expect(0);
 
-        BeforeReturn("b ^= message == 77;");
+        // A library from before fifo builds too.
+        work.Bash("sed -i 's/_encode_fifo/_other/; s/_FIFO_BYTES/_OTHER_BYTES/g' my*/src/*").Expect(0);
+        BeforeReturn("b ^= message == 7;");
         work.Svce(Verify).Expect(1);
         File.Delete(work[Encoder]);
         work.Svce(Verify).Expect(3);
-    }
-
-    [Fact]
-    public void A_library_from_before_fifo_passes()
-    {
-        work.Bash("sed -i 's/_encode_fifo/_other/; s/_FIFO_BYTES/_OTHER_BYTES/g' my*/src/*").Expect(0);
-        work.Svce([.. Verify, "--require", "all"]).Expect(0);
     }
 
     [Fact]

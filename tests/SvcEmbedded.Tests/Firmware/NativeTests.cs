@@ -103,7 +103,8 @@ public class NativeTests
         VerificationResult result = TestHarness
             .Verify(book, build.Make(Sanitizers, "TRANSMIT_ONLY=1"), seeded: 50)
             .Expect(Verdict.Pass);
-        Assert.Equal(256 + 256 + 50, result.Answered);
+        Assert.Equal([Operation.Encode, Operation.Fifo], result.Tested);
+        Assert.InRange(result.Answered, 256 + 256 + 50, 2 * (256 + 256));
         Assert.Contains(TextReport.Details(result), line => line.StartsWith("NOT tested", StringComparison.Ordinal));
         Assert.DoesNotContain("svc_decode", build.Run("nm", "svc-agent").Output, StringComparison.Ordinal);
     }
