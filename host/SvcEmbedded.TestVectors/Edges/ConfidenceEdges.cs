@@ -58,7 +58,7 @@ internal sealed class ConfidenceEdges
         Below,
     }
 
-    /// <summary>The blocks for one decoder. There are none if the search finds no block below the threshold.</summary>
+    /// <summary>The blocks for one decoder. None is on the edge if the search finds none below it.</summary>
     public static IEnumerable<Stimulus> For(Codebook book, DecoderType kind, CancellationToken cancel)
     {
         bool erases = book.Profile.ErasureThreshold > 0;
@@ -75,6 +75,13 @@ internal sealed class ConfidenceEdges
                 if (block is not null)
                     yield return Stimulus.Decode(Name, kind, block.InputBlock.Y, block.InputBlock.H);
             }
+        }
+
+        // The least metric that is not erased: one sample of 1, with whichever sign the winner has there.
+        foreach (int sign in erases ? (int[])[1, -1] : [])
+        {
+            InputBlock impulse = context.UnitGainBlock([sign, .. new int[context.SiteCount - 1]]);
+            yield return Stimulus.Decode(Name, kind, impulse.Y, impulse.H);
         }
     }
 
