@@ -80,7 +80,8 @@ internal sealed class VerifyCommand : SvceCommand
                 HelpName = "LIST",
                 Description =
                     "End in an error unless these are proved: operations (encode, ml, mmp, blind, fifo), stages "
-                    + "(such as erased), rom for every ROM bit, or all for everything but fifo. "
+                    + "(such as erased), rom for every ROM bit, messages for every message from each decoder, "
+                    + "or all for everything but fifo and messages. "
                     + "Anything else is left out where the device lacks it.",
             }
         );
@@ -165,12 +166,7 @@ internal sealed class VerifyCommand : SvceCommand
             return;
         try
         {
-            VectorFile.Save(
-                CommandOutput.Writer,
-                path,
-                result.Book!,
-                result.FirstMismatches.Select(mismatch => mismatch.Vector)
-            );
+            VectorFile.Save(CommandOutput.Writer, path, result.Book!, result.Replay.Vectors);
             string[] replay =
             [
                 "svce",
@@ -184,7 +180,8 @@ internal sealed class VerifyCommand : SvceCommand
                 .. link.ReplayArguments(args),
             ];
             Terminal.Log(
-                $"Saved {result.FirstMismatches.Count} failing vectors. To replay them:\n  "
+                $"Saved {result.FirstMismatches.Count} failing vectors, with those that led up to them. "
+                    + "To replay them:\n  "
                     + ShellCommand.Format(replay)
             );
         }

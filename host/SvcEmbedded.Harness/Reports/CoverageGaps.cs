@@ -17,9 +17,13 @@ internal static class CoverageGaps
             Untested(result),
             Hidden(result),
             Rom(result),
+            Messages(result),
             NoEdgeCases(result),
+            NoOrderCases(result),
             FreshCopy(result),
-        }.OfType<string>();
+        }
+            .OfType<string>()
+            .Concat(result.LinkCoverageGaps);
 
     /// <summary>
     /// The gap in ROM fault coverage, or null. It is reported only for a pass, since other runs may have stopped early.
@@ -37,6 +41,12 @@ internal static class CoverageGaps
                 : RegenerateAdvice;
         return $"NOT proved that the ROM is right: {missed}. {remedy}. --require rom makes this an error";
     }
+
+    private static string? Messages(VerificationResult result) =>
+        result.Verdict == Verdict.Pass && result.DescribeMissedMessages() is string missed
+            ? $"NOT proved that each message can be decoded: {missed}. "
+                + "--require messages, without --vectors, sends them"
+            : null;
 
     private static string? Skipped(VerificationResult result)
     {
@@ -76,6 +86,15 @@ internal static class CoverageGaps
             return null;
         return $"NOT proved that the arithmetic is right: the vectors for {List(lacking)} have no edge cases, "
             + $"so many mistakes would pass. {RegenerateAdvice}";
+    }
+
+    private static string? NoOrderCases(VerificationResult result)
+    {
+        Operation[] lacking = [.. result.Tested.Where(operation => !result.Tallies[operation].HasOrderCases)];
+        if (result.Verdict != Verdict.Pass || lacking.Length == 0)
+            return null;
+        return $"NOT proved that a call leaves no state for the next: the vectors for {List(lacking)} have no order "
+            + $"cases. {RegenerateAdvice}";
     }
 
     private static string? FreshCopy(VerificationResult result) =>

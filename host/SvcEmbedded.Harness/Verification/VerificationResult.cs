@@ -27,8 +27,14 @@ internal sealed class OperationTally
     /// <summary>Whether any answered vector was an edge case.</summary>
     public bool HasEdgeCases { get; set; }
 
+    /// <summary>Whether any answered vector was aimed at state left by an earlier vector.</summary>
+    public bool HasOrderCases { get; set; }
+
     /// <summary>The ROM fault coverage so far. Null unless the device offers the operation.</summary>
     public RomCoverage? Rom { get; set; }
+
+    /// <summary>The messages given so far. Null unless the operation is a decoder that the device offers.</summary>
+    public MessageCoverage? Messages { get; set; }
 
     /// <summary>Whether <see cref="Rom"/> counts towards the run's ROM fault coverage.</summary>
     public bool CountsTowardsRom { get; set; }
@@ -58,11 +64,17 @@ internal sealed class VerificationResult(string target, Codebook? book)
     /// <summary>The first <see cref="MaxFirstMismatches"/> mismatches.</summary>
     public List<Mismatch> FirstMismatches { get; } = [];
 
-    /// <summary>A failure that belongs to no single vector: the wrong codebook, or a wrong digest.</summary>
+    /// <summary>The vectors that reproduce <see cref="FirstMismatches"/>.</summary>
+    public FailureReplay Replay { get; } = new();
+
+    /// <summary>A failure that belongs to no single vector: the wrong codebook or digest, or a broken rule.</summary>
     public string? Failure { get; set; }
 
     /// <summary>Why the run did not finish.</summary>
     public string? Error { get; set; }
+
+    /// <summary>What a simulator's check of the stream rules left out.</summary>
+    public IReadOnlyList<string> LinkCoverageGaps { get; set; } = [];
 
     public LinkCounters Link { get; set; } = new();
 
@@ -76,6 +88,12 @@ internal sealed class VerificationResult(string target, Codebook? book)
         from entry in Tallies
         where entry.Value is { Rom: not null, CountsTowardsRom: true }
         select (entry.Key, entry.Value.Rom!);
+
+    /// <summary>The message coverage of each decoder that the device offers.</summary>
+    public IEnumerable<(Operation Operation, MessageCoverage Messages)> MessageCoverages =>
+        from entry in Tallies
+        where entry.Value.Messages is not null
+        select (entry.Key, entry.Value.Messages!);
 
     public RomCoverage? WorstRomCoverage =>
         RomCoverages.Select(entry => entry.Rom).MaxBy(rom => (rom.Missed, rom.Harmless));
@@ -115,7 +133,7 @@ internal sealed class VerificationResult(string target, Codebook? book)
         new(target.Text, book) { Build = (target.IsBuiltFromSources, target.Sources) };
 
     /// <summary>
-    /// Records the device's hello. The ROM fault coverage so far is kept if the operations and visible stages are
+    /// Records the device's hello. The coverage so far is kept if the operations and visible stages are
     /// unchanged.
     /// </summary>
     public void RecordHello(Hello device)
@@ -124,8 +142,12 @@ internal sealed class VerificationResult(string target, Codebook? book)
         Device = device;
         foreach ((Operation operation, OperationTally tally) in Tallies)
         {
-            if (!isSame || tally.Rom is null)
-                tally.Rom = device.Offers(operation) ? new RomCoverage(Book!, operation, device.VisibleStages) : null;
+            if (isSame && tally.Rom is not null)
+                continue;
+            bool isOffered = device.Offers(operation);
+            tally.Rom = isOffered ? new RomCoverage(Book!, operation, device.VisibleStages) : null;
+            tally.Messages =
+                isOffered && OperationSpec.Of(operation).Decoder is DecoderType kind ? new(Book!, kind) : null;
         }
     }
 
@@ -146,10 +168,26 @@ internal sealed class VerificationResult(string target, Codebook? book)
                 + $"the vectors miss {string.Join(" and ", counts)}";
     }
 
+    /// <summary>Describes how many messages were never a decoder's expected answer. Null if there are none.</summary>
+    public string? DescribeMissedMessages()
+    {
+        string[] counts =
+        [
+            .. from entry in MessageCoverages
+            where entry.Messages.Missed > 0
+            select $"{entry.Messages.Missed} under {entry.Operation.Name()}",
+        ];
+        return counts.Length == 0
+            ? null
+            : $"of the {Book!.Mapping.Messages} messages, the vectors miss {string.Join(" and ", counts)}";
+    }
+
     public void Add(Mismatch mismatch)
     {
         Tallies[mismatch.Vector.Input.Operation].Mismatches++;
-        if (FirstMismatches.Count < MaxFirstMismatches)
-            FirstMismatches.Add(mismatch);
+        if (FirstMismatches.Count == MaxFirstMismatches)
+            return;
+        FirstMismatches.Add(mismatch);
+        Replay.AddFailed(mismatch.Vector);
     }
 }
