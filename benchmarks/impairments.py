@@ -98,5 +98,6 @@ def foreign_packets(count: int, index: float, rates: tuple[float, float], ratio:
         time = np.arange(int(bits.size / bits_per_chip * ratio)) / ratio
         phase = fsk_phase(bits, (bits_per_chip * time)[None] + random.random(), index, 0.5 if number % 4 < 2 else None)
         packet = np.exp(1j * phase[0] + 2j * np.pi * (random.uniform(-0.02, 0.02) * time + random.random()))
-        samples = np.append(np.zeros(int(random.integers(300, 400) * ratio)), packet * 10 ** (random.uniform(3, 28) / 20))
+        silence = np.zeros(int(random.integers(300, 400) * ratio))
+        samples = np.append(silence, packet * 10 ** (random.uniform(3, 28) / 20))
         yield NOISE_LEVEL * (samples + noise(random, len(samples), ratio))

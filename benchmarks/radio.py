@@ -3,7 +3,7 @@
 
 usage: radio.py BOOK [PART]...     with svce on the PATH, and NumPy
 The parts are curve, conditions, radios, noise, foreign, crowds, rough, speed and offsets. With Matplotlib, curve and
-crowds also write a figure in the current folder. All the parts take about half an hour, and 1 GB of temporary files.
+crowds also write a figure in the current folder. All the parts take about 20 minutes, and 1 GB of temporary files.
 """
 
 import sys
@@ -91,7 +91,8 @@ class Bench:
     def conditions(self) -> None:
         table("4,000 bursts at 4 dB, with", "QPSK", "MSK")
         for seed, (name, settings) in enumerate(CONDITIONS.items()):
-            airs = [Air(sender, 4, seed=200 + seed, **{"slot_chips": SLOT_CHIPS} | settings) for sender in self.ideal.values()]
+            shared: dict[str, Any] = {"slot_chips": SLOT_CHIPS, "seed": 200 + seed, **settings}
+            airs = [Air(sender, 4, **shared) for sender in self.ideal.values()]
             airs[1].ratio *= 2 if "ratio" in settings else 1
             row(name, *(self.trial(air, 4000) for air in airs))
 
@@ -135,7 +136,8 @@ class Bench:
         table("200 senders in a second, within ±17.4 kHz", "QPSK", "MSK")
         for seed in range(5):
             wide: dict[str, Any] = {"is_crowd": True, "slot_chips": CHIP_RATE / 200, "offset": WIDE_HZ / CHIP_RATE}
-            row(f"seed {seed}", *self.both(200, 8, "--max-offset", str(WIDE_HZ), spread_db=20, ratio=10, seed=seed, **wide))
+            heard = self.both(200, 8, "--max-offset", str(WIDE_HZ), spread_db=20, ratio=10, seed=seed, **wide)
+            row(f"seed {seed}", *heard)
 
     def rough(self) -> None:
         table("300 bursts, `--false-alarm 1e-12`", "QPSK, 20 dB", "MSK, 20 dB", "QPSK, 35 dB", "MSK, 35 dB")

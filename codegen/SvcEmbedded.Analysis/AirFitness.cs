@@ -12,8 +12,9 @@ internal static class AirFitness
             return warning;
         if (ShiftAmbiguity.Find(book, modulation) is not var (message, twin, chips))
             return null;
-        return $"this codebook cannot work on the air in {modulation.Name()}: the codeword of message {message} is nearly that "
-            + $"of message {twin}, shifted by {chips} {(chips > 1 ? "chips" : "chip")}, so a receiver may confuse them at any SNR. "
+        string shift = chips > 1 ? $"{chips} chips" : $"{chips} chip";
+        return $"this codebook cannot work on the air in {modulation.Name()}: the codeword of message {message} is "
+            + $"nearly that of message {twin}, shifted by {shift}, so a receiver may confuse them at any SNR. "
             + $"Make one with: {Remedy(book)}";
     }
 

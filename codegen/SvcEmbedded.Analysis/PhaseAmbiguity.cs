@@ -16,8 +16,7 @@ internal static class PhaseAmbiguity
             return null;
         return $"this codebook cannot work blind: {twins.Length} of its {book.Mapping.Messages} codewords are another "
             + $"times -1, j or -j, so an unknown phase confuses them at any SNR (messages {twins[0].Message} and "
-            + $"{twins[0].Twin}, for one). Make one with: svce design --bits {book.Bits} --chips {book.Chips} "
-            + "--mapping grouped --channel unknown-phase";
+            + $"{twins[0].Twin}, for one). Make one with: {AirFitness.Remedy(book)}";
     }
 
     /// <summary>Each message whose codeword has a twin, paired with the twin's message.</summary>

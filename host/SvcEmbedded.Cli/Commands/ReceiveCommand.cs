@@ -30,7 +30,7 @@ internal sealed class ReceiveCommand : SvceCommand
             "Find bursts in an SDR capture, and print a row of CSV for each: its sample, message, offset and SNR.",
             "svce receive book.json capture.cf32 --sample-rate 2e6 --chip-rate 250e3",
             "svce receive book.json capture.wav --chip-rate 9600 --annotations capture.sigmf-meta --plot capture.svg",
-            "svce receive book.json capture.cu8 --sample-rate 250e3 --modulation msk --bit-rate 15625 --max-offset 20e3",
+            "svce receive book.json capture.cu8 --sample-rate 250e3 --modulation msk --bit-rate 15625",
             "rtl_sdr -f 433.92e6 -s 1e6 - | svce receive book.json - --format cu8 --sample-rate 1e6 --chip-rate 250e3"
         )
     {
