@@ -61,7 +61,7 @@ class Air:
             samples = np.zeros(length + rows.shape[1] + 1, np.complex64)
             samples[: len(carried)] = carried
             for place, row in zip(places.astype(int), rows):
-                samples[place : place + len(row)] += row
+                samples[place:][: len(row)] += row
             length = len(samples) if first + count == bursts else length
             carried = samples[length:]
             piece = samples[:length] + noise(random, length, self.ratio)

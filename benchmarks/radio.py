@@ -128,7 +128,7 @@ class Bench:
         for load, bursts in {0.5: 2000, 1: 5000, 1.5: 2000, 2: 4000, 2.5: 1000}.items():
             crowd: dict[str, Any] = {"is_crowd": True, "slot_chips": self.chips / load, "seed": 700}
             outcomes[load] = self.both(bursts, 8, spread_db=20, **crowd)
-            equal = self.both(2000, 18, **crowd) if load <= 1 else ["", ""]
+            equal = map(str, self.both(2000, 18, **crowd)) if load <= 1 else ["", ""]
             row(load, f"{bursts:,}", f"{1 - np.exp(-2 * load):.0%}", *outcomes[load], *equal)
         aloha = {"plain ALOHA": {load: 1 - np.exp(-2 * load) for load in outcomes}}
         draw("radio-crowds.svg", "load (bursts on the air, on average)", curves_of(outcomes) | aloha)
