@@ -18,7 +18,7 @@ internal sealed class Receiver
     private const double MaxSnrDb = 60;
 
     // For this many burst lengths after its start is first searched, a burst may still be found or changed.
-    private const int OpenBursts = 6;
+    private const int OpenBurstLengths = 6;
 
     private readonly Waveform waveform;
     private readonly BurstTiming timing;
@@ -31,13 +31,15 @@ internal sealed class Receiver
     private readonly BurstPruner pruner;
     private readonly BurstValidator validator;
 
-    // In chips from the search: how far behind it bursts are open and are validated, and how far samples are read.
+    // In chips behind the search: bursts may change up to the first distance, and are validated at the second.
     private readonly int openChips;
     private readonly int validateDelay;
+
+    // The chips of baseband that are kept behind the search, and that are needed ahead of it.
     private readonly int history;
     private readonly int lookAhead;
 
-    // The starts before this time, in chips, have been opened to the search.
+    // The search covers the bursts that start before this time, in chips.
     private long searched;
 
     /// <param name="book">The codebook.</param>
@@ -58,7 +60,7 @@ internal sealed class Receiver
         IModulation modulation = waveform.Modulation;
         timing = modulation.Timing(book.Chips);
         int margin = timing.Length + timing.MaxPreambleChips + (2 * modulation.MatchedPulse.Reach) + StepChips;
-        openChips = OpenBursts * book.Chips;
+        openChips = OpenBurstLengths * book.Chips;
         validateDelay = openChips + timing.Length + NoiseWindow.ReachChips;
         history = validateDelay + NoiseWindow.ReachChips + margin;
         residual = new Baseband(new SampleBuffer(-margin * samplesPerChip), samplesPerChip);
@@ -152,7 +154,7 @@ internal sealed class Receiver
 
     private Burst Describe(BurstEstimate burst, double noise)
     {
-        // The fit also explains one chip's worth of the noise.
+        // The fitted energy includes one chip's worth of noise. The limit keeps the power of a marginal burst above 0.
         double power = burst.Power * Math.Max(1 - (noise / burst.Explained), 0.5);
         return new Burst(
             Sample: Math.Max(0, (long)Math.Round((burst.Time + timing.Start) * waveform.SamplesPerChip)),

@@ -17,18 +17,18 @@ internal static partial class ColumnRom
     {
         if (columns < mapping.Columns || columns > SpreadingMatrix.MaxColumns)
             throw new InputException($"it states {columns} columns, which does not suit its mapping");
-        List<int?[]> steps = HdlTables.ColumnsByWord(mapping, columns);
+        List<int?[]> columnsByWord = HdlTables.ColumnsByWord(mapping, columns);
         MatchCollection words = Word().Matches(code);
-        if (words.Count != steps.Count)
-            throw new InputException($"its ROM should have {steps.Count} words, but has {words.Count}");
+        if (words.Count != columnsByWord.Count)
+            throw new InputException($"its ROM should have {columnsByWord.Count} words, but has {words.Count}");
 
         var signs = new BigInteger[columns];
-        foreach ((int address, int?[] step) in steps.Index())
+        foreach ((int address, int?[] wordColumns) in columnsByWord.Index())
         {
             CaptureCollection parts = words[address].Groups["part"].Captures;
-            if (words[address].Groups["address"].Value != $"{address}" || parts.Count != step.Length)
+            if (words[address].Groups["address"].Value != $"{address}" || parts.Count != wordColumns.Length)
                 throw new InputException($"it was altered: word {address} of its ROM is out of place or misshapen");
-            foreach ((int place, int? column) in step.Index())
+            foreach ((int place, int? column) in wordColumns.Index())
             {
                 if (column is int used)
                     signs[used] = ParseHex(parts[place].Value);

@@ -22,7 +22,7 @@ internal sealed class CatalogueCommand : SvceCommand
         bitsOption = Register(
             CommonOptions.Integer(
                 "--bits",
-                "Only the file for so many bits.",
+                "Only the file for this many bits.",
                 BuiltInCatalogue.MinBits,
                 BuiltInCatalogue.MaxBits
             )

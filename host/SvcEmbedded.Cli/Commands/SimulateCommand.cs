@@ -81,7 +81,7 @@ internal sealed class SimulateCommand : SvceCommand
         blocks = Register(
             CommonOptions.Integer(
                 "--blocks",
-                "End a point after so many blocks. Default: 1e7, or 1e9 when counting to --errors.",
+                "End a point after this many blocks. Default: 1e7, or 1e9 when counting to --errors.",
                 1,
                 RunSettings.MaxBlocks
             )
@@ -89,7 +89,7 @@ internal sealed class SimulateCommand : SvceCommand
         errors = Register(
             CommonOptions.Integer(
                 "--errors",
-                "End a point at so many errors. Default without --blocks: 100, or 500 with --rare.",
+                "End a point at this many errors. Default without --blocks: 100, or 500 with --rare.",
                 1,
                 RunSettings.MaxBlocks
             )

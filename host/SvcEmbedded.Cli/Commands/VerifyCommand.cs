@@ -68,7 +68,7 @@ internal sealed class VerifyCommand : SvceCommand
         seeded = Register(
             CommonOptions.Integer(
                 "--seeded",
-                "Then so many more that the device makes itself, checked by digests: far faster on a slow wire.",
+                "Further vectors that the device makes itself, checked by digests: far faster on a slow wire.",
                 0,
                 VectorSet.MaxCount
             )

@@ -12,7 +12,7 @@ namespace SvcEmbedded.Radio.Detect;
 internal sealed class Thresholds
 {
     /// <summary>A burst halfway between the grid's points shows this fraction of its energy.</summary>
-    public const double GridLoss = 0.72;
+    public const double MinGridFraction = 0.72;
 
     // How often noise has the minimum fraction and the sure fraction, per chip of one band.
     private const double MinFractionRate = 0.4;
@@ -63,9 +63,9 @@ internal sealed class Thresholds
         double points = 2.0 * messages * Math.Max(1, Math.Min(range, FilterBank.MaxBandWidth) / FrequencyStep(Chips));
         float FractionAt(double rate, double max) =>
             (float)Math.Min(max, 1 - Math.Pow(rate / points, 1.0 / Math.Max(1, modulation.Dimensions(Chips) - 1)));
-        MinFraction = FractionAt(MinFractionRate, max: 0.8 * GridLoss);
-        SureFraction = FractionAt(Math.Max(SureFractionRate, falseAlarm), max: 0.9 * GridLoss);
-        CandidateEnergy = (float)(GridLoss * Detection);
+        MinFraction = FractionAt(MinFractionRate, max: 0.8 * MinGridFraction);
+        SureFraction = FractionAt(Math.Max(SureFractionRate, falseAlarm), max: 0.9 * MinGridFraction);
+        CandidateEnergy = (float)(MinGridFraction * Detection);
         double gain = modulation.FilterGain;
         double pointsPerChip = 2 * modulation.SymbolsPerChip * range / FrequencyStep(Chips);
         double margin = Math.Max(

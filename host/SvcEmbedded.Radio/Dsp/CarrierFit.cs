@@ -78,15 +78,19 @@ internal sealed class CarrierFit(int maxLength, int samplesPerChip)
         return true;
     }
 
-    /// <summary>The carrier's power over the power that it leaves: the median over the window's blocks.</summary>
-    private double PowerOverRest() =>
-        Enumerable
-            .Range(0, blockCount)
-            .Select(number =>
-                blocks[number].IsOn ? CarrierAt(number).Power() / blocks[number].PowerWithout(CarrierAt(number)) : 0
-            )
-            .Order()
-            .ElementAt(blockCount / 2);
+    /// <summary>
+    /// The carrier's power over the power that it leaves: the median over the blocks in which it is on.
+    /// </summary>
+    private double PowerOverRest()
+    {
+        double[] ratios =
+        [
+            .. from number in Enumerable.Range(0, blockCount)
+            where blocks[number].IsOn
+            select CarrierAt(number).Power() / blocks[number].PowerWithout(CarrierAt(number)),
+        ];
+        return ratios.Order().ElementAt(ratios.Length / 2);
+    }
 
     /// <summary>The longest run of blocks in which the carrier is on.</summary>
     private int LongestRun()

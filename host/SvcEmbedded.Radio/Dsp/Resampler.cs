@@ -11,7 +11,7 @@ internal sealed class Resampler
     /// <summary>The highest frequency that passes unchanged, as a fraction of the lower of the two rates.</summary>
     public const double Passband = 0.385;
 
-    // Both are per sample at the lower of the two rates.
+    // The filter's half-length, in samples at the lower of the two rates, and its phases per such sample.
     private const int Reach = 12;
     private const int PhasesPerSample = 1024;
 
@@ -24,15 +24,15 @@ internal sealed class Resampler
     public Resampler(double ratio)
     {
         this.ratio = ratio;
-        double width = Math.Max(1, ratio);
-        length = 2 * (int)Math.Ceiling(Reach * width);
-        phases = (int)Math.Ceiling(PhasesPerSample / width);
+        double stretch = Math.Max(1, ratio);
+        length = 2 * (int)Math.Ceiling(Reach * stretch);
+        phases = (int)Math.Ceiling(PhasesPerSample / stretch);
         taps = new float[(phases + 1) * length];
         for (int phase = 0; phase <= phases; phase++)
         {
             Span<float> row = taps.AsSpan(phase * length, length);
             for (int tap = 0; tap < length; tap++)
-                row[tap] = (float)Trig.WindowedSinc((tap - TapsBefore - ((double)phase / phases)) / width, Reach);
+                row[tap] = (float)Trig.WindowedSinc((tap - TapsBefore - ((double)phase / phases)) / stretch, Reach);
             double gain = Gain(row);
             foreach (ref float tap in row)
                 tap = (float)(tap / gain);

@@ -70,7 +70,7 @@ internal sealed class SpectralLineFinder(int length, int samplesPerChip, double 
 
         double reference = topPeaks[0];
         if (spectrum[strongest].Power() > MinProminence * reference)
-            return Line((strongest + OffsetWithinBin(strongest)) / length);
+            return Line((strongest + OffsetFromBin(strongest)) / length);
         if (Math.Abs(dcFrequency) >= 0.5)
             return null;
         Trig.Rotate(limited, -dcFrequency, gain: 1);
@@ -109,22 +109,33 @@ internal sealed class SpectralLineFinder(int length, int samplesPerChip, double 
         limited.AsSpan(blocks * blockSamples).Clear();
     }
 
-    /// <summary>Interpolates between bins, where the transform over half-bin steps is largest.</summary>
-    private double OffsetWithinBin(int bin)
+    /// <summary>
+    /// The line's distance from a bin, in bins. A carrier that pauses has side lobes beside a narrow main lobe, and the
+    /// strongest bin may lie on a side lobe, so the neighbouring bins are searched too.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double OffsetFromBin(int bin)
     {
-        double MagnitudeAt(double offset)
+        const int StepsPerBin = 8;
+        const int ReachBins = 2;
+        Trig.Rotate(limited, -(double)bin / length, gain: 1);
+        Span<Complex> sums = spectrum.AsSpan(0, length / blockSamples);
+        sums.Clear();
+        for (int k = 0; k < length; k++)
+            sums[k / blockSamples] += limited[k];
+
+        (double Offset, double Power) best = (0, 0);
+        for (int step = -ReachBins * StepsPerBin; step <= ReachBins * StepsPerBin; step++)
         {
-            Complex step = Trig.Phasor(-(bin + offset) / length);
+            double offset = (double)step / StepsPerBin;
+            Complex turn = Trig.Phasor(offset / sums.Length);
             Complex sum = 0;
-            for (int k = length - 1; k >= 0; k--)
-                sum = (sum * step) + limited[k];
-            return Math.Sqrt(sum.Power());
+            foreach (Complex block in sums)
+                sum = (sum * turn) + block;
+            if (sum.Power() > best.Power)
+                best = (offset, sum.Power());
         }
 
-        const double Step = 0.5;
-        double below = MagnitudeAt(-Step);
-        double above = MagnitudeAt(Step);
-        double curvature = below + above - (2 * Math.Sqrt(spectrum[bin].Power()));
-        return Step * (curvature < 0 ? Math.Clamp((below - above) / (2 * curvature), -1, 1) : Math.Sign(above - below));
+        return best.Offset;
     }
 }

@@ -17,14 +17,12 @@ internal sealed class CollisionResolver(
     Thresholds thresholds
 )
 {
-    /// <summary>A collision reaches this far from its first candidate, in cycles per chip.</summary>
-    public const double Width = 0.75;
-
-    // In burst lengths from the first candidate: where bursts are sought, and what is scored.
-    private const double SearchReach = 1;
+    // The residual is scored within this many burst lengths of a collision's centre.
     private const double ScoreReach = 3;
 
+    // The most bursts that one search adds, and the most that it takes to begin at one time.
     private const int MaxDepth = 8;
+    private const int MaxCoincident = 3;
 
     // In nats: a beam ends when it falls this far behind the best score, and no wider beam is tried after this score.
     private const double MaxSetback = 30;
@@ -33,34 +31,35 @@ internal sealed class CollisionResolver(
     // In nats: what a burst costs beyond the evidence that noise seldom gives.
     private const double PriceMargin = 1.5;
 
-    private static readonly int[] BeamWidths = [1, 4, 24];
-
     /// <summary>Subtracts the best set of bursts. Returns false, and changes nothing, if no set pays.</summary>
-    public bool Resolve(Candidate first, Func<bool> hasWorkLeft)
+    public bool Resolve(Collision collision, Func<bool> hasWorkLeft)
     {
-        if (!hasWorkLeft() || !HasRoomForTwo(first))
+        Candidate centre = collision.Centre;
+        if (!hasWorkLeft() || !HasRoomForTwo(centre))
             return false;
-        Node present = Evaluate(first);
+        Node present = Evaluate(collision);
 
         // The search starts without the doubtful bursts of earlier searches.
         bool IsDoubtful(BurstEstimate burst) =>
             burst.Time >= bursts.OpenFrom
-            && bursts.Overlap(burst, first.Time, first.Frequency) > 0
+            && bursts.Overlap(burst, centre.Time, centre.Frequency) > 0
             && meter.Evidence(burst) < thresholds.Convincing;
         BurstEstimate[] sure = [.. bursts.All.Where(burst => !IsDoubtful(burst))];
         bursts.Restore(sure);
-        Node root = sure.Length == present.Bursts.Length ? present : Evaluate(first);
+        Node root = sure.Length == present.Bursts.Length ? present : Evaluate(collision);
 
         Node best = present;
-        foreach (int width in BeamWidths)
+        foreach (int width in collision.BeamWidths)
         {
-            best = Search(first, root, best, width, hasWorkLeft);
+            best = Search(collision, root, best, width, hasWorkLeft);
             if (best.Candidates.Count == 0 || present.Cost - best.Cost >= DecisiveScore)
                 break;
         }
 
         // Fitting the same bursts again may gain a little, which is no progress.
         bool isBetter = best.Cost < present.Cost - 1 && best.Key != present.Key;
+        if (collision.NeedsFullSolution)
+            isBetter &= best.Candidates.Count == 0 && present.Cost - best.Cost >= DecisiveScore / 2;
         bursts.Restore(isBetter ? best.Bursts : present.Bursts);
         return isBetter;
     }
@@ -74,10 +73,10 @@ internal sealed class CollisionResolver(
         return (overFloor - 1) * thresholds.Chips > 2 * thresholds.Detection;
     }
 
-    private Node Search(Candidate first, Node root, Node best, int width, Func<bool> hasWorkLeft)
+    private Node Search(Collision collision, Node root, Node best, int width, Func<bool> hasWorkLeft)
     {
         List<Node> beam = [root];
-        for (int depth = 0; depth < MaxDepth && beam.Count > 0; depth++)
+        for (int depth = 0; depth < (collision.NeedsFullSolution ? MaxCoincident : MaxDepth) && beam.Count > 0; depth++)
         {
             // A candidate's fraction foretells its gain, so only the most promising are fitted.
             var steps = beam.SelectMany(node => node.Candidates.Select(candidate => (Node: node, Candidate: candidate)))
@@ -93,7 +92,7 @@ internal sealed class CollisionResolver(
                 if (estimator.IsNegligible(burst))
                     continue;
                 bursts.Add(burst);
-                Node child = Evaluate(first);
+                Node child = Evaluate(collision);
                 best = child.Cost < best.Cost ? child : best;
                 if (child.Cost < Math.Min(root.Cost, best.Cost) + MaxSetback)
                     beam.Add(child);
@@ -104,14 +103,18 @@ internal sealed class CollisionResolver(
     }
 
     /// <summary>The node of the bursts that are subtracted now.</summary>
-    private Node Evaluate(Candidate first)
+    private Node Evaluate(Collision collision)
     {
-        List<Candidate> candidates = detector.SearchCollision(first, SearchReach * thresholds.Chips, Width);
+        List<Candidate> candidates = detector.SearchCollision(
+            collision.Centre,
+            collision.Reach * thresholds.Chips,
+            collision.Width
+        );
         double price = bursts.All.Count * (thresholds.WorthSubtracting + PriceMargin);
         return new Node(
             [.. bursts.All],
             candidates,
-            NegativeLogLikelihood(first) + price,
+            NegativeLogLikelihood(collision.Centre) + price,
             bursts.All.Sum(burst => KeyOf(burst.Parameters.Message))
         );
     }
@@ -125,7 +128,10 @@ internal sealed class CollisionResolver(
         FilterBank bank = monitor.Bank;
         int[] bands =
         [
-            .. Enumerable.Range(-2, 5).Select(step => bank.BandOf(place.Frequency + (step * Width / 2))).Distinct(),
+            .. Enumerable
+                .Range(-2, 5)
+                .Select(step => bank.BandOf(place.Frequency + (step * Collision.MaxWidth / 2)))
+                .Distinct(),
         ];
         double span = bank.Centres[bands[^1]] - bank.Centres[bands[0]];
         double reach = ScoreReach * thresholds.Chips;

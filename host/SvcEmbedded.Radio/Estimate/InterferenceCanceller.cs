@@ -17,7 +17,7 @@ internal sealed class InterferenceCanceller(
     Thresholds thresholds
 )
 {
-    // No transmitter matches its model more closely than this fraction of its energy.
+    // Subtraction leaves at least this fraction of a burst's energy, so a weaker candidate under it is only residue.
     private const double MinFractionOfNeighbour = 1e-4;
 
     // The rivals that a weak burst is compared with, and the chips around it that are searched more finely for them.
@@ -30,7 +30,7 @@ internal sealed class InterferenceCanceller(
     // Work is counted in searches of one cell at one frequency, and a fit costs about as much as several of those.
     private const int SearchesPerFit = 5;
 
-    // The work that each chip of capture earns: so many complete searches, and so many more searches.
+    // The work that each chip of capture earns: enough to sweep its whole grid twice, and some searches more.
     private const double CompleteSearches = 2;
     private const double ExtraSearches = 60;
 
@@ -50,7 +50,7 @@ internal sealed class InterferenceCanceller(
 
     private readonly int chips = thresholds.Chips;
 
-    // In burst lengths: how far a candidate at which nothing was found stands for its neighbours.
+    // After a collision is given up, candidates within this many burst lengths of it are not tried.
     private const double GivenUpReach = 0.5;
 
     // The candidates at which nothing was found, until a burst is found near them.
@@ -80,12 +80,13 @@ internal sealed class InterferenceCanceller(
         givenUp.RemoveAll(old => old.Time < bursts.OpenFrom - chips);
         while (Work < workLimit)
         {
-            if (detector.TakeSure((long)workLimit - (Work - detector.Searches)) is Candidate sure)
+            long maxSearches = (long)workLimit - (SearchesPerFit * estimator.Fits);
+            if (detector.TakeSure(maxSearches) is Candidate sure)
             {
                 if (
                     !IsMasked(sure)
                     && estimator.Estimate(sure) is var burst
-                    && modulation.FilterGain * burst.OwnEvidence >= thresholds.Convincing
+                    && CautiousEvidence(burst) >= thresholds.Convincing
                 )
                     Add(burst);
             }
@@ -109,6 +110,11 @@ internal sealed class InterferenceCanceller(
             .Where(candidate => !IsGivenUp(candidate) && !IsMasked(candidate))
             .MaxBy(candidate => candidate.Fraction);
 
+    /// <summary>
+    /// A burst's own evidence, scaled down in MSK, where a preamble or a foreign packet matches more easily.
+    /// </summary>
+    private double CautiousEvidence(BurstEstimate burst) => modulation.FilterGain * burst.OwnEvidence;
+
     private bool IsMasked(Candidate candidate) =>
         bursts.All.Any(burst =>
             candidate.Explained < MinFractionOfNeighbour * burst.Explained
@@ -118,25 +124,24 @@ internal sealed class InterferenceCanceller(
     private bool IsGivenUp(Candidate candidate) =>
         givenUp.Exists(old =>
             Math.Abs(old.Time - candidate.Time) <= (GivenUpReach * chips)
-            && Math.Abs(old.Frequency - candidate.Frequency) <= CollisionResolver.Width
+            && Math.Abs(old.Frequency - candidate.Frequency) <= Collision.MaxWidth
         );
 
     /// <summary>
     /// The estimate that explains the most energy, of a candidate and of those that overlap it. Null unless it
-    /// convinces. A weak burst may lose so much between the grid's points that a false candidate leads on the grid.
+    /// convinces. A weak burst may lose so much between the grid's points that a false candidate outscores it there.
     /// </summary>
     private BurstEstimate? ConvincingRival(Candidate candidate)
     {
         BurstEstimate best = estimator.Estimate(candidate);
-        if (modulation.FilterGain * best.OwnEvidence >= thresholds.Alone)
+        if (CautiousEvidence(best) >= thresholds.Alone)
             return best;
+
+        // A marginal burst convinces only by standing out from the noise floor, not by its own chips.
+        bool isMarginal = best.OwnEvidence < thresholds.Convincing && estimator.IsConvincing(best);
         IEnumerable<Candidate> rivals = detector
             .FoundBefore(candidate.Time + chips + modulation.Timing(chips).MaxPreambleChips)
-            .Concat(
-                best.OwnEvidence < thresholds.Convincing && estimator.IsConvincing(best)
-                    ? detector.SearchCollision(candidate, RivalChips, width: 0)
-                    : []
-            )
+            .Concat(isMarginal ? detector.SearchCollision(candidate, RivalChips, width: 0) : [])
             .Where(rival =>
                 rival.Message != candidate.Message
                 && rival.Time > candidate.Time - chips
@@ -148,7 +153,7 @@ internal sealed class InterferenceCanceller(
         foreach (Candidate rival in rivals)
         {
             if (
-                rival.Explained > Thresholds.GridLoss * best.Explained
+                rival.Explained > Thresholds.MinGridFraction * best.Explained
                 && estimator.Estimate(rival) is var other
                 && other.Explained > best.Explained
                 && estimator.IsConvincing(other)
@@ -163,18 +168,20 @@ internal sealed class InterferenceCanceller(
     {
         bursts.Add(burst);
         NoteProgress(burst.Time);
-        if (modulation.FilterGain * burst.OwnEvidence >= MinEvidenceToEarn)
+        if (CautiousEvidence(burst) >= MinEvidenceToEarn)
             Earn(CollisionWorkPerBurst);
     }
 
     private void Resolve(Candidate candidate)
     {
         long before = Work;
-        bool isResolved =
-            !distortion.IsDistortion(candidate)
-            && resolver.Resolve(candidate, hasWorkLeft: () =>
-                Work < Math.Min(workLimit, before + (collisionScale * collisionWork))
-            );
+        Collision collision =
+            distortion.IsDistortion(candidate) ? Collision.Coincident(candidate)
+            : collisionWork > MaxCollisionWork / 2 ? Collision.Thorough(candidate)
+            : Collision.Ordinary(candidate);
+        bool isResolved = resolver.Resolve(collision, hasWorkLeft: () =>
+            Work < Math.Min(workLimit, before + (collisionScale * collisionWork))
+        );
         collisionWork -= (Work - before) / collisionScale;
         if (isResolved)
             NoteProgress(candidate.Time);

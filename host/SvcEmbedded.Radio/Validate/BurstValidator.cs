@@ -48,6 +48,11 @@ internal sealed class BurstValidator(
     private const double MinPacketPower = 0.5;
     private const double InPacketCost = 10;
 
+    // A neighbour with this multiple of a weak burst's power may leave distortion that is as loud as the noise. The
+    // weak burst then needs this multiple of the evidence.
+    private const double StrongFactor = 30;
+    private const double UnderStrongBurstFactor = 2;
+
     // A distorted burst has at least this multiple of the power in the block before it and in the block after it.
     private const double MinDistortedSnr = 10;
 
@@ -110,11 +115,14 @@ internal sealed class BurstValidator(
 
         // Some codebooks have a codeword that is itself narrow. With the cap, it is still found where it is strong.
         double doubt = Math.Min(narrowband, thresholds.Chips) + own.Excess(all.Power);
+        bool isUnderStrongBurst = bursts.NeighboursOf(burst).Exists(other => other.Power > StrongFactor * burst.Power);
+        double needed =
+            ((isUnderStrongBurst ? UnderStrongBurstFactor : 1) * thresholds.Detection) + (DetectionCostFraction * cost);
         bool isInGroup = bursts.All.Any(other =>
             other != burst && bursts.Overlap(other, burst.Time, burst.Frequency) > EvidenceMeter.MinOverlap
         );
         return evidence - doubt >= Math.Max(thresholds.Plausible + cost, isInGroup ? thresholds.InGroup : 0)
-            && StandsOut(burst, own, all, thresholds.Detection + (DetectionCostFraction * cost));
+            && StandsOut(burst, own, all, needed);
     }
 
     private bool IsDistortedBurst(BurstEstimate burst, double evidence, double narrowband, NoiseEnergy around) =>

@@ -74,6 +74,7 @@ public sealed class CrowdTests
     [InlineData(true, 14, 12, -0.01, 400)]
     [InlineData(false, 12, 30, 0.001, 300)]
     [InlineData(true, 12, 30, 0, 300)]
+    [InlineData(true, 12, 30, 0.002, 300)]
     public void A_carrier_hides_no_burst(bool isMsk, double burstDb, double carrierDb, double frequency, int onChips)
     {
         SimulatedCapture air = Capture(isMsk, chips: 20_000);

@@ -125,6 +125,7 @@ public sealed class DspTests
     [InlineData(0.1234, 4, 400)]
     [InlineData(-0.3, 30, 300)]
     [InlineData(0.001, 30, 300)]
+    [InlineData(0.002, 30, 300)]
     public void The_canceller_removes_a_carrier_that_may_pause_and_leaves_the_noise(
         double frequency,
         double amplitude,

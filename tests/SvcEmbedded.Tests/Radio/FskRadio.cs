@@ -1,6 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics;
-using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Tests.Radio;
 
