@@ -109,6 +109,9 @@ internal sealed class Receiver
         );
     }
 
+    /// <summary>The carriers that the front end has removed, if it is known.</summary>
+    public CarrierLog? Carriers { get; init; }
+
     /// <summary>The baseband, for the front end to add to.</summary>
     public SampleBuffer Input => residual.Samples;
 
@@ -144,7 +147,7 @@ internal sealed class Receiver
         bool IsDue(BurstEstimate burst) => burst.Time < validated && burst.Time >= validated - StepChips;
         foreach (BurstEstimate burst in bursts.All.Where(IsDue).OrderBy(burst => burst.Time))
         {
-            if (validator.NoiseIfBurst(burst, end) is double noise)
+            if (validator.NoiseIfBurst(burst, end, isNearCarrier: Carriers?.IsNear(burst.Time) == true) is double noise)
                 found(Describe(burst, noise));
         }
 

@@ -20,14 +20,17 @@ internal sealed class CarrierCanceller
     private readonly Complex[] window;
     private readonly SpectralLineFinder finder;
     private readonly CarrierFit fit;
+    private readonly CarrierLog log;
 
     /// <param name="samplesPerChip">The stream's rate, a power of two.</param>
     /// <param name="chips">The number of chips in a burst.</param>
     /// <param name="dcFrequency">Where the capture's DC lies, in cycles per chip.</param>
     /// <param name="coveredWidth">How far the capture's noise is flat on either side of 0, in cycles per chip.</param>
-    public CarrierCanceller(int samplesPerChip, int chips, double dcFrequency, double coveredWidth)
+    /// <param name="log">Takes the carriers that are removed.</param>
+    public CarrierCanceller(int samplesPerChip, int chips, double dcFrequency, double coveredWidth, CarrierLog log)
     {
         this.samplesPerChip = samplesPerChip;
+        this.log = log;
         int windowChips = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(MinWindowChips, MinWindowBursts * chips));
         window = new Complex[windowChips * samplesPerChip];
         finder = new(window.Length, samplesPerChip, dcFrequency / samplesPerChip, coveredWidth);
@@ -48,7 +51,7 @@ internal sealed class CarrierCanceller
             first = Math.Max(0, Math.Min(first, input.End - window.Length));
             Span<Complex> samples = window.AsSpan(0, (int)Math.Min(window.Length, input.End - first));
             input.CopyTo(first, samples);
-            Clean(samples);
+            Clean(samples, first);
             foreach (
                 Complex sample in samples.Slice((int)(output.End - first), (int)Math.Min(hop, input.End - output.End))
             )
@@ -57,7 +60,7 @@ internal sealed class CarrierCanceller
         }
     }
 
-    private void Clean(Span<Complex> samples)
+    private void Clean(Span<Complex> samples, long first)
     {
         if (samples.Length < CarrierFit.BlockChips * samplesPerChip)
             return;
@@ -68,6 +71,9 @@ internal sealed class CarrierCanceller
         {
             if (finder.Find(samples) is not SpectralLine line || !fit.TrySubtract(samples, line, minChips))
                 return;
+            double from = (double)first / samplesPerChip;
+            double frequency = (line.Frequency - Math.Round(line.Frequency)) * samplesPerChip;
+            log.Add(from, from + ((double)samples.Length / samplesPerChip), frequency);
         }
     }
 }

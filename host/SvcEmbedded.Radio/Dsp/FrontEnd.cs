@@ -30,10 +30,13 @@ internal sealed class FrontEnd
         resampler = new Resampler(captureSamplesPerChip / SamplesPerChip);
         double inCapture = (Resampler.Passband * captureSamplesPerChip) - Math.Abs(frequency);
         double covered = Math.Clamp(inCapture, MinCoveredWidth, Resampler.Passband * SamplesPerChip);
-        canceller = new CarrierCanceller(SamplesPerChip, chips, dcFrequency: -frequency, covered);
+        Carriers = new CarrierLog(dcFrequency: -frequency, halfWidth);
+        canceller = new CarrierCanceller(SamplesPerChip, chips, dcFrequency: -frequency, covered, Carriers);
     }
 
     public int SamplesPerChip { get; }
+
+    public CarrierLog Carriers { get; }
 
     /// <summary>Takes I and Q interleaved, and adds the samples that are ready to the baseband.</summary>
     public void Add(ReadOnlySpan<double> values, double scale, SampleBuffer baseband)

@@ -66,10 +66,15 @@ internal sealed class BurstValidator(
     private readonly NoiseWindow before = new(direction: -1, monitor, modulation.Timing(thresholds.Chips));
     private readonly NoiseWindow after = new(direction: 1, monitor, modulation.Timing(thresholds.Chips));
 
+    private double MaxCost => thresholds.InOddNoise - thresholds.Plausible;
+
     /// <summary>The power per chip of a burst's noise or distortion, or null where the estimate gives no row.</summary>
     /// <param name="burst">A subtracted burst.</param>
     /// <param name="end">The capture's length in chips, or infinity while that is unknown.</param>
-    public double? NoiseIfBurst(BurstEstimate burst, double end)
+    /// <param name="isNearCarrier">
+    /// Whether a carrier was removed near the burst. That counts as the oddest noise.
+    /// </param>
+    public double? NoiseIfBurst(BurstEstimate burst, double end, bool isNearCarrier)
     {
         // Part of a burst can pass for another message.
         bool isWhole = burst.Time >= -0.5 && burst.Time + thresholds.Chips - 1 <= end + 0.5;
@@ -96,7 +101,7 @@ internal sealed class BurstValidator(
             (modulation.FilterGain * evidence) - narrowband >= thresholds.Alone + (isInPacket ? InPacketCost : 0);
         if (
             !isClean
-            && !IsWeakBurst(burst, evidence, narrowband, own, all)
+            && !IsWeakBurst(burst, evidence, narrowband, own, all, isNearCarrier)
             && !IsDistortedBurst(burst, evidence, narrowband, around)
         )
             return null;
@@ -109,9 +114,16 @@ internal sealed class BurstValidator(
         && Math.Abs(other.Time - burst.Time) < Math.Min(MaxEchoDelay, thresholds.Chips / 2.0)
         && Math.Abs(other.Frequency - burst.Frequency) * thresholds.Chips < MaxEchoDrift;
 
-    private bool IsWeakBurst(BurstEstimate burst, double evidence, double narrowband, NoiseEnergy own, NoiseEnergy all)
+    private bool IsWeakBurst(
+        BurstEstimate burst,
+        double evidence,
+        double narrowband,
+        NoiseEnergy own,
+        NoiseEnergy all,
+        bool isNearCarrier
+    )
     {
-        double cost = CostOfOddNoise(all);
+        double cost = isNearCarrier ? MaxCost : CostOfOddNoise(all);
 
         // Some codebooks have a codeword that is itself narrow. With the cap, it is still found where it is strong.
         double doubt = Math.Min(narrowband, thresholds.Chips) + own.Excess(all.Power);
@@ -163,6 +175,6 @@ internal sealed class BurstValidator(
 
         double cost = OddnessCost * Math.Max(0, oddness - CleanOddness);
         cost += before.MeetsInterference || after.MeetsInterference ? InterferenceCost : 0;
-        return Math.Min(cost, thresholds.InOddNoise - thresholds.Plausible);
+        return Math.Min(cost, MaxCost);
     }
 }

@@ -151,11 +151,13 @@ public sealed class DspTests
     private static SampleBuffer Cancelled(SampleBuffer input)
     {
         var output = new SampleBuffer();
-        new CarrierCanceller(samplesPerChip: 4, chips: 24, dcFrequency: 0, coveredWidth: 1.5).Advance(
-            input,
-            output,
-            isEnd: true
-        );
+        new CarrierCanceller(
+            samplesPerChip: 4,
+            chips: 24,
+            dcFrequency: 0,
+            coveredWidth: 1.5,
+            new CarrierLog(0, 1)
+        ).Advance(input, output, isEnd: true);
         return output;
     }
 

@@ -89,6 +89,21 @@ public sealed class ReceiverTests
     }
 
     [Fact]
+    public void Beside_a_spur_a_burst_needs_more_evidence_but_not_beside_dc()
+    {
+        int Lost(double levelDb, double frequency)
+        {
+            var air = new SimulatedCapture(Book, ratio: 4, chips: 20_100);
+            for (int i = 0; i < 200; i++)
+                air.Burst(50.3 + (100 * i), levelDb);
+            return air.Score(air.Noise().Add(0, 1e9, now => 3 * Trig.Phasor(frequency * now)).Receive()).Lost;
+        }
+
+        Assert.Equal(0, Lost(7, frequency: 0.2));
+        Assert.True(Lost(2, frequency: 0.2) > Lost(2, frequency: 0) + 20);
+    }
+
+    [Fact]
     public void A_capture_need_hold_nothing_but_its_burst_and_half_a_burst_gives_no_row()
     {
         for (ulong seed = 0; seed < 40; seed++)

@@ -87,7 +87,10 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
         );
         var settings = new SearchSettings(waveform, maxOffset * ChipRate, falseAlarm);
         FrontEnd frontEnd = settings.CreateFrontEnd(book.Chips);
-        var receiver = new Receiver(book, settings, frontEnd.SamplesPerChip, found.Add);
+        var receiver = new Receiver(book, settings, frontEnd.SamplesPerChip, found.Add)
+        {
+            Carriers = frontEnd.Carriers,
+        };
         ReadOnlySpan<double> values = MemoryMarshal.Cast<Complex, double>(samples);
         while (!values.IsEmpty)
         {
