@@ -3,7 +3,7 @@
 
 usage: radio.py BOOK [PART]...     with svce on the PATH, and NumPy
 The parts are curve, conditions, radios, noise, foreign, crowds, rough, speed and offsets. With Matplotlib, curve and
-crowds also write a figure in the current folder. All the parts take about 20 minutes, and 1 GB of temporary files.
+crowds also write a figure in the current folder. All the parts take about 15 minutes, and 1 GB of temporary files.
 """
 
 import sys
