@@ -23,6 +23,9 @@ internal sealed class Detector
     private const int MaxWaitForBound = 2;
     private const int MaxWaitForCandidate = 4;
 
+    // A candidate that explains this fraction of its chips waits for no other, as in a gapless train of equal bursts.
+    private const double ObviousFraction = 0.75;
+
     private readonly BandMonitor monitor;
     private readonly SearchGrid grid;
     private readonly SearchPool pool;
@@ -194,9 +197,11 @@ internal sealed class Detector
             long age = endCell - strongest;
             if (strongest < end - burstCells || age > MaxWaitForCandidate * burstCells)
                 return strongest;
+            if (age > burstCells && CandidateAt(strongest)?.Fraction >= ObviousFraction)
+                return strongest;
 
             // The cell that it waits for may only have a high bound. A search settles that.
-            if (age > MaxWaitForBound * burstCells && !HasCandidate(end))
+            if (age > MaxWaitForBound * burstCells && CandidateAt(end) is null)
                 return end;
             end = strongest;
         }
@@ -246,16 +251,16 @@ internal sealed class Detector
         }
     }
 
-    /// <summary>Whether the cell with the highest bound at a time has been searched.</summary>
-    private bool HasCandidate(long time)
+    /// <summary>The candidate of the cell with the highest bound at a time, or null before its search.</summary>
+    private Candidate? CandidateAt(long time)
     {
         foreach (CellState cell in cells[time & mask])
         {
             if (cell.Bound == highestBounds[time & mask] && cell.Best is not null)
-                return true;
+                return cell.Best;
         }
 
-        return false;
+        return null;
     }
 
     private ref CellState StateOf(Cell cell) => ref cells[cell.Number & mask][cell.Band];

@@ -155,9 +155,14 @@ internal sealed class BurstValidator(
                     return false;
             }
 
-            NoiseEnergy local = own + early + late;
-            if (local.Excess(all.Power) > SlightlyLouderEvidence && burst.Explained < needed * local.Power)
-                return false;
+            // The longest windows are also tried one at a time, for a step in the noise.
+            NoiseEnergy[] locals = blocks == NearBlocks[^1] ? [early + late, early, late] : [early + late];
+            foreach (NoiseEnergy near in locals)
+            {
+                NoiseEnergy local = own + near;
+                if (local.Excess(all.Power) > SlightlyLouderEvidence && burst.Explained < needed * local.Power)
+                    return false;
+            }
         }
 
         return all.EvidenceFor(burst.Explained) >= needed;
