@@ -109,8 +109,7 @@ internal sealed class SubtractedBursts(
 
     private void Invalidate(BurstEstimate burst) => detector.Invalidate(From(burst), To(burst), burst.Frequency);
 
-    private double From(BurstEstimate burst) =>
-        burst.Time + timing.Start - ((double)burst.Parameters.Radio.PreambleBits / Msk.BitsPerChip) - 1;
+    private double From(BurstEstimate burst) => burst.Time + timing.Start - burst.Parameters.Radio.PreambleChips - 1;
 
     private double To(BurstEstimate burst) => burst.Time + timing.Start + timing.Length;
 }

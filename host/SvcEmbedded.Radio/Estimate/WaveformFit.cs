@@ -69,12 +69,10 @@ internal sealed class WaveformFit
     /// <summary>The energy that the burst accounts for.</summary>
     public double Explained { get; private set; }
 
-    private double PreambleChips => (double)Parameters.Radio.PreambleBits / Msk.BitsPerChip;
-
     /// <summary>
     /// The first sample of the fit. A preamble steadies the frequency, but is no evidence of a message.
     /// </summary>
-    private int FirstFitted => grid.SampleAt(timing.Reliable.From - PreambleChips);
+    private int FirstFitted => grid.SampleAt(timing.Reliable.From - Parameters.Radio.PreambleChips);
 
     /// <summary>Finds the best fit near a start.</summary>
     /// <param name="start">The message, and the first guess at the rest.</param>
@@ -180,7 +178,7 @@ internal sealed class WaveformFit
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Evaluate()
     {
-        Read(timing.Support.From - PreambleChips, timing.Support.To);
+        Read(timing.Support.From - Parameters.Radio.PreambleChips, timing.Support.To);
         modulation.Render(codeword, Parameters.Radio, grid, model.AsSpan(0, length), phasePerIndex);
         Complex correlation = 0;
         double energy = 0;

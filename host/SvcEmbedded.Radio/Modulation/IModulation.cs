@@ -82,4 +82,7 @@ internal sealed record BurstTiming(
 /// <param name="IndexError">The modulation index minus 1/2.</param>
 /// <param name="PreambleBits">The number of alternating bits before the FIFO's.</param>
 /// <param name="PreambleEndsHigh">Whether the preamble's last bit is the higher tone.</param>
-internal readonly record struct RadioTraits(double IndexError, int PreambleBits, bool PreambleEndsHigh);
+internal readonly record struct RadioTraits(double IndexError, int PreambleBits, bool PreambleEndsHigh)
+{
+    public double PreambleChips => (double)PreambleBits / Msk.BitsPerChip;
+}
