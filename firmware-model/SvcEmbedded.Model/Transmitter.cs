@@ -42,4 +42,14 @@ public static class Transmitter
         MskPrecoder.Precode(samples, fifo);
         return fifo;
     }
+
+    /// <summary>The blocks of several messages, one after another, as a packet sends them.</summary>
+    internal static short[] EncodeRun(Codebook book, ReadOnlySpan<int> messages)
+    {
+        int blockSamples = 2 * book.Chips;
+        var samples = new short[messages.Length * blockSamples];
+        for (int position = 0; position < messages.Length; position++)
+            Encode(book, messages[position], samples.AsSpan(position * blockSamples, blockSamples));
+        return samples;
+    }
 }

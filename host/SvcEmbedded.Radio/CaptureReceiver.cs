@@ -38,10 +38,7 @@ internal sealed class CaptureReceiver(Codebook book, SearchSettings settings, Ca
             found(burst);
         }
 
-        var receiver = new Receiver(book, settings, frontEnd.SamplesPerChip, Found, history)
-        {
-            Carriers = frontEnd.Carriers,
-        };
+        IReceiver receiver = settings.CreateReceiver(book, frontEnd.SamplesPerChip, Found, frontEnd.Carriers, history);
         LagMonitor? lag = capture.IsFile ? null : new LagMonitor(note);
         var values = new double[PieceValues];
         double scale = 1 / capture.Layout.Type.FullScale;

@@ -12,7 +12,7 @@ namespace SvcEmbedded.Radio;
 /// Joins the stages that find bursts in baseband. They move through the stream in steps, each a fixed way behind the
 /// one before, so memory stays flat and the rows do not depend on how the stream is cut into pieces.
 /// </summary>
-internal sealed class Receiver
+internal sealed class Receiver : IReceiver
 {
     private const int StepChips = 32;
     private const double MaxSnrDb = 60;
@@ -112,22 +112,21 @@ internal sealed class Receiver
     /// <summary>The carriers that the front end has removed, if it is known.</summary>
     public CarrierLog? Carriers { get; init; }
 
-    /// <summary>The baseband, for the front end to add to.</summary>
     public SampleBuffer Input => residual.Samples;
 
-    /// <summary>Works through all the input that has come.</summary>
+    public int DelayChips => validateDelay + StepChips + lookAhead;
+
     public void Advance()
     {
         while ((searched + StepChips + lookAhead) * residual.SamplesPerChip <= Input.End)
             Step(end: double.PositiveInfinity);
     }
 
-    /// <summary>Reports the bursts that were waiting for more input.</summary>
     public void Finish()
     {
         Advance();
         double end = (double)Input.End / residual.SamplesPerChip;
-        Input.ExtendTo(Input.End + ((long)(validateDelay + StepChips + lookAhead + 1) * residual.SamplesPerChip));
+        Input.ExtendTo(Input.End + ((long)(DelayChips + 1) * residual.SamplesPerChip));
         while (searched < end + validateDelay)
             Step(end);
     }

@@ -1,6 +1,8 @@
 using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Dsp;
 using SvcEmbedded.Radio.Modulation;
+using SvcEmbedded.Radio.Output;
 
 namespace SvcEmbedded.Radio;
 
@@ -17,6 +19,25 @@ internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, dou
     public const double DefaultMaxOffset = 0.02;
 
     private const int MaxChipRates = 32;
+
+    /// <summary>The packets to look for, or null for single codewords.</summary>
+    public PacketFormat? Packet { get; init; }
+
+    /// <summary>The number of chips in a burst, which is one codeword or a whole packet.</summary>
+    public int BurstChips(Codebook book) => Packet?.Chips(book) ?? book.Chips;
+
+    /// <param name="book">The codebook.</param>
+    /// <param name="samplesPerChip">The baseband's rate.</param>
+    /// <param name="found">Takes each burst, in order of time.</param>
+    /// <param name="carriers">The carriers that the front end has removed, if it is known.</param>
+    /// <param name="powers">Takes the power against time, if a plot needs it.</param>
+    public IReceiver CreateReceiver(
+        Codebook book,
+        int samplesPerChip,
+        Action<Burst> found,
+        CarrierLog? carriers = null,
+        PowerHistory? powers = null
+    ) => new Receiver(book, this, samplesPerChip, found, powers) { Carriers = carriers };
 
     public FrontEnd CreateFrontEnd(int chips) =>
         new(

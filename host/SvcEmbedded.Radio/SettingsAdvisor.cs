@@ -30,11 +30,12 @@ internal sealed class SettingsAdvisor
         this.book = book;
         this.settings = settings;
         this.samplesPerChip = samplesPerChip;
-        excerpts = new LoudExcerpts(samplesPerChip, book.Chips);
+        int chips = settings.BurstChips(book);
+        excerpts = new LoudExcerpts(samplesPerChip, chips);
         if (settings.Waveform.OffsetHz != 0)
         {
             FrontEnd frontEnd = (settings with { IsMirrored = !settings.IsMirrored }).CreateFrontEnd(book.Chips);
-            otherSide = (frontEnd, new SampleBuffer(), new LoudExcerpts(samplesPerChip, book.Chips));
+            otherSide = (frontEnd, new SampleBuffer(), new LoudExcerpts(samplesPerChip, chips));
         }
     }
 
@@ -104,7 +105,9 @@ internal sealed class SettingsAdvisor
             FalseAlarm = Math.Min(settings.FalseAlarm, MaxFalseAlarm),
         };
         double total = 0;
-        var receiver = new Receiver(book, other, samplesPerChip, burst => total += Math.Pow(10, burst.SnrDb / 10));
+        IReceiver receiver = other.CreateReceiver(book, samplesPerChip, burst =>
+            total += Math.Pow(10, burst.SnrDb / 10)
+        );
         Array.ForEach(baseband, receiver.Input.Add);
         receiver.Finish();
         return total;

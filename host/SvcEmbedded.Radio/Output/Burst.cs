@@ -2,7 +2,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.Radio.Output;
 
-/// <summary>A burst that was found in a capture.</summary>
+/// <summary>A burst that was found in a capture: one codeword, or a packet.</summary>
 /// <param name="Sample">
 /// Counted from 0: the peak of the first chip in QPSK, the start of the FIFO's bits in MSK.
 /// </param>
@@ -18,4 +18,8 @@ internal sealed record Burst(
     double SnrDb,
     double LevelDb,
     double? Index
-);
+)
+{
+    /// <summary>A packet's payload, or null for a single codeword. Its decision is its least confident one.</summary>
+    public byte[]? Payload { get; init; }
+}
