@@ -36,10 +36,41 @@ public static class Transmitter
     public static byte[] EncodeFifo(Codebook book, int message)
     {
         ArgumentNullException.ThrowIfNull(book);
-        Span<short> samples = stackalloc short[2 * book.Chips];
-        Encode(book, message, samples);
-        var fifo = new byte[MskPrecoder.FifoBytes(book.Chips)];
-        MskPrecoder.Precode(samples, fifo);
+        return EncodeRunFifo(book, [message]);
+    }
+
+    /// <summary>
+    /// Returns the messages that carry a payload and its CRC (packet, version 1). An I/Q transmitter sends their blocks
+    /// in this order, with no gap.
+    /// </summary>
+    /// <param name="book">The codebook.</param>
+    /// <param name="payload">From 1 to 32 bytes.</param>
+    /// <param name="network">From 0 to 65535. It seeds the CRC.</param>
+    public static int[] PacketMessages(Codebook book, ReadOnlySpan<byte> payload, int network)
+    {
+        ArgumentNullException.ThrowIfNull(book);
+        ArgumentOutOfRangeException.ThrowIfZero(payload.Length, nameof(payload));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(payload.Length, PacketFormat.MaxBytes, nameof(payload));
+        ArgumentOutOfRangeException.ThrowIfNegative(network);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(network, PacketFormat.MaxNetwork);
+        return new PacketFormat(payload.Length, network).ToMessages(payload, book.Mapping.Bits);
+    }
+
+    /// <summary>
+    /// Returns the bytes that make an FSK radio send a packet as MSK. They are sent like those of
+    /// <see cref="EncodeFifo"/>, and have guard bits only at their two ends.
+    /// </summary>
+    /// <param name="book">The codebook.</param>
+    /// <param name="payload">From 1 to 32 bytes.</param>
+    /// <param name="network">From 0 to 65535. It seeds the CRC.</param>
+    public static byte[] EncodePacketFifo(Codebook book, ReadOnlySpan<byte> payload, int network) =>
+        EncodeRunFifo(book, PacketMessages(book, payload, network));
+
+    /// <summary>The blocks of several messages, precoded as one FIFO burst.</summary>
+    internal static byte[] EncodeRunFifo(Codebook book, ReadOnlySpan<int> messages)
+    {
+        var fifo = new byte[MskPrecoder.FifoBytes(messages.Length * book.Chips)];
+        MskPrecoder.Precode(EncodeRun(book, messages), fifo);
         return fifo;
     }
 

@@ -31,7 +31,15 @@ internal sealed class ByteWriter(Stream output)
         length += written + 1;
     }
 
-    public void WriteLine(string ascii) => Encoding.ASCII.GetBytes(ascii + "\n", Reserve(ascii.Length + 1));
+    /// <summary>Writes ASCII text that is shorter than the buffer, and a separator.</summary>
+    public void WriteText(string ascii, char separator)
+    {
+        Span<byte> bytes = Reserve(ascii.Length + 1);
+        Encoding.ASCII.GetBytes(ascii, bytes);
+        bytes[^1] = (byte)separator;
+    }
+
+    public void WriteLine(string ascii) => WriteText(ascii, '\n');
 
     public void Flush()
     {

@@ -1,9 +1,9 @@
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>Encodes messages into a buffered output.</summary>
+/// <summary>Encodes messages or payloads into a buffered output.</summary>
 internal interface IMessageWriter
 {
-    void Write(int message);
+    void Write(BurstContent burst);
 
     void Flush();
 }

@@ -2,22 +2,21 @@ using System.Text.RegularExpressions;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Common.Text;
-using SvcEmbedded.Model;
 
 namespace SvcEmbedded.SampleFiles;
 
-/// <summary>Parses the messages to encode, from command-line arguments or from a text file.</summary>
+/// <summary>Parses the messages or payloads to encode, from command-line arguments or from a text file.</summary>
 internal static partial class MessageReader
 {
     private const int MaxTitleLines = 100;
 
     private static readonly Separator[] ListSeparators = [new(','), new(';'), Separator.Space];
 
-    public static int Parse(string text, Mapping mapping) => MessageCell.Parse(Cell.Parse(text.AsMemory()), mapping);
+    public static BurstContent Parse(string text, MessageSyntax syntax) => syntax.Parse(Cell.Parse(text.AsMemory()));
 
     /// <summary>Encodes each message in a file as it is read, flushing the output before each wait for input.</summary>
-    public static void Encode(string path, Mapping mapping, IMessageWriter writer, CancellationToken cancel) =>
-        Read(path, mapping, writer.Write, beforeWait: () =>
+    public static void Encode(string path, MessageSyntax syntax, IMessageWriter writer, CancellationToken cancel) =>
+        Read(path, syntax, writer.Write, beforeWait: () =>
         {
             cancel.ThrowIfCancellationRequested();
             writer.Flush();
@@ -26,17 +25,17 @@ internal static partial class MessageReader
     /// <summary>
     /// Passes each message in a file to a callback as it is read, and returns the number of messages.
     /// </summary>
-    public static long Read(string path, Mapping mapping, Action<int> onMessage, Action beforeWait)
+    public static long Read(string path, MessageSyntax syntax, Action<BurstContent> onMessage, Action beforeWait)
     {
         using TextReader text = InputFile.OpenText(path);
-        return InputFile.WithFileName(path, () => Read(new LineReader(text, beforeWait), mapping, onMessage));
+        return InputFile.WithFileName(path, () => Read(new LineReader(text, beforeWait), syntax, onMessage));
     }
 
     /// <summary>
-    /// Reads messages and returns their number. If a header names a "message" column, as the output of decode does,
-    /// only that column is read, and titles above the header are skipped. Otherwise every cell is a message.
+    /// Reads messages and returns their number. If a header names the syntax's column, as the output of decode and
+    /// receive does, only that column is read, and titles above the header are skipped. Otherwise every cell is read.
     /// </summary>
-    public static long Read(LineReader lines, Mapping mapping, Action<int> onMessage)
+    public static long Read(LineReader lines, MessageSyntax syntax, Action<BurstContent> onMessage)
     {
         var cleaner = new TextCleaner();
         MessageTable? table = null;
@@ -48,18 +47,18 @@ internal static partial class MessageReader
         {
             if (table is null)
             {
-                table = count == 0 ? MessageTable.FromComment(line.Span) : null;
+                table = count == 0 ? MessageTable.FromComment(line.Span, syntax) : null;
                 line = cleaner.Clean(line);
-                table ??= count == 0 ? MessageTable.FromHeader(line) : null;
+                table ??= count == 0 ? MessageTable.FromHeader(line, syntax) : null;
                 if (table is not null)
                     continue;
             }
 
             long number = lines.LineNumber;
-            int[] messages;
+            BurstContent[] messages;
             try
             {
-                messages = [.. MessageCells(line).Select(cell => MessageCell.Parse(cell, mapping))];
+                messages = [.. MessageCells(line).Select(syntax.Parse)];
             }
             catch (InputException error)
             {
@@ -67,7 +66,7 @@ internal static partial class MessageReader
                 if (table is not null || count > 0)
                     throw located;
                 bool isWords = Word().IsMatch(line.Span);
-                string advice = $". A header must name a column '{MessageTable.ColumnName}'";
+                string advice = $". A header must name a column '{syntax.ColumnName}'";
                 titleError ??= isWords ? new InputException(located.Message + advice) : located;
                 if (!isWords || number > MaxTitleLines)
                     throw titleError;
@@ -84,19 +83,19 @@ internal static partial class MessageReader
             throw new InputException("a block comment in it is never closed");
         if (table is null && titleError is not null)
             throw titleError;
-        return count > 0 ? count : throw new InputException("it holds no message");
+        return count > 0 ? count : throw new InputException($"it holds no {syntax.ColumnName}");
 
         IEnumerable<Cell> MessageCells(Memory<char> line) =>
-            table is null ? ListCells(line)
+            table is null ? ListCells(line, syntax.ColumnName)
             : table.ReadRow(line, lines, cleaner) is Cell cell ? [cell]
             : [];
     }
 
     /// <summary>The cells of a line with no header, where any mix of separators may stand between messages.</summary>
-    private static IEnumerable<Cell> ListCells(Memory<char> line)
+    private static IEnumerable<Cell> ListCells(Memory<char> line, string columnName)
     {
         if (line.Span is ",0")
-            throw new InputException($"it is pandas' header for an index: name the column '{MessageTable.ColumnName}'");
+            throw new InputException($"it is pandas' header for an index: name the column '{columnName}'");
         bool isMatrixLiteral = line.Span.ContainsAny('[', ']');
         line = TextCleaner.Unwrap(line);
         if (!isMatrixLiteral && line.Span.TrimStart().ContainsAny(';', '\t') && CommaInNumber().IsMatch(line.Span))

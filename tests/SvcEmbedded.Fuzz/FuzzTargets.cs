@@ -60,7 +60,7 @@ internal static class FuzzTargets
     private static void ReadMessages(byte[] bytes)
     {
         var lines = new LineReader(new DetectingTextReader(new MemoryStream(bytes)), beforeWait: () => { });
-        MessageReader.Read(lines, Mapping.Colex(8), onMessage: _ => { });
+        MessageReader.Read(lines, new MessageSyntax(Mapping.Colex(8)), onMessage: _ => { });
     }
 
     private static void ReadVectors(byte[] bytes) =>

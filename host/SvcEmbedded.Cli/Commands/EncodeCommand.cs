@@ -25,6 +25,7 @@ internal sealed class EncodeCommand : SvceCommand
             "svce encode book.json 5 0x2A 0b1101",
             "svce encode book.json --all -o blocks.cf32",
             "svce encode book.json 5 --modulation msk",
+            "svce encode book.json 002a01f4 --packet-bytes 4 --network 7 --modulation msk",
             "seq 0 99 | svce encode book.json -"
         )
     {
@@ -58,7 +59,8 @@ internal sealed class EncodeCommand : SvceCommand
             throw new InputException($"encode writes text or raw values, not {chosen.Name()}: transmit writes that");
         FileCommands.CheckPaths(path, source, input);
         Codebook codebook = CodebookFile.Load(source);
-        int[] listed = messages.ListedMessages(args, codebook.Mapping);
+        MessageSyntax syntax = messages.Syntax(args, codebook.Mapping);
+        BurstContent[] listed = messages.ListedMessages(args, syntax);
 
         FileCommands.WriteInterruptibly(
             path,
@@ -66,12 +68,12 @@ internal sealed class EncodeCommand : SvceCommand
             {
                 IMessageWriter writer = kind switch
                 {
-                    ModulationKind.Qpsk => new SampleWriter(codebook, chosen, stream),
-                    ModulationKind.Msk => new FifoWriter(codebook, stream),
+                    ModulationKind.Qpsk => new SampleWriter(codebook, syntax.ColumnName, chosen, stream),
+                    ModulationKind.Msk => new FifoWriter(codebook, syntax.ColumnName, stream),
                 };
                 Array.ForEach(listed, writer.Write);
                 if (input is not null)
-                    MessageReader.Encode(input, codebook.Mapping, writer, cancel);
+                    MessageReader.Encode(input, syntax, writer, cancel);
                 writer.Flush();
             },
             cancel

@@ -24,10 +24,11 @@ internal sealed class TransmitCommand : SvceCommand
     public TransmitCommand()
         : base(
             "transmit",
-            "Write messages as pulse-shaped bursts that an SDR can play, and print sample,message for each.",
+            "Write messages or packets as pulse-shaped bursts that an SDR can play, and print where each starts.",
             "svce transmit book.json 5 42 --sample-rate 2e6 --chip-rate 250e3 -o bursts.cs8",
             "svce transmit book.json --all --sample-rate 48000 --chip-rate 9600 -o bursts.sigmf-meta",
-            "svce transmit book.json 5 --modulation msk --bit-rate 15625 --sample-rate 250e3 -o burst.cu8"
+            "svce transmit book.json 5 --modulation msk --bit-rate 15625 --sample-rate 250e3 -o burst.cu8",
+            "svce transmit book.json 002a01f4 --packet-bytes 4 --sample-rate 1e6 --chip-rate 250e3 -o packet.wav"
         )
     {
         book = Register(CommonOptions.Book());
@@ -70,28 +71,33 @@ internal sealed class TransmitCommand : SvceCommand
         Codebook codebook = CodebookFile.Load(source);
         FileCommands.WarnIfUnfitForAir(codebook, shape.Modulation(args));
 
-        List<int> list = [.. messages.ListedMessages(args, codebook.Mapping)];
+        MessageSyntax syntax = messages.Syntax(args, codebook.Mapping);
+        List<BurstContent> list = [.. messages.ListedMessages(args, syntax)];
         if (input is not null)
-            FileCommands.RunInterruptibly(
-                () => MessageReader.Read(input, codebook.Mapping, list.Add, () => { }),
-                cancel
-            );
+            FileCommands.RunInterruptibly(() => MessageReader.Read(input, syntax, list.Add, () => { }), cancel);
         var train = new BurstTrain(
             codebook,
-            list,
+            [.. list.Select(burst => burst.Messages)],
             waveform,
             args.GetValue(gap) ?? BurstTrain.DefaultGap,
             args.GetValue(peak) ?? BurstTrain.DefaultPeak
         );
-        IEnumerable<Annotation> annotations = train.Bursts.Select(burst =>
-            AnnotationSink.Describe(burst.Sample, burst.Message, waveform, codebook.Chips)
+        IEnumerable<Annotation> annotations = list.Select(
+            (burst, i) =>
+                AnnotationSink.Describe(train.StartOf(i), burst.Messages[0], waveform, train.BurstChips) with
+                {
+                    Label = $"{syntax.ColumnName} {burst.Text}",
+                }
         );
         writer.Write(waveform.SampleRate, train.Samples, train.Pieces(cancel), (annotations, "svce transmit"));
 
         if (!OutputFile.IsStandardOutput(path))
         {
-            IEnumerable<string> rows = train.Bursts.Select(burst => $"{burst.Sample},{burst.Message}\n");
-            CommandOutput.Writer.WriteText(Paths.StandardStream, string.Concat(rows.Prepend("sample,message\n")));
+            IEnumerable<string> rows = list.Select((burst, i) => $"{train.StartOf(i)},{burst.Text}\n");
+            CommandOutput.Writer.WriteText(
+                Paths.StandardStream,
+                string.Concat(rows.Prepend($"sample,{syntax.ColumnName}\n"))
+            );
         }
 
         return ExitStatus.Success;

@@ -6,19 +6,23 @@ using SvcEmbedded.SampleFiles;
 
 namespace SvcEmbedded.Cli.Options;
 
-/// <summary>The arguments that select the messages for encode and transmit.</summary>
+/// <summary>The arguments that select the messages or payloads for encode and transmit.</summary>
 internal sealed class MessageOptions(SvceCommand command)
 {
     private readonly Argument<string[]> messageArguments = command.Register(
         new Argument<string[]>("MESSAGE")
         {
-            Description = "Decimal, 0x... or 0b...; or - to read messages from standard input.",
+            Description =
+                "Decimal, 0x... or 0b...; with --packet-bytes, the payload in hexadecimal; or - for standard input.",
             Arity = ArgumentArity.ZeroOrMore,
         }
     );
     private readonly Option<bool> all = command.Register(
-        new Option<bool>("--all") { Description = "Every message, in order." }
+        new Option<bool>("--all") { Description = "Every message, or every payload of 1 or 2 bytes, in order." }
     );
+    private readonly PacketOptions packet = new(command);
+
+    public MessageSyntax Syntax(ParseResult args, Mapping mapping) => new(mapping, packet.Read(args));
 
     /// <summary>Returns - if the messages come from standard input, or null if the command line gives them.</summary>
     public string? InputPath(ParseResult args)
@@ -31,12 +35,12 @@ internal sealed class MessageOptions(SvceCommand command)
     }
 
     /// <summary>The messages given on the command line or by --all. Empty if they come from standard input.</summary>
-    public int[] ListedMessages(ParseResult args, Mapping mapping)
+    public BurstContent[] ListedMessages(ParseResult args, MessageSyntax syntax)
     {
         if (args.GetValue(all))
-            return [.. Enumerable.Range(0, mapping.Messages)];
+            return [.. syntax.All()];
         return InputPath(args) is null
-            ? [.. args.GetValue(messageArguments)!.Select(word => MessageReader.Parse(word, mapping))]
+            ? [.. args.GetValue(messageArguments)!.Select(word => MessageReader.Parse(word, syntax))]
             : [];
     }
 }

@@ -84,7 +84,11 @@ public sealed class MessageReaderTests
     private static List<int> Read(string text)
     {
         List<int> messages = [];
-        MessageReader.Read(new LineReader(new StringReader(text), () => { }), Mapping.Colex(12), messages.Add);
+        MessageReader.Read(
+            new LineReader(new StringReader(text), () => { }),
+            new MessageSyntax(Mapping.Colex(12)),
+            burst => messages.AddRange(burst.Messages)
+        );
         return messages;
     }
 }
