@@ -35,9 +35,8 @@ internal sealed class RadioCommand : SvceCommand
         chip = Register(CommonOptions.Choice<TransceiverKind>("--chip", "The radio chip."));
         chip.Required = true;
         bitRate = Register(
-            CommonOptions.Real(
+            UnitOptions.Hertz(
                 "--bit-rate",
-                "HZ",
                 "Bits per second. The nearest rate with a modulation index within 0.5% of 1/2 is chosen.",
                 1,
                 MaxBitRate

@@ -6,7 +6,6 @@ using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
 using SvcEmbedded.Model;
 using SvcEmbedded.Radio;
-using SvcEmbedded.Radio.Modulation;
 using SvcEmbedded.SampleFiles.Captures;
 
 namespace SvcEmbedded.Cli.Commands;
@@ -16,8 +15,7 @@ internal sealed class ReceiveCommand : SvceCommand
     private readonly Argument<string> book;
     private readonly Argument<string> file;
     private readonly WaveformOptions shape;
-    private readonly Option<double?> maxOffset;
-    private readonly Option<double?> falseAlarm;
+    private readonly SearchOptions search;
     private readonly Option<bool> mirror;
     private readonly Option<SampleFormat?> format;
     private readonly Option<string> annotations;
@@ -42,24 +40,7 @@ internal sealed class ReceiveCommand : SvceCommand
             }
         );
         shape = new WaveformOptions(this, needsSampleRate: false);
-        maxOffset = Register(
-            CommonOptions.Real(
-                "--max-offset",
-                "HZ",
-                "How far a burst's frequency may be off, either way. Default: 2% of the chip rate.",
-                0,
-                WaveformOptions.MaxHz
-            )
-        );
-        falseAlarm = Register(
-            CommonOptions.Real(
-                "--false-alarm",
-                "RATE",
-                "The maximum rate of false messages from noise, per chip period. Default: 1e-6.",
-                1e-30,
-                0.1
-            )
-        );
+        search = new SearchOptions(this);
         mirror = Register(
             new Option<bool>("--mirror")
             {
@@ -119,13 +100,10 @@ internal sealed class ReceiveCommand : SvceCommand
             );
         if (layout.SampleRate is double stated && stated != sampleRate)
             note($"It states a sample rate of {stated}, but --sample-rate {sampleRate} was used.");
-        Waveform waveform = shape.Read(args, sampleRate);
-        var settings = new SearchSettings(
-            waveform,
-            args.GetValue(maxOffset) ?? (SearchSettings.DefaultMaxOffset * waveform.ChipRate),
-            args.GetValue(falseAlarm) ?? SearchSettings.DefaultFalseAlarm,
-            args.GetValue(mirror)
-        );
+        SearchSettings settings = search.Read(args, shape.Read(args, sampleRate)) with
+        {
+            IsMirrored = args.GetValue(mirror),
+        };
         settings.Check();
         return settings;
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using System.Numerics;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Modulation;
@@ -31,23 +32,13 @@ internal static class CommonOptions
 
     /// <summary>The option of the Gaussian filter. It is null when omitted, and infinite for no filter.</summary>
     public static Option<double?> Bt() =>
-        new("--bt")
-        {
-            HelpName = "X",
-            Description =
-                $"The BT of msk's Gaussian filter: {Msk.MinBt} to {Msk.MaxBt}, or off. Default: {Msk.DefaultBt}.",
-            CustomParser = result =>
-            {
-                string text = result.Tokens[0].Value;
-                if (text == "off")
-                    return Msk.NoFilter;
-                bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double bt);
-                bool isValid = isNumber && bt is >= Msk.MinBt and <= Msk.MaxBt;
-                return isValid
-                    ? bt
-                    : AddParseError<double?>(result, "--bt", $"a number from {Msk.MinBt} to {Msk.MaxBt}, or off");
-            },
-        };
+        Parsed(
+            "--bt",
+            "X",
+            $"The BT of msk's Gaussian filter: {Msk.MinBt} to {Msk.MaxBt}, or off. Default: {Msk.DefaultBt}.",
+            $"a number from {Msk.MinBt} to {Msk.MaxBt}, or off",
+            text => text == "off" ? Msk.NoFilter : ParseInRange(text, Msk.MinBt, Msk.MaxBt)
+        );
 
     public static Option<ulong> Seed() =>
         new("--seed")
@@ -58,41 +49,35 @@ internal static class CommonOptions
             CustomParser = ParseSeed,
         };
 
-    /// <summary>An integer option with an inclusive range. It accepts 1e6, and is null when omitted.</summary>
-    public static Option<T?> Integer<T>(string name, string description, T min, T max)
-        where T : struct, System.Numerics.IBinaryInteger<T> =>
-        new(name)
-        {
-            Description = description,
-            HelpName = "N",
-            CustomParser = result =>
-            {
-                string text = result.Tokens[0].Value;
-                bool isNumber = T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T value);
-                bool isValid = isNumber && value >= min && value <= max;
-                return isValid ? value : AddParseError<T?>(result, name, $"a whole number from {min} to {max}");
-            },
-        };
-
-    /// <summary>A floating-point option with an inclusive range. It is null when omitted.</summary>
-    public static Option<double?> Real(string name, string helpName, string description, double min, double max) =>
+    /// <summary>An option that is null when omitted.</summary>
+    /// <param name="name">The option's name.</param>
+    /// <param name="helpName">What help calls its value.</param>
+    /// <param name="description">Its help.</param>
+    /// <param name="expected">What an error says that the value must be.</param>
+    /// <param name="parse">Returns the value, or null to refuse the text.</param>
+    public static Option<T?> Parsed<T>(
+        string name,
+        string helpName,
+        string description,
+        string expected,
+        Func<string, T?> parse
+    )
+        where T : struct =>
         new(name)
         {
             Description = description,
             HelpName = helpName,
-            CustomParser = result =>
-            {
-                string text = result.Tokens[0].Value;
-                bool isNumber = double.TryParse(
-                    text,
-                    NumberStyles.Float,
-                    CultureInfo.InvariantCulture,
-                    out double value
-                );
-                bool isValid = isNumber && value >= min && value <= max;
-                return isValid ? value : AddParseError<double?>(result, name, $"a number from {min} to {max}");
-            },
+            CustomParser = result => parse(result.Tokens[0].Value) ?? AddParseError<T?>(result, name, expected),
         };
+
+    /// <summary>An integer option with an inclusive range. It accepts 1e6, and is null when omitted.</summary>
+    public static Option<T?> Integer<T>(string name, string description, T min, T max)
+        where T : struct, IBinaryInteger<T> =>
+        Parsed(name, "N", description, $"a whole number from {min} to {max}", text => ParseInRange(text, min, max));
+
+    /// <summary>A floating-point option with an inclusive range. It is null when omitted.</summary>
+    public static Option<double?> Real(string name, string helpName, string description, double min, double max) =>
+        Parsed(name, helpName, description, $"a number from {min} to {max}", text => ParseInRange(text, min, max));
 
     /// <summary>Parses a comma-separated list of enum names, dropping duplicates.</summary>
     public static T[] ParseChoices<T>(string option, string? text)
@@ -108,14 +93,20 @@ internal static class CommonOptions
     /// <summary>An option that takes an enum value by its hyphenated name. It is null when omitted.</summary>
     public static Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum =>
-        new(name)
-        {
-            Description = description,
-            HelpName = string.Join('|', Names.All<T>()),
-            CustomParser = result =>
-                Names.Find<T>(result.Tokens[0].Value)
-                ?? AddParseError<T?>(result, name, $"one of {string.Join(", ", Names.All<T>())}"),
-        };
+        Parsed(
+            name,
+            string.Join('|', Names.All<T>()),
+            description,
+            $"one of {string.Join(", ", Names.All<T>())}",
+            Names.Find<T>
+        );
+
+    private static T? ParseInRange<T>(string text, T min, T max)
+        where T : struct, INumber<T>
+    {
+        bool isNumber = T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T value);
+        return isNumber && value >= min && value <= max ? value : null;
+    }
 
     private static ulong ParseSeed(ArgumentResult result) =>
         ulong.TryParse(result.Tokens[0].Value, CultureInfo.InvariantCulture, out ulong seed)

@@ -41,7 +41,7 @@ internal sealed class LinkOptions(SvceCommand command)
     }
 
     public static Option<int?> Baud(string description) =>
-        CommonOptions.Integer("--baud", description, LinkSettings.MinBaud, LinkSettings.MaxBaud);
+        UnitOptions.WholeHertz("--baud", description, LinkSettings.MinBaud, LinkSettings.MaxBaud);
 
     public LinkSettings Read(ParseResult args) =>
         new()

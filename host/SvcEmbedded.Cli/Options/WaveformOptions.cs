@@ -8,8 +8,6 @@ namespace SvcEmbedded.Cli.Options;
 /// <summary>The options that transmit and receive share.</summary>
 internal sealed class WaveformOptions
 {
-    public const double MaxHz = 1e12;
-
     private const double MinRate = 1e-3;
 
     private readonly Option<ModulationKind?> modulation;
@@ -25,24 +23,16 @@ internal sealed class WaveformOptions
         modulation = command.Register(CommonOptions.Modulation());
         string otherwise = needsSampleRate ? "" : " Default: the rate that a WAV or SigMF file states.";
         sampleRate = command.Register(
-            CommonOptions.Real(
+            UnitOptions.Hertz(
                 "--sample-rate",
-                "HZ",
                 $"At least twice the chip rate, or twice the bit rate of msk.{otherwise}",
-                MinRate,
-                MaxHz
+                MinRate
             )
         );
         sampleRate.Required = needsSampleRate;
-        chipRate = command.Register(CommonOptions.Real("--chip-rate", "HZ", "Chips per second.", MinRate, MaxHz));
+        chipRate = command.Register(UnitOptions.Hertz("--chip-rate", "Chips per second.", MinRate));
         bitRate = command.Register(
-            CommonOptions.Real(
-                "--bit-rate",
-                "HZ",
-                "For msk, in place of --chip-rate: twice the chip rate.",
-                MinRate,
-                MaxHz
-            )
+            UnitOptions.Hertz("--bit-rate", "For msk, in place of --chip-rate: twice the chip rate.", MinRate)
         );
         rollOff = command.Register(
             CommonOptions.Real(
@@ -55,12 +45,10 @@ internal sealed class WaveformOptions
         );
         bt = command.Register(CommonOptions.Bt());
         offset = command.Register(
-            CommonOptions.Real(
+            UnitOptions.Hertz(
                 "--offset",
-                "HZ",
                 "The bursts' frequency, from the file's centre. Default: 0.",
-                -MaxHz,
-                MaxHz
+                -UnitOptions.MaxHz
             )
         );
     }
