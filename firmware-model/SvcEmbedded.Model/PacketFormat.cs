@@ -75,7 +75,8 @@ internal sealed record PacketFormat(int Bytes, int Network)
     private static int Scramble(int word, int position, int bits) =>
         Mix(word + (Stride * (position + 1)), Multiplier, bits);
 
-    private static int Unscramble(int message, int position, int bits) =>
+    /// <summary>The word that gives a message at a position.</summary>
+    public static int Unscramble(int message, int position, int bits) =>
         (Mix(message, InverseMultiplier, bits) - (Stride * (position + 1))) & ((1 << bits) - 1);
 
     /// <summary>Each fold of the top half undoes itself, so the inverse multiplier undoes the whole mix.</summary>
@@ -90,7 +91,7 @@ internal sealed record PacketFormat(int Bytes, int Network)
     }
 
     /// <summary>CRC-16/CCITT-FALSE for network 0. Every other network has an initial value of its own.</summary>
-    private int Crc(ReadOnlySpan<byte> bytes)
+    public int Crc(ReadOnlySpan<byte> bytes)
     {
         int crc = (int)(~((uint)Network * Stride) & CrcMask);
         foreach (byte value in bytes)

@@ -17,7 +17,18 @@ enum { SVC_HEADER_BYTES = 9, SVC_CRC_BYTES = 4, SVC_SEEDED_BYTES = 11 };
 #else
 #define SVC_BLOCK_BYTES (4u * SVC_SAMPLES)
 #endif
-#define SVC_PAYLOAD_BYTES (SVC_BLOCK_BYTES > 16u ? SVC_BLOCK_BYTES : 16u)
+
+/* The header of an earlier codec has no packets. */
+#if defined(SVC_MAX_PAYLOAD_BYTES) && !defined(SVC_NO_PACKET)
+#define SVC_HAS_PACKETS 1
+#define SVC_PACKET_VALUES (2u + SVC_MAX_PAYLOAD_BYTES) /* bytes, network and payload, 16 bits each */
+#define SVC_TRANSMIT_BYTES (2u * SVC_PACKET_VALUES)
+svc_packet_request svc_agent_packet;
+#else
+#define SVC_HAS_PACKETS 0
+#define SVC_TRANSMIT_BYTES 16u
+#endif
+#define SVC_PAYLOAD_BYTES (SVC_BLOCK_BYTES > SVC_TRANSMIT_BYTES ? SVC_BLOCK_BYTES : SVC_TRANSMIT_BYTES)
 
 /* The request buffer. A block's bytes are converted to samples in place. The header starts at byte 1, which aligns the
  * samples. */
@@ -109,6 +120,38 @@ static void svc_run_encode(unsigned operation, uint16_t message)
     svc_put_stage(SVC_STAGE_SAMPLES, SVC_SAMPLES, 2);
 }
 
+#if SVC_HAS_PACKETS
+/* The payload is the first bytes of SVC_PAYLOAD. */
+static void svc_run_packet(unsigned bytes, uint16_t network)
+{
+    svc_agent_packet.payload = SVC_PAYLOAD;
+    svc_agent_packet.network = network;
+    svc_agent_packet.bytes = (uint8_t)bytes;
+    svc_put_stage(SVC_STAGE_CODEWORDS, SVC_PACKET_MESSAGES(SVC_MAX_PAYLOAD_BYTES), 2);
+    svc_put_stage(SVC_STAGE_PACKET, SVC_PACKET_FIFO_BYTES(SVC_MAX_PAYLOAD_BYTES), 1);
+}
+
+static int svc_is_packet_request(unsigned length)
+{
+    unsigned i, high_bytes = 0;
+    if (length != 2u * SVC_PACKET_VALUES)
+        return 0;
+    for (i = 2; i < SVC_PACKET_VALUES; i++)
+        high_bytes |= SVC_PAYLOAD[2u * i + 1u];
+    return high_bytes == 0 && svc_get(SVC_PAYLOAD, 2) - 1u < SVC_MAX_PAYLOAD_BYTES;
+}
+
+/* Narrows the request's payload to bytes in place, and runs it. */
+static void svc_answer_packet(void)
+{
+    const uint16_t network = (uint16_t)svc_get(SVC_PAYLOAD + 2, 2);
+    unsigned i, bytes = SVC_PAYLOAD[0];
+    for (i = 0; i < SVC_MAX_PAYLOAD_BYTES; i++)
+        SVC_PAYLOAD[i] = SVC_PAYLOAD[2u * (2u + i)];
+    svc_run_packet(bytes, network);
+}
+#endif
+
 /* The number of 16-bit values in a decode request: y, and also h unless the decoder is blind. */
 static unsigned svc_block_values(unsigned operation)
 {
@@ -146,6 +189,16 @@ static void svc_run_seeded_vector(unsigned operation, uint32_t state)
     state = (state ^ state >> 16) * UINT32_C(0x85EBCA6B);
     state = (state ^ state >> 13) * UINT32_C(0xC2B2AE35);
     state ^= state >> 16;
+#if SVC_HAS_PACKETS
+    if (operation == SVC_OP_PACKET) {
+        unsigned i, bytes = svc_draw(&state) % SVC_MAX_PAYLOAD_BYTES + 1u;
+        const uint16_t network = svc_draw(&state);
+        for (i = 0; i < SVC_MAX_PAYLOAD_BYTES; i++)
+            SVC_PAYLOAD[i] = (uint8_t)(svc_draw(&state) >> 8);
+        svc_run_packet(bytes, network);
+        return;
+    }
+#endif
 #ifndef SVC_TRANSMIT_ONLY
     if (!svc_takes_message(operation)) {
         unsigned i, dropped = 0;
@@ -176,8 +229,9 @@ static uint32_t svc_run_seeded(void)
 
 static int svc_offers(unsigned operation)
 {
-    const int is_known = operation >= SVC_OP_ENCODE && operation <= SVC_OP_FIFO && operation != SVC_SEEDED;
-    return is_known && ((unsigned)svc_dut_operations >> operation & 1u) != 0;
+    const unsigned last = SVC_HAS_PACKETS ? SVC_OP_PACKET : SVC_OP_FIFO;
+    const int is_known = operation >= SVC_OP_ENCODE && operation <= last && operation != SVC_SEEDED;
+    return is_known && ((unsigned)svc_dut_operations >> operation % 8u & 1u) != 0;
 }
 
 /* Returns the refusal code for a request, or 0 if the request can be run. */
@@ -190,6 +244,10 @@ static unsigned svc_check(unsigned type, unsigned length)
         return SVC_MALFORMED;
     if (!svc_offers(operation))
         return SVC_UNSUPPORTED;
+#if SVC_HAS_PACKETS
+    if (type == SVC_OP_PACKET)
+        return svc_is_packet_request(length) ? 0 : SVC_MALFORMED;
+#endif
     if (svc_takes_message(type))
         return length == 2 && svc_get(SVC_PAYLOAD, 2) < SVC_MESSAGES ? 0 : SVC_MALFORMED;
     return type == SVC_SEEDED || length == 2u * svc_block_values(type) ? 0 : SVC_MALFORMED;
@@ -218,6 +276,11 @@ static void svc_answer(unsigned length, uint16_t window)
     } else if (svc_takes_message(type)) {
         svc_begin_reply(SVC_REPLY | type);
         svc_run_encode(type, (uint16_t)svc_get(SVC_PAYLOAD, 2));
+#if SVC_HAS_PACKETS
+    } else if (type == SVC_OP_PACKET) {
+        svc_begin_reply(SVC_REPLY | type);
+        svc_answer_packet();
+#endif
     } else {
 #ifndef SVC_TRANSMIT_ONLY
         for (i = 0; i < svc_block_values(type); i++)

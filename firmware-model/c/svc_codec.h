@@ -26,6 +26,11 @@
 #define SVC_PACKED_BYTES ((SVC_SAMPLES + 7u) / 8u)
 #define SVC_FIFO_BYTES (SVC_PACKED_BYTES + 1u)
 
+/* The longest payload of a packet. The other two give a packet's codewords and FIFO bytes from its payload's bytes. */
+#define SVC_MAX_PAYLOAD_BYTES 32u
+#define SVC_PACKET_MESSAGES(bytes) ((8UL * (bytes) + 16u + SVC_BITS - 1u) / SVC_BITS)
+#define SVC_PACKET_FIFO_BYTES(bytes) ((SVC_PACKET_MESSAGES(bytes) * SVC_SAMPLES + 7u) / 8u + 1u)
+
 #if SVC_SOFT_BITS <= 8
 typedef int8_t svc_soft;
 typedef int_fast16_t svc_sum; /* magnitude at most 256 * 127 */
@@ -100,6 +105,15 @@ void svc_encode_bits(uint16_t message, uint8_t *bits);
 /* Writes the SVC_FIFO_BYTES bytes that make an FSK radio send the message as MSK (FIFO burst, version 1). Send each
  * byte from its top bit, with 1 as the higher tone, at a modulation index of 1/2. "svce radio" prints the settings. */
 void svc_encode_fifo(uint16_t message, uint8_t *fifo);
+
+/* Writes a packet (version 1) for an FSK radio: the payload and its CRC-16, as one FIFO burst. The network's number
+ * seeds the CRC, which is no authentication. fifo must not overlap the payload. Returns the number of bytes written,
+ * SVC_PACKET_FIFO_BYTES(bytes). Unless bytes is 1 to SVC_MAX_PAYLOAD_BYTES, it writes nothing and returns 0. */
+size_t svc_encode_packet_fifo(const uint8_t *payload, size_t bytes, uint16_t network, uint8_t *fifo);
+
+/* Writes the messages of the same packet, for an I/Q transmitter, which sends their samples in order with no gap.
+ * Returns their number, SVC_PACKET_MESSAGES(bytes), or 0 as above. */
+size_t svc_packet_messages(const uint8_t *payload, size_t bytes, uint16_t network, uint16_t *messages);
 
 /* y is the received block and h the channel estimate, SVC_SAMPLES values each. Any int16_t value is allowed. */
 void svc_decode_ml(svc_decoder *decoder, const int16_t *y, const int16_t *h, svc_decision *decision);

@@ -11,17 +11,107 @@
 #define SVC_LINKS_BOTH_TABLES 0
 #endif
 
-#ifdef SVC_NO_FIFO
-#define SVC_ENCODERS (1u << SVC_OP_ENCODE)
-#define SVC_FIFO_STAGES 0u
+/* Beyond these limits, an 8-bit board has no room for the blind decoder beside the other decoders and the agent. */
+#if !defined(SVC_NO_BLIND) && (UINT_MAX > 65535u || (SVC_CHIPS <= 36 && SVC_COLUMNS <= 2048))
+#define SVC_OFFERS_BLIND 1
+#define SVC_BLIND_BYTES sizeof(svc_blind_decoder)
 #else
-#define SVC_ENCODERS (1u << SVC_OP_ENCODE | 1u << SVC_OP_FIFO)
-#define SVC_FIFO_STAGES (1u << SVC_STAGE_FIFO)
-static uint16_t svc_dut_message;
+#define SVC_OFFERS_BLIND 0
+#define SVC_BLIND_BYTES 0u
 #endif
 
+/* The header of an earlier codec has no packets. A board may have no room for the longest one. */
+#if defined(SVC_MAX_PAYLOAD_BYTES) && !defined(SVC_NO_PACKET)
+#define SVC_OFFERS_PACKETS (SVC_PACKET_FIFO_BYTES(SVC_MAX_PAYLOAD_BYTES) <= SVC_DUT_PACKET_BYTES)
+#else
+#define SVC_OFFERS_PACKETS 0
+#endif
+#ifndef SVC_DUT_PACKET_BYTES
+#define SVC_DUT_PACKET_BYTES (UINT_MAX == 65535u ? 512u : __STDC_HOSTED__ ? 32768u : 8192u)
+#endif
+
+#ifdef SVC_NO_FIFO
+#define SVC_OFFERS_FIFO 0
+#else
+#define SVC_OFFERS_FIFO 1
+#endif
+
+#define SVC_ENCODERS (1u << SVC_OP_ENCODE | SVC_OFFERS_FIFO << SVC_OP_FIFO | SVC_OFFERS_PACKETS * SVC_OP_PACKET_MASK)
+#define SVC_DECODERS (1u << SVC_OP_ML | 1u << SVC_OP_MMP | SVC_OFFERS_BLIND << SVC_OP_BLIND)
+#define SVC_PACKET_STAGES (1u << SVC_STAGE_CODEWORDS | 1u << SVC_STAGE_PACKET)
+#define SVC_BURST_STAGES (SVC_OFFERS_FIFO << SVC_STAGE_FIFO | SVC_OFFERS_PACKETS * SVC_PACKET_STAGES)
+
+/* Each buffer that the codec writes lies between two guards, which it must leave alone. No type has a larger alignment
+ * than a guard's size, so no padding comes between. */
+#define SVC_GUARD_BYTES (UINT_MAX > 65535u ? 8u : 4u)
+#define SVC_GUARDED(type, count) \
+    struct { \
+        uint8_t before[SVC_GUARD_BYTES]; \
+        type data[count]; \
+        uint8_t after[SVC_GUARD_BYTES]; \
+    }
+
 static uint16_t svc_dut_support[2];
-static int16_t svc_dut_samples[SVC_SAMPLES];
+static SVC_GUARDED(int16_t, SVC_SAMPLES) svc_dut_samples;
+
+/* The operations share this memory, because an 8-bit board has no RAM to spare. */
+static union {
+    SVC_GUARDED(uint8_t, SVC_PACKED_BYTES + 1u) bits; /* or a message's FIFO bytes */
+#if SVC_OFFERS_PACKETS
+    /* There is room for a payload that is a byte too long, in case the codec does not refuse it. */
+    SVC_GUARDED(uint16_t, SVC_PACKET_MESSAGES(SVC_MAX_PAYLOAD_BYTES + 1u)) codewords;
+    SVC_GUARDED(uint8_t, SVC_PACKET_FIFO_BYTES(SVC_MAX_PAYLOAD_BYTES + 1u)) packet;
+#endif
+#ifndef SVC_TRANSMIT_ONLY
+    SVC_GUARDED(svc_decoder, 1) decoder;
+#if SVC_OFFERS_BLIND
+    SVC_GUARDED(svc_blind_decoder, 1) blind;
+#endif
+#endif
+} svc_dut_memory;
+
+/* Fills the guards around size bytes of data. Without volatile, these stores become calls to memset. */
+static void svc_set_guards(void *guarded, size_t size, uint8_t fill)
+{
+    volatile uint8_t *bytes = guarded;
+    unsigned i;
+    for (i = 0; i < SVC_GUARD_BYTES; i++) {
+        bytes[i] = fill;
+        bytes[SVC_GUARD_BYTES + size + i] = fill;
+    }
+}
+
+/* Fills the data as well, so that a value which the codec does not write is wrong. */
+static void svc_fill_guarded(void *guarded, size_t size, uint8_t fill)
+{
+    volatile uint8_t *bytes = guarded;
+    size_t i;
+    for (i = 0; i < size + 2u * SVC_GUARD_BYTES; i++)
+        bytes[i] = fill;
+}
+
+static int svc_guards_hold(const void *guarded, size_t size, uint8_t fill)
+{
+    const volatile uint8_t *bytes = guarded;
+    unsigned i;
+    for (i = 0; i < SVC_GUARD_BYTES; i++) {
+        if (bytes[i] != fill || bytes[SVC_GUARD_BYTES + size + i] != fill)
+            return 0;
+    }
+    return 1;
+}
+
+#if SVC_OFFERS_FIFO || SVC_OFFERS_PACKETS || !defined(SVC_TRANSMIT_ONLY)
+/* It changes whenever a single byte does. */
+static unsigned svc_checksum(const void *data, size_t size)
+{
+    const volatile uint8_t *bytes = data;
+    unsigned sum = 0;
+    while (size-- > 0)
+        sum = 33u * sum + *bytes++;
+    return sum;
+}
+#endif
 
 static int svc_tables_agree(unsigned sample)
 {
@@ -48,90 +138,151 @@ static unsigned svc_matrix_padding(void)
     return padding;
 }
 
-/* The wire protocol has no stage for the packed bits or for the unused table. An error in either is reported by setting
- * a sample to 0, which is never a valid sample. */
+#if SVC_OFFERS_FIFO
+static uint16_t svc_dut_message;
+#endif
+
+/* The wire protocol has no stage for the packed bits, the guards or the unused table. An error in any of them is
+ * reported by setting a sample to 0, which is never a valid sample. */
 void svc_dut_encode(uint16_t message)
 {
-    const svc_support support = svc_encode(message, svc_dut_samples);
-    uint8_t bits[SVC_PACKED_BYTES];
+    const uint8_t fill = (uint8_t)(message ^ 0xA5u);
+    int16_t *const samples = svc_dut_samples.data;
+    uint8_t *const bits = svc_dut_memory.bits.data;
     unsigned i, padding;
-    svc_dut_support[0] = support.a;
-    svc_dut_support[1] = support.b;
+    svc_fill_guarded(&svc_dut_samples, sizeof svc_dut_samples.data, fill);
+    svc_fill_guarded(&svc_dut_memory, SVC_PACKED_BYTES, fill);
+    {
+        const svc_support support = svc_encode(message, samples);
+        svc_dut_support[0] = support.a;
+        svc_dut_support[1] = support.b;
+    }
     svc_encode_bits(message, bits);
     for (i = 0; i < SVC_SAMPLES; i++) {
-        unsigned is_negative = svc_dut_samples[i] < 0;
+        unsigned is_negative = samples[i] < 0;
         if (((unsigned)bits[i / 8u] >> i % 8u & 1u) != is_negative || !svc_tables_agree(i))
-            svc_dut_samples[i] = 0;
+            samples[i] = 0;
     }
     padding = (unsigned)bits[SVC_PACKED_BYTES - 1u] >> ((SVC_SAMPLES - 1u) % 8u + 1u);
     if (padding != 0 || (message == 0 && svc_matrix_padding() != 0))
-        svc_dut_samples[0] = 0;
-#ifndef SVC_NO_FIFO
+        samples[0] = 0;
+    if (!svc_guards_hold(&svc_dut_samples, sizeof svc_dut_samples.data, fill))
+        samples[0] = 0;
+    if (!svc_guards_hold(&svc_dut_memory, SVC_PACKED_BYTES, fill))
+        samples[0] = 0;
+#if SVC_OFFERS_FIFO
     svc_dut_message = message;
 #endif
 }
 
-#ifndef SVC_NO_FIFO
-/* One byte of the last message's burst. The burst is made anew on the stack, because an 8-bit board has no RAM to
- * spare. It is made over a background of 0s and over one of 1s. If it depends on the background, or the codec writes
- * past SVC_FIFO_BYTES, the byte is reported as 0. No burst starts with 0, so that is always a mismatch. */
-static SVC_OWN_REGISTERS uint8_t svc_dut_fifo_byte(unsigned index)
+#if SVC_OFFERS_FIFO || SVC_OFFERS_PACKETS
+/* Calls the codec for a stage of a burst, with a payload of so many bytes. Returns the bytes that it says it wrote. */
+typedef size_t svc_burst_writer(size_t bytes);
+
+/* The bytes of the last stage that was written. After a fault it is 0, and so is every value of the stage. */
+static size_t svc_dut_written;
+
+/* Writes size bytes over a background of 0s and over one of 1s. The result must not depend on the background. */
+static int svc_writes_exactly(svc_burst_writer *write, size_t bytes, size_t size)
 {
-    uint8_t over_zeros[SVC_FIFO_BYTES + 1u], over_ones[SVC_FIFO_BYTES + 1u];
-    unsigned i, faults = 0;
-    for (i = 0; i <= SVC_FIFO_BYTES; i++) {
-        /* Without volatile, these stores become calls to memset. */
-        ((volatile uint8_t *)over_zeros)[i] = 0x00u;
-        ((volatile uint8_t *)over_ones)[i] = 0xFFu;
-    }
-    svc_encode_fifo(svc_dut_message, over_zeros);
-    svc_encode_fifo(svc_dut_message, over_ones);
-    for (i = 0; i < SVC_FIFO_BYTES; i++)
-        faults |= over_zeros[i] != over_ones[i];
-    faults |= over_zeros[SVC_FIFO_BYTES] != 0x00u || over_ones[SVC_FIFO_BYTES] != 0xFFu;
-    return faults != 0 ? 0u : over_zeros[index];
+    const uint8_t *const data = (const uint8_t *)&svc_dut_memory + SVC_GUARD_BYTES;
+    unsigned over_zeros;
+    svc_fill_guarded(&svc_dut_memory, size, 0x00u);
+    if (write(bytes) != size || !svc_guards_hold(&svc_dut_memory, size, 0x00u))
+        return 0;
+    over_zeros = svc_checksum(data, size);
+    svc_fill_guarded(&svc_dut_memory, size, 0xFFu);
+    if (write(bytes) != size || !svc_guards_hold(&svc_dut_memory, size, 0xFFu))
+        return 0;
+    return svc_checksum(data, size) == over_zeros;
+}
+#endif
+
+#if SVC_OFFERS_FIFO
+static size_t svc_write_fifo(size_t bytes)
+{
+    (void)bytes;
+    svc_encode_fifo(svc_dut_message, svc_dut_memory.bits.data);
+    return SVC_FIFO_BYTES;
+}
+#endif
+
+#if SVC_OFFERS_PACKETS
+static size_t svc_write_codewords(size_t bytes)
+{
+    uint16_t *const messages = svc_dut_memory.codewords.data;
+    return sizeof *messages * svc_packet_messages(svc_agent_packet.payload, bytes, svc_agent_packet.network, messages);
+}
+
+static size_t svc_write_packet(size_t bytes)
+{
+    uint8_t *const fifo = svc_dut_memory.packet.data;
+    return svc_encode_packet_fifo(svc_agent_packet.payload, bytes, svc_agent_packet.network, fifo);
+}
+
+/* The codec must also leave the payload and the bytes after it alone, and refuse the sizes next to the valid ones. */
+static void svc_write_packet_stage(svc_burst_writer *write, size_t size)
+{
+    const size_t bytes = svc_agent_packet.bytes, watched = SVC_MAX_PAYLOAD_BYTES + SVC_GUARD_BYTES;
+    const unsigned before = svc_checksum(svc_agent_packet.payload, watched);
+    svc_dut_written = 0;
+    if (bytes == 1 && !svc_writes_exactly(write, 0, 0))
+        return;
+    if (bytes == SVC_MAX_PAYLOAD_BYTES && !svc_writes_exactly(write, SVC_MAX_PAYLOAD_BYTES + 1u, 0))
+        return;
+    if (svc_writes_exactly(write, bytes, size) && svc_checksum(svc_agent_packet.payload, watched) == before)
+        svc_dut_written = size;
 }
 #endif
 
 #ifdef SVC_TRANSMIT_ONLY
 const uint8_t svc_dut_operations = SVC_ENCODERS;
-const uint16_t svc_dut_stages = 1u << SVC_STAGE_SUPPORT | 1u << SVC_STAGE_SAMPLES | SVC_FIFO_STAGES;
+const uint16_t svc_dut_stages = 1u << SVC_STAGE_SUPPORT | 1u << SVC_STAGE_SAMPLES | SVC_BURST_STAGES;
 #else
-/* Beyond these limits, an 8-bit board has no room for the blind decoder beside the other decoders and the agent. */
-#if !defined(SVC_NO_BLIND) && (UINT_MAX > 65535u || (SVC_CHIPS <= 36 && SVC_COLUMNS <= 2048))
-#define SVC_OFFERS_BLIND 1
-#define SVC_DECODERS (1u << SVC_OP_ML | 1u << SVC_OP_MMP | 1u << SVC_OP_BLIND)
-static svc_blind_decoder svc_dut_blind;
-static svc_decoder *const svc_dut_decoder = &svc_dut_blind.base;
-static uint8_t svc_dut_was_blind;
-#else
-#define SVC_OFFERS_BLIND 0
-#define SVC_DECODERS (1u << SVC_OP_ML | 1u << SVC_OP_MMP)
-static svc_decoder svc_dut_decoder[1];
-#endif
-static svc_decision svc_dut_decision;
-
 const uint8_t svc_dut_operations = SVC_ENCODERS | SVC_DECODERS;
-const uint16_t svc_dut_stages = ((1u << SVC_STAGES) - 1u) | SVC_FIFO_STAGES;
+const uint16_t svc_dut_stages = ((1u << SVC_STAGES) - 1u) | SVC_BURST_STAGES;
 
+/* The blind decoder's base member lies here too. */
+static svc_decoder *const svc_dut_decoder = svc_dut_memory.decoder.data;
+static SVC_GUARDED(svc_decision, 1) svc_dut_result;
+static svc_decision *const svc_dut_decision = svc_dut_result.data;
+#if SVC_OFFERS_BLIND
+static uint8_t svc_dut_was_blind;
+#endif
+
+static unsigned svc_block_checksum(const int16_t *y, const int16_t *h)
+{
+    return svc_checksum(y, SVC_SAMPLES * sizeof *y) + (h ? svc_checksum(h, SVC_SAMPLES * sizeof *h) : 0u);
+}
+
+/* A write to a guard, to y or to h is reported by inverting every bit of the message. */
 void svc_dut_decode(unsigned operation, const int16_t *y, const int16_t *h)
 {
+    const size_t size = operation == SVC_OP_BLIND ? SVC_BLIND_BYTES : sizeof(svc_decoder);
+    const unsigned before = svc_block_checksum(y, h);
+    const uint8_t fill = (uint8_t)before;
+    int is_sound;
+    svc_set_guards(&svc_dut_memory, size, fill);
+    svc_set_guards(&svc_dut_result, sizeof(svc_decision), fill);
     if (operation == SVC_OP_ML)
-        svc_decode_ml(svc_dut_decoder, y, h, &svc_dut_decision);
+        svc_decode_ml(svc_dut_decoder, y, h, svc_dut_decision);
     if (operation == SVC_OP_MMP)
-        svc_decode_mmp(svc_dut_decoder, y, h, &svc_dut_decision);
+        svc_decode_mmp(svc_dut_decoder, y, h, svc_dut_decision);
 #if SVC_OFFERS_BLIND
     svc_dut_was_blind = operation == SVC_OP_BLIND;
     if (svc_dut_was_blind)
-        svc_decode_blind(&svc_dut_blind, y, &svc_dut_decision);
+        svc_decode_blind(svc_dut_memory.blind.data, y, svc_dut_decision);
 #endif
+    is_sound = svc_guards_hold(&svc_dut_memory, size, fill) && svc_block_checksum(y, h) == before;
+    if (!is_sound || !svc_guards_hold(&svc_dut_result, sizeof(svc_decision), fill))
+        svc_dut_decision->message = (uint16_t)~svc_dut_decision->message;
 }
 
 static svc_sum svc_dut_correlation(unsigned index)
 {
 #if SVC_OFFERS_BLIND
     if (svc_dut_was_blind)
-        return svc_blind_correlation_at(&svc_dut_blind, index);
+        return svc_blind_correlation_at(svc_dut_memory.blind.data, index);
 #endif
     return svc_correlation_at(svc_dut_decoder, index);
 }
@@ -143,10 +294,22 @@ int32_t svc_dut_value(unsigned stage, unsigned index)
     case SVC_STAGE_SUPPORT:
         return svc_dut_support[index != 0];
     case SVC_STAGE_SAMPLES:
-        return svc_dut_samples[index];
-#ifndef SVC_NO_FIFO
+        return svc_dut_samples.data[index];
+#if SVC_OFFERS_FIFO
     case SVC_STAGE_FIFO:
-        return svc_dut_fifo_byte(index);
+        if (index == 0)
+            svc_dut_written = svc_writes_exactly(svc_write_fifo, 0, SVC_FIFO_BYTES) ? SVC_FIFO_BYTES : 0u;
+        return index < svc_dut_written ? svc_dut_memory.bits.data[index] : 0;
+#endif
+#if SVC_OFFERS_PACKETS
+    case SVC_STAGE_CODEWORDS:
+        if (index == 0)
+            svc_write_packet_stage(svc_write_codewords, (size_t)(2u * SVC_PACKET_MESSAGES(svc_agent_packet.bytes)));
+        return 2u * index < svc_dut_written ? svc_dut_memory.codewords.data[index] : 0;
+    case SVC_STAGE_PACKET:
+        if (index == 0)
+            svc_write_packet_stage(svc_write_packet, (size_t)SVC_PACKET_FIFO_BYTES(svc_agent_packet.bytes));
+        return index < svc_dut_written ? svc_dut_memory.packet.data[index] : 0;
 #endif
 #ifndef SVC_TRANSMIT_ONLY
     case SVC_STAGE_MATCHED:
@@ -158,13 +321,13 @@ int32_t svc_dut_value(unsigned stage, unsigned index)
     case SVC_STAGE_CORRELATION:
         return (int32_t)svc_dut_correlation(index);
     case SVC_STAGE_MESSAGE:
-        return svc_dut_decision.message;
+        return svc_dut_decision->message;
     case SVC_STAGE_METRIC:
-        return svc_dut_decision.metric;
+        return svc_dut_decision->metric;
     case SVC_STAGE_CONFIDENCE:
-        return svc_dut_decision.confidence;
+        return svc_dut_decision->confidence;
     case SVC_STAGE_ERASED:
-        return svc_dut_decision.erased;
+        return svc_dut_decision->erased;
 #endif
     default:
         return 0;

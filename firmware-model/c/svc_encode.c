@@ -1,4 +1,5 @@
-/* The transmitter: message -> support -> samples, their signs as bits, or the bytes for an FSK radio. */
+/* The transmitter: message -> support -> samples, their signs as bits, or the bytes for an FSK radio. A packet
+ * is a run of messages. */
 #include "svc_private.h"
 
 #define SVC_MESSAGE_MASK ((unsigned)(SVC_MESSAGES - 1u))
@@ -112,9 +113,8 @@ static const uint8_t SVC_ROM svc_reversed_nibbles[16] = {0, 8, 4, 12, 2, 10, 6, 
 
 /* Precodes the packed signs in place. Each change of sign inverts one tone. The 4 leading guard bits delay the codeword
  * by half a byte, so a FIFO byte sends the high nibble of the previous packed byte, then the low nibble of its own. */
-static SVC_OWN_REGISTERS void svc_precode(uint8_t *fifo)
+static SVC_INLINE void svc_precode_until(uint8_t *fifo, const uint8_t *end)
 {
-    const uint8_t *const end = fifo + SVC_FIFO_BYTES;
     unsigned signs = 0; /* bit 0 is the sign before this FIFO byte, and bits 1 to 8 are the signs that it sends */
     do {
         unsigned changes, first, second;
@@ -124,6 +124,11 @@ static SVC_OWN_REGISTERS void svc_precode(uint8_t *fifo)
         second = SVC_ROM_BYTE(svc_reversed_nibbles + (changes >> 4 & 0x0Fu));
         *fifo++ = (uint8_t)((first << 4 | second) ^ SVC_STEADY_TONES);
     } while (fifo != end);
+}
+
+static SVC_OWN_REGISTERS void svc_precode(uint8_t *fifo)
+{
+    svc_precode_until(fifo, fifo + SVC_FIFO_BYTES);
 }
 
 void svc_encode_fifo(uint16_t message, uint8_t *fifo)
@@ -151,3 +156,119 @@ size_t svc_sample_count(void)
 {
     return SVC_SAMPLES;
 }
+
+#ifndef SVC_NO_PACKET
+#define SVC_PACKET_CRC_BYTES 2u
+#define SVC_PACKET_POLYNOMIAL 0x1021u
+#define SVC_PACKET_STRIDE 0x9E37u
+#define SVC_PACKET_MULTIPLIER 0x6D2Bu
+#define SVC_HALF_BITS ((SVC_BITS + 1) / 2)
+
+/* A packet that is being cut into messages. */
+typedef struct {
+    const uint8_t *payload;
+    uint16_t crc;
+    uint16_t bit;    /* where the next word starts, counted from the payload's top bit */
+    uint16_t offset; /* what the scrambler added to the last word */
+    uint8_t bytes;
+} svc_packet_cutter;
+
+static SVC_INLINE int svc_is_payload_size(size_t bytes)
+{
+    return bytes != 0 && bytes <= SVC_MAX_PAYLOAD_BYTES;
+}
+
+static SVC_OWN_REGISTERS void svc_start_packet(svc_packet_cutter *packet, const uint8_t *payload, size_t bytes,
+                                               uint16_t network)
+{
+    unsigned n, bit, crc = ~(network * SVC_PACKET_STRIDE); /* only the low 16 bits count */
+    for (n = 0; n < bytes; n++) {
+        crc ^= (unsigned)payload[n] << 8;
+        for (bit = 0; bit < 8u; bit++)
+            crc = crc << 1 ^ (crc & 0x8000u ? SVC_PACKET_POLYNOMIAL : 0u);
+    }
+    packet->payload = payload;
+    packet->crc = (uint16_t)crc;
+    packet->bit = 0;
+    packet->offset = 0;
+    packet->bytes = (uint8_t)bytes;
+}
+
+static SVC_INLINE int svc_has_next_message(const svc_packet_cutter *packet)
+{
+    return packet->bit < 8u * (packet->bytes + SVC_PACKET_CRC_BYTES);
+}
+
+/* Byte n of the payload, followed by its CRC and then by zeros. */
+static SVC_INLINE uint8_t svc_packet_byte(const svc_packet_cutter *packet, unsigned n)
+{
+    if (n < packet->bytes)
+        return packet->payload[n];
+    if (n == packet->bytes)
+        return (uint8_t)(packet->crc >> 8);
+    return (uint8_t)(n == packet->bytes + 1u ? packet->crc : 0u);
+}
+
+/* Cuts the next word, which lies within three bytes, and scrambles it into a message. */
+static SVC_OWN_REGISTERS uint16_t svc_next_message(svc_packet_cutter *packet)
+{
+    uint32_t window = 0;
+    unsigned n, mixed;
+    for (n = 0; n < 3u; n++)
+        window = window << 8 | svc_packet_byte(packet, packet->bit / 8u + n);
+    mixed = (unsigned)(window >> (24u - SVC_BITS - packet->bit % 8u));
+    packet->bit = (uint16_t)(packet->bit + SVC_BITS);
+    packet->offset = (uint16_t)(packet->offset + SVC_PACKET_STRIDE);
+
+    mixed = (mixed + packet->offset) & SVC_MESSAGE_MASK;
+    mixed ^= mixed >> SVC_HALF_BITS;
+    mixed = mixed * SVC_PACKET_MULTIPLIER & SVC_MESSAGE_MASK;
+    return (uint16_t)(mixed ^ mixed >> SVC_HALF_BITS);
+}
+
+size_t svc_packet_messages(const uint8_t *payload, size_t bytes, uint16_t network, uint16_t *messages)
+{
+    svc_packet_cutter packet;
+    size_t count = 0;
+    if (!svc_is_payload_size(bytes))
+        return 0;
+    svc_start_packet(&packet, payload, bytes, network);
+    while (svc_has_next_message(&packet))
+        messages[count++] = svc_next_message(&packet);
+    return count;
+}
+
+/* Writes a message's packed signs after the lowest "used" bits of bits[0], and clears the bits after them. It needs no
+ * buffer: the signs are packed in place, and then moved up. It writes SVC_PACKED_BYTES + 1 bytes. */
+static SVC_INLINE void svc_append_signs(uint16_t message, uint8_t *bits, unsigned used)
+{
+    unsigned n, carry = used != 0 ? bits[0] : 0u;
+    svc_encode_bits(message, bits);
+    for (n = 0; n < SVC_PACKED_BYTES; n++) {
+        carry |= (unsigned)bits[n] << used;
+        bits[n] = (uint8_t)carry;
+        carry >>= 8;
+    }
+    bits[SVC_PACKED_BYTES] = (uint8_t)carry;
+}
+
+size_t svc_encode_packet_fifo(const uint8_t *payload, size_t bytes, uint16_t network, uint8_t *fifo)
+{
+    svc_packet_cutter packet;
+    uint8_t *end = fifo;
+    unsigned used = 0; /* the number of signs in *end */
+    if (!svc_is_payload_size(bytes))
+        return 0;
+    svc_start_packet(&packet, payload, bytes, network);
+    while (svc_has_next_message(&packet)) {
+        svc_append_signs(svc_next_message(&packet), end, used);
+        end += (used + SVC_SAMPLES) / 8u;
+        used = (used + SVC_SAMPLES) % 8u;
+    }
+    if (used != 0)
+        end++;
+    *end++ = 0; /* the trailing guard signs are + */
+    svc_precode_until(fifo, end);
+    return (size_t)(end - fifo);
+}
+#endif

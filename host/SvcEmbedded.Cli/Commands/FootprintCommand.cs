@@ -39,6 +39,7 @@ internal sealed class FootprintCommand : SvceCommand
     private readonly Argument<string> book;
     private readonly Option<string[]> boardOption;
     private readonly Option<CodecFunction?> functionOption;
+    private readonly Option<int?> packetBytesOption;
     private readonly Option<string> flagsOption;
     private readonly Option<string> sourcesOption;
     private readonly Option<bool> json;
@@ -60,6 +61,14 @@ internal sealed class FootprintCommand : SvceCommand
             }
         );
         functionOption = Register(CommonOptions.Choice<CodecFunction>("--function", "Measure only this function."));
+        packetBytesOption = Register(
+            CommonOptions.Integer(
+                "--packet-bytes",
+                $"The payload's size for encode-packet-fifo. Default: {FootprintProfiler.DefaultPacketBytes}.",
+                1,
+                PacketFormat.MaxBytes
+            )
+        );
         flagsOption = Register(
             new Option<string>("--cflags")
             {
@@ -84,20 +93,22 @@ internal sealed class FootprintCommand : SvceCommand
         FirmwareSources? sources = new TargetContext(codebook, args.GetValue(sourcesOption)).Firmware();
         bool isEdited = sources?.IsEdited(codebook, sources.PrefixFor(codebook)) ?? false;
         Board[] boards = SelectBoards(args.GetValue(boardOption) ?? []);
+        int packetBytes = args.GetValue(packetBytesOption) ?? FootprintProfiler.DefaultPacketBytes;
 
         List<FootprintRow> rows = [];
         using (var progress = new ProgressLine())
         {
             foreach (Board board in boards)
             {
-                using var meter = new FootprintProfiler(codebook, board, flags, sources);
+                using var meter = new FootprintProfiler(codebook, board, flags, sources) { PacketBytes = packetBytes };
                 IEnumerable<CodecFunction> functions = args.GetValue(functionOption) is { } only
                     ? [only]
                     : Enum.GetValues<CodecFunction>().Where(meter.Has);
                 foreach (CodecFunction function in functions)
                 {
                     progress.Report($"measuring {meter.NameOf(function)} on {board.Name}");
-                    rows.Add(Measure(meter, board, function, cancel));
+                    int? size = function == CodecFunction.EncodePacketFifo ? packetBytes : null;
+                    rows.Add(Measure(meter, board, function, cancel) with { PacketBytes = size });
                 }
             }
         }
@@ -160,6 +171,8 @@ internal sealed class FootprintCommand : SvceCommand
         );
         foreach (FootprintRow row in rows.Where(row => row.Usage is null))
             Terminal.Print($"\n{row.Function} is not measured: {row.SkipReason}");
+        if (rows.Find(row => row is { Usage: not null, PacketBytes: not null }) is FootprintRow packet)
+            Terminal.Print($"\n{packet.Function} is measured for --packet-bytes {packet.PacketBytes}.");
         string[] legend = [SizesLegend, isEdited ? EditedBoundLegend : BoundLegend, CyclesLegend];
         Terminal.Print($"\n{string.Join('\n', legend).ReplaceLineEndings("\n")}");
     }
@@ -203,11 +216,15 @@ internal sealed class FootprintCommand : SvceCommand
             ["seenInstructions"] = row.Usage?.MaxObserved.Instructions,
             ["seenCycles"] = row.Cycles(row.Usage?.MaxObserved),
             ["notMeasured"] = row.SkipReason,
+            ["packetBytes"] = row.PacketBytes,
         };
 
     /// <summary>One function measured on one board, or the reason that it could not be measured.</summary>
     private sealed record FootprintRow(Board Board, string Function, ResourceUsage? Usage, string? SkipReason)
     {
+        /// <summary>The payload's size, or null for a function that takes no payload.</summary>
+        public int? PacketBytes { get; init; }
+
         /// <summary>The worst-case execution time, rounded up because it is an upper bound.</summary>
         public long? WorstMicroseconds => (Usage?.Bound.Cycles + Megahertz - 1) / Megahertz;
 

@@ -79,9 +79,10 @@ internal sealed class VerifyCommand : SvceCommand
             {
                 HelpName = "LIST",
                 Description =
-                    "End in an error unless these are proved: operations (encode, ml, mmp, blind, fifo), stages "
+                    "End in an error unless these are proved: operations (encode, ml, mmp, blind, fifo, packet), "
+                    + "stages "
                     + "(such as erased), rom for every ROM bit, messages for every message from each decoder, "
-                    + "or all for everything but fifo and messages. "
+                    + "or all for everything but fifo, packet and messages. "
                     + "Anything else is left out where the device lacks it.",
             }
         );

@@ -17,6 +17,7 @@ internal enum CodecFunction
     Mmp,
     Blind,
     EncodeFifo,
+    EncodePacketFifo,
 }
 
 /// <summary>What one function costs on one board.</summary>
@@ -42,11 +43,13 @@ internal sealed record ResourceUsage(
 /// </summary>
 internal sealed class FootprintProfiler : IDisposable
 {
+    public const int DefaultPacketBytes = 8;
+
     // Must equal CALLS in probe.c.
     private const int ProbeCalls = 16;
 
     // Only a guard against an endless loop: an optimised codec takes under a tenth of these instructions. A term is a
-    // bit of the ROM or a message.
+    // bit of the ROM, a message, or a packet's chip.
     private const long BaseSteps = 1_000_000;
     private const long StepsPerTerm = 300;
 
@@ -75,6 +78,9 @@ internal sealed class FootprintProfiler : IDisposable
         File.WriteAllBytes(ProbePath, FirmwareFolder.WithPrefix("probe.c", probe.ReadToEnd(), prefix).Bytes);
     }
 
+    /// <summary>The size of the payload for which the packet sender is measured.</summary>
+    public int PacketBytes { get; init; } = DefaultPacketBytes;
+
     private string ProbePath => Path.Join(build.Root, "probe.c");
 
     public static string[] RequiredTools(Board board) =>
@@ -90,6 +96,7 @@ internal sealed class FootprintProfiler : IDisposable
             CodecFunction.Mmp => "_decode_mmp",
             CodecFunction.Blind => "_decode_blind",
             CodecFunction.EncodeFifo => "_encode_fifo",
+            CodecFunction.EncodePacketFifo => "_encode_packet_fifo",
         };
 
     public bool Has(CodecFunction function) => sources.Declares(prefix, NameOf(function));
@@ -102,6 +109,7 @@ internal sealed class FootprintProfiler : IDisposable
         (string source, string defines) = function switch
         {
             CodecFunction.Encode or CodecFunction.EncodeBits or CodecFunction.EncodeFifo => ("encode", ""),
+            CodecFunction.EncodePacketFifo => ("encode", $"-DPROBE_PACKET_BYTES={PacketBytes}"),
             CodecFunction.Ml or CodecFunction.Mmp => ("decode", "-DPROBE_DECODES"),
             CodecFunction.Blind => ("decode", "-DPROBE_DECODES -DPROBE_IS_BLIND"),
         };
@@ -144,7 +152,15 @@ internal sealed class FootprintProfiler : IDisposable
 
     /// <summary>The instructions after which a call is taken to be endless.</summary>
     private long MaxSteps(bool decodes) =>
-        BaseSteps + (decodes ? StepsPerTerm * (((long)book.Chips * book.Columns) + book.Mapping.Messages) : 0);
+        BaseSteps
+        + (
+            StepsPerTerm
+            * (
+                decodes
+                    ? ((long)book.Chips * book.Columns) + book.Mapping.Messages
+                    : new PacketFormat(PacketBytes, Network: 0).Chips(book)
+            )
+        );
 
     private static int SizeOf(string symbols, string name) =>
         Regex

@@ -13,6 +13,7 @@ static struct {
     void (*encode_bits)(uint16_t, uint8_t *);
     void (*decode)(svc_decoder *, const int16_t *, const int16_t *, svc_decision *);
     void (*decode_blind)(svc_blind_decoder *, const int16_t *, svc_decision *);
+    size_t (*encode_packet)(const uint8_t *, size_t, uint16_t, uint8_t *);
     uint8_t keeps_this_in_data;
 } volatile function = {
 #if PROBE == 0
@@ -27,6 +28,8 @@ static struct {
     .decode_blind = svc_decode_blind,
 #elif PROBE == 5
     .encode_bits = svc_encode_fifo,
+#elif PROBE == 6
+    .encode_packet = svc_encode_packet_fifo,
 #endif
     .keeps_this_in_data = 1
 };
@@ -88,6 +91,19 @@ static void decode(unsigned call)
 }
 #endif
 
+#ifdef PROBE_PACKET_BYTES
+/* The sender's loops depend on the payload's size alone. */
+static void encode_packet(uint16_t network)
+{
+    static uint8_t payload[PROBE_PACKET_BYTES], fifo[SVC_PACKET_FIFO_BYTES(PROBE_PACKET_BYTES)];
+    unsigned i;
+    for (i = 0; i < sizeof payload; i++)
+        payload[i] = (uint8_t)noise();
+    if (function.encode_packet)
+        function.encode_packet(payload, sizeof payload, network, fifo);
+}
+#endif
+
 void svc_agent_run(uint16_t window)
 {
     unsigned call;
@@ -100,6 +116,9 @@ void svc_agent_run(uint16_t window)
             function.encode_bits(message, (uint8_t *)samples);
 #ifdef PROBE_DECODES
         decode(call);
+#endif
+#ifdef PROBE_PACKET_BYTES
+        encode_packet(message);
 #endif
     }
 }

@@ -16,6 +16,9 @@ internal sealed record Hello(string Fingerprint, int Types, int Stages, int Wind
     public const byte ProtocolVersion = 1;
     private const int PayloadBytes = 14;
 
+    // The wire has one byte for the types. There is no type 0, so its bit stands for this type.
+    private const int WrappedType = 8;
+
     public IEnumerable<Operation> Operations => OperationSpec.All.Where(Offers);
 
     public VisibleStages VisibleStages => new(Stages);
@@ -40,7 +43,7 @@ internal sealed record Hello(string Fingerprint, int Types, int Stages, int Wind
             throw new UnavailableException($"the device's hello has {payload.Length} bytes, not {PayloadBytes}");
         var hello = new Hello(
             Convert.ToHexStringLower(payload, 1, 8),
-            payload[9],
+            (payload[9] & ~1) | ((payload[9] & 1) << WrappedType),
             BinaryPrimitives.ReadUInt16LittleEndian(payload.AsSpan(10)),
             BinaryPrimitives.ReadUInt16LittleEndian(payload.AsSpan(12))
         );
@@ -64,7 +67,7 @@ internal sealed record Hello(string Fingerprint, int Types, int Stages, int Wind
         [
             ProtocolVersion,
             .. Convert.FromHexString(Fingerprint),
-            (byte)Types,
+            (byte)(Types | (Types >> WrappedType)),
             (byte)Stages,
             (byte)(Stages >> 8),
             (byte)Window,

@@ -59,7 +59,9 @@ internal sealed class Payloads
         for (int i = 0; i < words.Length; i++)
             words[i] = BinaryPrimitives.ReadInt16LittleEndian(payload[(InputSlot.Bytes * i)..]);
         var input = new Stimulus("", operation, words);
-        bool isInRange = layout.Inputs(operation).All(slot => slot.Read(input).Max() <= slot.Max);
+        bool isInRange = layout
+            .Inputs(operation)
+            .All(slot => slot.Read(input).All(value => value >= slot.Min && value <= slot.Max));
         return isInRange ? input : null;
     }
 

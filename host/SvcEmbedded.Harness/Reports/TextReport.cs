@@ -120,14 +120,30 @@ internal static class TextReport
     {
         if (first is { Slot.Stage: Stage.Samples, Actual: 0 })
         {
-            return "svce's own svc_dut.c shows a sample as 0 where its two tables disagree, or packed or spare bits "
-                + "are wrong. svce emit BOOK --format c -o DIR --check finds a changed table";
+            return "svce's own svc_dut.c shows a sample as 0 where its two tables disagree, packed or spare bits are "
+                + "wrong, or the codec writes outside a buffer. svce emit BOOK --format c -o DIR --check finds a "
+                + "changed table";
         }
 
         if (first is { Slot.Stage: Stage.Fifo, Element: 0, Actual: 0 })
         {
-            return "svce's own svc_dut.c shows the FIFO bytes as 0 where svc_encode_fifo writes past SVC_FIFO_BYTES, "
-                + "or depends on what the buffer held";
+            return "svce's own svc_dut.c shows the FIFO bytes as 0 where svc_encode_fifo writes past SVC_FIFO_BYTES "
+                + "or before its buffer, or depends on what the buffer held";
+        }
+
+        if (
+            first.Slot.Stage is Stage.Codewords or Stage.Packet
+            && !first.Slot.Slice(first.Outputs).ContainsAnyExcept(0)
+        )
+        {
+            return "svce's own svc_dut.c shows a packet's stage as 0 where the codec writes outside its buffer, "
+                + "depends on what the buffer held, returns a wrong length, or accepts a payload of 0 or 33 bytes";
+        }
+
+        if (first.Slot.Stage == Stage.Message && first.Actual == (ushort)~first.Expected)
+        {
+            return "svce's own svc_dut.c inverts the message where the decoder writes outside its working memory "
+                + "and its decision";
         }
 
         if (first.Slot.Stage != Stage.Message || device.Shows(Stage.Correlation))

@@ -10,7 +10,8 @@ internal sealed record InjectedFaults
 {
     public const string Syntax =
         "rom=CHIP:COLUMN, drop=P, flip=P, repeat=P, late=P, boot=SECONDS, reset=N, buffer=BYTES, window=BYTES, "
-        + "mute[=N], echo[=N], babble[=N], unplug[=N], transmit-only, no-blind, no-fifo, message-only, "
+        + "mute[=N], echo[=N], babble[=N], unplug[=N], transmit-only, no-blind, no-fifo, no-packet, "
+        + "message-only, "
         + "cr-to-lf, xon-xoff, frame=BYTES, seed=N";
 
     private const long Never = long.MaxValue;
@@ -126,6 +127,7 @@ internal sealed record InjectedFaults
             },
             ["no-blind"] => this with { MissingOperations = [.. MissingOperations, Operation.Blind] },
             ["no-fifo"] => this with { MissingOperations = [.. MissingOperations, Operation.Fifo] },
+            ["no-packet"] => this with { MissingOperations = [.. MissingOperations, Operation.Packet] },
             ["message-only"] => this with { MessageOnly = true },
             ["cr-to-lf"] => this with { CrToLf = true },
             ["xon-xoff"] => this with { XonXoff = true },

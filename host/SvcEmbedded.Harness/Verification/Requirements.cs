@@ -76,9 +76,8 @@ internal sealed record Requirements(IReadOnlyList<Operation> Operations, IReadOn
     /// <summary>The names of the optional operations, and of their stages.</summary>
     private static IEnumerable<string> OptionalNames() =>
         from operation in OperationSpec.All
-        let spec = OperationSpec.Of(operation)
-        where spec.IsOptional
-        from name in new[] { operation.Name(), spec.ResultStage.Name() }
+        from stage in OperationSpec.Of(operation).OptionalStages
+        from name in new[] { operation.Name(), stage.Name() }
         select name;
 
     private static string Required(Stage[] stages) =>

@@ -41,7 +41,7 @@ internal sealed class RomDiagnosis(
         (int, int)[] seen = [.. sent.SelectMany(FlippedSamples).Distinct().Take(MaxBits + 1).Order()];
         if (seen.Length > 0)
             return seen.Length <= MaxBits && Explains(seen) ? seen : [];
-        if (mismatches.Any(wrong => wrong.Slot.Stage is < Stage.Correlation or Stage.Fifo))
+        if (mismatches.Any(wrong => wrong.Slot.Stage is < Stage.Correlation or >= Stage.Fifo))
             return [];
 
         List<(int Chip, int Column)> suspects = [.. FirstSuspects(mismatches[0])];

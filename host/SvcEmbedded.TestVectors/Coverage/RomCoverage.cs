@@ -84,10 +84,13 @@ internal sealed class RomCoverage
             return;
         }
 
-        // The transmitter's samples are its two columns.
-        (int a, int b) = book.Mapping.ToSupport(layout.Inputs(operation)[0].Read(vector.Input)[0]);
-        MarkExposed(a, [.. unexposed[a]]);
-        MarkExposed(b, [.. unexposed[b]]);
+        // The transmitter's samples are each message's two columns.
+        foreach (int message in OperationSpec.Of(operation).SentMessages(book, vector.Input))
+        {
+            (int a, int b) = book.Mapping.ToSupport(message);
+            MarkExposed(a, [.. unexposed[a]]);
+            MarkExposed(b, [.. unexposed[b]]);
+        }
     }
 
     public void Add(RomFaultSimulator simulator)

@@ -21,7 +21,7 @@ internal sealed class EncodeSpec : TransmitSpec
         public override int[] Run(Stimulus input)
         {
             Span<short> samples = stackalloc short[2 * book.Chips];
-            (int a, int b) = EncodeWithWrongBits(book, wrongBits, input, samples);
+            (int a, int b) = EncodeWithWrongBits(book, wrongBits, Message(input), samples);
             return [a, b, .. samples];
         }
     }

@@ -7,7 +7,7 @@ internal sealed class FifoSpec : TransmitSpec
 {
     public override Stage ResultStage => Stage.Fifo;
 
-    public override bool IsOptional => true;
+    public override Stage[] OptionalStages => [Stage.Fifo];
 
     public override int FirstFileVersion => 2;
 
@@ -23,7 +23,7 @@ internal sealed class FifoSpec : TransmitSpec
         {
             Span<short> samples = stackalloc short[2 * book.Chips];
             Span<byte> fifo = stackalloc byte[MskPrecoder.FifoBytes(book.Chips)];
-            EncodeWithWrongBits(book, wrongBits, input, samples);
+            EncodeWithWrongBits(book, wrongBits, Message(input), samples);
             MskPrecoder.Precode(samples, fifo);
             return [.. fifo];
         }

@@ -8,6 +8,7 @@ internal enum Operation
     Mmp = 4,
     Blind = 6,
     Fifo = 7,
+    Packet = 8,
 }
 
 /// <summary>
@@ -27,4 +28,6 @@ internal enum Stage
     Confidence,
     Erased,
     Fifo,
+    Codewords,
+    Packet,
 }

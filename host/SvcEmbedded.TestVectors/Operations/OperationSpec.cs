@@ -12,6 +12,7 @@ internal abstract class OperationSpec
     private static readonly OperationSpec Mmp = new DecodeSpec(DecoderType.Mmp);
     private static readonly OperationSpec Blind = new DecodeSpec(DecoderType.Blind);
     private static readonly OperationSpec Fifo = new FifoSpec();
+    private static readonly OperationSpec Packet = new PacketSpec();
 
     public static IReadOnlyList<Operation> All { get; } = Enum.GetValues<Operation>();
 
@@ -25,7 +26,10 @@ internal abstract class OperationSpec
     /// Whether a complete device or vector file may lack the operation. "--require all" leaves such an operation out,
     /// so that devices and files from before it keep passing.
     /// </summary>
-    public virtual bool IsOptional => false;
+    public bool IsOptional => OptionalStages.Length > 0;
+
+    /// <summary>The stages of an optional operation. Empty for any other.</summary>
+    public virtual Stage[] OptionalStages => [];
 
     /// <summary>The first version of the vector file format that can hold the operation.</summary>
     public virtual int FirstFileVersion => 1;
@@ -38,6 +42,7 @@ internal abstract class OperationSpec
             Operation.Mmp => Mmp,
             Operation.Blind => Blind,
             Operation.Fifo => Fifo,
+            Operation.Packet => Packet,
         };
 
     public static Operation OperationFor(DecoderType kind) =>
@@ -60,6 +65,9 @@ internal abstract class OperationSpec
 
     /// <summary>The inputs of a seeded vector, from a source of 16-bit draws, as docs/protocol.md specifies.</summary>
     public abstract short[] DrawSeededInput(Codebook book, Func<int> draw);
+
+    /// <summary>The messages whose codewords an input has the transmitter send. A decoder sends none.</summary>
+    public virtual int[] SentMessages(Codebook book, Stimulus input) => [];
 
     /// <summary>A vector's name in a report.</summary>
     public virtual string Label(Stimulus input) => input.Name;

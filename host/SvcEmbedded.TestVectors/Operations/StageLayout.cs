@@ -60,7 +60,8 @@ internal sealed class StageLayout(Codebook book)
             Stage.Support => index == 0 ? "a" : "b",
             Stage.Samples or Stage.Matched or Stage.Soft => $"{"IQ"[index % 2]} of chip {index / 2}",
             Stage.Correlation => CorrelationName(operation, index),
-            Stage.Fifo => $"byte {index}",
+            Stage.Fifo or Stage.Packet => $"byte {index}",
+            Stage.Codewords => $"message {index}",
             Stage.Shift or Stage.Message or Stage.Metric or Stage.Confidence or Stage.Erased => "",
         };
 

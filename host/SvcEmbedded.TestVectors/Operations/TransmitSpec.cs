@@ -2,7 +2,7 @@ using SvcEmbedded.Model;
 
 namespace SvcEmbedded.TestVectors.Operations;
 
-/// <summary>What the transmitter's operations share: their only input is a message.</summary>
+/// <summary>What the transmitter's operations share. Their only input is a message, unless they override it.</summary>
 internal abstract class TransmitSpec : OperationSpec
 {
     public override DecoderType? Decoder => null;
@@ -13,19 +13,21 @@ internal abstract class TransmitSpec : OperationSpec
     public override short[] DrawSeededInput(Codebook book, Func<int> draw) =>
         [(short)(draw() & (book.Mapping.Messages - 1))];
 
+    public override int[] SentMessages(Codebook book, Stimulus input) => [Message(input)];
+
     public override string Label(Stimulus input) => $"{input.Name} {Message(input)}";
 
     public override string Preview(Stimulus input) => $"Its message is {Message(input)}";
 
-    /// <summary>Encodes an input's message as a device with these wrong ROM bits would.</summary>
+    /// <summary>Encodes a message as a device with these wrong ROM bits would.</summary>
     protected static Support EncodeWithWrongBits(
         Codebook book,
         IReadOnlyList<(int Chip, int Column)> wrongBits,
-        Stimulus input,
+        int message,
         Span<short> samples
     )
     {
-        Support support = Transmitter.Encode(book, Message(input), samples);
+        Support support = Transmitter.Encode(book, message, samples);
         foreach ((int chip, int column) in wrongBits)
         {
             if (column == support.A)
@@ -37,5 +39,5 @@ internal abstract class TransmitSpec : OperationSpec
         return support;
     }
 
-    private static int Message(Stimulus input) => (ushort)input.Block[0];
+    protected static int Message(Stimulus input) => (ushort)input.Block[0];
 }

@@ -41,12 +41,14 @@ internal sealed class OrderVectors
     }
 
     private static Stimulus Make(Operation operation, AnyInput input) =>
-        OperationSpec.Of(operation).Decoder is DecoderType kind
-            ? Stimulus.Decode(Name, kind, input.Y, input.H)
-            : new Stimulus(Name, operation, [(short)input.Message]);
+        OperationSpec.Of(operation).Decoder is DecoderType kind ? Stimulus.Decode(Name, kind, input.Y, input.H)
+        : operation == Operation.Packet ? PacketVectors.Numbered(Name, input.Message)
+        : new Stimulus(Name, operation, [(short)input.Message]);
 
     private IEnumerable<Stimulus> WithinOperation(Operation operation)
     {
+        if (operation == Operation.Packet)
+            return PacketVectors.ThatShareAPart(Name);
         AnyInput start = Draw();
         IEnumerable<AnyInput> inputs = OperationSpec.Of(operation).Decoder is null
             ? MessagesOutOfOrder().Select(message => start with { Message = message })

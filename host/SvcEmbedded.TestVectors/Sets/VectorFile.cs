@@ -16,7 +16,7 @@ internal static class VectorFile
 {
     public const string FormatName = "svc-vectors";
     public const int FirstVersion = 1;
-    public const int LatestVersion = 2;
+    public const int LatestVersion = 3;
 
     public static void Save(
         OutputWriter writer,

@@ -6,8 +6,8 @@ using SvcEmbedded.TestVectors.Operations;
 namespace SvcEmbedded.TestVectors.Sets;
 
 /// <summary>
-/// The standard vectors: every message for each of the transmitter's operations; corner cases, edges and random
-/// blocks for the decoders; and sequences that expose state.
+/// The standard vectors: every message for the transmitter, and packets of every size; corner cases, edges and
+/// random blocks for the decoders; and sequences that expose state.
 /// </summary>
 internal static class VectorSet
 {
@@ -70,6 +70,7 @@ internal static class VectorSet
             .. directed.Corners,
             .. edges.SelectMany(task => task.GetAwaiter().GetResult()),
             .. messages.Select(message => Stimulus.Fifo("message", message)),
+            .. PacketVectors.For(book),
             .. OrderVectors.For(book, [.. operations]),
         ];
 
