@@ -1,8 +1,13 @@
 #!/usr/bin/env python3
-"""Prints tests/golden/packet-v1.csv. It follows docs/packets.md, and shares no code with the model or the firmware."""
+"""Prints tests/golden/packet-v1.csv, or with the argument "vectors" tests/golden/vectors-v3.json.
+
+It follows docs/packets.md and docs/files.md, and shares no code with the model or the firmware.
+"""
 import binascii
 import json
 import random
+import struct
+import sys
 from pathlib import Path
 
 # The golden codebooks by their bits: the file, and each message's I and Q column.
@@ -40,7 +45,25 @@ def fifo_of(messages: list[int], bits: int) -> str:
     return f"{int(tones, 2):0{len(tones) // 4}x}"
 
 
-def main() -> None:
+def print_vectors() -> None:
+    """Packet vectors for the codebook of 4 bits. Its longest packet has 68 codewords and 103 FIFO bytes."""
+    generator = random.Random(2)
+    print('[{"format":"svc-vectors","version":3,"fingerprint":"1ff8071d178f08b2"},')
+    cases = [(1, 0), (7, 0x8001), (32, 0xFFFF)]
+    crc = 0
+    for size, network in cases:
+        buffer = generator.randbytes(32)
+        messages = messages_of(buffer[:size], network, 4)
+        codewords = (messages + [0] * 68)[:68]
+        fifo = list(bytes.fromhex(fifo_of(messages, 4)).ljust(103, b"\0"))
+        values = [8, size, network, *buffer, *codewords, *fifo]
+        crc = binascii.crc32(b"golden" + struct.pack(f"<{len(values)}i", *values), crc)
+        inputs = {"name": "golden", "operation": "packet", "bytes": size, "network": network, "payload": list(buffer)}
+        print(json.dumps({**inputs, "codewords": codewords, "packet": fifo, "crc": crc}, separators=(",", ":")) + ",")
+    print(f'{{"count":{len(cases)},"crc":{crc}}}]')
+
+
+def print_packets() -> None:
     generator = random.Random(1)
     print("bits,network,payload,messages,fifo")
     for bits in range(1, 17):
@@ -52,4 +75,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] == ["vectors"]:
+        print_vectors()
+    else:
+        print_packets()

@@ -19,9 +19,9 @@ enum { SVC_HEADER_BYTES = 9, SVC_CRC_BYTES = 4, SVC_SEEDED_BYTES = 11 };
 #endif
 
 /* The header of an earlier codec has no packets. */
-#if defined(SVC_MAX_PAYLOAD_BYTES) && !defined(SVC_NO_PACKET)
+#if defined(SVC_PACKET_FIFO_BYTES) && !defined(SVC_NO_PACKET)
 #define SVC_HAS_PACKETS 1
-#define SVC_PACKET_VALUES (2u + SVC_MAX_PAYLOAD_BYTES) /* bytes, network and payload, 16 bits each */
+#define SVC_PACKET_VALUES (2u + SVC_PACKET_MAX_BYTES) /* bytes, network and payload, 16 bits each */
 #define SVC_TRANSMIT_BYTES (2u * SVC_PACKET_VALUES)
 svc_packet_request svc_agent_packet;
 #else
@@ -127,8 +127,8 @@ static void svc_run_packet(unsigned bytes, uint16_t network)
     svc_agent_packet.payload = SVC_PAYLOAD;
     svc_agent_packet.network = network;
     svc_agent_packet.bytes = (uint8_t)bytes;
-    svc_put_stage(SVC_STAGE_CODEWORDS, SVC_PACKET_MESSAGES(SVC_MAX_PAYLOAD_BYTES), 2);
-    svc_put_stage(SVC_STAGE_PACKET, SVC_PACKET_FIFO_BYTES(SVC_MAX_PAYLOAD_BYTES), 1);
+    svc_put_stage(SVC_STAGE_CODEWORDS, SVC_PACKET_MESSAGES(SVC_PACKET_MAX_BYTES), 2);
+    svc_put_stage(SVC_STAGE_PACKET, SVC_PACKET_FIFO_BYTES(SVC_PACKET_MAX_BYTES), 1);
 }
 
 static int svc_is_packet_request(unsigned length)
@@ -138,7 +138,7 @@ static int svc_is_packet_request(unsigned length)
         return 0;
     for (i = 2; i < SVC_PACKET_VALUES; i++)
         high_bytes |= SVC_PAYLOAD[2u * i + 1u];
-    return high_bytes == 0 && svc_get(SVC_PAYLOAD, 2) - 1u < SVC_MAX_PAYLOAD_BYTES;
+    return high_bytes == 0 && svc_get(SVC_PAYLOAD, 2) - 1u < SVC_PACKET_MAX_BYTES;
 }
 
 /* Narrows the request's payload to bytes in place, and runs it. */
@@ -146,7 +146,7 @@ static void svc_answer_packet(void)
 {
     const uint16_t network = (uint16_t)svc_get(SVC_PAYLOAD + 2, 2);
     unsigned i, bytes = SVC_PAYLOAD[0];
-    for (i = 0; i < SVC_MAX_PAYLOAD_BYTES; i++)
+    for (i = 0; i < SVC_PACKET_MAX_BYTES; i++)
         SVC_PAYLOAD[i] = SVC_PAYLOAD[2u * (2u + i)];
     svc_run_packet(bytes, network);
 }
@@ -191,9 +191,9 @@ static void svc_run_seeded_vector(unsigned operation, uint32_t state)
     state ^= state >> 16;
 #if SVC_HAS_PACKETS
     if (operation == SVC_OP_PACKET) {
-        unsigned i, bytes = svc_draw(&state) % SVC_MAX_PAYLOAD_BYTES + 1u;
+        unsigned i, bytes = svc_draw(&state) % SVC_PACKET_MAX_BYTES + 1u;
         const uint16_t network = svc_draw(&state);
-        for (i = 0; i < SVC_MAX_PAYLOAD_BYTES; i++)
+        for (i = 0; i < SVC_PACKET_MAX_BYTES; i++)
             SVC_PAYLOAD[i] = (uint8_t)(svc_draw(&state) >> 8);
         svc_run_packet(bytes, network);
         return;

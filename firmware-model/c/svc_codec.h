@@ -27,7 +27,7 @@
 #define SVC_FIFO_BYTES (SVC_PACKED_BYTES + 1u)
 
 /* The longest payload of a packet. The other two give a packet's codewords and FIFO bytes from its payload's bytes. */
-#define SVC_MAX_PAYLOAD_BYTES 32u
+#define SVC_PACKET_MAX_BYTES 32u
 #define SVC_PACKET_MESSAGES(bytes) ((8UL * (bytes) + 16u + SVC_BITS - 1u) / SVC_BITS)
 #define SVC_PACKET_FIFO_BYTES(bytes) ((SVC_PACKET_MESSAGES(bytes) * SVC_SAMPLES + 7u) / 8u + 1u)
 
@@ -108,7 +108,7 @@ void svc_encode_fifo(uint16_t message, uint8_t *fifo);
 
 /* Writes a packet (version 1) for an FSK radio: the payload and its CRC-16, as one FIFO burst. The network's number
  * seeds the CRC, which is no authentication. fifo must not overlap the payload. Returns the number of bytes written,
- * SVC_PACKET_FIFO_BYTES(bytes). Unless bytes is 1 to SVC_MAX_PAYLOAD_BYTES, it writes nothing and returns 0. */
+ * SVC_PACKET_FIFO_BYTES(bytes). Unless bytes is 1 to SVC_PACKET_MAX_BYTES, it writes nothing and returns 0. */
 size_t svc_encode_packet_fifo(const uint8_t *payload, size_t bytes, uint16_t network, uint8_t *fifo);
 
 /* Writes the messages of the same packet, for an I/Q transmitter, which sends their samples in order with no gap.

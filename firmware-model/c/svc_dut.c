@@ -21,8 +21,8 @@
 #endif
 
 /* The header of an earlier codec has no packets. A board may have no room for the longest one. */
-#if defined(SVC_MAX_PAYLOAD_BYTES) && !defined(SVC_NO_PACKET)
-#define SVC_OFFERS_PACKETS (SVC_PACKET_FIFO_BYTES(SVC_MAX_PAYLOAD_BYTES) <= SVC_DUT_PACKET_BYTES)
+#if defined(SVC_PACKET_FIFO_BYTES) && !defined(SVC_NO_PACKET)
+#define SVC_OFFERS_PACKETS (SVC_PACKET_FIFO_BYTES(SVC_PACKET_MAX_BYTES) <= SVC_DUT_PACKET_BYTES)
 #else
 #define SVC_OFFERS_PACKETS 0
 #endif
@@ -59,8 +59,8 @@ static union {
     SVC_GUARDED(uint8_t, SVC_PACKED_BYTES + 1u) bits; /* or a message's FIFO bytes */
 #if SVC_OFFERS_PACKETS
     /* There is room for a payload that is a byte too long, in case the codec does not refuse it. */
-    SVC_GUARDED(uint16_t, SVC_PACKET_MESSAGES(SVC_MAX_PAYLOAD_BYTES + 1u)) codewords;
-    SVC_GUARDED(uint8_t, SVC_PACKET_FIFO_BYTES(SVC_MAX_PAYLOAD_BYTES + 1u)) packet;
+    SVC_GUARDED(uint16_t, SVC_PACKET_MESSAGES(SVC_PACKET_MAX_BYTES + 1u)) codewords;
+    SVC_GUARDED(uint8_t, SVC_PACKET_FIFO_BYTES(SVC_PACKET_MAX_BYTES + 1u)) packet;
 #endif
 #ifndef SVC_TRANSMIT_ONLY
     SVC_GUARDED(svc_decoder, 1) decoder;
@@ -70,18 +70,8 @@ static union {
 #endif
 } svc_dut_memory;
 
-/* Fills the guards around size bytes of data. Without volatile, these stores become calls to memset. */
-static void svc_set_guards(void *guarded, size_t size, uint8_t fill)
-{
-    volatile uint8_t *bytes = guarded;
-    unsigned i;
-    for (i = 0; i < SVC_GUARD_BYTES; i++) {
-        bytes[i] = fill;
-        bytes[SVC_GUARD_BYTES + size + i] = fill;
-    }
-}
-
-/* Fills the data as well, so that a value which the codec does not write is wrong. */
+/* Fills size bytes of data and their guards, so that a value which the codec does not write is wrong. Without volatile,
+ * these stores become calls to memset. */
 static void svc_fill_guarded(void *guarded, size_t size, uint8_t fill)
 {
     volatile uint8_t *bytes = guarded;
@@ -148,7 +138,7 @@ void svc_dut_encode(uint16_t message)
 {
     const uint8_t fill = (uint8_t)(message ^ 0xA5u);
     int16_t *const samples = svc_dut_samples.data;
-    uint8_t *const bits = svc_dut_memory.bits.data;
+    const uint8_t *const bits = svc_dut_memory.bits.data;
     unsigned i, padding;
     svc_fill_guarded(&svc_dut_samples, sizeof svc_dut_samples.data, fill);
     svc_fill_guarded(&svc_dut_memory, SVC_PACKED_BYTES, fill);
@@ -157,7 +147,7 @@ void svc_dut_encode(uint16_t message)
         svc_dut_support[0] = support.a;
         svc_dut_support[1] = support.b;
     }
-    svc_encode_bits(message, bits);
+    svc_encode_bits(message, svc_dut_memory.bits.data);
     for (i = 0; i < SVC_SAMPLES; i++) {
         unsigned is_negative = samples[i] < 0;
         if (((unsigned)bits[i / 8u] >> i % 8u & 1u) != is_negative || !svc_tables_agree(i))
@@ -223,12 +213,12 @@ static size_t svc_write_packet(size_t bytes)
 /* The codec must also leave the payload and the bytes after it alone, and refuse the sizes next to the valid ones. */
 static void svc_write_packet_stage(svc_burst_writer *write, size_t size)
 {
-    const size_t bytes = svc_agent_packet.bytes, watched = SVC_MAX_PAYLOAD_BYTES + SVC_GUARD_BYTES;
+    const size_t bytes = svc_agent_packet.bytes, watched = SVC_PACKET_MAX_BYTES + SVC_GUARD_BYTES;
     const unsigned before = svc_checksum(svc_agent_packet.payload, watched);
     svc_dut_written = 0;
     if (bytes == 1 && !svc_writes_exactly(write, 0, 0))
         return;
-    if (bytes == SVC_MAX_PAYLOAD_BYTES && !svc_writes_exactly(write, SVC_MAX_PAYLOAD_BYTES + 1u, 0))
+    if (bytes == SVC_PACKET_MAX_BYTES && !svc_writes_exactly(write, SVC_PACKET_MAX_BYTES + 1u, 0))
         return;
     if (svc_writes_exactly(write, bytes, size) && svc_checksum(svc_agent_packet.payload, watched) == before)
         svc_dut_written = size;
@@ -249,6 +239,17 @@ static svc_decision *const svc_dut_decision = svc_dut_result.data;
 #if SVC_OFFERS_BLIND
 static uint8_t svc_dut_was_blind;
 #endif
+
+/* Fills only the guards, so that the data stay as the last operation left them. */
+static void svc_set_guards(void *guarded, size_t size, uint8_t fill)
+{
+    volatile uint8_t *bytes = guarded;
+    unsigned i;
+    for (i = 0; i < SVC_GUARD_BYTES; i++) {
+        bytes[i] = fill;
+        bytes[SVC_GUARD_BYTES + size + i] = fill;
+    }
+}
 
 static unsigned svc_block_checksum(const int16_t *y, const int16_t *h)
 {

@@ -175,7 +175,7 @@ typedef struct {
 
 static SVC_INLINE int svc_is_payload_size(size_t bytes)
 {
-    return bytes != 0 && bytes <= SVC_MAX_PAYLOAD_BYTES;
+    return bytes != 0 && bytes <= SVC_PACKET_MAX_BYTES;
 }
 
 static SVC_OWN_REGISTERS void svc_start_packet(svc_packet_cutter *packet, const uint8_t *payload, size_t bytes,

@@ -10,7 +10,7 @@ public sealed class VerifyTests : IDisposable
 
     [Theory]
     [InlineData("loopback", 0, 0, 0)]
-    [InlineData("loopback:rom=1:1", 1, 5, 0)]
+    [InlineData("loopback:rom=1:1", 1, 6, 0)]
     [InlineData("loopback:mute=70", 3, 0, 1)]
     [InlineData("exec:printf '<\\1&' >&2", 3, 0, 1)]
     public void JUnit_has_a_mismatch_as_a_failure_and_a_link_fault_as_an_error(
@@ -66,7 +66,7 @@ public sealed class VerifyTests : IDisposable
     public void A_transmitter_passes_unless_a_decoder_is_required()
     {
         Assert.InRange(
-            (int)Verify("loopback:transmit-only", "--json", "--require", "encode").Expect(0).Json["planned"]!,
+            (int)Verify("loopback:transmit-only,no-packet", "--json", "--require", "encode").Expect(0).Json["planned"]!,
             64 + 64,
             2 * (64 + 64)
         );

@@ -103,7 +103,7 @@ public class NativeTests
         VerificationResult result = TestHarness
             .Verify(book, build.Make(Sanitizers, "TRANSMIT_ONLY=1"), seeded: 50)
             .Expect(Verdict.Pass);
-        Assert.Equal([Operation.Encode, Operation.Fifo], result.Tested);
+        Assert.Equal([Operation.Encode, Operation.Fifo, Operation.Packet], result.Tested);
         Assert.InRange(result.Answered, 256 + 256 + 50, 2 * (256 + 256));
         Assert.Contains(TextReport.Details(result), line => line.StartsWith("NOT tested", StringComparison.Ordinal));
         Assert.DoesNotContain("svc_decode", build.Run("nm", "svc-agent").Output, StringComparison.Ordinal);
@@ -149,6 +149,8 @@ public class NativeTests
             #include <cstdio>
             #include "down_codec.h"
             #include "up_codec.h"
+            extern "C" int svce_board_read(void) { return -1; }
+            extern "C" void svce_board_write(uint8_t) {}
             int main() {
                 int16_t x[DOWN_SAMPLES], h[DOWN_SAMPLES];
                 for (unsigned i = 0; i < DOWN_SAMPLES; i++) h[i] = i % 2 ? 0 : 1000;
@@ -163,7 +165,7 @@ public class NativeTests
         Assert.Equal(
             "201 45",
             work.Bash(
-                    "cc -c {up,down}_{tables,encode,decode,dut}.c "
+                    "cc -c {up,down}_{tables,encode,decode,dut,agent}.c "
                         + "&& c++ -Wall -Wextra -Werror main.cpp *.o -o both && ./both"
                 )
                 .Expect(0)

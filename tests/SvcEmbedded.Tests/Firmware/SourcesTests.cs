@@ -23,7 +23,15 @@ public sealed class SourcesTests : IDisposable
     {
         Shell.Require("make", "arm-none-eabi-gcc", "qemu-system-arm");
         const string Dut = "my kit/firmware/up_dut.c";
-        work.Write(Dut, work.Read(Dut).Replace("decision.message;", "decision.message ^ 1;", StringComparison.Ordinal));
+        work.Write(
+            Dut,
+            work.Read(Dut)
+                .Replace(
+                    "return up_dut_decision->message;",
+                    "return up_dut_decision->message ^ 1;",
+                    StringComparison.Ordinal
+                )
+        );
         string[] before = Directory.GetFileSystemEntries(work["my kit/firmware"]);
         string[] verify = ["verify", "book.json", "--target", "qemu:cortex-m4", "--count", "0", "--timeout", "120"];
 

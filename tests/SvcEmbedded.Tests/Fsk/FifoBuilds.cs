@@ -5,7 +5,7 @@ using SvcEmbedded.TestVectors.Sets;
 
 namespace SvcEmbedded.Tests.Fsk;
 
-/// <summary>Small codebooks of any length, and runs of the fifo vectors alone.</summary>
+/// <summary>Small codebooks of any length, and runs of one operation's vectors alone.</summary>
 internal static class FifoBuilds
 {
     /// <summary>A codebook of one bit, whose message 0 has these signs: i0, q0, i1, q1, ….</summary>
@@ -29,13 +29,18 @@ internal static class FifoBuilds
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
 
-    public static VerificationResult Verify(Codebook book, Target target, long seeded = 0)
+    public static VerificationResult Verify(
+        Codebook book,
+        Target target,
+        long seeded = 0,
+        Operation operation = Operation.Fifo
+    )
     {
         CancellationToken cancel = TestContext.Current.CancellationToken;
-        var plan = new TestPlan(VectorSet.ForOperations(book, [Operation.Fifo], count: 0, seed: 1, cancel))
+        var plan = new TestPlan(VectorSet.ForOperations(book, [operation], count: 0, seed: 1, cancel))
         {
             SeededCount = seeded,
-            Required = Requirements.Parse(["fifo"]),
+            Required = Requirements.Parse([operation.Name()]),
         };
         return Verifier.Verify(book, target, TestHarness.GenerousTimeouts, plan, cancel: cancel);
     }

@@ -22,8 +22,8 @@ public class FifoFirmwareTests
         ["the nibbles are swapped"] = ("first << 4 | second", "second << 4 | first"),
         ["one table entry is wrong"] = ("{0, 8, 4,", "{1, 8, 4,"),
         ["there are 3 guard bits"] = ("(unsigned)*fifo << 5", "(unsigned)*fifo << 4"),
-        ["the last byte is not precoded"] = ("fifo + SVC_FIFO_BYTES;", "fifo + SVC_PACKED_BYTES;"),
-        ["one byte too many is written"] = ("fifo + SVC_FIFO_BYTES;", "fifo + SVC_FIFO_BYTES + 1;"),
+        ["the last byte is not precoded"] = ("fifo + SVC_FIFO_BYTES)", "fifo + SVC_PACKED_BYTES)"),
+        ["one byte too many is written"] = ("fifo + SVC_FIFO_BYTES)", "fifo + SVC_FIFO_BYTES + 1)"),
         ["the last byte is not cleared"] = ("fifo[SVC_PACKED_BYTES] = 0;", ""),
         ["a trailing guard sign is negative"] = ("fifo[SVC_PACKED_BYTES] = 0;", "fifo[SVC_PACKED_BYTES] = 8;"),
         ["the last message is wrong"] = (

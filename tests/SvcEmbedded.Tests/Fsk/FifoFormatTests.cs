@@ -73,7 +73,8 @@ public class FifoFormatTests
     [Theory]
     [InlineData("encode", 1)]
     [InlineData("encode,fifo", 2)]
-    public void Only_a_file_with_fifo_vectors_is_of_version_2(string operations, int version)
+    [InlineData("encode,packet", 3)]
+    public void A_file_is_of_the_oldest_version_that_holds_its_vectors(string operations, int version)
     {
         using var work = new Workspace();
         JsonNode file = work.Svce("vectors", BookPath, "--operations", operations, "-o", "-").Expect(0).Json;

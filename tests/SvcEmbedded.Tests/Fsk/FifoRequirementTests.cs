@@ -47,7 +47,10 @@ public class FifoRequirementTests
     public void A_wrong_ROM_bit_shows_in_the_bursts_and_is_still_named()
     {
         VerificationResult result = TestHarness.Loopback(Book, "transmit-only,rom=3:2").Expect(Verdict.Mismatch);
-        Assert.Equal(result.Tallies[Operation.Encode].Mismatches, result.Tallies[Operation.Fifo].Mismatches);
+        Assert.Equal(
+            [Operation.Encode, Operation.Fifo, Operation.Packet],
+            result.Tested.Where(operation => result.Tallies[operation].Mismatches > 0)
+        );
         Assert.Equal([(3, 2)], result.WrongRomBits);
     }
 }

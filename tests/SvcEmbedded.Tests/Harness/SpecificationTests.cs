@@ -43,12 +43,12 @@ public class SpecificationTests
     }
 
     [Theory]
-    [InlineData(0, "./svc-agent", "-DSVC_NO_BLIND -DSVC_NO_FIFO")]
-    [InlineData(0, "svce device book.json --fault buffer=64,no-blind,no-fifo", "")]
-    [InlineData(1, "./svc-agent", "-DSVC_NO_FIFO")]
-    [InlineData(1, "svce device book.json --fault buffer=64,no-fifo", "")]
-    [InlineData(2, "./svc-agent", "")]
-    [InlineData(2, "svce device book.json --fault buffer=64", "")]
+    [InlineData(0, "./svc-agent", "-DSVC_NO_BLIND -DSVC_NO_FIFO -DSVC_NO_PACKET")]
+    [InlineData(0, "svce device book.json --fault buffer=64,no-blind,no-fifo,no-packet", "")]
+    [InlineData(1, "./svc-agent", "-DSVC_NO_FIFO -DSVC_NO_PACKET")]
+    [InlineData(1, "svce device book.json --fault buffer=64,no-fifo,no-packet", "")]
+    [InlineData(2, "./svc-agent", "-DSVC_NO_PACKET")]
+    [InlineData(2, "svce device book.json --fault buffer=64,no-packet", "")]
     public void A_device_sends_the_bytes_of_the_example(int example, string device, string defines)
     {
         string wire = Docs.Blocks("docs/protocol.md", "wire")[example];

@@ -120,7 +120,7 @@ public class VectorFileTests
     [InlineData("[]", "not a vector file")]
     [InlineData("{}", "not a vector file")]
     [InlineData("[[[[[[[[[[[[[[[[[[[[", "broken")]
-    [InlineData("""[{"format":"svc-vectors","version":3}]""", "version 3")]
+    [InlineData("""[{"format":"svc-vectors","version":4}]""", "version 4")]
     [InlineData("""[{"format":"svc-vectors","version":1,"fingerprint":"00"}]""", "are for codebook 00")]
     [InlineData("""[{"format":"\ud800"}]""", "must be a string")]
     public void Other_files_are_refused_with_the_cause(string text, string cause) =>
