@@ -2,6 +2,7 @@ using System.Diagnostics;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Live;
 using SvcEmbedded.Radio.Output;
 using SvcEmbedded.SampleFiles.Captures;
 
@@ -10,119 +11,118 @@ namespace SvcEmbedded.Radio;
 /// <summary>Runs a capture through the receiver, and warns of faults in the capture.</summary>
 /// <param name="book">The codebook.</param>
 /// <param name="settings">What to look for.</param>
-/// <param name="capture">The samples.</param>
+/// <param name="source">The samples.</param>
 /// <param name="note">Takes warnings.</param>
-internal sealed class CaptureReceiver(Codebook book, SearchSettings settings, Capture capture, Action<string> note)
+internal sealed class CaptureReceiver(Codebook book, SearchSettings settings, CaptureSource source, Action<string> note)
 {
-    private const int PieceValues = 1 << 15;
+    private readonly Capture capture = source.Capture;
+    private readonly FrontEnd frontEnd = settings.CreateFrontEnd(book.Chips);
 
-    // In units of full scale. The search squares and sums its samples in single precision.
-    private const double MaxValue = 1e12;
+    // The advisor is needed only until the first burst is found.
+    private SettingsAdvisor? advisor;
 
-    /// <summary>Receives the whole capture. The bursts before a fault or an interrupt are still reported.</summary>
+    /// <summary>The number of samples that have gone into the receiver.</summary>
+    public long Samples { get; private set; }
+
+    /// <summary>Receives the whole capture. The bursts before a fault or a stop are still reported.</summary>
     /// <param name="found">Takes each burst, in order.</param>
+    /// <param name="passed">
+    /// Is told, after each piece of work, the sample before which all bursts have been reported. While a live input
+    /// stalls, that sample moves on with the clock.
+    /// </param>
     /// <param name="history">Takes the power against time, if a plot needs it.</param>
-    /// <param name="beforeWait">Is called before each read, to flush the outputs.</param>
     /// <param name="stop">Ends the capture early, even in the middle of a wait for it.</param>
-    public void Run(Action<Burst> found, PowerHistory? history, Action beforeWait, CancellationToken stop)
+    public void Run(Action<Burst> found, Action<double> passed, PowerHistory? history, CancellationToken stop)
     {
         if (capture.Layout.SamplesPerRow is long row)
             throw new InputException($"it has rows of {row} samples, but a capture is one list: save a.ravel()");
-        FrontEnd frontEnd = settings.CreateFrontEnd(book.Chips);
-
-        // The advisor is needed only until the first burst is found.
-        SettingsAdvisor? advisor = new(book, settings, frontEnd.SamplesPerChip);
+        advisor = new SettingsAdvisor(book, settings, frontEnd.SamplesPerChip);
         void Found(Burst burst)
         {
             advisor = null;
             found(burst);
         }
 
-        IReceiver receiver = settings.CreateReceiver(book, frontEnd.SamplesPerChip, Found, frontEnd.Carriers, history);
-        LagMonitor? lag = capture.IsFile ? null : new LagMonitor(note);
-        var values = new double[PieceValues];
-        double scale = 1 / capture.Layout.Type.FullScale;
-        InputException? damage = null;
-        while (damage is null && Read(values, stop) is > 0 and int count)
+        var samples = new CheckedCapture(capture, note);
+        IReceiver receiver = source.Live is null
+            ? settings.CreateReceiver(book, frontEnd.SamplesPerChip, Found, frontEnd.Carriers, history)
+            : new LiveReceiver(book, settings, frontEnd, Found, history);
+        try
         {
-            long started = Stopwatch.GetTimestamp();
-            int good = CountUsable(values.AsSpan(0, count), MaxValue / scale);
-            ReadOnlySpan<double> piece = values.AsSpan(0, good - (good % 2));
-            frontEnd.Add(piece, scale, receiver.Input);
-            advisor?.Add(piece, scale, receiver.Input);
-            receiver.Advance();
-            lag?.Add(count / 2 / settings.Waveform.SampleRate, Stopwatch.GetElapsedTime(started).TotalSeconds);
-            beforeWait();
-            if (good < count)
+            if (receiver is LiveReceiver liveReceiver)
             {
-                damage = new InputException(
-                    $"sample {capture.SamplesRead - (count / 2) + (good / 2)} has the value {values[good]:G4}: "
-                        + "the capture is damaged, or of another type"
-                );
+                RunLive(liveReceiver, source.Live!.Pieces(samples, stop), passed);
+                return;
             }
-        }
 
-        frontEnd.Finish(receiver.Input);
-        advisor?.Add([], scale, receiver.Input);
-        receiver.Finish();
-        beforeWait();
-        if (damage is not null)
+            foreach (ReadOnlyMemory<double> piece in samples.Pieces(stop))
+                passed(Add(piece.Span, receiver));
+        }
+        finally
         {
-            capture.WarnIfWrongType();
-            throw damage;
+            frontEnd.Finish(receiver.Input);
+            advisor?.Add([], scale: 1, receiver.Input);
+            receiver.Finish();
         }
+    }
 
-        if (!stop.IsCancellationRequested)
-            CheckLength();
+    /// <summary>After a run: warns of what was wrong with the capture as a whole, or with the options.</summary>
+    public void Diagnose(bool isWhole)
+    {
+        double burstSamples = Math.Floor((settings.BurstChips(book) - 1) * settings.Waveform.SamplesPerChip);
+        if (isWhole && Samples < burstSamples)
+            note($"It is too short for a burst: it has {Samples} samples, and one takes {burstSamples}.");
+        else if (isWhole && capture.Clipping.IsConstant)
+            note("It is silent: all of its samples are the same.");
         if (!capture.WarnIfWrongType() && capture.Clipping.Warning() is string clipped)
             note(clipped);
         if (advisor is not null)
             NoteNothingFound(advisor.BetterOptions());
     }
 
-    private void NoteNothingFound(string? betterOptions) =>
-        note(
-            $"No burst was found within {settings.MaxOffsetHz:0.#} Hz of the frequency that was searched. "
-                + (
-                    betterOptions is null
-                        ? "If there should be one, check the codebook and both rates, and raise --max-offset."
-                        : $"With {betterOptions}, there are bursts."
-                )
-        );
-
-    private static int CountUsable(ReadOnlySpan<double> values, double largest)
+    private void RunLive(LiveReceiver receiver, IEnumerable<ReadOnlyMemory<double>> pieces, Action<double> passed)
     {
-        int count = 0;
-        while (count < values.Length && Math.Abs(values[count]) <= largest)
-            count++;
-        return count;
-    }
+        LiveInput live = source.Live!;
+        double sampleRate = settings.Waveform.SampleRate;
+        var lag = new LagMonitor(note);
+        long flushed = 0;
+        foreach (ReadOnlyMemory<double> piece in pieces)
+        {
+            if (piece.IsEmpty)
+            {
+                if (flushed < Samples)
+                    receiver.Flush();
+                flushed = Samples;
+                passed(Samples == 0 ? 0 : Samples + (live.Stalled.TotalSeconds * sampleRate));
+                continue;
+            }
 
-    /// <summary>A read from a pipe cannot be cancelled, so an interrupt leaves it behind on its own thread.</summary>
-    private int Read(double[] values, CancellationToken stop)
-    {
-        if (capture.IsFile)
-            return stop.IsCancellationRequested ? 0 : capture.Read(values, unit: 2);
-        try
-        {
-            return Task.Run(() => capture.Read(values, unit: 2), stop).WaitAsync(stop).GetAwaiter().GetResult();
-        }
-        catch (OperationCanceledException)
-        {
-            return 0;
+            long started = Stopwatch.GetTimestamp();
+            double decided = Add(piece.Span, receiver);
+            live.Clock.ForgetBefore((long)decided);
+            passed(decided);
+            lag.Add(piece.Length / 2 / sampleRate, Stopwatch.GetElapsedTime(started).TotalSeconds);
         }
     }
 
-    private void CheckLength()
+    /// <summary>Works through a piece, and returns the sample before which all bursts have been reported.</summary>
+    private double Add(ReadOnlySpan<double> piece, IReceiver receiver)
     {
-        if (!capture.WarnIfTruncated() && capture.PendingBytes > 0)
-            note($"It ends inside sample {capture.SamplesRead}, so it is cut short or of another type.");
-        if (capture.SamplesRead == 0)
-            throw new InputException("it is empty: it has no samples");
-        double burstSamples = Math.Floor((book.Chips - 1) * settings.Waveform.SamplesPerChip);
-        if (capture.SamplesRead < burstSamples)
-            note($"It is too short for a burst: it has {capture.SamplesRead} samples, and one takes {burstSamples}.");
-        else if (capture.Clipping.IsConstant)
-            note("It is silent: all of its samples are the same.");
+        double scale = 1 / capture.Layout.Type.FullScale;
+        Samples += piece.Length / 2;
+        frontEnd.Add(piece, scale, receiver.Input);
+        advisor?.Add(piece, scale, receiver.Input);
+        receiver.Advance();
+        long chips = (receiver.Input.End / frontEnd.SamplesPerChip) - receiver.DelayChips;
+        return chips * settings.Waveform.SamplesPerChip;
+    }
+
+    private void NoteNothingFound(string? betterOptions)
+    {
+        string suspects = settings.Packet is null ? "the codebook" : "the codebook, --packet-bytes, --network";
+        string advice = betterOptions is null
+            ? $"If there should be one, check {suspects} and both rates, and raise --max-offset."
+            : $"With {betterOptions}, there are bursts.";
+        note($"No burst was found within {settings.MaxOffsetHz:0.#} Hz of the frequency that was searched. {advice}");
     }
 }

@@ -15,4 +15,16 @@ internal static class JsonText
 
     /// <summary>Formats JSON for a report: indented, with LF line endings and a final newline.</summary>
     public static string Format(JsonNode document) => document.ToJsonString(Layout) + "\n";
+
+    /// <summary>A writer with the same layout, for a document that is too large to hold.</summary>
+    public static Utf8JsonWriter CreateWriter(Stream stream) =>
+        new(
+            stream,
+            new JsonWriterOptions
+            {
+                Indented = true,
+                NewLine = Layout.NewLine,
+                Encoder = Layout.Encoder,
+            }
+        );
 }

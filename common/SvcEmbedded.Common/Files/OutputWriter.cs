@@ -26,31 +26,40 @@ internal sealed class OutputWriter(Func<string, string?> whyProtected)
     public void Write(string path, Action<Stream> write) =>
         OutputFile.TranslateErrors(path, () => WriteCore(path, write));
 
-    private void WriteCore(string path, Action<Stream> write)
-    {
-        if (OutputFile.IsStandardOutput(path))
+    /// <summary>Throws if a file could not be written now. It changes nothing, and opens no pipe.</summary>
+    public void CheckCanWrite(string path) => OutputFile.TranslateErrors(path, () =>
         {
-            WriteInPlace(StandardOutput.Value, write);
-            return;
-        }
+            if (OutputFile.IsStandardOutput(path) || IsDevicePath(path) || FileType.IsSpecial(path))
+                return;
+            RefuseFolder(path);
+            if (whyProtected(path) is string reason)
+                throw new InputException(reason);
+            using var trial = new StagedFile(path);
+            trial.Write(_ => { });
+        });
 
-        using FileStream? special = OpenInPlace(path);
-        if (special is null)
-            WriteAndRename(path, write);
-        else
-            WriteInPlace(special, write);
-    }
-
-    private static void WriteInPlace(Stream stream, Action<Stream> write)
+    /// <summary>Writes to a stream, and returns false if it is a pipe that its reader has closed.</summary>
+    public static bool TryWriteInPlace(Stream stream, Action<Stream> write)
     {
         try
         {
             write(stream);
+            return true;
         }
         catch (IOException error) when (error.HResult == BrokenPipe || stream is PipeStream { IsConnected: false })
         {
-            // The reader closed the pipe, which is not an error.
+            return false;
         }
+    }
+
+    private void WriteCore(string path, Action<Stream> write)
+    {
+        Stream? stream = OpenInPlace(path);
+        using Stream? owned = OutputFile.IsStandardOutput(path) ? null : stream;
+        if (stream is null)
+            WriteAndRename(path, write);
+        else
+            TryWriteInPlace(stream, write);
     }
 
     private void WriteAndRename(string path, Action<Stream> write)
@@ -73,17 +82,19 @@ internal sealed class OutputWriter(Func<string, string?> whyProtected)
     }
 
     /// <summary>
-    /// Opens a pipe or device, which a rename must not replace. Returns null for a regular or missing file.
+    /// Opens a pipe or device, which a rename must not replace. Returns null for a regular or missing file. The stream
+    /// of standard output must not be disposed.
     /// </summary>
-    private static FileStream? OpenInPlace(string path)
+    public static Stream? OpenInPlace(string path)
     {
-        if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
-            throw new IOException("it is a folder");
+        if (OutputFile.IsStandardOutput(path))
+            return StandardOutput.Value;
+        RefuseFolder(path);
         if (!File.Exists(path))
             return null;
 
         string full = Path.GetFullPath(path);
-        if (Path.GetDirectoryName(full) is "/dev" or "/dev/fd" or "/proc/self/fd")
+        if (IsDevicePath(path))
             return new FileStream(full, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
 
         FileStream stream;
@@ -101,6 +112,15 @@ internal sealed class OutputWriter(Func<string, string?> whyProtected)
             return stream;
         stream.Dispose();
         return null;
+    }
+
+    private static bool IsDevicePath(string path) =>
+        Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd";
+
+    private static void RefuseFolder(string path)
+    {
+        if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+            throw new IOException("it is a folder");
     }
 
     // .NET does not expose a file's type. A pipe cannot seek, and a device has zero length but cannot be truncated.

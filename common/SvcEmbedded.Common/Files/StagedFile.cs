@@ -11,13 +11,10 @@ internal sealed class StagedFile : IDisposable
     /// <summary>Starts the name of every temporary file.</summary>
     public const string NamePrefix = ".svce-";
 
-    // SIGXFSZ, which is sent for a write past ulimit -f.
-    private const PosixSignal FileTooLarge = (PosixSignal)25;
-
-    // The signals that end the process at once. SIGINT and SIGTERM instead cause a cancellation or an orderly exit.
+    // The signals that end the process at once. The others cause a cancellation or an orderly exit.
     private static readonly PosixSignal[] FatalSignals = OperatingSystem.IsWindows()
         ? [PosixSignal.SIGHUP, PosixSignal.SIGQUIT]
-        : [PosixSignal.SIGHUP, PosixSignal.SIGQUIT, FileTooLarge];
+        : [PosixSignal.SIGQUIT];
 
     private readonly string target;
     private readonly string temporary;

@@ -21,7 +21,7 @@ internal sealed class WaveformOptions
     public WaveformOptions(SvceCommand command, bool needsSampleRate)
     {
         modulation = command.Register(CommonOptions.Modulation());
-        string otherwise = needsSampleRate ? "" : " Default: the rate that a WAV or SigMF file states.";
+        string otherwise = needsSampleRate ? "" : " Default: the rate in the file's header or name.";
         sampleRate = command.Register(
             UnitOptions.Hertz(
                 "--sample-rate",

@@ -48,6 +48,9 @@ internal sealed class FrontEnd
     /// <summary>Adds the samples that were waiting for more of the capture.</summary>
     public void Finish(SampleBuffer baseband) => Advance(baseband, isEnd: true);
 
+    /// <summary>Adds nearly all that <see cref="Finish"/> would to a copy of the baseband, and can carry on.</summary>
+    public void Preview(SampleBuffer copy) => canceller.Advance(resampler.Output, copy, isEnd: true);
+
     private void Advance(SampleBuffer baseband, bool isEnd)
     {
         resampler.Advance(mixer.Output, isEnd);

@@ -5,9 +5,11 @@ using static System.FormattableString;
 namespace SvcEmbedded.Radio.Output;
 
 /// <summary>Collects a SigMF annotation per burst, and saves them all when the capture ends.</summary>
-internal sealed class AnnotationSink(Waveform waveform, int chips, Action<List<Annotation>> save) : IBurstSink
+internal sealed class AnnotationSink(Waveform waveform, int chips, Action<IEnumerable<Annotation>> save)
+    : IBurstSink,
+        IDisposable
 {
-    private readonly List<Annotation> annotations = [];
+    private readonly AnnotationSpool annotations = new();
 
     /// <summary>The annotation of a burst. It runs from the peak of the first chip to the peak of the last.</summary>
     public static Annotation Describe(long sample, int message, Waveform waveform, int chips) =>
@@ -23,10 +25,20 @@ internal sealed class AnnotationSink(Waveform waveform, int chips, Action<List<A
     public void Add(Burst burst)
     {
         string erased = burst.Decision.Erased ? ", erased" : "";
-        string comment = $"SNR {CsvSink.Tenths(burst.SnrDb)} dB, offset {CsvSink.Tenths(burst.OffsetHz)} Hz{erased}";
+        string comment =
+            $"SNR {RowFormat.Tenths(burst.SnrDb)} dB, offset {RowFormat.Tenths(burst.OffsetHz)} Hz{erased}";
         Waveform heard = waveform with { OffsetHz = burst.OffsetHz };
-        annotations.Add(Describe(burst.Sample, burst.Decision.Message, heard, chips) with { Comment = comment });
+        string label = $"{(burst.Payload is null ? "message" : "payload")} {burst.Content}";
+        annotations.Add(
+            Describe(burst.Sample, burst.Decision.Message, heard, chips) with
+            {
+                Label = label,
+                Comment = comment,
+            }
+        );
     }
 
-    public void Complete() => save(annotations);
+    public void Complete() => save(annotations.ReadAll());
+
+    public void Dispose() => annotations.Dispose();
 }

@@ -1,4 +1,5 @@
 using SvcEmbedded.Model;
+using static System.FormattableString;
 
 namespace SvcEmbedded.Radio.Output;
 
@@ -22,4 +23,7 @@ internal sealed record Burst(
 {
     /// <summary>A packet's payload, or null for a single codeword. Its decision is its least confident one.</summary>
     public byte[]? Payload { get; init; }
+
+    /// <summary>The message in decimal, or the payload in lower-case hexadecimal.</summary>
+    public string Content => Payload is null ? Invariant($"{Decision.Message}") : Convert.ToHexStringLower(Payload);
 }

@@ -83,7 +83,7 @@ internal sealed class PlotSink(string name, Waveform waveform, int chips, PowerH
     private static TextAnnotation Label(Burst burst, DataPoint place) =>
         new()
         {
-            Text = Invariant($"{burst.Decision.Message}"),
+            Text = burst.Content,
             TextPosition = place,
             Offset = new ScreenVector(0, -8),
             TextColor = PlotStyle.Colour(1),

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Common.Files;
@@ -21,6 +22,7 @@ internal sealed record Annotation(long Start, long Count, double LowHz, double H
 internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate, string Generator)
 {
     private const string Version = "1.2.0";
+    private const int FlushBytes = 1 << 15;
 
     // The keys that CreateMetadata and Build write, outside the annotations.
     private static readonly string[] OwnKeys =
@@ -57,13 +59,63 @@ internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate,
             : $"SigMF names its samples without a folder, so a viewer needs {path} beside {data}.";
     }
 
-    /// <summary>The JSON text to store at this path. It keeps what others wrote in the file that is there.</summary>
-    public string Format(string path, IEnumerable<Annotation> annotations) =>
-        JsonText.Format(Build(MetadataToExtend(path), path, annotations));
+    /// <summary>Stores annotations, which are in order of time. It keeps what others wrote in the file.</summary>
+    public void Save(OutputWriter writer, string path, IEnumerable<Annotation> annotations)
+    {
+        SigMfMetadata? basis = MetadataToExtend(path);
+        writer.Write(path, stream => Write(stream, basis, path, annotations));
+    }
 
     /// <summary>The JSON text for a new recording, whose samples will be stored beside it.</summary>
-    public string FormatNew(IEnumerable<Annotation> annotations) =>
-        JsonText.Format(Build(basis: null, Paths.StandardStream, annotations));
+    public string FormatNew(IEnumerable<Annotation> annotations)
+    {
+        using var text = new MemoryStream();
+        Write(text, basis: null, Paths.StandardStream, annotations);
+        return OutputFile.Utf8.GetString(text.ToArray());
+    }
+
+    /// <summary>Writes the metadata, and holds only one of the new annotations at a time.</summary>
+    private void Write(Stream stream, SigMfMetadata? basis, string path, IEnumerable<Annotation> annotations)
+    {
+        using Utf8JsonWriter json = JsonText.CreateWriter(stream);
+        json.WriteStartObject();
+        foreach ((string key, JsonNode? value) in Build(basis, path))
+        {
+            json.WritePropertyName(key);
+            if (key == "annotations")
+                WriteMerged(
+                    json,
+                    new(value!.AsArray().Cast<JsonObject>()),
+                    annotations.Select(each => ToJson(each, basis))
+                );
+            else if (value is null)
+                json.WriteNullValue();
+            else
+                value.WriteTo(json);
+        }
+
+        json.WriteEndObject();
+        json.Flush();
+        stream.Write("\n"u8);
+    }
+
+    /// <summary>Writes two lists of annotations, each in order of time, as one.</summary>
+    private static void WriteMerged(Utf8JsonWriter json, Queue<JsonObject> kept, IEnumerable<JsonObject> added)
+    {
+        json.WriteStartArray();
+        foreach (JsonObject item in added)
+        {
+            while (kept.TryPeek(out JsonObject? next) && SigMfMetadata.StartOf(next) <= SigMfMetadata.StartOf(item))
+                kept.Dequeue().WriteTo(json);
+            item.WriteTo(json);
+            if (json.BytesPending > FlushBytes)
+                json.Flush();
+        }
+
+        foreach (JsonObject item in kept)
+            item.WriteTo(json);
+        json.WriteEndArray();
+    }
 
     private static SigMfMetadata? ReadExisting(string path)
     {
@@ -111,7 +163,7 @@ internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate,
         // A .sigmf-data file cannot be read without its metadata. Samples from a pipe may be a copy of that file.
         bool mayBeSameSamples = Layout.DataPath is null && hasSameType;
         bool wouldOrphanData = existing.Dataset is null && File.Exists(SigMfFile.DataPathOf(path)) && !mayBeSameSamples;
-        if ((isAllOurs && !wouldOrphanData) || JsonNode.DeepEquals(kept, Build(Layout.Metadata, path, [])))
+        if ((isAllOurs && !wouldOrphanData) || JsonNode.DeepEquals(kept, Build(Layout.Metadata, path)))
             return Layout.Metadata;
         string doubt = Layout.DataPath is null ? "may be" : "is";
         throw Refusal(path, $"it describes {Phrases.Quote(described)}, which {doubt} another recording");
@@ -129,7 +181,8 @@ internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate,
             .Where(old => old["core:generator"]?.ToString() != Generator)
             .Select(old => old.DeepClone().AsObject());
 
-    private JsonObject Build(SigMfMetadata? basis, string path, IEnumerable<Annotation> annotations)
+    /// <summary>The metadata without the new annotations.</summary>
+    private JsonObject Build(SigMfMetadata? basis, string path)
     {
         JsonObject root = basis?.Copy() ?? CreateMetadata();
         JsonObject global = root["global"]!.AsObject();
@@ -139,8 +192,7 @@ internal sealed record SigMfAnnotations(CaptureLayout Layout, double SampleRate,
         if (Layout.DataPath is string data && !Paths.AreSame(data, SigMfFile.DataPathOf(path)))
             global["core:dataset"] = Path.GetFileName(data);
         root["captures"] ??= new JsonArray();
-        IEnumerable<JsonObject> added = annotations.Select(annotation => ToJson(annotation, basis));
-        root["annotations"] = new JsonArray([.. OthersAnnotations(root).Concat(added).OrderBy(SigMfMetadata.StartOf)]);
+        root["annotations"] = new JsonArray([.. OthersAnnotations(root).OrderBy(SigMfMetadata.StartOf)]);
         return root;
     }
 

@@ -23,8 +23,8 @@ internal sealed partial class SigMfMetadata
     private readonly JsonObject root;
     private readonly JsonObject global;
 
-    // The first sample index and the centre frequency, in Hz, of each capture segment.
-    private readonly (long Start, double Frequency)[] tunings;
+    // The first sample index, the centre frequency in Hz and the time of each capture segment.
+    private readonly (long Start, double Frequency, DateTimeOffset? Time)[] tunings;
 
     private SigMfMetadata(JsonObject root)
     {
@@ -45,7 +45,12 @@ internal sealed partial class SigMfMetadata
         FirstIndex = ReadCount(global, "core:offset");
         HeaderBytes = segments.Length > 0 ? ReadCount(segments[0], "core:header_bytes") : 0;
         TrailingBytes = ReadCount(global, "core:trailing_bytes");
-        tunings = [.. segments.Select(segment => (StartOf(segment), ReadNumber(segment, "core:frequency") ?? 0))];
+        tunings =
+        [
+            .. segments.Select(segment =>
+                (StartOf(segment), ReadNumber(segment, "core:frequency") ?? 0, ReadTime(segment))
+            ),
+        ];
         IEnumerable<long> ends = segments
             .Concat(ReadObjects("annotations"))
             .Select(item => StartOf(item) + ReadCount(item, "core:sample_count"));
@@ -107,6 +112,18 @@ internal sealed partial class SigMfMetadata
     /// <summary>The centre frequency in Hz at a sample index, or 0 if none is stated.</summary>
     public double FrequencyAt(long index) => tunings.LastOrDefault(tuning => tuning.Start <= index).Frequency;
 
+    /// <summary>The time of a sample index, from the last core:datetime before it, or null if none is stated.</summary>
+    public DateTimeOffset? TimeAt(long index, double sampleRate)
+    {
+        (long start, _, DateTimeOffset? time) = tunings.LastOrDefault(tuning =>
+            tuning.Start <= index && tuning.Time is not null
+        );
+        double seconds = (index - start) / sampleRate;
+        return seconds < (DateTimeOffset.MaxValue - time)?.TotalSeconds - 1
+            ? time?.ToUniversalTime().AddSeconds(seconds)
+            : null;
+    }
+
     /// <summary>A deep copy of the whole document, which the caller may modify.</summary>
     public JsonObject Copy() => root.DeepClone().AsObject();
 
@@ -154,6 +171,19 @@ internal sealed partial class SigMfMetadata
             : throw new InputException($"its {key} is {Phrases.Quote(node.ToString())}, which is not a number");
     }
 
+    /// <summary>A time with no zone is in UTC. The samples can be read without one, so a bad time counts as none.</summary>
+    private static DateTimeOffset? ReadTime(JsonObject segment)
+    {
+        string text = segment["core:datetime"]?.ToString() ?? "";
+        bool isTime = DateTimeOffset.TryParse(
+            text,
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out DateTimeOffset time
+        );
+        return isTime && IsoDateAndTime().IsMatch(text) ? time : null;
+    }
+
     private static long ReadCount(JsonObject item, string key)
     {
         double count = ReadNumber(item, key) ?? 0;
@@ -164,4 +194,7 @@ internal sealed partial class SigMfMetadata
 
     [GeneratedRegex(@"\Ac(?:f(?<bits>32|64)|[iu](?<bits>8|16|32))(?:_le|_be)?\z")]
     private static partial Regex ComplexType();
+
+    [GeneratedRegex(@"\A\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d")]
+    private static partial Regex IsoDateAndTime();
 }

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
-using SvcEmbedded.Radio;
+using SvcEmbedded.Radio.Live;
 using SvcEmbedded.Tests.Import;
 
 namespace SvcEmbedded.Tests.Radio;
@@ -150,10 +150,10 @@ public sealed class RadioCommandTests : IDisposable
     [InlineData("cp x.cf32 y.bin", "y.bin", 2, "Give --format float32")]
     [InlineData("cp book.json y.cf32", "y.cf32", 2, "it is text")]
     [InlineData(
-        "(head -c 80 x.cf32; printf '\\0\\0\\300\\177\\0\\0\\0\\0') > y.cf32",
+        "(head -c 80 x.cf32; printf '\\0\\0\\200\\177\\0\\0\\0\\0') > y.cf32",
         "y.cf32",
         2,
-        "sample 10 has the value NaN"
+        "sample 10 has the value Infinity"
     )]
     [InlineData(":", "x.cf32 --max-offset 25000", 2, "at most 24000 Hz")]
     [InlineData(":", "x.cf32 --plot x.cf32", 2, "would overwrite the input")]

@@ -122,7 +122,7 @@ public sealed class SigMfAnnotationsTests : IDisposable
         using Capture capture = CaptureFile.Open(input, isPipe ? "-" : work[name], format, Assert.Fail);
         var annotations = new SigMfAnnotations(capture.Layout, SampleRate: 8000, Generator: "test");
         string? warning = annotations.CheckPath(work[Meta]);
-        work.Write(Meta, annotations.Format(work[Meta], [new Annotation(5, 10, -100, 100, "burst", Comment: null)]));
+        annotations.Save(Workspace.Writer, work[Meta], [new Annotation(5, 10, -100, 100, "burst", Comment: null)]);
         return warning;
     }
 }

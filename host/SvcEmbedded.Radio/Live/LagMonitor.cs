@@ -1,4 +1,4 @@
-namespace SvcEmbedded.Radio;
+namespace SvcEmbedded.Radio.Live;
 
 /// <summary>Notices when the receiver takes longer over a live capture than the capture lasts.</summary>
 internal sealed class LagMonitor(Action<string> warn)
