@@ -66,7 +66,7 @@ internal sealed class LiveReceiver : IReceiver
 
     public void Finish() => main.Finish();
 
-    /// <summary>Reports the bursts that lie wholly in the samples so far. Call it after <see cref="Advance"/>.</summary>
+    /// <summary>Reports the bursts that lie wholly in the samples so far. Call it after an advance.</summary>
     public void Flush()
     {
         List<Burst> heard = [];

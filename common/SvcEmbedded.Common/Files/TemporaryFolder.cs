@@ -2,9 +2,13 @@ using SvcEmbedded.Common.Errors;
 
 namespace SvcEmbedded.Common.Files;
 
-/// <summary>A new folder in the system's temporary directory. Dispose deletes the folder and its contents.</summary>
+/// <summary>
+/// A new folder in the system's temporary directory. It is deleted with its contents when it is disposed or svce exits.
+/// </summary>
 internal sealed class TemporaryFolder : IDisposable
 {
+    public TemporaryFolder() => AppDomain.CurrentDomain.ProcessExit += OnExit;
+
     public string Root { get; } = Make(() => Directory.CreateTempSubdirectory("svce-").FullName);
 
     /// <summary>Opens a temporary file that is deleted when it is closed.</summary>
@@ -29,6 +33,7 @@ internal sealed class TemporaryFolder : IDisposable
 
     public void Dispose()
     {
+        AppDomain.CurrentDomain.ProcessExit -= OnExit;
         try
         {
             Directory.Delete(Root, recursive: true);
@@ -38,6 +43,8 @@ internal sealed class TemporaryFolder : IDisposable
             // A temporary file that is still in use must not make the command fail.
         }
     }
+
+    private void OnExit(object? sender, EventArgs args) => Dispose();
 
     private static T Make<T>(Func<T> make)
     {

@@ -33,7 +33,7 @@ internal sealed class ReceiveCommand : SvceCommand
             "svce receive book.json capture.cf32 --sample-rate 2e6 --chip-rate 250e3",
             "svce receive book.json capture.wav --chip-rate 9600 --annotations capture.sigmf-meta --plot capture.svg",
             "svce receive book.json g001_433.92M_250k.cu8 --modulation msk --bit-rate 15625 --max-offset 20ppm",
-            "svce receive book.json capture.wav --chip-rate 9600 --packet-bytes 4 --fields id:16,temperature:s16 --json",
+            "svce receive book.json capture.wav --chip-rate 9600 --packet-bytes 4 --fields id:16,temp:s16 --json",
             "rtl_sdr -f 433.92M -s 1M - | svce receive book.json - --format cu8 --sample-rate 1M --chip-rate 250k"
         )
     {

@@ -14,6 +14,10 @@ internal static partial class Emulator
     private const string UartOnPseudoTerminal =
         "-display none -nic none -chardev pty,id=uart -serial chardev:uart -monitor stdio";
 
+    // Runs the command in "$@". Its input ends when svce does, even by SIGKILL. The folder "$0" is then deleted, and
+    // QEMU's monitor is told to quit.
+    private const string Watchdog = """{ cat; rm -rf -- "$0"; printf '\nquit\n'; } | "$@" """;
+
     private static readonly TimeSpan WakeInterval = TimeSpan.FromMilliseconds(200);
 
     /// <summary>Builds and boots the firmware. With null sources, it builds a fresh copy of svce's own.</summary>
@@ -38,6 +42,8 @@ internal static partial class Emulator
             string image = Path.Join(build.Root, "image.elf");
             BoardImage.Build(board, book, sources?.Prepare(build, book, prefix) ?? build.Root, image, cancel);
             string[] command = [board.Qemu, .. UartOnPseudoTerminal.Split(' '), .. board.Machine, image];
+            if (ChildProcess.Find("sh") is string shell)
+                command = [shell, "-c", Watchdog, build.Root, .. command];
 
             // In its own session QEMU survives Ctrl+C, so it can answer the outstanding vectors.
             if (ChildProcess.Find("setsid") is string ownSession)

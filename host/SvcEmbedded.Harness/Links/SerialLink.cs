@@ -56,7 +56,22 @@ internal static class SerialLink
         void Close()
         {
             beforeClose?.Invoke();
+            if (OperatingSystem.IsWindows())
+                LowerRts(port);
             port.Dispose();
+        }
+    }
+
+    /// <summary>On Windows, .NET lowers DTR alone as it closes a port, which would leave RTS without DTR.</summary>
+    private static void LowerRts(SerialPort port)
+    {
+        try
+        {
+            port.RtsEnable = false;
+        }
+        catch (Exception error) when (Paths.IsFileError(error) || error is InvalidOperationException)
+        {
+            // The port has been unplugged.
         }
     }
 
@@ -89,12 +104,14 @@ internal static class SerialLink
             terminal.Deassert(dtr: settings.Dtr == false, rts: settings.Rts == false);
     }
 
-    /// <summary>Opens the port on systems other than Linux. Windows sets DTR and RTS together on opening.</summary>
+    /// <summary>
+    /// Opens the port on systems other than Linux. On Windows the lines start down, and .NET sets DTR before RTS.
+    /// </summary>
     private static void OpenElsewhere(SerialPort port, LinkSettings settings)
     {
-        bool setsBothAtOnce = OperatingSystem.IsWindows();
-        port.DtrEnable = !setsBothAtOnce || settings.Dtr != false;
-        port.RtsEnable = !setsBothAtOnce || settings.Rts != false;
+        bool startsDown = OperatingSystem.IsWindows();
+        port.DtrEnable = !startsDown || settings.Dtr != false;
+        port.RtsEnable = !startsDown || settings.Rts != false;
         try
         {
             port.Open();
@@ -109,9 +126,9 @@ internal static class SerialLink
         }
 
         // Lower RTS first: DTR without RTS selects the bootloader, which is harmless without a reset.
-        if (!setsBothAtOnce && settings.Rts == false)
+        if (!startsDown && settings.Rts == false)
             port.RtsEnable = false;
-        if (!setsBothAtOnce && settings.Dtr == false)
+        if (!startsDown && settings.Dtr == false)
             port.DtrEnable = false;
     }
 }

@@ -171,7 +171,7 @@ internal sealed partial class SigMfMetadata
             : throw new InputException($"its {key} is {Phrases.Quote(node.ToString())}, which is not a number");
     }
 
-    /// <summary>A time with no zone is in UTC. The samples can be read without one, so a bad time counts as none.</summary>
+    /// <summary>A time with no zone is in UTC. A bad time counts as none, since the samples need none.</summary>
     private static DateTimeOffset? ReadTime(JsonObject segment)
     {
         string text = segment["core:datetime"]?.ToString() ?? "";

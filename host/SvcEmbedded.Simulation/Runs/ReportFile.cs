@@ -49,13 +49,19 @@ internal static class ReportFile
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            string place = error switch
+            // Only the serializer gives a path, and by then the text is known to be JSON with our format's name.
+            string fault = error switch
             {
-                JsonException { Path: string member } => $" at {member}",
-                JsonException { LineNumber: long line } => $" at line {line + 1}",
-                _ => "",
+                JsonException { Path: "$" } => "is damaged or was edited: it lacks a key that every result has",
+                JsonException { Path: string member } =>
+                    $"is damaged or was edited: {member.TrimStart('$', '.')} has a wrong value, or lacks a key",
+                JsonException { LineNumber: long line } =>
+                    $"is not a simulation result: the JSON is broken or cut short at line {line + 1}. "
+                        + "Each file must be one whole result, from simulate -o or --json",
+                JsonException => "is damaged or was edited: it has a key twice",
+                _ => "is damaged or was edited: it has a string that is not Unicode",
             };
-            throw new InputException($"{path} is not a simulation result: the JSON is broken or cut short{place}");
+            throw new InputException($"{path} {fault}");
         }
     }
 
