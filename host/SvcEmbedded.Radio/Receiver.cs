@@ -15,7 +15,6 @@ namespace SvcEmbedded.Radio;
 internal sealed class Receiver : IReceiver
 {
     private const int StepChips = 32;
-    private const double MaxSnrDb = 60;
 
     // For this many burst lengths after its start is first searched, a burst may still be found or changed.
     private const int OpenBurstLengths = 6;
@@ -158,15 +157,6 @@ internal sealed class Receiver : IReceiver
     {
         // The fitted energy includes one chip's worth of noise. The limit keeps the power of a marginal burst above 0.
         double power = burst.Power * Math.Max(1 - (noise / burst.Explained), 0.5);
-        return new Burst(
-            Sample: Math.Max(0, (long)Math.Round((burst.Time + timing.Start) * waveform.SamplesPerChip)),
-            burst.Decision,
-            OffsetHz: waveform.OffsetHz + (burst.Frequency * waveform.ChipRate),
-            SnrDb: Math.Min(MaxSnrDb, 10 * Math.Log10(power / noise)),
-            LevelDb: 10 * Math.Log10(power),
-            Index: waveform.Modulation.Kind == ModulationKind.Msk
-                ? Msk.NominalIndex + burst.Parameters.Radio.IndexError
-                : null
-        );
+        return BurstRow.Of(burst.Parameters, burst.Decision, power, noise, waveform, timing);
     }
 }

@@ -3,6 +3,7 @@ using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Dsp;
 using SvcEmbedded.Radio.Modulation;
 using SvcEmbedded.Radio.Output;
+using SvcEmbedded.Radio.Packets;
 
 namespace SvcEmbedded.Radio;
 
@@ -37,7 +38,10 @@ internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, dou
         Action<Burst> found,
         CarrierLog? carriers = null,
         PowerHistory? powers = null
-    ) => new Receiver(book, this, samplesPerChip, found, powers) { Carriers = carriers };
+    ) =>
+        Packet is null
+            ? new Receiver(book, this, samplesPerChip, found, powers) { Carriers = carriers }
+            : new PacketReceiver(book, this, new CrcSearch(Packet, book.Mapping.Bits), samplesPerChip, found, powers);
 
     public FrontEnd CreateFrontEnd(int chips) =>
         new(

@@ -41,15 +41,8 @@ internal sealed class CodewordSearch
     {
         mapping = book.Mapping;
         chips = book.Chips;
-        partnersOfQ = [.. Enumerable.Range(0, mapping.Columns).Select(mapping.IPartners)];
-        groups =
-        [
-            .. from b in Enumerable.Range(0, mapping.Columns)
-            where partnersOfQ[b].Count > 0
-            group b by partnersOfQ[b].First into columns
-            let endOfI = columns.Max(b => partnersOfQ[b].End)
-            select (new ColumnRange(columns.Key, endOfI), new ColumnRange(columns.Min(), columns.Max() + 1)),
-        ];
+        var columns = new ColumnGroups(mapping);
+        (groups, partnersOfQ) = (columns.Groups, columns.PartnersOfQ);
         railOfI = new RailCorrelator(book, symbolsPerChip, rail: 0);
         railOfQ = symbolsPerChip == 1 ? railOfI : new RailCorrelator(book, symbolsPerChip, rail: 1);
         u = new Vector256<float>[2 * groups.Max(group => group.I.Count)];

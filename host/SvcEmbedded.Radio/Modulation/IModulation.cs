@@ -18,6 +18,9 @@ internal interface IModulation
     /// <summary>1 where I and Q peak together, and 2 where Q peaks half a chip after I.</summary>
     int SymbolsPerChip { get; }
 
+    /// <summary>Whether the waveform depends on a modulation index.</summary>
+    bool HasIndex => Kind == ModulationKind.Msk;
+
     /// <summary>The fraction of a burst's power that shows at the matched filter's output, on average.</summary>
     double FilterGain { get; }
 

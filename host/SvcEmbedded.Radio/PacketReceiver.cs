@@ -1,0 +1,158 @@
+using SvcEmbedded.Model;
+using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Estimate;
+using SvcEmbedded.Radio.Modulation;
+using SvcEmbedded.Radio.Output;
+using SvcEmbedded.Radio.Packets;
+
+namespace SvcEmbedded.Radio;
+
+/// <summary>
+/// Joins the stages that find packets in baseband. The detector finds single codewords as it does for
+/// <see cref="Receiver"/>, and the CRC takes the place of the validator.
+/// </summary>
+internal sealed class PacketReceiver : IReceiver
+{
+    private const int StepChips = 32;
+
+    // For this many packet lengths, and this many codewords more, a packet may still be found or changed.
+    private static readonly int OpenPackets = (int)Tune.Get("OPEN", 3);
+    private const int OpenCodewords = 6;
+
+    // The detector has the thresholds that single codewords would have at this false-alarm rate.
+    private static readonly double SeedFalseAlarm = Tune.Get("SEEDFA", 1e-6);
+
+    // In nats: the evidence that any run of codewords needs, and the margin on what the false-alarm rate asks for.
+    private static readonly double MinEvidence = Tune.Get("MINEV", 10);
+    private const double EvidenceMargin = 3;
+
+    // A weaker packet with the same payload within so many chips is an echo.
+    private const double MaxEchoDelay = 8;
+
+    // The first packet may begin this many chips before the capture, by the error of its timing.
+    private const double MaxEarlyStart = 1.5;
+
+    private readonly Waveform waveform;
+    private readonly CodewordSpan span;
+    private readonly Action<Burst> found;
+    private readonly Baseband residual;
+    private readonly BandMonitor monitor;
+    private readonly Detector detector;
+    private readonly PacketCanceller canceller;
+    private readonly PacketMeter meter;
+    private readonly HashSet<PacketEstimate> reported = [];
+
+    // In chips: how far behind the search a packet may start, and the baseband that is kept behind and needed ahead.
+    private readonly int openChips;
+    private readonly int history;
+    private readonly int lookAhead;
+
+    // The search covers the codewords that start before this time, in chips.
+    private long searched;
+
+    /// <param name="book">The codebook.</param>
+    /// <param name="settings">What to look for.</param>
+    /// <param name="crc">Checks the packets.</param>
+    /// <param name="samplesPerChip">The baseband's rate.</param>
+    /// <param name="found">Takes each packet, in order of time.</param>
+    /// <param name="powers">Takes the power against time, if a plot needs it.</param>
+    public PacketReceiver(
+        Codebook book,
+        SearchSettings settings,
+        CrcSearch crc,
+        int samplesPerChip,
+        Action<Burst> found,
+        PowerHistory? powers = null
+    )
+    {
+        this.found = found;
+        waveform = settings.Waveform;
+        IModulation modulation = waveform.Modulation;
+        span = new CodewordSpan(modulation, book.Chips, settings.BurstChips(book) / book.Chips);
+        int margin = (2 * span.MarginChips) + book.Chips + (2 * StepChips) + modulation.MatchedPulse.Reach;
+        openChips = (OpenPackets * span.PacketChips) + (OpenCodewords * book.Chips);
+        history = openChips + margin;
+        residual = new Baseband(new SampleBuffer(-margin * samplesPerChip), samplesPerChip);
+        residual.Samples.ExtendTo(0);
+
+        double maxOffset = settings.MaxOffsetHz / waveform.ChipRate;
+        var thresholds = new Thresholds(book, modulation, 2 * maxOffset, SeedFalseAlarm);
+        monitor = new BandMonitor(residual, modulation, book.Chips, maxOffset, history)
+        {
+            OnBlockPower = powers is null ? null : powers.Add,
+        };
+        lookAhead = Math.Max(
+            monitor.LookAheadChips + modulation.MatchedPulse.Reach,
+            span.PacketChips + (2 * span.MarginChips)
+        );
+        var grid = new SearchGrid(modulation, monitor, thresholds);
+        var pool = new SearchPool(book, grid, monitor, thresholds);
+        detector = new Detector(monitor, grid, pool, thresholds, openChips + StepChips);
+
+        // Noise has x nats at about e^−x of the grid's points, and each such run gets a few tries of the CRC.
+        double triesPerChip = detector.SearchesPerChip * Lanes.Count / CrcSearch.MinProbability;
+        double needed = Math.Log(triesPerChip / (1 << PacketFormat.CrcBits) / settings.FalseAlarm) + EvidenceMargin;
+        var tracker = new PacketTracker(book, span, residual, crc, Math.Max(MinEvidence, needed));
+        canceller = new PacketCanceller(residual, detector, tracker, span);
+        meter = new PacketMeter(book, span, residual);
+    }
+
+    public SampleBuffer Input => residual.Samples;
+
+    public int DelayChips => openChips + StepChips + lookAhead + span.MarginChips;
+
+    public void Advance()
+    {
+        while ((searched + StepChips + lookAhead) * residual.SamplesPerChip <= Input.End)
+            Step(end: double.PositiveInfinity);
+    }
+
+    public void Finish()
+    {
+        Advance();
+        double end = (double)Input.End / residual.SamplesPerChip;
+        Input.ExtendTo(Input.End + ((long)(DelayChips + 1) * residual.SamplesPerChip));
+        while (searched < end + openChips)
+            Step(end);
+    }
+
+    private void Step(double end)
+    {
+        long openFrom = searched - openChips;
+        searched += StepChips;
+        monitor.Advance(searched, openFrom, end);
+        detector.Advance(openFrom, searched);
+        canceller.Run(Math.Max(openFrom, -MaxEarlyStart), searched);
+
+        long final = searched - openChips;
+        foreach (PacketEstimate packet in canceller.All.Where(each => each.Time < final).OrderBy(each => each.Time))
+        {
+            if (
+                packet.Payload is not null
+                && reported.Add(packet)
+                && !canceller.All.Any(other => IsEcho(packet, other))
+            )
+                found(Describe(packet));
+        }
+
+        canceller.ForgetBefore(final - span.Timing.Length - MaxEchoDelay);
+        reported.IntersectWith(canceller.All);
+        Input.DiscardBefore((searched - history) * residual.SamplesPerChip);
+    }
+
+    private static bool IsEcho(PacketEstimate packet, PacketEstimate other) =>
+        other.Power > packet.Power
+        && Math.Abs(other.Time - packet.Time) < MaxEchoDelay
+        && other.Payload.AsSpan().SequenceEqual(packet.Payload);
+
+    private Burst Describe(PacketEstimate packet)
+    {
+        (double noise, Decision weakest) = meter.Measure(packet);
+        var radio = new RadioTraits(packet.End.Mean[TrackState.IndexError], PreambleBits: 0, PreambleEndsHigh: false);
+        var parameters = new BurstParameters(weakest.Message, packet.Time + span.Lead, packet.Frequency, radio);
+        Decision decision = weakest with { Erased = false };
+        Burst burst = BurstRow.Of(parameters, decision, packet.Power, noise, waveform, span.Timing);
+        return burst with { Payload = packet.Payload };
+    }
+}

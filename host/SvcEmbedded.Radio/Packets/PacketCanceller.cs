@@ -1,0 +1,143 @@
+using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Dsp;
+
+namespace SvcEmbedded.Radio.Packets;
+
+/// <summary>
+/// Successive interference cancellation for packets. Each candidate seeds a track, and each track is subtracted, with
+/// its doubtful codewords only in part. The packets under it are then tracked again, until they pass the CRC or nothing
+/// changes.
+/// </summary>
+internal sealed class PacketCanceller(Baseband residual, Detector detector, PacketTracker tracker, CodewordSpan span)
+{
+    // Packets that lie this many cycles per chip apart hardly disturb each other.
+    private const double MaxSeparation = 1.5;
+
+    // Subtraction leaves at least this fraction of a packet's power, so a weaker candidate under it is only residue.
+    private const double MinFractionOfNeighbour = 1e-4;
+
+    // An estimate that changes by less than this much of a chip's noise per codeword does not disturb its neighbours.
+    private static readonly double MinChange = Tune.Get("CHANGE", 1);
+    private static readonly int MaxRefits = (int)Tune.Get("REFITS", 30);
+
+    // In codewords. A doubtful candidate is tried once the search has passed it by this much.
+    private const double DoubtfulDelay = 3;
+
+    // Work is counted in searches of one cell at one frequency. A step along a track costs as much as several.
+    private const int SearchesPerStep = 5;
+
+    // The work that each chip of capture earns: enough to sweep its whole grid twice, and some searches more.
+    private const double CompleteSearches = 2;
+    private static readonly double ExtraSearches = Tune.Get("EXTRA", 60);
+
+    // Unused work is saved up for at most this many chips.
+    private const int MaxSavedChips = 4096;
+
+    private readonly List<PacketEstimate> packets = [];
+    private readonly HashSet<Candidate> tried = [];
+    private double workLimit = double.PositiveInfinity;
+    private double openFrom;
+    private double searchEnd;
+
+    public IReadOnlyList<PacketEstimate> All => packets;
+
+    private long Work => detector.Searches + (SearchesPerStep * tracker.Steps);
+
+    /// <summary>Subtracts packets until no candidate is left, or the capture's share of work is spent.</summary>
+    /// <param name="from">The packets that start before this time, in chips, are final.</param>
+    /// <param name="to">The search covers the codewords that start before this time.</param>
+    public void Run(double from, double to)
+    {
+        double workPerChip = (CompleteSearches * detector.SearchesPerChip) + ExtraSearches;
+        workLimit = Math.Min(workLimit + ((to - searchEnd) * workPerChip), Work + (MaxSavedChips * workPerChip));
+        (openFrom, searchEnd) = (from, to);
+        tried.RemoveWhere(old => old.Time < from - span.Chips);
+        while (Work < workLimit && NextSeed() is Candidate seed)
+        {
+            if (tried.Add(seed) && !IsResidue(seed) && Track(seed) is PacketEstimate packet)
+                Add(packet);
+        }
+
+        detector.Refresh();
+    }
+
+    /// <summary>Forgets the packets that start before a time. They stay subtracted.</summary>
+    public void ForgetBefore(double time) => packets.RemoveAll(packet => packet.Time < time);
+
+    private Candidate? NextSeed() =>
+        detector.TakeSure((long)workLimit - (SearchesPerStep * tracker.Steps))
+        ?? detector
+            .FoundBefore(searchEnd - (DoubtfulDelay * span.Chips))
+            .Where(candidate => !tried.Contains(candidate))
+            .MaxBy(candidate => candidate.Fraction);
+
+    /// <summary>Whether a candidate is what subtraction has left of a packet, or lies on a failed track.</summary>
+    private bool IsResidue(Candidate seed) =>
+        packets.Exists(packet =>
+        {
+            int position = (int)Math.Round((seed.Time - span.Lead - packet.Time) / span.Chips);
+            if (position < 0 || position >= span.Codewords || !AreNear(seed.Frequency, packet.Frequency))
+                return false;
+            TrackState state = packet.States[position];
+            bool isOnTrack =
+                Math.Abs(span.FirstPeak(state, direction: 1) - seed.Time) < span.Lead
+                && Math.Abs(state.CyclesPerChip - seed.Frequency) < Thresholds.FrequencyStep(span.Chips);
+            return seed.Explained < MinFractionOfNeighbour * span.Chips * packet.Power
+                || (isOnTrack && packet.Payload is null);
+        });
+
+    private void Add(PacketEstimate newest)
+    {
+        List<PacketEstimate> waiting = [];
+        void Disturb(PacketEstimate changed)
+        {
+            Invalidate(changed);
+            waiting.AddRange([.. packets.Where(other => Disturbs(changed, other) && !waiting.Contains(other))]);
+        }
+
+        Subtract(newest);
+        Disturb(newest);
+        for (int refits = 0; refits < MaxRefits && waiting.Count > 0 && Work < workLimit; refits++)
+        {
+            PacketEstimate old = waiting[0];
+            waiting.RemoveAt(0);
+            packets.Remove(old);
+            residual.Samples.Accumulate(old.Waveform, 1);
+            PacketEstimate? packet = old.Payload is null ? Track(old.Anchor) : tracker.Refit(old);
+            if (packet is not null)
+            {
+                Subtract(packet);
+                double change = packet.Waveform.SquaredDistanceTo(old.Waveform) / residual.SamplesPerChip;
+                if (change < MinChange * span.Codewords * packet.Noise)
+                    continue;
+                Disturb(packet);
+            }
+
+            if (packet is null || Math.Abs(packet.Time - old.Time) > 1)
+                Disturb(old);
+        }
+    }
+
+    private PacketEstimate? Track(Candidate seed) => tracker.Track(seed, openFrom, searchEnd);
+
+    private bool Disturbs(PacketEstimate changed, PacketEstimate other) =>
+        other != changed
+        && other.Time >= openFrom
+        && Math.Abs(other.Time - changed.Time) < span.Timing.Length
+        && AreNear(other.Frequency, changed.Frequency);
+
+    private static bool AreNear(double frequency, double other) => Math.Abs(frequency - other) < MaxSeparation;
+
+    private void Subtract(PacketEstimate packet)
+    {
+        packets.Add(packet);
+        residual.Samples.Accumulate(packet.Waveform, -1);
+    }
+
+    private void Invalidate(PacketEstimate packet) =>
+        detector.Invalidate(
+            (double)packet.Waveform.First / residual.SamplesPerChip,
+            (double)packet.Waveform.End / residual.SamplesPerChip,
+            packet.Frequency
+        );
+}

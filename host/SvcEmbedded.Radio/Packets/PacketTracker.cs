@@ -1,0 +1,173 @@
+using System.Numerics;
+using SvcEmbedded.Model;
+using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Dsp;
+
+namespace SvcEmbedded.Radio.Packets;
+
+/// <summary>
+/// Grows one codeword into a packet. It follows the sender forwards until the signal ends, and then back to where it
+/// begins, deciding each codeword with the gain that the others predict. The best run of a packet's length goes to the
+/// CRC.
+/// </summary>
+/// <param name="book">The codebook.</param>
+/// <param name="span">The lengths of a codeword and a packet.</param>
+/// <param name="residual">The baseband, less the other packets.</param>
+/// <param name="crc">Tries messages against the CRC.</param>
+/// <param name="minEvidence">The evidence that a run needs against noise, in nats.</param>
+internal sealed class PacketTracker(
+    Codebook book,
+    CodewordSpan span,
+    Baseband residual,
+    CrcSearch crc,
+    double minEvidence
+)
+{
+    // A walk ends once its evidence has fallen this many nats below its peak.
+    private static readonly double MaxSetback = Tune.Get("SETBACK", 8);
+
+    // A codeword with this many nats, and with this fraction of the seed's, is surely there.
+    private const double SureEvidence = 12;
+    private const double SureFractionOfSeed = 0.5;
+
+    private readonly SoftDecoder decoder = new(book, span.Modulation, residual, span);
+    private readonly CodewordFit fit = new(book, span, residual);
+
+    // The codewords of the current track, by their distance from the seed.
+    private readonly Dictionary<int, Visit> visits = [];
+
+    /// <summary>The work so far, in codewords that were decided or fitted.</summary>
+    public long Steps { get; private set; }
+
+    /// <summary>The packet that a candidate is part of, or null if there is too little evidence of one.</summary>
+    /// <param name="seed">One of the packet's codewords.</param>
+    /// <param name="earliest">The packet starts after this time, in chips.</param>
+    /// <param name="latest">The packet starts before this time.</param>
+    public PacketEstimate? Track(Candidate seed, double earliest, double latest)
+    {
+        visits.Clear();
+        var start = TrackState.Of(seed, seed.Time - span.Lead, span.Chips);
+        int lastStart = Math.Min(0, (int)Math.Floor((latest - start.Reference) / span.Chips));
+        int turn = Walk(start, from: 0, limit: Math.Max(0, lastStart + span.Codewords - 1), direction: 1);
+        int firstAllowed = -Math.Max(0, (int)((start.Reference - earliest) / span.Chips));
+        Walk(visits[turn].Exit.Reversed(), from: turn, limit: firstAllowed, direction: -1);
+        if (BestRun(turn) is not int first)
+            return null;
+
+        Visit[] run = [.. Enumerable.Range(first, span.Codewords).Select(position => visits[position])];
+        TrackState entry = run[0].Exit.Reversed();
+        if (crc.Find([.. run.Select(visit => visit.Decision.Guesses)]) is var (messages, payload))
+            return Fit(entry, [.. messages.Select(message => new Guess(message, 1))], payload, anchor: 0);
+        Guess[] guesses = [.. run.Select(visit => new Guess(visit.Decision.Message, visit.Decision.Reliability))];
+        return Fit(entry, guesses, payload: null, run.Index().MaxBy(each => each.Item.Decision.Evidence).Index);
+    }
+
+    /// <summary>Fits a packet that has passed the CRC again, after the baseband under it has changed.</summary>
+    public PacketEstimate Refit(PacketEstimate packet)
+    {
+        Guess[] known = [.. packet.Messages.Select(message => new Guess(message, 1))];
+        TrackState state = packet.End.Reversed();
+        for (int position = known.Length - 1; position >= 0; position--)
+            state = fit.Cross(Correct(state, known, position, direction: -1).State, direction: -1, reliability: 1);
+        return Fit(state.Reversed(), known, packet.Payload, anchor: 0);
+    }
+
+    /// <summary>Decides one codeword after another. Returns the position at which the evidence peaked.</summary>
+    private int Walk(TrackState state, int from, int limit, int direction)
+    {
+        (int Position, double Evidence) peak = (from, double.NegativeInfinity);
+        double evidence = 0;
+        for (int position = from; direction * position <= direction * limit; position += direction)
+        {
+            Steps++;
+            SoftDecision decision = decoder.Decide(state, direction);
+            int here = position;
+            fit.Load(offset => offset == 0 ? decision.Message : LikelyMessage(here + offset));
+            state = fit.Correct(state, direction, decision.Noise, decision.Reliability);
+            state = fit.Cross(state, direction, decision.Reliability);
+            visits[position] = new Visit(decision, state);
+
+            // The way back passes the seed whatever it meets.
+            evidence += decision.Evidence;
+            if (evidence > peak.Evidence || (direction < 0 && position >= 0))
+                peak = (position, evidence);
+            if (evidence < peak.Evidence - MaxSetback || Math.Abs(position - peak.Position) >= span.Codewords - 1)
+                break;
+        }
+
+        return peak.Position;
+    }
+
+    private int? LikelyMessage(int position) =>
+        visits.TryGetValue(position, out Visit? visit) && visit.Decision.Reliability > 0.5
+            ? visit.Decision.Message
+            : null;
+
+    /// <summary>
+    /// The first position of the run with the most evidence, or null if that is too little. Codewords that are surely
+    /// there count alike, and the earliest run wins a tie, so packets that follow each other with no gap come in order.
+    /// </summary>
+    private int? BestRun(int lastStart)
+    {
+        double sure = Math.Max(SureEvidence, SureFractionOfSeed * visits[0].Decision.Evidence);
+        IEnumerable<double> EvidenceFrom(int first) =>
+            Enumerable.Range(first, span.Codewords).Select(position => visits[position].Decision.Evidence);
+        int[] starts =
+        [
+            .. visits.Keys.Where(first => first <= lastStart && visits.ContainsKey(first + span.Codewords - 1)).Order(),
+        ];
+        if (starts.Length == 0)
+            return null;
+        int best = starts.MaxBy(first => EvidenceFrom(first).Sum(evidence => Math.Min(evidence, sure)));
+        return EvidenceFrom(best).Sum() >= minEvidence ? best : null;
+    }
+
+    /// <summary>Walks forwards over a packet's codewords, and builds its waveform.</summary>
+    private PacketEstimate Fit(TrackState state, Guess[] guesses, byte[]? payload, int anchor)
+    {
+        var states = new TrackState[guesses.Length];
+        List<Complex> samples = [];
+        long firstSample = (long)((state.Time + span.Lead + span.Timing.Support.From) * residual.SamplesPerChip);
+        double noise = 0;
+        for (int position = 0; position < guesses.Length; position++)
+        {
+            (states[position], double left) = Correct(state, guesses, position, direction: 1);
+            bool isLast = position == guesses.Length - 1;
+            double until = isLast ? span.Timing.Support.To - (position * span.Chips) : span.Chips - span.Lead;
+            double probability = guesses[position].Probability;
+            fit.Append(states[position], probability, firstSample + samples.Count, until, samples);
+            state = fit.Cross(states[position], direction: 1, probability);
+            noise += left / guesses.Length;
+        }
+
+        TrackState surest = states[anchor];
+        return new PacketEstimate
+        {
+            Messages = [.. guesses.Select(guess => guess.Message)],
+            Payload = payload,
+            States = states,
+            End = state,
+            Waveform = new SampleBlock(firstSample, [.. samples]),
+            Noise = noise,
+            Anchor = new Candidate(
+                span.FirstPeak(surest, direction: 1),
+                surest.CyclesPerChip,
+                guesses[anchor].Message,
+                Explained: 2 * span.Chips * surest.Amplitude * surest.Amplitude,
+                Fraction: 1
+            ),
+        };
+    }
+
+    private (TrackState State, double Noise) Correct(TrackState state, Guess[] guesses, int position, int direction)
+    {
+        Steps++;
+        fit.Load(offset => (uint)(position + offset) < guesses.Length ? guesses[position + offset].Message : null);
+        double noise = decoder.NoiseWith(guesses[position].Message, state, direction);
+        return (fit.Correct(state, direction, noise, guesses[position].Probability), noise);
+    }
+
+    /// <param name="Decision">What the codeword's symbols say.</param>
+    /// <param name="Exit">The track at the boundary by which the walk left the codeword.</param>
+    private sealed record Visit(SoftDecision Decision, TrackState Exit);
+}
