@@ -54,7 +54,12 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
         tried.RemoveWhere(old => old.Time < from - span.Chips);
         while (Work < workLimit && NextSeed() is Candidate seed)
         {
-            if (tried.Add(seed) && !IsResidue(seed) && Track(seed) is PacketEstimate packet)
+            if (!tried.Add(seed) || IsResidue(seed))
+                continue;
+            PacketEstimate? packet = Track(seed);
+            if (packet?.Payload is null)
+                packet = TrackWithoutFailures(seed) ?? packet;
+            if (packet is not null)
                 Add(packet);
         }
 
@@ -85,6 +90,27 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
             return seed.Explained < MinFractionOfNeighbour * span.Chips * packet.Power
                 || (isOnTrack && packet.Payload is null);
         });
+
+    /// <summary>
+    /// A track that has failed the CRC may have taken a part of the seed's packet. So this tries the seed with such
+    /// tracks added back. Null unless the packet then passes.
+    /// </summary>
+    private PacketEstimate? TrackWithoutFailures(Candidate seed)
+    {
+        List<PacketEstimate> failures = packets.FindAll(other =>
+            other.Payload is null
+            && other.Time >= openFrom
+            && seed.Time > other.Time - span.PacketChips
+            && seed.Time < other.Time + (2 * span.PacketChips)
+            && AreNear(other.Frequency, seed.Frequency)
+        );
+        if (failures.Count == 0 || seed.Fraction < Tune.Get("RF", 0))
+            return null;
+        failures.ForEach(failure => residual.Samples.Accumulate(failure.Waveform, 1));
+        PacketEstimate? packet = Track(seed);
+        failures.ForEach(failure => residual.Samples.Accumulate(failure.Waveform, -1));
+        return packet?.Payload is null ? null : packet;
+    }
 
     private void Add(PacketEstimate newest)
     {

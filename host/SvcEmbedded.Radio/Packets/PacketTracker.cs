@@ -30,6 +30,9 @@ internal sealed class PacketTracker(
     private const double SureEvidence = 12;
     private const double SureFractionOfSeed = 0.5;
 
+    // In nats. Noise hardly ever gives a codeword this much.
+    private static readonly double PresentEvidence = Tune.Get("PRESENT", 1);
+
     private readonly SoftDecoder decoder = new(book, span.Modulation, residual, span);
     private readonly CodewordFit fit = new(book, span, residual);
 
@@ -51,21 +54,24 @@ internal sealed class PacketTracker(
         int turn = Walk(start, from: 0, limit: Math.Max(0, lastStart + span.Codewords - 1), direction: 1);
         int firstAllowed = -Math.Max(0, (int)((start.Reference - earliest) / span.Chips));
         Walk(visits[turn].Exit.Reversed(), from: turn, limit: firstAllowed, direction: -1);
-        if (BestRun(turn) is not int first)
-            return null;
+        List<Visit[]> runs = LikelyRuns(lastStart: turn);
+        foreach (Visit[] run in runs)
+        {
+            if (crc.Find([.. run.Select(visit => visit.Decision.Guesses)]) is var (messages, payload))
+                return Fit(run[0].Exit.Reversed(), Known(messages), payload, anchor: 0);
+        }
 
-        Visit[] run = [.. Enumerable.Range(first, span.Codewords).Select(position => visits[position])];
-        TrackState entry = run[0].Exit.Reversed();
-        if (crc.Find([.. run.Select(visit => visit.Decision.Guesses)]) is var (messages, payload))
-            return Fit(entry, [.. messages.Select(message => new Guess(message, 1))], payload, anchor: 0);
-        Guess[] guesses = [.. run.Select(visit => new Guess(visit.Decision.Message, visit.Decision.Reliability))];
-        return Fit(entry, guesses, payload: null, run.Index().MaxBy(each => each.Item.Decision.Evidence).Index);
+        if (runs is not [Visit[] best, ..])
+            return null;
+        Guess[] guesses = [.. best.Select(visit => new Guess(visit.Decision.Message, visit.Decision.Reliability))];
+        int surest = best.Index().MaxBy(each => each.Item.Decision.Evidence).Index;
+        return Fit(best[0].Exit.Reversed(), guesses, payload: null, surest);
     }
 
     /// <summary>Fits a packet that has passed the CRC again, after the baseband under it has changed.</summary>
     public PacketEstimate Refit(PacketEstimate packet)
     {
-        Guess[] known = [.. packet.Messages.Select(message => new Guess(message, 1))];
+        Guess[] known = Known(packet.Messages);
         TrackState state = packet.End.Reversed();
         for (int position = known.Length - 1; position >= 0; position--)
             state = fit.Cross(Correct(state, known, position, direction: -1).State, direction: -1, reliability: 1);
@@ -103,23 +109,24 @@ internal sealed class PacketTracker(
             ? visit.Decision.Message
             : null;
 
+    private static Guess[] Known(int[] messages) => [.. messages.Select(message => new Guess(message, 1))];
+
     /// <summary>
-    /// The first position of the run with the most evidence, or null if that is too little. Codewords that are surely
-    /// there count alike, and the earliest run wins a tie, so packets that follow each other with no gap come in order.
+    /// The run of a packet's length with the most evidence, if that is enough. A track may also pass from one sender to
+    /// another whose codewords are in step, so any other runs in which every codeword is there follow it.
     /// </summary>
-    private int? BestRun(int lastStart)
+    private List<Visit[]> LikelyRuns(int lastStart)
     {
+        // Sure codewords count alike, and the earliest run wins a tie, so packets with no gap between come in order.
         double sure = Math.Max(SureEvidence, SureFractionOfSeed * visits[0].Decision.Evidence);
-        IEnumerable<double> EvidenceFrom(int first) =>
-            Enumerable.Range(first, span.Codewords).Select(position => visits[position].Decision.Evidence);
-        int[] starts =
-        [
-            .. visits.Keys.Where(first => first <= lastStart && visits.ContainsKey(first + span.Codewords - 1)).Order(),
-        ];
-        if (starts.Length == 0)
-            return null;
-        int best = starts.MaxBy(first => EvidenceFrom(first).Sum(evidence => Math.Min(evidence, sure)));
-        return EvidenceFrom(best).Sum() >= minEvidence ? best : null;
+        IEnumerable<Visit[]> runs =
+            from first in visits.Keys
+            where first <= lastStart && visits.ContainsKey(first + span.Codewords - 1)
+            let run = Enumerable.Range(first, span.Codewords).Select(position => visits[position]).ToArray()
+            where run.Sum(visit => visit.Decision.Evidence) >= minEvidence
+            orderby run.Sum(visit => Math.Min(visit.Decision.Evidence, sure)) descending, first
+            select run;
+        return [.. runs.Where((run, rank) => rank == 0 || run.All(visit => visit.Decision.Evidence > PresentEvidence))];
     }
 
     /// <summary>Walks forwards over a packet's codewords, and builds its waveform.</summary>
