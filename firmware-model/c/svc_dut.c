@@ -51,24 +51,26 @@
         uint8_t after[SVC_GUARD_BYTES]; \
     }
 
-static uint16_t svc_dut_support[2];
-static SVC_GUARDED(int16_t, SVC_SAMPLES) svc_dut_samples;
-
-/* The operations share this memory, because an 8-bit board has no RAM to spare. */
-static union {
-    SVC_GUARDED(uint8_t, SVC_PACKED_BYTES + 1u) bits; /* or a message's FIFO bytes */
+/* The operations share one buffer, because an 8-bit board has no RAM to spare. Its second guard starts where the
+ * member in use ends. */
+typedef union {
+    uint8_t bits[SVC_PACKED_BYTES + 1u]; /* or a message's FIFO bytes */
 #if SVC_OFFERS_PACKETS
     /* There is room for a payload that is a byte too long, in case the codec does not refuse it. */
-    SVC_GUARDED(uint16_t, SVC_PACKET_MESSAGES(SVC_PACKET_MAX_BYTES + 1u)) codewords;
-    SVC_GUARDED(uint8_t, SVC_PACKET_FIFO_BYTES(SVC_PACKET_MAX_BYTES + 1u)) packet;
+    uint16_t codewords[SVC_PACKET_MESSAGES(SVC_PACKET_MAX_BYTES + 1u)];
+    uint8_t packet[SVC_PACKET_FIFO_BYTES(SVC_PACKET_MAX_BYTES + 1u)];
 #endif
 #ifndef SVC_TRANSMIT_ONLY
-    SVC_GUARDED(svc_decoder, 1) decoder;
+    svc_decoder decoder;
 #if SVC_OFFERS_BLIND
-    SVC_GUARDED(svc_blind_decoder, 1) blind;
+    svc_blind_decoder blind;
 #endif
 #endif
-} svc_dut_memory;
+} svc_dut_buffer;
+
+static SVC_GUARDED(svc_dut_buffer, 1) svc_dut_memory;     /* cppcheck-suppress unusedStructMember */
+static SVC_GUARDED(int16_t, SVC_SAMPLES) svc_dut_samples; /* cppcheck-suppress unusedStructMember */
+static uint16_t svc_dut_support[2];
 
 /* Fills size bytes of data and their guards, so that a value which the codec does not write is wrong. Without volatile,
  * these stores become calls to memset. */
@@ -138,7 +140,7 @@ void svc_dut_encode(uint16_t message)
 {
     const uint8_t fill = (uint8_t)(message ^ 0xA5u);
     int16_t *const samples = svc_dut_samples.data;
-    const uint8_t *const bits = svc_dut_memory.bits.data;
+    const uint8_t *const bits = svc_dut_memory.data->bits;
     unsigned i, padding;
     svc_fill_guarded(&svc_dut_samples, sizeof svc_dut_samples.data, fill);
     svc_fill_guarded(&svc_dut_memory, SVC_PACKED_BYTES, fill);
@@ -147,7 +149,7 @@ void svc_dut_encode(uint16_t message)
         svc_dut_support[0] = support.a;
         svc_dut_support[1] = support.b;
     }
-    svc_encode_bits(message, svc_dut_memory.bits.data);
+    svc_encode_bits(message, svc_dut_memory.data->bits);
     for (i = 0; i < SVC_SAMPLES; i++) {
         unsigned is_negative = samples[i] < 0;
         if (((unsigned)bits[i / 8u] >> i % 8u & 1u) != is_negative || !svc_tables_agree(i))
@@ -175,16 +177,15 @@ static size_t svc_dut_written;
 /* Writes size bytes over a background of 0s and over one of 1s. The result must not depend on the background. */
 static int svc_writes_exactly(svc_burst_writer *write, size_t bytes, size_t size)
 {
-    const uint8_t *const data = (const uint8_t *)&svc_dut_memory + SVC_GUARD_BYTES;
     unsigned over_zeros;
     svc_fill_guarded(&svc_dut_memory, size, 0x00u);
     if (write(bytes) != size || !svc_guards_hold(&svc_dut_memory, size, 0x00u))
         return 0;
-    over_zeros = svc_checksum(data, size);
+    over_zeros = svc_checksum(svc_dut_memory.data, size);
     svc_fill_guarded(&svc_dut_memory, size, 0xFFu);
     if (write(bytes) != size || !svc_guards_hold(&svc_dut_memory, size, 0xFFu))
         return 0;
-    return svc_checksum(data, size) == over_zeros;
+    return svc_checksum(svc_dut_memory.data, size) == over_zeros;
 }
 #endif
 
@@ -192,7 +193,7 @@ static int svc_writes_exactly(svc_burst_writer *write, size_t bytes, size_t size
 static size_t svc_write_fifo(size_t bytes)
 {
     (void)bytes;
-    svc_encode_fifo(svc_dut_message, svc_dut_memory.bits.data);
+    svc_encode_fifo(svc_dut_message, svc_dut_memory.data->bits);
     return SVC_FIFO_BYTES;
 }
 #endif
@@ -200,13 +201,13 @@ static size_t svc_write_fifo(size_t bytes)
 #if SVC_OFFERS_PACKETS
 static size_t svc_write_codewords(size_t bytes)
 {
-    uint16_t *const messages = svc_dut_memory.codewords.data;
+    uint16_t *const messages = svc_dut_memory.data->codewords;
     return sizeof *messages * svc_packet_messages(svc_agent_packet.payload, bytes, svc_agent_packet.network, messages);
 }
 
 static size_t svc_write_packet(size_t bytes)
 {
-    uint8_t *const fifo = svc_dut_memory.packet.data;
+    uint8_t *const fifo = svc_dut_memory.data->packet;
     return svc_encode_packet_fifo(svc_agent_packet.payload, bytes, svc_agent_packet.network, fifo);
 }
 
@@ -233,8 +234,8 @@ const uint8_t svc_dut_operations = SVC_ENCODERS | SVC_DECODERS;
 const uint16_t svc_dut_stages = ((1u << SVC_STAGES) - 1u) | SVC_BURST_STAGES;
 
 /* The blind decoder's base member lies here too. */
-static svc_decoder *const svc_dut_decoder = svc_dut_memory.decoder.data;
-static SVC_GUARDED(svc_decision, 1) svc_dut_result;
+static svc_decoder *const svc_dut_decoder = &svc_dut_memory.data[0].decoder;
+static SVC_GUARDED(svc_decision, 1) svc_dut_result; /* cppcheck-suppress unusedStructMember */
 static svc_decision *const svc_dut_decision = svc_dut_result.data;
 #if SVC_OFFERS_BLIND
 static uint8_t svc_dut_was_blind;
@@ -272,7 +273,7 @@ void svc_dut_decode(unsigned operation, const int16_t *y, const int16_t *h)
 #if SVC_OFFERS_BLIND
     svc_dut_was_blind = operation == SVC_OP_BLIND;
     if (svc_dut_was_blind)
-        svc_decode_blind(svc_dut_memory.blind.data, y, svc_dut_decision);
+        svc_decode_blind(&svc_dut_memory.data->blind, y, svc_dut_decision);
 #endif
     is_sound = svc_guards_hold(&svc_dut_memory, size, fill) && svc_block_checksum(y, h) == before;
     if (!is_sound || !svc_guards_hold(&svc_dut_result, sizeof(svc_decision), fill))
@@ -283,7 +284,7 @@ static svc_sum svc_dut_correlation(unsigned index)
 {
 #if SVC_OFFERS_BLIND
     if (svc_dut_was_blind)
-        return svc_blind_correlation_at(svc_dut_memory.blind.data, index);
+        return svc_blind_correlation_at(&svc_dut_memory.data->blind, index);
 #endif
     return svc_correlation_at(svc_dut_decoder, index);
 }
@@ -300,17 +301,17 @@ int32_t svc_dut_value(unsigned stage, unsigned index)
     case SVC_STAGE_FIFO:
         if (index == 0)
             svc_dut_written = svc_writes_exactly(svc_write_fifo, 0, SVC_FIFO_BYTES) ? SVC_FIFO_BYTES : 0u;
-        return index < svc_dut_written ? svc_dut_memory.bits.data[index] : 0;
+        return index < svc_dut_written ? svc_dut_memory.data->bits[index] : 0;
 #endif
 #if SVC_OFFERS_PACKETS
     case SVC_STAGE_CODEWORDS:
         if (index == 0)
             svc_write_packet_stage(svc_write_codewords, (size_t)(2u * SVC_PACKET_MESSAGES(svc_agent_packet.bytes)));
-        return 2u * index < svc_dut_written ? svc_dut_memory.codewords.data[index] : 0;
+        return 2u * index < svc_dut_written ? svc_dut_memory.data->codewords[index] : 0;
     case SVC_STAGE_PACKET:
         if (index == 0)
             svc_write_packet_stage(svc_write_packet, (size_t)SVC_PACKET_FIFO_BYTES(svc_agent_packet.bytes));
-        return index < svc_dut_written ? svc_dut_memory.packet.data[index] : 0;
+        return index < svc_dut_written ? svc_dut_memory.data->packet[index] : 0;
 #endif
 #ifndef SVC_TRANSMIT_ONLY
     case SVC_STAGE_MATCHED:

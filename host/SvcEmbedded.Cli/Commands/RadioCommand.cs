@@ -19,6 +19,7 @@ internal sealed class RadioCommand : SvceCommand
     private readonly Option<TransceiverKind?> chip;
     private readonly Option<double?> bitRate;
     private readonly Option<double?> bt;
+    private readonly PacketOptions packetOptions;
     private readonly Option<bool> header;
     private readonly Option<bool> json;
 
@@ -28,7 +29,7 @@ internal sealed class RadioCommand : SvceCommand
             "Print the settings with which an FSK radio chip sends a codebook's bursts.",
             "svce radio book.json --chip sx1276 --bit-rate 15625",
             "svce radio book.json --chip cc1101 --bit-rate 9600 --bt off --json",
-            "svce radio book.json --chip rfm69 --bit-rate 50000 --header"
+            "svce radio book.json --chip rfm69 --bit-rate 50000 --packet-bytes 8 --network 7 --header"
         )
     {
         book = Register(CommonOptions.Book());
@@ -44,6 +45,7 @@ internal sealed class RadioCommand : SvceCommand
         );
         bitRate.Required = true;
         bt = Register(CommonOptions.Bt());
+        packetOptions = new PacketOptions(this);
         header = Register(
             new Option<bool>("--header") { Description = "Print radio_settings.h, for the library's example svc_send." }
         );
@@ -57,12 +59,17 @@ internal sealed class RadioCommand : SvceCommand
         string path = args.GetRequiredValue(book);
         Codebook codebook = CodebookFile.Load(path);
         double wanted = args.GetRequiredValue(bitRate)!.Value;
-        var settings = RadioSettings.Nearest(
-            Transceiver.Of(args.GetRequiredValue(chip)!.Value),
+        var transceiver = Transceiver.Of(args.GetRequiredValue(chip)!.Value);
+        PacketFormat? packet = packetOptions.Read(args);
+        RadioSettings settings = RadioSettings.Nearest(
+            transceiver,
             wanted,
             args.GetValue(bt) ?? Msk.DefaultBt,
-            MskPrecoder.FifoBytes(codebook.Chips)
-        );
+            transceiver.BurstBytes(codebook, packet)
+        ) with
+        {
+            Packet = packet,
+        };
         FileCommands.WarnIfUnfitForAir(codebook, ModulationKind.Msk);
         if (args.GetValue(header))
         {
@@ -108,7 +115,7 @@ internal sealed class RadioCommand : SvceCommand
             settings.Registers.Select(each => (string[])[each.Name, $"0x{each.Address:X2}", $"0x{each.Value:X2}"])
         );
         PrintSection("The same as SPI transfers:", chip.Transfers(settings.Registers).Select(Hex));
-        PrintSection("The SPI transfers for each burst:", SendSteps(chip.Send));
+        PrintSection("The SPI transfers for each burst:", SendSteps(settings));
         PrintSection(
             "Or with RadioLib, which truncates these numbers to the same rate and deviation:",
             RadioLibCalls.Of(settings)
@@ -116,14 +123,31 @@ internal sealed class RadioCommand : SvceCommand
         PrintSection("To hear it, in a capture centred on the carrier:", [ReceiveCommandLine(settings, bookPath)]);
     }
 
-    private static IEnumerable<string> SendSteps(SendSequence send) =>
+    private static IEnumerable<string> SendSteps(RadioSettings settings)
+    {
+        SendSequence send = settings.Chip.Send;
+        string function = settings.Packet is null ? "svc_encode_fifo" : "svc_encode_packet_fifo";
+        string part = settings.Refill is null ? "the" : $"the first {FifoRefill.FirstFillBytes}";
+        string Fill(string bytes) => $"{Hex(send.FifoHeader)}, and in the same transfer {bytes}";
+        static string Wait(byte[] poll, byte mask, byte value) =>
+            $"{Hex(poll)}, until the last byte read, masked with {mask:X2}, is {value:X2}";
+        string[] refills = settings.Refill is FifoRefill refill
+            ?
+            [
+                Wait(refill.Poll, refill.LevelMask, 0),
+                Fill($"up to {FifoRefill.PieceBytes} more bytes. Repeat these two steps until none are left"),
+            ]
+            : [];
+        return
         [
             .. send.Prepare.Select(Hex),
-            $"{Hex(send.FifoHeader)}, and in the same transfer the bytes of svc_encode_fifo",
+            Fill($"{part} bytes of {function}"),
             Hex(send.Start),
-            $"{Hex(send.Poll)}, until the last byte read, masked with {send.SentMask:X2}, is {send.SentValue:X2}",
+            .. refills,
+            Wait(send.Poll, send.SentMask, send.SentValue),
             Hex(send.Stop),
         ];
+    }
 
     private static void PrintSection(string title, IEnumerable<string> lines) =>
         Terminal.Print(string.Join("\n  ", lines.Prepend($"\n{title}")));
@@ -144,6 +168,7 @@ internal sealed class RadioCommand : SvceCommand
             ["registers"] = new JsonArray([.. settings.Registers.Select(ToJson)]),
             ["radioLib"] = new JsonArray([.. RadioLibCalls.Of(settings).Select(call => JsonValue.Create(call))]),
             ["receive"] = ReceiveCommandLine(settings, bookPath),
+            ["needsRefill"] = settings.Refill is not null,
         };
 
     private static JsonObject ToJson(RegisterWrite register) =>

@@ -25,6 +25,8 @@ internal sealed class Cc1101 : Transceiver
     private const byte StrobeFlushTxFifo = 0x3B;
     private const byte BurstWriteFifo = 0x7F;
     private const byte ReadMarcState = 0xF5;
+    private const byte ReadTxBytes = 0xFA;
+    private const byte TxBytesFrom32 = 0x60;
     private const byte MarcStateMask = 0x1F;
     private const byte MarcStateIdle = 0x01;
 
@@ -60,6 +62,8 @@ internal sealed class Cc1101 : Transceiver
             SentValue: MarcStateIdle,
             Stop: [StrobeIdle]
         );
+
+    public override FifoRefill Refill => new([ReadTxBytes, 0], TxBytesFrom32);
 
     public override string RadioLibBegin => "begin";
 

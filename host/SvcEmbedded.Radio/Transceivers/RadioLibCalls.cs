@@ -1,3 +1,4 @@
+using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Radio.Transceivers;
@@ -13,8 +14,7 @@ internal static class RadioLibCalls
         string shaping = settings.Bt == Msk.NoFilter ? "NONE" : $"{settings.Bt:0.0}".Replace('.', '_');
         return
         [
-            "uint8_t fifo[SVC_FIFO_BYTES];",
-            "svc_encode_fifo(message, fifo);",
+            .. Encoding(settings.Packet),
             $"radio.{chip.RadioLibBegin}(frequencyMHz, {bitRate}, {deviation});",
             .. chip.RadioLibFraming.Select(call => $"radio.{call};"),
             "radio.setEncoding(RADIOLIB_ENCODING_NRZ);",
@@ -23,4 +23,13 @@ internal static class RadioLibCalls
             "radio.transmit(fifo, sizeof fifo);",
         ];
     }
+
+    private static string[] Encoding(PacketFormat? packet) =>
+        packet is null
+            ? ["uint8_t fifo[SVC_FIFO_BYTES];", "svc_encode_fifo(message, fifo);"]
+            :
+            [
+                $"uint8_t fifo[SVC_PACKET_FIFO_BYTES({packet.Bytes})];",
+                $"svc_encode_packet_fifo(payload, {packet.Bytes}, {packet.Network}, fifo);",
+            ];
 }

@@ -1,4 +1,5 @@
 using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Radio.Transceivers;
@@ -13,6 +14,12 @@ internal sealed record RadioSettings(Transceiver Chip, double Bt, RegisterCodes 
 
     /// <summary>The largest error of the modulation index, as a share of <see cref="MskIndex"/>.</summary>
     private const double IndexTolerance = 0.005;
+
+    /// <summary>The packets' format, or null where each burst is a single codeword.</summary>
+    public PacketFormat? Packet { get; init; }
+
+    /// <summary>Null where the burst fits the FIFO.</summary>
+    public FifoRefill? Refill => Codes.FifoBytes > Chip.MaxFifoBytes ? Chip.Refill : null;
 
     /// <summary>Bits a second.</summary>
     public double BitRate => Chip.BitRates.Hz(Codes.BitRate);
@@ -32,10 +39,10 @@ internal sealed record RadioSettings(Transceiver Chip, double Bt, RegisterCodes 
     public RegisterWrite[] Registers => Chip.Registers(Codes);
 
     /// <summary>Finds the nearest bit rate at which the chip's index is close enough to 1/2.</summary>
-    /// <exception cref="InputException">The chip lacks the filter, or cannot do the rate or the length.</exception>
+    /// <exception cref="InputException">The chip lacks the filter, or cannot do the rate.</exception>
     public static RadioSettings Nearest(Transceiver chip, double wantedBitRate, double bt, int fifoBytes)
     {
-        CheckLimits(chip, wantedBitRate, bt, fifoBytes);
+        CheckLimits(chip, wantedBitRate, bt);
         RegisterScale rates = chip.BitRates;
         int start = rates.NearestCode(wantedBitRate);
         IEnumerable<int> upwards = Enumerable.Range(start, rates.MaxCode - start + 1);
@@ -56,7 +63,7 @@ internal sealed record RadioSettings(Transceiver Chip, double Bt, RegisterCodes 
 
     private static string NameOf(double bt) => bt == Msk.NoFilter ? "off" : $"{bt}";
 
-    private static void CheckLimits(Transceiver chip, double bitRate, double bt, int fifoBytes)
+    private static void CheckLimits(Transceiver chip, double bitRate, double bt)
     {
         if (!chip.FilterCodes.ContainsKey(bt))
         {
@@ -70,14 +77,6 @@ internal sealed record RadioSettings(Transceiver Chip, double Bt, RegisterCodes 
             throw new InputException(
                 $"the {chip.Name} cannot send MSK at {bitRate} bit/s{why}: "
                     + $"with --bt {NameOf(bt)}, --bit-rate must be from {chip.MinBitRate} to {chip.MaxBitRate(bt)}"
-            );
-        }
-
-        if (fifoBytes > chip.MaxFifoBytes)
-        {
-            throw new InputException(
-                $"a burst of this codebook has {fifoBytes} bytes, and the {chip.Name}'s FIFO holds "
-                    + $"{chip.MaxFifoBytes}: use a codebook of fewer chips"
             );
         }
     }

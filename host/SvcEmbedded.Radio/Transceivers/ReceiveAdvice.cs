@@ -1,3 +1,5 @@
+using SvcEmbedded.Model;
+
 namespace SvcEmbedded.Radio.Transceivers;
 
 /// <summary>The options of a receive command that hears a radio's bursts.</summary>
@@ -24,5 +26,9 @@ internal static class ReceiveAdvice
             $"{SampleRates.First(rate => rate >= SamplesPerBit * settings.BitRate)}",
             "--max-offset",
             $"{MaxOffsetHz}",
+            .. PacketOptions(settings.Packet),
         ];
+
+    private static string[] PacketOptions(PacketFormat? packet) =>
+        packet is null ? [] : ["--packet-bytes", $"{packet.Bytes}", "--network", $"{packet.Network}"];
 }

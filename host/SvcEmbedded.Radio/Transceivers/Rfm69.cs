@@ -34,6 +34,6 @@ internal sealed class Rfm69 : SemtechRegisterChip
             RegisterWrite.Of("RegSyncConfig", 0x2E, 0),
             RegisterWrite.Of("RegPacketConfig1", 0x37, 0),
             RegisterWrite.Of("RegPayloadLength", 0x38, codes.FifoBytes),
-            RegisterWrite.Of("RegFifoThresh", 0x3C, StartWhenFifoIsNotEmpty),
+            RegisterWrite.Of("RegFifoThresh", 0x3C, FifoThreshold(codes.FifoBytes)),
         ];
 }

@@ -9,15 +9,15 @@ internal abstract class SemtechRegisterChip : Transceiver
     protected const double TopBitRate = 300e3;
     protected const byte RegOpMode = 0x01;
 
-    /// <summary>RegFifoThresh: start at the first byte. A short burst never reaches the default level.</summary>
-    protected const int StartWhenFifoIsNotEmpty = 0x8F;
-
+    private const int StartWhenFifoIsNotEmpty = 0x80;
+    private const int DefaultFifoThreshold = 15;
     private const double DeviationStepHz = CrystalHz / (1 << 19);
     private const double MinDeviationHz = 600;
     private const double MaxDeviationHz = 200e3;
     private const byte RegFifo = 0x00;
     private const byte WriteBit = 0x80;
     private const byte PacketSent = 0x08;
+    private const byte FifoIsAboveThreshold = 0x20;
 
     public override double MinBitRate => 4 * MinDeviationHz;
 
@@ -32,6 +32,8 @@ internal abstract class SemtechRegisterChip : Transceiver
             [0.5] = 2,
             [0.3] = 3,
         };
+
+    public override FifoRefill Refill => new(Send.Poll, FifoIsAboveThreshold);
 
     public override double MaxBitRate(double bt) => TopBitRate;
 
@@ -48,6 +50,10 @@ internal abstract class SemtechRegisterChip : Transceiver
             SentValue: PacketSent,
             Stop: Write(RegOpMode, standbyMode)
         );
+
+    /// <summary>RegFifoThresh. The chip starts at the first byte, as a short burst is below the threshold.</summary>
+    protected int FifoThreshold(int burstBytes) =>
+        StartWhenFifoIsNotEmpty | (burstBytes > MaxFifoBytes ? FifoRefill.PieceBytes : DefaultFifoThreshold);
 
     private static byte[] Write(byte address, byte value) => [(byte)(WriteBit | address), value];
 }

@@ -1,3 +1,5 @@
+using SvcEmbedded.Model;
+
 namespace SvcEmbedded.Radio.Transceivers;
 
 /// <summary>Writes radio_settings.h: a chip's SPI transfers, as data for the library's example svc_send.</summary>
@@ -12,10 +14,12 @@ internal static class SettingsHeader
                 + "from \"svce radio --header\".",
             " * A list has one SPI transfer on each line, after its length, and ends with 0. */",
             $"#define RADIO_BURST_LENGTH {settings.Codes.FifoBytes}",
+            .. PacketLines(settings.Packet),
             TransferList("RADIO_CONFIGURE", settings.Chip.Transfers(settings.Registers)),
             TransferList("RADIO_PREPARE", send.Prepare),
             $"#define RADIO_FIFO_HEADER {Bytes(send.FifoHeader)}",
             TransferList("RADIO_START", [send.Start]),
+            .. RefillLines(settings.Refill),
             $"#define RADIO_POLL {Bytes(send.Poll)}",
             $"#define RADIO_SENT_MASK {Bytes([send.SentMask])}",
             $"#define RADIO_SENT_VALUE {Bytes([send.SentValue])}",
@@ -23,6 +27,22 @@ internal static class SettingsHeader
         ];
         return string.Join('\n', lines);
     }
+
+    private static string[] PacketLines(PacketFormat? packet) =>
+        packet is null
+            ? []
+            : [$"#define RADIO_PACKET_BYTES {packet.Bytes}", $"#define RADIO_NETWORK {packet.Network}u"];
+
+    private static string[] RefillLines(FifoRefill? refill) =>
+        refill is null
+            ? []
+            :
+            [
+                $"#define RADIO_FIRST_FILL_LENGTH {FifoRefill.FirstFillBytes}",
+                $"#define RADIO_REFILL_LENGTH {FifoRefill.PieceBytes}",
+                $"#define RADIO_LEVEL_POLL {Bytes(refill.Poll)}",
+                $"#define RADIO_LEVEL_MASK {Bytes([refill.LevelMask])}",
+            ];
 
     private static string TransferList(string name, IEnumerable<byte[]> transfers) =>
         string.Join(

@@ -16,6 +16,8 @@ internal sealed class Sx1276 : SemtechRegisterChip
 
     public override int MaxFifoBytes => 64;
 
+    public override int MaxBurstBytes => 2047;
+
     public override int MaxRadioLibBytes => 63;
 
     public override RegisterScale BitRates => RegisterScale.Divider(Sixteenths * CrystalHz, MinBitRate, TopBitRate);
@@ -38,9 +40,9 @@ internal sealed class Sx1276 : SemtechRegisterChip
             RegisterWrite.Of("RegPreambleLsb", 0x26, 0),
             RegisterWrite.Of("RegSyncConfig", 0x27, 0),
             RegisterWrite.Of("RegPacketConfig1", 0x30, 0),
-            RegisterWrite.Of("RegPacketConfig2", 0x31, PacketMode),
+            RegisterWrite.Of("RegPacketConfig2", 0x31, PacketMode | (codes.FifoBytes >> 8)),
             RegisterWrite.Of("RegPayloadLength", 0x32, codes.FifoBytes),
-            RegisterWrite.Of("RegFifoThresh", 0x35, StartWhenFifoIsNotEmpty),
+            RegisterWrite.Of("RegFifoThresh", 0x35, FifoThreshold(codes.FifoBytes)),
             RegisterWrite.Of("RegBitrateFrac", 0x5D, codes.BitRate % Sixteenths),
         ];
 }

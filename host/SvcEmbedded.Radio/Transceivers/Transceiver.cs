@@ -1,3 +1,6 @@
+using SvcEmbedded.Common.Errors;
+using SvcEmbedded.Model;
+
 namespace SvcEmbedded.Radio.Transceivers;
 
 /// <summary>
@@ -10,6 +13,12 @@ internal abstract class Transceiver
 
     /// <summary>The longest burst that fits the FIFO.</summary>
     public abstract int MaxFifoBytes { get; }
+
+    /// <summary>The longest burst that the length register can state.</summary>
+    public virtual int MaxBurstBytes => byte.MaxValue;
+
+    /// <summary>How to send a burst that is longer than the FIFO. Null if every burst fits.</summary>
+    public virtual FifoRefill? Refill => null;
 
     /// <summary>The longest burst that every release of RadioLib accepts.</summary>
     public abstract int MaxRadioLibBytes { get; }
@@ -43,6 +52,23 @@ internal abstract class Transceiver
             TransceiverKind.Sx1262 => new Sx1262(),
             TransceiverKind.Cc1101 => new Cc1101(),
         };
+
+    /// <summary>The length of a burst of one codeword, or of a packet.</summary>
+    /// <exception cref="InputException">The chip cannot send so long a packet.</exception>
+    public int BurstBytes(Codebook book, PacketFormat? packet)
+    {
+        if (packet is null)
+            return MskPrecoder.FifoBytes(book.Chips);
+        int Length(int payloadBytes) => MskPrecoder.FifoBytes((packet with { Bytes = payloadBytes }).Chips(book));
+        int largest = Enumerable.Range(1, packet.Bytes).LastOrDefault(bytes => Length(bytes) <= MaxBurstBytes);
+        if (largest == packet.Bytes)
+            return Length(largest);
+        string remedy = largest > 0 ? $"--packet-bytes can be at most {largest}" : "no packet fits";
+        throw new InputException(
+            $"the packet's burst has {Length(packet.Bytes)} bytes, and the {Name} sends at most {MaxBurstBytes}: "
+                + $"with this codebook, {remedy}"
+        );
+    }
 
     /// <summary>The highest bit rate with this filter, in Hz.</summary>
     public abstract double MaxBitRate(double bt);

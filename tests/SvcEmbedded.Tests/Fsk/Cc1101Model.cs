@@ -36,6 +36,9 @@ internal sealed class Cc1101Model : ChipModel
             case [0xF5, _]: // a read of MARCSTATE
                 IsTransmitting &= !PassTime();
                 return IsTransmitting ? MarcStateTx : MarcStateIdle;
+            case [0xFA, _]: // a read of TXBYTES
+                IsTransmitting &= !PassTime();
+                return (byte)Fifo.Count;
             default:
                 Assert.Equal(2, bytes.Length);
                 registers[bytes[0]] = bytes[1];

@@ -6,10 +6,12 @@ namespace SvcEmbedded.Tests.Fsk;
 /// </summary>
 internal abstract class ChipModel
 {
-    private const int PollsPerBurst = 3;
+    private const int MinPollsPerBurst = 3;
+    private const int MaxBytesPerPoll = 5;
 
+    private readonly List<byte> sent = [];
     private FskBurst? onAir;
-    private int pollsLeft;
+    private int burstBytes;
 
     /// <summary>The bursts that were sent to their end.</summary>
     public List<FskBurst> Bursts { get; } = [];
@@ -37,21 +39,28 @@ internal abstract class ChipModel
 
     protected void StartBurst(int preambleBits, int length, double bitRate, double deviationHz, double? bt)
     {
-        Assert.Equal(length, Fifo.Count);
-        IEnumerable<bool> preamble = Enumerable.Range(0, preambleBits).Select(int.IsOddInteger);
-        IEnumerable<bool> payload = Fifo.SelectMany(value => $"{value:B8}").Select(bit => bit == '1');
-        onAir = new FskBurst([.. preamble, .. payload], preambleBits, bitRate, deviationHz, bt);
-        Fifo.Clear();
-        pollsLeft = PollsPerBurst;
+        bool[] preamble = [.. Enumerable.Range(0, preambleBits).Select(int.IsOddInteger)];
+        onAir = new FskBurst(preamble, preambleBits, bitRate, deviationHz, bt);
+        burstBytes = length;
+        sent.Clear();
         IsTransmitting = true;
     }
 
-    /// <summary>Lets time pass, as the status is read. Returns whether the burst ends now.</summary>
+    /// <summary>Sends a few bytes from the FIFO, as a status is read. Returns whether the burst ends now.</summary>
     protected bool PassTime()
     {
-        if (!IsTransmitting || onAir is null || --pollsLeft > 0)
+        if (!IsTransmitting || onAir is null)
             return false;
-        Bursts.Add(onAir);
+        int perPoll = Math.Clamp(burstBytes / MinPollsPerBurst, 1, MaxBytesPerPoll);
+        int count = Math.Min(perPoll, burstBytes - sent.Count);
+        Assert.True(count <= Fifo.Count, "the FIFO ran empty on the air");
+        sent.AddRange(Fifo[..count]);
+        Fifo.RemoveRange(0, count);
+        if (sent.Count < burstBytes)
+            return false;
+        Assert.Empty(Fifo);
+        IEnumerable<bool> bits = sent.SelectMany(value => $"{value:B8}").Select(bit => bit == '1');
+        Bursts.Add(onAir with { Bits = [.. onAir.Bits, .. bits] });
         onAir = null;
         return true;
     }

@@ -101,13 +101,32 @@ public class RadioSettingsTests
         );
     }
 
+    // 10 bytes with the CRC are 20 codewords of 4 bits, and 960 bits with 8 guard bits are 121 bytes.
+    [Fact]
+    public void A_packet_sets_the_length_the_airtime_and_the_receive_command()
+    {
+        using var work = new Workspace();
+        work.Save(TestCodebooks.Colex(4, 24));
+        string[] args = "radio book.json --chip sx1276 --bit-rate 15625 --packet-bytes 8 --network 513".Split(' ');
+        JsonNode json = work.Svce([.. args, "--json"]).Expect(0).Json;
+        Assert.Equal((121, 968 / 15_625.0), ((int)json["fifoBytes"]!, (double)json["airtimeSeconds"]!));
+        Assert.True((bool)json["needsRefill"]!);
+        Assert.EndsWith(" --packet-bytes 8 --network 513", (string?)json["receive"], StringComparison.Ordinal);
+        Assert.Matches(
+            @"first 62 bytes(?s:.*)masked with 20, is 00(?s:.*)svc_encode_packet_fifo\(payload, 8, 513, fifo\)",
+            work.Svce(args).Expect(0).Output
+        );
+    }
+
     [Theory]
     [InlineData("--chip sx1276 --bit-rate 1200", 8, "from 2400 to 300000")]
     [InlineData("--chip sx1262 --bit-rate 300001", 8, "from 2400 to 300000")]
     [InlineData("--chip cc1101 --bit-rate 4800 --bt off", 8, "from 6300 to 500000")]
     [InlineData("--chip cc1101 --bit-rate 9600 --bt 0.3", 8, "must be one of 0.5, off")]
     [InlineData("--chip rfm69 --bit-rate 9600 --bt Infinity", 8, "must be a number from 0.3 to 1, or off")]
-    [InlineData("--chip sx1276 --bit-rate 9600", 253, "65 bytes, and the SX1276's FIFO holds 64")]
+    [InlineData("--chip rfm69 --bit-rate 9600 --packet-bytes 14", 16, "257 bytes, and the RFM69 sends at most 255")]
+    [InlineData("--chip sx1262 --bit-rate 9600 --packet-bytes 32", 16, "--packet-bytes can be at most 13")]
+    [InlineData("--chip cc1101 --bit-rate 9600 --packet-bytes 1", 85, "no packet fits")]
     [InlineData("--chip rfm69 --bit-rate 9600 --json --header", 8, "not both")]
     public void What_a_chip_cannot_do_is_refused_with_the_cause(string options, int chips, string cause)
     {
@@ -124,7 +143,7 @@ public class RadioSettingsTests
         var model = ChipModel.Of(chip);
         SendSequence send = settings.Chip.Send;
         byte[] fill = [.. send.FifoHeader, .. new byte[FifoBytes]];
-        byte[][] polls = [send.Poll, send.Poll, send.Poll];
+        byte[][] polls = [.. Enumerable.Repeat(send.Poll, FifoBytes)];
         byte[][] transfers =
         [
             .. settings.Chip.Transfers(settings.Registers),

@@ -12,6 +12,8 @@ internal abstract class SemtechRegisterModel(int fifoBytes, int irqFlags2) : Chi
 
     protected abstract bool IsInTransmitMode { get; }
 
+    protected abstract int FifoThreshold { get; }
+
     public override byte Transfer(byte[] bytes)
     {
         int address = bytes[0] & 0x7F;
@@ -19,7 +21,7 @@ internal abstract class SemtechRegisterModel(int fifoBytes, int irqFlags2) : Chi
         {
             Assert.Equal((irqFlags2, 2), (address, bytes.Length));
             IsSent |= PassTime();
-            return (byte)(IsSent ? 0x48 : 0x40);
+            return (byte)(0x40 | (Fifo.Count > FifoThreshold ? 0x20 : 0) | (IsSent ? 0x08 : 0));
         }
 
         if (address == 0)
@@ -41,8 +43,8 @@ internal abstract class SemtechRegisterModel(int fifoBytes, int irqFlags2) : Chi
 
     protected int Word(int address) => (Registers[address] << 8) | Registers[address + 1];
 
-    protected void AssertStarts(int fifoThresh, int levelMask) =>
-        Assert.True(fifoThresh >= 0x80 || Fifo.Count > (fifoThresh & levelMask), "the FIFO is below its start level");
+    protected void AssertStarts(int fifoThresh) =>
+        Assert.True(fifoThresh >= 0x80 || Fifo.Count > FifoThreshold, "the FIFO is below its start level");
 }
 
 internal sealed class Sx1276Model : SemtechRegisterModel
@@ -60,13 +62,15 @@ internal sealed class Sx1276Model : SemtechRegisterModel
 
     protected override bool IsInTransmitMode => (Registers[0x01] & 7) == 3;
 
+    protected override int FifoThreshold => Registers[0x35] & 0x3F;
+
     protected override void Transmit()
     {
         Assert.True((Registers[0x01] & 0xE0) == 0, "LoRa or OOK");
         Assert.True((Registers[0x27] & 0x10) == 0, "a sync word");
         Assert.True((Registers[0x30] & 0xF0) == 0, "a length byte, a line code or a CRC");
         Assert.True((Registers[0x31] & 0x68) == 0x40, "not the plain packet mode");
-        AssertStarts(Registers[0x35], levelMask: 0x3F);
+        AssertStarts(Registers[0x35]);
         StartBurst(
             preambleBits: 8 * Word(0x25),
             length: Word(0x31) & 0x7FF,
@@ -91,12 +95,14 @@ internal sealed class Rfm69Model : SemtechRegisterModel
 
     protected override bool IsInTransmitMode => (Registers[0x01] & 0x1C) == 0x0C;
 
+    protected override int FifoThreshold => Registers[0x3C] & 0x7F;
+
     protected override void Transmit()
     {
         Assert.True((Registers[0x02] & 0x78) == 0, "OOK, or not the packet mode");
         Assert.True((Registers[0x2E] & 0x80) == 0, "a sync word");
         Assert.True((Registers[0x37] & 0xF0) == 0, "a length byte, a line code or a CRC");
-        AssertStarts(Registers[0x3C], levelMask: 0x7F);
+        AssertStarts(Registers[0x3C]);
         StartBurst(
             preambleBits: 8 * Word(0x2C),
             length: Registers[0x38],

@@ -21,7 +21,16 @@ internal static class SendExample
         }
         int main(int argc, char **argv) {
             svc_radio_configure(transfer);
-            for (int i = 1; i < argc; i++) if (!svc_radio_send(transfer, (uint16_t)atoi(argv[i]))) return 1;
+            for (int i = 1; i < argc; i++) {
+        #ifdef RADIO_PACKET_BYTES
+                uint8_t payload[RADIO_PACKET_BYTES];
+                for (size_t n = 0; n < sizeof payload; n++)
+                    if (sscanf(argv[i] + 2 * n, "%2hhx", payload + n) != 1) return 2;
+                if (!svc_radio_send_packet(transfer, payload)) return 1;
+        #else
+                if (!svc_radio_send(transfer, (uint16_t)atoi(argv[i]))) return 1;
+        #endif
+            }
             return 0;
         }
         """;
@@ -31,14 +40,18 @@ internal static class SendExample
     /// <param name="chip">The value of --chip.</param>
     /// <param name="options">The other options of svce radio, or null for the example's own settings.</param>
     /// <param name="messages">The messages to send.</param>
-    public static List<FskBurst> Run(Codebook book, string chip, string? options, params int[] messages)
+    public static List<FskBurst> Run(Codebook book, string chip, string? options, params int[] messages) =>
+        Run(book, chip, options, [.. messages.Select(message => $"{message}")]);
+
+    /// <summary>The same for messages in decimal, or payloads in hexadecimal.</summary>
+    public static List<FskBurst> Run(Codebook book, string chip, string? options, params string[] messages)
     {
         using var work = new Workspace();
         Emit(work, book, chip, options);
         Compile(work, Main).Expect(0);
 
         var model = ChipModel.Of(chip);
-        Process sender = Shell.Start(work.Root, work["send"], messages.Select(message => $"{message}"));
+        Process sender = Shell.Start(work.Root, work["send"], messages);
         try
         {
             while (sender.StandardOutput.ReadLine() is string line)

@@ -1,7 +1,7 @@
 /* The SX1276 at 15625 bit/s with BT 0.5. For another chip or rate, replace this file by the output of
  * "svce radio --header". A list has one SPI transfer on each line, after its length, and ends with 0. */
 #if SVC_FIFO_BYTES > 64
-#error "A burst of this codebook does not fit the SX1276's FIFO."
+#error "A burst of this codebook does not fit the SX1276's FIFO: write this file anew with svce radio --header."
 #endif
 #define RADIO_BURST_LENGTH SVC_FIFO_BYTES
 #define RADIO_CONFIGURE \

@@ -1,5 +1,5 @@
 // Sends a counter from an FSK radio every ten seconds. It has not been tried on a real chip.
-// radio_settings.h is for an SX1276. "svce radio --header" writes it for another chip or bit rate.
+// radio_settings.h is for an SX1276. "svce radio --header" writes it for another chip or bit rate, or for packets.
 #include <SPI.h>
 #include <svc_codec.h>
 
@@ -35,8 +35,20 @@ void setup()
 void loop()
 {
     static uint16_t counter;
-    const uint16_t message = counter++ % SVC_MESSAGES;
-    Serial.print(svc_radio_send(spiTransfer, message) ? F("sent ") : F("the radio did not finish sending "));
-    Serial.println(message);
+#ifdef RADIO_PACKET_BYTES
+    // Put your sensor's address and reading here. This payload ends with the counter, high byte first.
+    const uint16_t value = counter++;
+    uint8_t payload[RADIO_PACKET_BYTES] = {0};
+    payload[RADIO_PACKET_BYTES - 1] = lowByte(value);
+#if RADIO_PACKET_BYTES > 1
+    payload[RADIO_PACKET_BYTES - 2] = highByte(value);
+#endif
+    const bool isSent = svc_radio_send_packet(spiTransfer, payload);
+#else
+    const uint16_t value = counter++ % SVC_MESSAGES;
+    const bool isSent = svc_radio_send(spiTransfer, value);
+#endif
+    Serial.print(isSent ? F("sent ") : F("the radio did not finish sending "));
+    Serial.println(value);
     delay(periodMs);
 }
