@@ -17,14 +17,14 @@ internal sealed class PacketReceiver : IReceiver
     private const int StepChips = 32;
 
     // For this many packet lengths, and this many codewords more, a packet may still be found or changed.
-    private static readonly int OpenPackets = (int)Tune.Get("OPEN", 3);
+    private const int OpenPackets = 3;
     private const int OpenCodewords = 6;
 
     // The detector has the thresholds that single codewords would have at this false-alarm rate.
-    private static readonly double SeedFalseAlarm = Tune.Get("SEEDFA", 1e-6);
+    private const double SeedFalseAlarm = 1e-6;
 
     // In nats: the evidence that any run of codewords needs, and the margin on what the false-alarm rate asks for.
-    private static readonly double MinEvidence = Tune.Get("MINEV", 10);
+    private const double MinEvidence = 10;
     private const double EvidenceMargin = 3;
 
     // A weaker packet with the same payload within so many chips is an echo.
@@ -84,7 +84,7 @@ internal sealed class PacketReceiver : IReceiver
         };
         lookAhead = Math.Max(
             monitor.LookAheadChips + modulation.MatchedPulse.Reach,
-            span.PacketChips + (2 * span.MarginChips)
+            span.PacketChips + book.Chips + (2 * span.MarginChips)
         );
         var grid = new SearchGrid(modulation, monitor, thresholds);
         var pool = new SearchPool(book, grid, monitor, thresholds);
@@ -94,7 +94,7 @@ internal sealed class PacketReceiver : IReceiver
         double triesPerChip = detector.SearchesPerChip * Lanes.Count / CrcSearch.MinProbability;
         double needed = Math.Log(triesPerChip / (1 << PacketFormat.CrcBits) / settings.FalseAlarm) + EvidenceMargin;
         var tracker = new PacketTracker(book, span, residual, crc, Math.Max(MinEvidence, needed));
-        canceller = new PacketCanceller(residual, detector, tracker, span);
+        canceller = new PacketCanceller(residual, detector, tracker, span, thresholds);
         meter = new PacketMeter(book, span, residual);
     }
 

@@ -8,8 +8,8 @@ namespace SvcEmbedded.Radio.Packets;
 /// </summary>
 internal sealed class CrcSearch(PacketFormat format, int bits)
 {
-    /// <summary>A set of messages is tried only if it has this probability. That allows few sets.</summary>
-    public static readonly double MinProbability = Tune.Get("MINP", 0.15);
+    /// <summary>A set of messages is tried only if it has this probability. That allows at most 5 sets.</summary>
+    public const double MinProbability = 0.2;
 
     /// <summary>Takes each set of messages that is tried, so that the risk of a false pass can be counted.</summary>
     public Action<int[]>? OnTry { get; init; }

@@ -8,7 +8,13 @@ namespace SvcEmbedded.Radio.Packets;
 /// its doubtful codewords only in part. The packets under it are then tracked again, until they pass the CRC or nothing
 /// changes.
 /// </summary>
-internal sealed class PacketCanceller(Baseband residual, Detector detector, PacketTracker tracker, CodewordSpan span)
+internal sealed class PacketCanceller(
+    Baseband residual,
+    Detector detector,
+    PacketTracker tracker,
+    CodewordSpan span,
+    Thresholds thresholds
+)
 {
     // Packets that lie this many cycles per chip apart hardly disturb each other.
     private const double MaxSeparation = 1.5;
@@ -16,9 +22,14 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
     // Subtraction leaves at least this fraction of a packet's power, so a weaker candidate under it is only residue.
     private const double MinFractionOfNeighbour = 1e-4;
 
+    // An imperfect radio leaves up to this fraction. That gives many doubtful candidates, and sure ones within so many
+    // chips of its own codewords.
+    private const double MaxDistortion = 0.02;
+    private const double MaxDistortionDelay = 1.2;
+
     // An estimate that changes by less than this much of a chip's noise per codeword does not disturb its neighbours.
-    private static readonly double MinChange = Tune.Get("CHANGE", 1);
-    private static readonly int MaxRefits = (int)Tune.Get("REFITS", 30);
+    private const double MinChange = 1;
+    private const int MaxRefits = 30;
 
     // In codewords. A doubtful candidate is tried once the search has passed it by this much.
     private const double DoubtfulDelay = 3;
@@ -28,13 +39,16 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
 
     // The work that each chip of capture earns: enough to sweep its whole grid twice, and some searches more.
     private const double CompleteSearches = 2;
-    private static readonly double ExtraSearches = Tune.Get("EXTRA", 60);
+    private const double ExtraSearches = 60;
 
     // Unused work is saved up for at most this many chips.
     private const int MaxSavedChips = 4096;
 
     private readonly List<PacketEstimate> packets = [];
     private readonly HashSet<Candidate> tried = [];
+
+    // The seeds that grew into nothing, until the baseband under them changes.
+    private readonly List<Candidate> givenUp = [];
     private double workLimit = double.PositiveInfinity;
     private double openFrom;
     private double searchEnd;
@@ -52,6 +66,7 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
         workLimit = Math.Min(workLimit + ((to - searchEnd) * workPerChip), Work + (MaxSavedChips * workPerChip));
         (openFrom, searchEnd) = (from, to);
         tried.RemoveWhere(old => old.Time < from - span.Chips);
+        givenUp.RemoveAll(old => old.Time < from - span.Chips);
         while (Work < workLimit && NextSeed() is Candidate seed)
         {
             if (!tried.Add(seed) || IsResidue(seed))
@@ -59,7 +74,9 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
             PacketEstimate? packet = Track(seed);
             if (packet?.Payload is null)
                 packet = TrackWithoutFailures(seed) ?? packet;
-            if (packet is not null)
+            if (packet is null)
+                givenUp.Add(seed);
+            else
                 Add(packet);
         }
 
@@ -73,8 +90,16 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
         detector.TakeSure((long)workLimit - (SearchesPerStep * tracker.Steps))
         ?? detector
             .FoundBefore(searchEnd - (DoubtfulDelay * span.Chips))
-            .Where(candidate => !tried.Contains(candidate))
+            .Where(candidate => !tried.Contains(candidate) && !IsGivenUp(candidate))
             .MaxBy(candidate => candidate.Fraction);
+
+    /// <summary>Whether a better seed that overlaps a candidate has grown into nothing.</summary>
+    private bool IsGivenUp(Candidate candidate) =>
+        givenUp.Exists(old =>
+            old.Fraction >= candidate.Fraction
+            && Math.Abs(old.Time - candidate.Time) < span.Chips
+            && Math.Abs(old.Frequency - candidate.Frequency) < MaxSeparation / 2
+        );
 
     /// <summary>Whether a candidate is what subtraction has left of a packet, or lies on a failed track.</summary>
     private bool IsResidue(Candidate seed) =>
@@ -84,11 +109,13 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
             if (position < 0 || position >= span.Codewords || !AreNear(seed.Frequency, packet.Frequency))
                 return false;
             TrackState state = packet.States[position];
-            bool isOnTrack =
-                Math.Abs(span.FirstPeak(state, direction: 1) - seed.Time) < span.Lead
-                && Math.Abs(state.CyclesPerChip - seed.Frequency) < Thresholds.FrequencyStep(span.Chips);
-            return seed.Explained < MinFractionOfNeighbour * span.Chips * packet.Power
-                || (isOnTrack && packet.Payload is null);
+            double delay = Math.Abs(span.FirstPeak(state, direction: 1) - seed.Time);
+            bool isInTune = Math.Abs(state.CyclesPerChip - seed.Frequency) < Thresholds.FrequencyStep(span.Chips);
+            if (packet.Payload is null && isInTune && delay < span.Lead)
+                return true;
+            bool mayBeDistortion = seed.Fraction < thresholds.SureFraction || delay < MaxDistortionDelay;
+            double minFraction = mayBeDistortion ? MaxDistortion : MinFractionOfNeighbour;
+            return seed.Explained < minFraction * span.Chips * packet.Power;
         });
 
     /// <summary>
@@ -104,7 +131,7 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
             && seed.Time < other.Time + (2 * span.PacketChips)
             && AreNear(other.Frequency, seed.Frequency)
         );
-        if (failures.Count == 0 || seed.Fraction < Tune.Get("RF", 0))
+        if (failures.Count == 0)
             return null;
         failures.ForEach(failure => residual.Samples.Accumulate(failure.Waveform, 1));
         PacketEstimate? packet = Track(seed);
@@ -148,6 +175,7 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
 
     private bool Disturbs(PacketEstimate changed, PacketEstimate other) =>
         other != changed
+        && !other.IsFragment
         && other.Time >= openFrom
         && Math.Abs(other.Time - changed.Time) < span.Timing.Length
         && AreNear(other.Frequency, changed.Frequency);
@@ -160,10 +188,11 @@ internal sealed class PacketCanceller(Baseband residual, Detector detector, Pack
         residual.Samples.Accumulate(packet.Waveform, -1);
     }
 
-    private void Invalidate(PacketEstimate packet) =>
-        detector.Invalidate(
-            (double)packet.Waveform.First / residual.SamplesPerChip,
-            (double)packet.Waveform.End / residual.SamplesPerChip,
-            packet.Frequency
-        );
+    private void Invalidate(PacketEstimate packet)
+    {
+        double from = (double)packet.Waveform.First / residual.SamplesPerChip;
+        double to = (double)packet.Waveform.End / residual.SamplesPerChip;
+        detector.Invalidate(from, to, packet.Frequency);
+        givenUp.RemoveAll(old => old.Time > from - span.Chips && old.Time < to);
+    }
 }

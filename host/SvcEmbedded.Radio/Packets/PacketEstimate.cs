@@ -12,6 +12,9 @@ internal sealed class PacketEstimate
     /// <summary>The payload, or null if no likely messages pass the CRC.</summary>
     public required byte[]? Payload { get; init; }
 
+    /// <summary>Whether it is a part of a longer packet. It then stays as it is, and gets no try of the CRC.</summary>
+    public bool IsFragment { get; set; }
+
     /// <summary>The track at the start of each codeword.</summary>
     public required TrackState[] States { get; init; }
 

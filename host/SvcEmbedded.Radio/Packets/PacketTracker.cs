@@ -24,14 +24,7 @@ internal sealed class PacketTracker(
 )
 {
     // A walk ends once its evidence has fallen this many nats below its peak.
-    private static readonly double MaxSetback = Tune.Get("SETBACK", 8);
-
-    // A codeword with this many nats, and with this fraction of the seed's, is surely there.
-    private const double SureEvidence = 12;
-    private const double SureFractionOfSeed = 0.5;
-
-    // In nats. Noise hardly ever gives a codeword this much.
-    private static readonly double PresentEvidence = Tune.Get("PRESENT", 1);
+    private const double MaxSetback = 8;
 
     private readonly SoftDecoder decoder = new(book, span.Modulation, residual, span);
     private readonly CodewordFit fit = new(book, span, residual);
@@ -51,21 +44,26 @@ internal sealed class PacketTracker(
         visits.Clear();
         var start = TrackState.Of(seed, seed.Time - span.Lead, span.Chips);
         int lastStart = Math.Min(0, (int)Math.Floor((latest - start.Reference) / span.Chips));
-        int turn = Walk(start, from: 0, limit: Math.Max(0, lastStart + span.Codewords - 1), direction: 1);
-        int firstAllowed = -Math.Max(0, (int)((start.Reference - earliest) / span.Chips));
-        Walk(visits[turn].Exit.Reversed(), from: turn, limit: firstAllowed, direction: -1);
-        List<Visit[]> runs = LikelyRuns(lastStart: turn);
-        foreach (Visit[] run in runs)
+        int firstStart = -Math.Max(0, (int)((start.Reference - earliest) / span.Chips));
+        int turn = Walk(start, from: 0, limit: Math.Max(0, lastStart + span.Codewords), direction: 1);
+        Walk(visits[turn].Exit.Reversed(), from: turn, limit: firstStart, direction: -1);
+
+        var runs = new RunChooser(visits.ToDictionary(each => each.Key, each => each.Value.Decision.Evidence), span);
+        int[] starts = runs.Ranked(lastStart: Math.Min(turn, lastStart), minEvidence);
+        foreach (int first in starts.Where((first, rank) => runs.MayBePacket(first, isBest: rank == 0)))
         {
-            if (crc.Find([.. run.Select(visit => visit.Decision.Guesses)]) is var (messages, payload))
-                return Fit(run[0].Exit.Reversed(), Known(messages), payload, anchor: 0);
+            if (crc.Find([.. DecisionsFrom(first).Select(each => each.Guesses)]) is var (messages, payload))
+                return Fit(visits[first].Exit.Reversed(), Known(messages), payload, anchor: 0);
         }
 
-        if (runs is not [Visit[] best, ..])
+        if (starts is not [int best, ..])
             return null;
-        Guess[] guesses = [.. best.Select(visit => new Guess(visit.Decision.Message, visit.Decision.Reliability))];
-        int surest = best.Index().MaxBy(each => each.Item.Decision.Evidence).Index;
-        return Fit(best[0].Exit.Reversed(), guesses, payload: null, surest);
+        SoftDecision[] decisions = DecisionsFrom(best);
+        Guess[] guesses = [.. decisions.Select(each => new Guess(each.Message, each.Reliability))];
+        int surest = decisions.Index().MaxBy(each => each.Item.Evidence).Index;
+        PacketEstimate failure = Fit(visits[best].Exit.Reversed(), guesses, payload: null, surest);
+        failure.IsFragment = runs.IsFragment(best);
+        return failure;
     }
 
     /// <summary>Fits a packet that has passed the CRC again, after the baseband under it has changed.</summary>
@@ -97,7 +95,7 @@ internal sealed class PacketTracker(
             evidence += decision.Evidence;
             if (evidence > peak.Evidence || (direction < 0 && position >= 0))
                 peak = (position, evidence);
-            if (evidence < peak.Evidence - MaxSetback || Math.Abs(position - peak.Position) >= span.Codewords - 1)
+            if (evidence < peak.Evidence - MaxSetback || Math.Abs(position - peak.Position) >= span.Codewords)
                 break;
         }
 
@@ -111,23 +109,8 @@ internal sealed class PacketTracker(
 
     private static Guess[] Known(int[] messages) => [.. messages.Select(message => new Guess(message, 1))];
 
-    /// <summary>
-    /// The run of a packet's length with the most evidence, if that is enough. A track may also pass from one sender to
-    /// another whose codewords are in step, so any other runs in which every codeword is there follow it.
-    /// </summary>
-    private List<Visit[]> LikelyRuns(int lastStart)
-    {
-        // Sure codewords count alike, and the earliest run wins a tie, so packets with no gap between come in order.
-        double sure = Math.Max(SureEvidence, SureFractionOfSeed * visits[0].Decision.Evidence);
-        IEnumerable<Visit[]> runs =
-            from first in visits.Keys
-            where first <= lastStart && visits.ContainsKey(first + span.Codewords - 1)
-            let run = Enumerable.Range(first, span.Codewords).Select(position => visits[position]).ToArray()
-            where run.Sum(visit => visit.Decision.Evidence) >= minEvidence
-            orderby run.Sum(visit => Math.Min(visit.Decision.Evidence, sure)) descending, first
-            select run;
-        return [.. runs.Where((run, rank) => rank == 0 || run.All(visit => visit.Decision.Evidence > PresentEvidence))];
-    }
+    private SoftDecision[] DecisionsFrom(int first) =>
+        [.. Enumerable.Range(first, span.Codewords).Select(position => visits[position].Decision)];
 
     /// <summary>Walks forwards over a packet's codewords, and builds its waveform.</summary>
     private PacketEstimate Fit(TrackState state, Guess[] guesses, byte[]? payload, int anchor)

@@ -41,7 +41,7 @@ internal sealed record TrackState(double Reference, double[] Mean, SquareMatrix 
 
     // Standard deviations of the random change over one codeword, from phase noise, drift and fading. The frequency's
     // is in radians per codeword.
-    private const double PhaseWalk = 0.08;
+    private const double PhaseWalk = 0.25;
     private const double FrequencyWalk = 0.05;
     private const double DelayWalk = 0.003;
     private const double LogAmplitudeWalk = 0.05;
