@@ -149,8 +149,12 @@ internal sealed class PacketReceiver : IReceiver
     private Burst Describe(PacketEstimate packet)
     {
         (double noise, Decision weakest) = meter.Measure(packet);
-        var radio = new RadioTraits(packet.End.Mean[TrackState.IndexError], PreambleBits: 0, PreambleEndsHigh: false);
-        var parameters = new BurstParameters(weakest.Message, packet.Time + span.Lead, packet.Frequency, radio);
+        var parameters = new BurstParameters(
+            weakest.Message,
+            packet.Time + span.Lead,
+            packet.Frequency,
+            packet.End.Radio
+        );
         Decision decision = weakest with { Erased = false };
         Burst burst = BurstRow.Of(parameters, decision, packet.Power, noise, waveform, span.Timing);
         return burst with { Payload = packet.Payload };

@@ -8,11 +8,10 @@ namespace SvcEmbedded.Radio.Estimate;
 /// A weight for each chip of a burst: the inverse of the local power of the residual. Where another signal covers only
 /// part of a burst, the clean part then decides the fit. In plain noise all the weights are equal.
 /// </summary>
-internal sealed class ChipWeights(int chips)
+/// <param name="chips">The number of chips in a codeword.</param>
+/// <param name="reach">The power is averaged over this many chips on each side.</param>
+internal sealed class ChipWeights(int chips, int reach = 4)
 {
-    // The power is averaged over this many chips on each side.
-    private const int Reach = 4;
-
     // A local power up to this multiple of the noise floor is plain noise.
     private const double MaxNoiseOverFloor = 2.5;
 
@@ -48,8 +47,8 @@ internal sealed class ChipWeights(int chips)
         (double min, double max, double sum) = (double.PositiveInfinity, 0, 0);
         for (int chip = 0; chip < chips; chip++)
         {
-            int first = Math.Max(0, chip - Reach);
-            int end = Math.Min(chips, chip + Reach + 1);
+            int first = Math.Max(0, chip - reach);
+            int end = Math.Min(chips, chip + reach + 1);
             double power = (energyBefore[end] - energyBefore[first]) / (end - first);
             weights[chip] = 1 / Math.Max(power, minPower);
             (min, max, sum) = (Math.Min(min, weights[chip]), Math.Max(max, weights[chip]), sum + weights[chip]);

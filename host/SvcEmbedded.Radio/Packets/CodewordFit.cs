@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Estimate;
 using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Radio.Packets;
@@ -29,6 +30,7 @@ internal sealed class CodewordFit
     private readonly Codebook book;
     private readonly CodewordSpan span;
     private readonly Baseband residual;
+    private readonly ChipWeights weights;
     private readonly (double From, double To) support;
 
     // The codeword between the nearest chips of its neighbours. A missing neighbour is zeros.
@@ -41,8 +43,13 @@ internal sealed class CodewordFit
     private long first;
     private SampleGrid grid;
 
-    public CodewordFit(Codebook book, CodewordSpan span, Baseband residual)
+    /// <param name="book">The codebook.</param>
+    /// <param name="span">The lengths of a codeword and a packet.</param>
+    /// <param name="residual">The baseband, less the other packets.</param>
+    /// <param name="weights">How far each chip of the current codeword is trusted.</param>
+    public CodewordFit(Codebook book, CodewordSpan span, Baseband residual, ChipWeights weights)
     {
+        this.weights = weights;
         this.book = book;
         this.span = span;
         this.residual = residual;
@@ -146,8 +153,7 @@ internal sealed class CodewordFit
         double origin = span.FirstPeak(state, direction) - span.ContextChips;
         first = (long)Math.Floor((origin + support.From) * rate) - 1;
         grid = new SampleGrid(((double)first / rate) - origin, rate);
-        var radio = new RadioTraits(state.Mean[TrackState.IndexError], PreambleBits: 0, PreambleEndsHigh: false);
-        span.Modulation.Render(signs, radio, grid, model, phasePerIndex);
+        span.Modulation.Render(signs, state.Radio, grid, model, phasePerIndex);
     }
 
     /// <summary>One Gauss-Newton step, over the samples and the prior.</summary>
@@ -170,7 +176,7 @@ internal sealed class CodewordFit
         // The phase may be far off, so the step starts from the phase that fits best.
         Complex correlation = 0;
         for (int k = 0; k < received.Length; k++)
-            correlation += received[k] * Complex.Conjugate(model[from + k]);
+            correlation += WeightAt(from + k) * received[k] * Complex.Conjugate(model[from + k]);
         double[] mean = [.. state.Mean];
         double turn = correlation.Phase;
         mean[TrackState.Phase] += turn;
@@ -190,11 +196,13 @@ internal sealed class CodewordFit
             derivatives[TrackState.Delay] = (model[k - 1] - model[k + 1]) * (0.5 * rate);
             derivatives[TrackState.LogAmplitude] = model[k];
             Complex error = (received[k - from] * unturn) - model[k];
+            double sampleWeight = WeightAt(k);
             for (int row = 0; row < Measured; row++)
             {
-                gradient[row] += Dot(derivatives[row], error);
+                Complex weighted = sampleWeight * derivatives[row];
+                gradient[row] += Dot(weighted, error);
                 for (int column = 0; column <= row; column++)
-                    information[row, column] += Dot(derivatives[row], derivatives[column]);
+                    information[row, column] += Dot(weighted, derivatives[column]);
             }
         }
 
@@ -215,6 +223,9 @@ internal sealed class CodewordFit
         mean[TrackState.LogAmplitude] = Math.Min(mean[TrackState.LogAmplitude], logAmplitude + MaxLogAmplitudeStep);
         return mean.All(double.IsFinite) ? Bounded(new TrackState(state.Reference, mean, covariance)) : prior;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double WeightAt(int sample) => weights.At(grid.TimeOf(sample) - span.ContextChips);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Dot(Complex one, Complex other) =>

@@ -1,3 +1,4 @@
+using SvcEmbedded.Radio.Estimate;
 using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Radio.Packets;
@@ -27,7 +28,11 @@ internal sealed record CodewordSpan(IModulation Modulation, int Chips, int Codew
     public int ContextChips => Modulation.MatchedPulse.Reach + 1;
 
     /// <summary>How far beyond a codeword's nominal boundaries the baseband is read or changed, in chips.</summary>
-    public int MarginChips => (int)MaxDelay + (2 * ContextChips) + 2;
+    public int MarginChips => (int)MaxDelay + (2 * ContextChips) + Timing.MaxPreambleChips + 2;
+
+    /// <summary>The codeword that follows a track's boundary, as a single burst.</summary>
+    public BurstParameters Parameters(int message, TrackState state) =>
+        new(message, FirstPeak(state, direction: 1), state.CyclesPerChip, state.Radio);
 
     /// <summary>The time of the first sign of the codeword that a track comes to next.</summary>
     /// <param name="state">The track at the near boundary of the codeword.</param>

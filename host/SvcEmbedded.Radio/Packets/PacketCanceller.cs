@@ -177,7 +177,7 @@ internal sealed class PacketCanceller(
         other != changed
         && !other.IsFragment
         && other.Time >= openFrom
-        && Math.Abs(other.Time - changed.Time) < span.Timing.Length
+        && Math.Abs(other.Time - changed.Time) < span.Timing.Length + span.Timing.MaxPreambleChips
         && AreNear(other.Frequency, changed.Frequency);
 
     private static bool AreNear(double frequency, double other) => Math.Abs(frequency - other) < MaxSeparation;

@@ -24,7 +24,7 @@ internal sealed class PacketMeter(Codebook book, CodewordSpan span, Baseband res
         List<Decision> decisions = [];
         foreach ((TrackState state, int message) in packet.States.Zip(packet.Messages))
         {
-            var place = new BurstParameters(message, span.FirstPeak(state, 1), state.CyclesPerChip, Radio: default);
+            BurstParameters place = span.Parameters(message, state);
             reader.Read(place, block: null, left);
             reader.Read(place, packet.Waveform, symbols);
             noise += reader.NoiseIn(left, explained: book.Chips * packet.Power);

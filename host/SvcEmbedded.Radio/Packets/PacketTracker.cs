@@ -2,6 +2,7 @@ using System.Numerics;
 using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Detect;
 using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Estimate;
 
 namespace SvcEmbedded.Radio.Packets;
 
@@ -10,27 +11,37 @@ namespace SvcEmbedded.Radio.Packets;
 /// begins, deciding each codeword with the gain that the others predict. The best run of a packet's length goes to the
 /// CRC.
 /// </summary>
-/// <param name="book">The codebook.</param>
-/// <param name="span">The lengths of a codeword and a packet.</param>
-/// <param name="residual">The baseband, less the other packets.</param>
-/// <param name="crc">Tries messages against the CRC.</param>
-/// <param name="minEvidence">The evidence that a run needs against noise, in nats.</param>
-internal sealed class PacketTracker(
-    Codebook book,
-    CodewordSpan span,
-    Baseband residual,
-    CrcSearch crc,
-    double minEvidence
-)
+internal sealed class PacketTracker
 {
     // A walk ends once its evidence has fallen this many nats below its peak.
     private const double MaxSetback = 8;
 
-    private readonly SoftDecoder decoder = new(book, span.Modulation, residual, span);
-    private readonly CodewordFit fit = new(book, span, residual);
+    private readonly CodewordSpan span;
+    private readonly int samplesPerChip;
+    private readonly CrcSearch crc;
+    private readonly double minEvidence;
+    private readonly SoftDecoder decoder;
+    private readonly CodewordFit fit;
+    private readonly WaveformFit headFit;
 
     // The codewords of the current track, by their distance from the seed.
     private readonly Dictionary<int, Visit> visits = [];
+
+    /// <param name="book">The codebook.</param>
+    /// <param name="span">The lengths of a codeword and a packet.</param>
+    /// <param name="residual">The baseband, less the other packets.</param>
+    /// <param name="crc">Tries messages against the CRC.</param>
+    /// <param name="minEvidence">The evidence that a run needs against noise, in nats.</param>
+    public PacketTracker(Codebook book, CodewordSpan span, Baseband residual, CrcSearch crc, double minEvidence)
+    {
+        this.span = span;
+        this.crc = crc;
+        this.minEvidence = minEvidence;
+        samplesPerChip = residual.SamplesPerChip;
+        decoder = new SoftDecoder(book, span.Modulation, residual, span);
+        fit = new CodewordFit(book, span, residual, decoder.Weights);
+        headFit = new WaveformFit(book, span.Modulation, residual, maxFrequency: double.PositiveInfinity);
+    }
 
     /// <summary>The work so far, in codewords that were decided or fitted.</summary>
     public long Steps { get; private set; }
@@ -117,7 +128,7 @@ internal sealed class PacketTracker(
     {
         var states = new TrackState[guesses.Length];
         List<Complex> samples = [];
-        long firstSample = (long)((state.Time + span.Lead + span.Timing.Support.From) * residual.SamplesPerChip);
+        long firstSample = (long)((state.Time + span.Lead + span.Timing.Support.From) * samplesPerChip);
         double noise = 0;
         for (int position = 0; position < guesses.Length; position++)
         {
@@ -130,6 +141,7 @@ internal sealed class PacketTracker(
             noise += left / guesses.Length;
         }
 
+        Complex[] preamble = payload is null ? [] : Preamble(states[0], guesses[0].Message, noise, firstSample);
         TrackState surest = states[anchor];
         return new PacketEstimate
         {
@@ -137,7 +149,7 @@ internal sealed class PacketTracker(
             Payload = payload,
             States = states,
             End = state,
-            Waveform = new SampleBlock(firstSample, [.. samples]),
+            Waveform = new SampleBlock(firstSample - preamble.Length, [.. preamble, .. samples]),
             Noise = noise,
             Anchor = new Candidate(
                 span.FirstPeak(surest, direction: 1),
@@ -147,6 +159,18 @@ internal sealed class PacketTracker(
                 Fraction: 1
             ),
         };
+    }
+
+    /// <summary>The samples of the preamble that the packet's radio has sent before a sample, if any.</summary>
+    private Complex[] Preamble(TrackState start, int message, double noise, long end)
+    {
+        if (span.Timing.MaxPreambleChips == 0)
+            return [];
+        headFit.Run(span.Parameters(message, start), noise);
+        if (!headFit.FindPreamble())
+            return [];
+        SampleBlock head = headFit.Waveform();
+        return head.Samples[..(int)Math.Max(0, end - head.First)];
     }
 
     private (TrackState State, double Noise) Correct(TrackState state, Guess[] guesses, int position, int direction)

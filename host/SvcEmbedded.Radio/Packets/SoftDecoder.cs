@@ -37,14 +37,22 @@ internal sealed class SoftDecoder(Codebook book, IModulation modulation, Baseban
     // The weight of the predicted phase, in rad^−2, where nothing is known of it.
     private const double UniformPhaseWeight = 1 / Math.Tau;
 
+    // Another packet's ramp or preamble is short, so the weights average the power over only so many chips each way.
+    private const int WeightReach = 1;
+
     private readonly SymbolReader reader = new(residual, modulation, book.Chips);
     private readonly CodewordList list = new(book);
     private readonly Complex[] symbols = new Complex[modulation.SymbolsPerChip * book.Chips];
     private readonly short[] codeword = new short[2 * book.Chips];
     private readonly double logMessages = Math.Log(book.Mapping.Messages);
 
-    // The symbols over the predicted gain, once for each sign. Those of Q are turned onto the real axis.
+    private readonly double[] powers = new double[modulation.SymbolsPerChip * book.Chips];
+
+    // The weighted symbols over the predicted gain, once for each sign. Those of Q are turned onto the real axis.
     private readonly Complex[] rails = new Complex[2 * book.Chips];
+
+    /// <summary>The weights of the latest codeword's chips. They are low where something far louder lies on it.</summary>
+    public ChipWeights Weights { get; } = new(book.Chips, WeightReach);
 
     /// <param name="state">The track at the near boundary of the codeword.</param>
     /// <param name="direction">1 where the codeword follows the boundary, and −1 where it ends there.</param>
@@ -93,21 +101,32 @@ internal sealed class SoftDecoder(Codebook book, IModulation modulation, Baseban
         double cycles = (state.Mean[TrackState.Phase] / Math.Tau) + (state.CyclesPerChip * (time - state.Reference));
         Complex ofI = Trig.Phasor(-cycles) / state.Amplitude;
         Complex ofQ = -Complex.ImaginaryOne * ofI;
+        for (int k = 0; k < symbols.Length; k++)
+            powers[k] = symbols[k].Power();
+        Array.Sort(powers);
+        Weights.Measure(symbols, floor: powers[powers.Length / 2], burstPower: 2 * state.Amplitude * state.Amplitude);
+
+        double energy = 0;
         for (int k = 0; k < rails.Length; k++)
-            rails[k] = symbols[k * symbols.Length / rails.Length] * (k % 2 == 0 ? ofI : ofQ);
-        return Trig.Energy(rails) / rails.Length;
+        {
+            Complex rail = symbols[k * symbols.Length / rails.Length] * (k % 2 == 0 ? ofI : ofQ);
+            rails[k] = Weights.At(k / 2) * rail;
+            energy += Weights.At(k / 2) * rail.Power();
+        }
+
+        return energy / rails.Length;
     }
 
-    /// <summary>The energy of the rails' real parts, once the phase of a complex number has been undone.</summary>
+    /// <summary>The weighted energy of the rails' real parts, with the phase of a complex number undone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double RailEnergy(Complex phase)
     {
         double energy = MinResidual;
         double size = Math.Max(phase.Power(), double.Epsilon);
-        foreach (Complex rail in rails)
+        for (int k = 0; k < rails.Length; k++)
         {
-            double along = (rail.Real * phase.Real) + (rail.Imaginary * phase.Imaginary);
-            energy += along * along / size;
+            double along = (rails[k].Real * phase.Real) + (rails[k].Imaginary * phase.Imaginary);
+            energy += along * along / (size * Weights.At(k / 2));
         }
 
         return energy;

@@ -1,4 +1,5 @@
 using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Radio.Packets;
 
@@ -51,6 +52,8 @@ internal sealed record TrackState(double Reference, double[] Mean, SquareMatrix 
     public double Amplitude => Math.Exp(Mean[LogAmplitude]);
 
     public double CyclesPerChip => Mean[Frequency] / Math.Tau;
+
+    public RadioTraits Radio => new(Mean[IndexError], PreambleBits: 0, PreambleEndsHigh: false);
 
     /// <summary>The state at the start of a candidate's codeword.</summary>
     /// <param name="seed">The candidate.</param>
