@@ -1,4 +1,5 @@
 using SvcEmbedded.Radio.Detect;
+using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Radio.Packets;
 
@@ -41,7 +42,7 @@ internal sealed record TrackState(double Reference, double[] Mean, SquareMatrix 
 
     // Standard deviations of the random change over one codeword, from phase noise, drift and fading. The frequency's
     // is in radians per codeword.
-    private const double PhaseWalk = 0.08;
+    private const double PhaseWalk = 0.25;
     private const double FrequencyWalk = 0.05;
     private const double DelayWalk = 0.003;
     private const double LogAmplitudeWalk = 0.05;
@@ -51,6 +52,8 @@ internal sealed record TrackState(double Reference, double[] Mean, SquareMatrix 
     public double Amplitude => Math.Exp(Mean[LogAmplitude]);
 
     public double CyclesPerChip => Mean[Frequency] / Math.Tau;
+
+    public RadioTraits Radio => new(Mean[IndexError], PreambleBits: 0, PreambleEndsHigh: false);
 
     /// <summary>The state at the start of a candidate's codeword.</summary>
     /// <param name="seed">The candidate.</param>
