@@ -23,6 +23,9 @@ CODEBOOKS = {
     "narrow": "--bits 7 --chips 33 --sample-bits 12 --soft-bits 5 --erasure-threshold 128",
 }
 
+# Only this codebook's mutants are in the packet sender. Its words span three bytes, and its codewords end within one.
+PACKET_CODEBOOK = "--bits 11 --chips 25"
+
 UNITS = ["svc_encode.c", "svc_decode.c"]
 SUPPORT = ["svc_tables.c", "svc_dut.c", "svc_agent.c", "boards/host/board.c"]
 NOT_MUTATED = {"svc_tables.h", "svc_rom.h", "svc_codec.h", "svc_config.h"}
@@ -66,10 +69,10 @@ def succeeds(folder: Path, script: str) -> bool:
     return subprocess.run(["bash", "-o", "pipefail", "-c", script], cwd=folder, capture_output=True).returncode == 0
 
 
-def compiled_lines(folder: Path, unit: str) -> Iterator[tuple[str, int]]:
+def compiled_lines(folder: Path, unit: str, *defines: str) -> Iterator[tuple[str, int]]:
     """The file and number of each line that the preprocessor keeps."""
     file, number = "", 0
-    for line in run(folder, "cc", "-std=c99", "-E", "-dD", unit).decode().splitlines():
+    for line in run(folder, "cc", "-std=c99", "-E", "-dD", *defines, unit).decode().splitlines():
         if marker := re.match(r'# (\d+) "(.*?)"', line):
             file, number = marker[2], int(marker[1])
             continue
@@ -104,10 +107,15 @@ class Firmware:
         dut = (folder / "svc_dut.c").read_text()
         assert ALL_STAGES in dut
         (folder / "svc_dut.c").write_text(dut.replace(ALL_STAGES, RESULT_STAGES))
-        run(folder, "cc", "-std=c99", "-O1", "-I.", "-c", *UNITS, *SUPPORT)
+        is_packet_sender = options == PACKET_CODEBOOK
+        define = "-DSVC_TRANSMIT_ONLY" if is_packet_sender else "-DSVC_NO_PACKET"
+        run(folder, "cc", "-std=c99", "-O1", "-I.", "-c", *UNITS)
+        run(folder, "cc", "-std=c99", "-O1", "-I.", define, "-c", *SUPPORT)
         self.objects = [Path(name).stem + ".o" for name in UNITS + SUPPORT]
         run(folder, "cc", *self.objects, "-o", "agent")
-        self.lines = {unit: set(compiled_lines(folder, unit)) for unit in UNITS}
+        self.lines = {unit: set(compiled_lines(folder, unit, "-DSVC_NO_PACKET")) for unit in UNITS}
+        if is_packet_sender:
+            self.lines = {unit: set(compiled_lines(folder, unit)) - self.lines[unit] for unit in UNITS}
         self.record(svce, "standard")
         self.record(svce, "long", "--seed", "2", "--count", str(blocks), "--seeded", str(blocks))
 
@@ -154,26 +162,27 @@ class Firmware:
             path.write_text(text)
 
 
-def parse_arguments(description: str | None) -> argparse.Namespace:
+def parse_arguments(description: str | None, codebooks: dict[str, str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("codebooks", nargs="*", default=list(CODEBOOKS), help=", ".join(CODEBOOKS))
+    parser.add_argument("codebooks", nargs="*", default=list(codebooks), help=", ".join(codebooks))
     parser.add_argument("--svce", default=shutil.which("svce"), help="the program's full path")
     parser.add_argument("--sample", type=int, help="the number of mutants for each codebook")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--blocks", type=int, default=20_000, help="the random blocks for a survivor")
     parser.add_argument("--verbose", action="store_true", help="also list the mutants that showed no difference")
     args = parser.parse_args()
-    if args.svce is None or not set(args.codebooks) <= set(CODEBOOKS):
-        parser.error(f"it needs svce on the PATH or --svce, and codebooks among {', '.join(CODEBOOKS)}")
+    if args.svce is None or not set(args.codebooks) <= set(codebooks):
+        parser.error(f"it needs svce on the PATH or --svce, and codebooks among {', '.join(codebooks)}")
+    args.codebooks = {name: codebooks[name] for name in args.codebooks}
     return args
 
 
-def measure(codebooks: list[str], judge_all: Callable[[Path, str], Counter[str]]) -> int:
+def measure(codebooks: dict[str, str], judge_all: Callable[[Path, str], Counter[str]]) -> int:
     """Prints each codebook's outcomes. Returns the exit status, which is 1 if any mutant escaped."""
     escaped = 0
-    for name in codebooks:
+    for name, options in codebooks.items():
         with tempfile.TemporaryDirectory() as folder:
-            counts = judge_all(Path(folder), CODEBOOKS[name])
+            counts = judge_all(Path(folder), options)
         outcomes = ", ".join(f"{count} {outcome}" for outcome, count in sorted(counts.items()))
         print(f"{name}: {counts.total()} mutants: {outcomes}", flush=True)
         escaped += counts["escaped"]
@@ -181,7 +190,7 @@ def measure(codebooks: list[str], judge_all: Callable[[Path, str], Counter[str]]
 
 
 def main() -> int:
-    args = parse_arguments(__doc__)
+    args = parse_arguments(__doc__, {**CODEBOOKS, "packet": PACKET_CODEBOOK})
 
     def judge_all(folder: Path, options: str) -> Counter[str]:
         firmware = Firmware(folder, args.svce, options, args.blocks)

@@ -9,7 +9,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from mutants import COMPARISON_SECONDS, measure, parse_arguments, run, succeeds
+from mutants import CODEBOOKS, COMPARISON_SECONDS, measure, parse_arguments, run, succeeds
 
 SELECT_BITS = 16
 DEFAULT_SAMPLE = 1000
@@ -72,7 +72,7 @@ def passes(folder: Path, name: str, mutant: int) -> bool:
 
 
 def main() -> int:
-    args = parse_arguments(__doc__)
+    args = parse_arguments(__doc__, CODEBOOKS)
 
     def judge_all(folder: Path, options: str) -> Counter[str]:
         run(folder, args.svce, "design", *options.split(), "-o", "book.json")

@@ -54,7 +54,10 @@
 /* The operations share one buffer, because an 8-bit board has no RAM to spare. Its second guard starts where the
  * member in use ends. */
 typedef union {
-    uint8_t bits[SVC_PACKED_BYTES + 1u]; /* or a message's FIFO bytes */
+    int16_t samples[SVC_SAMPLES];
+#if SVC_OFFERS_FIFO
+    uint8_t fifo[SVC_FIFO_BYTES];
+#endif
 #if SVC_OFFERS_PACKETS
     /* There is room for a payload that is a byte too long, in case the codec does not refuse it. */
     uint16_t codewords[SVC_PACKET_MESSAGES(SVC_PACKET_MAX_BYTES + 1u)];
@@ -68,8 +71,7 @@ typedef union {
 #endif
 } svc_dut_buffer;
 
-static SVC_GUARDED(svc_dut_buffer, 1) svc_dut_memory;     /* cppcheck-suppress unusedStructMember */
-static SVC_GUARDED(int16_t, SVC_SAMPLES) svc_dut_samples; /* cppcheck-suppress unusedStructMember */
+static SVC_GUARDED(svc_dut_buffer, 1) svc_dut_memory; /* cppcheck-suppress unusedStructMember */
 static uint16_t svc_dut_support[2];
 
 /* Fills size bytes of data and their guards, so that a value which the codec does not write is wrong. Without volatile,
@@ -139,28 +141,28 @@ static uint16_t svc_dut_message;
 void svc_dut_encode(uint16_t message)
 {
     const uint8_t fill = (uint8_t)(message ^ 0xA5u);
-    int16_t *const samples = svc_dut_samples.data;
-    const uint8_t *const bits = svc_dut_memory.data->bits;
+    int16_t *const samples = svc_dut_memory.data->samples;
+    SVC_GUARDED(uint8_t, SVC_PACKED_BYTES) bits; /* cppcheck-suppress unusedStructMember */
     unsigned i, padding;
-    svc_fill_guarded(&svc_dut_samples, sizeof svc_dut_samples.data, fill);
-    svc_fill_guarded(&svc_dut_memory, SVC_PACKED_BYTES, fill);
+    svc_fill_guarded(&svc_dut_memory, SVC_SAMPLES * sizeof *samples, fill);
+    svc_fill_guarded(&bits, sizeof bits.data, fill);
     {
         const svc_support support = svc_encode(message, samples);
         svc_dut_support[0] = support.a;
         svc_dut_support[1] = support.b;
     }
-    svc_encode_bits(message, svc_dut_memory.data->bits);
+    svc_encode_bits(message, bits.data);
     for (i = 0; i < SVC_SAMPLES; i++) {
         unsigned is_negative = samples[i] < 0;
-        if (((unsigned)bits[i / 8u] >> i % 8u & 1u) != is_negative || !svc_tables_agree(i))
+        if (((unsigned)bits.data[i / 8u] >> i % 8u & 1u) != is_negative || !svc_tables_agree(i))
             samples[i] = 0;
     }
-    padding = (unsigned)bits[SVC_PACKED_BYTES - 1u] >> ((SVC_SAMPLES - 1u) % 8u + 1u);
+    padding = (unsigned)bits.data[SVC_PACKED_BYTES - 1u] >> ((SVC_SAMPLES - 1u) % 8u + 1u);
     if (padding != 0 || (message == 0 && svc_matrix_padding() != 0))
         samples[0] = 0;
-    if (!svc_guards_hold(&svc_dut_samples, sizeof svc_dut_samples.data, fill))
+    if (!svc_guards_hold(&svc_dut_memory, SVC_SAMPLES * sizeof *samples, fill))
         samples[0] = 0;
-    if (!svc_guards_hold(&svc_dut_memory, SVC_PACKED_BYTES, fill))
+    if (!svc_guards_hold(&bits, sizeof bits.data, fill))
         samples[0] = 0;
 #if SVC_OFFERS_FIFO
     svc_dut_message = message;
@@ -193,7 +195,7 @@ static int svc_writes_exactly(svc_burst_writer *write, size_t bytes, size_t size
 static size_t svc_write_fifo(size_t bytes)
 {
     (void)bytes;
-    svc_encode_fifo(svc_dut_message, svc_dut_memory.data->bits);
+    svc_encode_fifo(svc_dut_message, svc_dut_memory.data->fifo);
     return SVC_FIFO_BYTES;
 }
 #endif
@@ -296,12 +298,12 @@ int32_t svc_dut_value(unsigned stage, unsigned index)
     case SVC_STAGE_SUPPORT:
         return svc_dut_support[index != 0];
     case SVC_STAGE_SAMPLES:
-        return svc_dut_samples.data[index];
+        return svc_dut_memory.data->samples[index];
 #if SVC_OFFERS_FIFO
     case SVC_STAGE_FIFO:
         if (index == 0)
             svc_dut_written = svc_writes_exactly(svc_write_fifo, 0, SVC_FIFO_BYTES) ? SVC_FIFO_BYTES : 0u;
-        return index < svc_dut_written ? svc_dut_memory.data->bits[index] : 0;
+        return index < svc_dut_written ? svc_dut_memory.data->fifo[index] : 0;
 #endif
 #if SVC_OFFERS_PACKETS
     case SVC_STAGE_CODEWORDS:

@@ -178,6 +178,7 @@ internal sealed class BoundaryVectorGenerator
         yield return new("soft", [.. soft.SaturationAtOneSite()], BestOf);
         yield return new("low-bit", [.. input.OneLowBitLost()], BestOf);
         yield return new("rounding", [.. soft.RoundingAtOneShift()]);
+        yield return new("sample", [.. input.SamplesSaturateEarly()]);
     }
 
     /// <summary>Finds and keeps a block for each fault in the list. Returns the faults that were given up.</summary>

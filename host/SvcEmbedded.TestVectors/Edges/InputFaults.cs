@@ -54,6 +54,21 @@ internal sealed class InputFaults(GeneratorContext context)
         }
     }
 
+    /// <summary>
+    /// Faults in which a sample at the limit, or just beyond it, ends 1 short of the limit: for each sign, on each rail
+    /// of y and of h. Under few soft bits, that shows only where the matched-filter output is on a rounding threshold.
+    /// </summary>
+    public IEnumerable<TargetFault> SamplesSaturateEarly() =>
+        from value in (int[])[limit, -limit, .. OverRangeValues]
+        from inputs in InputIndices.GroupBy(index => (IsInH: index >= context.SiteCount, Rail: index % 2))
+        let indices = inputs.ToArray()
+        let model = new FaultyFrontEnd
+        {
+            Sample = (at, sample, correct) =>
+                sample == value && indices.Contains(at) ? correct - Math.Sign(value) : correct,
+        }
+        select model.ToTargetFault(context, () => RoundingThresholdBoundary(context.RandomItem(indices), value));
+
     public IEnumerable<TargetFault> OneLowBitLost()
     {
         HashSet<int> chips = [.. context.ObservableSites().Select(site => site / 2)];
@@ -174,6 +189,44 @@ internal sealed class InputFaults(GeneratorContext context)
         }
 
         return builder.FindBoundary();
+    }
+
+    /// <summary>
+    /// A decision boundary with this input value, which a step towards 0 would give another soft value. The other
+    /// factor of the chip's product is 1 + j, so the input on the other rail moves the output to a rounding threshold.
+    /// </summary>
+    private DecodedBlock[] RoundingThresholdBoundary(int inputIndex, int value)
+    {
+        if (!context.HasChannel)
+            return BlindOverRangeBoundary(inputIndex, value);
+        Profile profile = context.Profile;
+        int shift = Math.Max(0, profile.SampleBits - profile.SoftBits + context.Random.Next(2));
+        int site = RandomSiteOf(inputIndex);
+        var builder = new BoundaryBlockBuilder(MessagePair.DifferingAt(context, site), shift, GainPattern.Any);
+
+        // The right and the faulty output are 1 apart. The larger one must be the first of its soft value.
+        int upper = Math.Max(Output(value, 0), Output(Math.Sign(value) * (limit - 1), 0));
+        int half = profile.Rounding == Rounding.Nearest ? (1 << shift) / 2 : 0;
+        int distance = (-(upper + half) & ((1 << shift) - 1)) - (context.Random.Next(2) << shift);
+        int slope = Output(0, 1);
+        (short[] received, short[] channel) = Chip(value, Stages.Saturate(slope * distance, limit));
+        builder.PinChip(site & ~1, (received[0], received[1]), (channel[0], channel[1]));
+        return builder.FindBoundary();
+
+        int Output(int sample, int other)
+        {
+            (short[] y, short[] h) = Chip(sample, other);
+            var matched = new int[2];
+            Stages.Matched(y, h, limit, matched);
+            return matched[site % 2];
+        }
+
+        (short[] Y, short[] H) Chip(int sample, int other)
+        {
+            short[] pinned =
+                inputIndex % 2 == IqRails.I ? [(short)sample, (short)other] : [(short)other, (short)sample];
+            return inputIndex < context.SiteCount ? (pinned, [1, 1]) : ([1, 1], pinned);
+        }
     }
 
     private DecodedBlock[] FullScaleBoundary(int site, int sign)

@@ -147,7 +147,7 @@ public sealed class VerifyCoverageTests : IDisposable
 
     [Theory]
     [InlineData("SVC_ROUND_NEAREST ?", "0 ?", "suspect the arithmetic")]
-    [InlineData("svc_encode_bits(message, svc_dut_", "svc_encode_bits(0, svc_dut_", "shows a sample as 0")]
+    [InlineData("svc_encode_bits(message, bits.data", "svc_encode_bits(0, bits.data", "shows a sample as 0")]
     public void A_mismatch_that_could_mislead_says_where_to_look(string right, string wrong, string hint)
     {
         Codebook book = TestCodebooks.Colex(4, 8);

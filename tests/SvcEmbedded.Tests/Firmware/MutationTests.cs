@@ -34,6 +34,21 @@ public class MutationTests
         TestHarness.Verify(mutation.Book(), build.Make(FirmwareMutation.Flags), count: 0).Expect(Verdict.Mismatch);
     }
 
+    [Theory]
+    [InlineData("return SVC_SAMPLE_LIMIT;", "return SVC_SAMPLE_LIMIT - 1;")]
+    [InlineData("? -SVC_SAMPLE_LIMIT :", "? 1 - SVC_SAMPLE_LIMIT :")]
+    [InlineData("yq = svc_sample_at(y, offset);", "yq = svc_sample_at(y, offset); yq -= yq == SVC_SAMPLE_LIMIT;")]
+    [InlineData("hq = svc_sample_at(h, offset);", "hq = svc_sample_at(h, offset); hq += hq == -SVC_SAMPLE_LIMIT;")]
+    public void Saturation_one_step_early_changes_a_message_under_few_soft_bits(string right, string wrong)
+    {
+        Codebook book = FirmwareBuild.Shapes["32 chips, narrow"]();
+        using var build = new FirmwareBuild(book);
+        build.Replace(right, wrong);
+        build.Replace("(1u << SVC_STAGES) - 1u", "1u << SVC_STAGE_SAMPLES | 1u << SVC_STAGE_MESSAGE");
+        VerificationResult result = TestHarness.Verify(book, build.Make(), count: 0).Expect(Verdict.Mismatch);
+        Assert.All([Operation.Ml, Operation.Mmp], decoder => Assert.NotEqual(0, result.Tallies[decoder].Mismatches));
+    }
+
     [Fact]
     public void A_wrong_digest_is_narrowed_down_to_the_vector_and_its_stage()
     {
