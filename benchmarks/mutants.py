@@ -23,8 +23,8 @@ CODEBOOKS = {
     "narrow": "--bits 7 --chips 33 --sample-bits 12 --soft-bits 5 --erasure-threshold 128",
 }
 
-# Only this codebook's mutants are in the packet sender. Its words span three bytes, and its codewords end within one.
-PACKET_CODEBOOK = "--bits 11 --chips 25"
+# Only this codebook's mutants are in the packet sender. Its words span three bytes, and its codewords straddle bytes.
+PACKET_CODEBOOK = "--bits 11 --chips 27"
 
 UNITS = ["svc_encode.c", "svc_decode.c"]
 SUPPORT = ["svc_tables.c", "svc_dut.c", "svc_agent.c", "boards/host/board.c"]

@@ -37,6 +37,9 @@ internal sealed class ConfidenceEdges
     // A step of the descent moves each value by up to this fraction of the peak.
     private const int DescentDivisor = 8;
 
+    // Small values make perfect squares common. Each peak up to this one gets a search.
+    private const int MaxPeakForExactRoots = 12;
+
     private readonly GeneratorContext context;
     private readonly int threshold;
 
@@ -82,6 +85,50 @@ internal sealed class ConfidenceEdges
         {
             InputBlock impulse = context.UnitGainBlock([sign, .. new int[context.SiteCount - 1]]);
             yield return Stimulus.Decode(Name, kind, impulse.Y, impulse.H);
+        }
+
+        foreach (bool ofMetric in erases && !context.HasChannel ? (bool[])[true, false] : [])
+        {
+            cancel.ThrowIfCancellationRequested();
+            if (edges.WithExactRoot(ofMetric) is DecodedBlock block)
+                yield return Stimulus.Decode(Name, kind, block.InputBlock.Y, block.InputBlock.H);
+        }
+    }
+
+    /// <summary>
+    /// A blind block in which either the metric or the total is the root of a perfect square, and which crosses the
+    /// edge if that root is 1 too small. It comes from a random walk along the edge, and is null if none is found.
+    /// </summary>
+    private DecodedBlock? WithExactRoot(bool ofMetric)
+    {
+        for (int peak = 1; peak <= Math.Min(MaxPeakForExactRoots, context.UnitGainLimit); peak++)
+        {
+            Level level = UnshiftedLevel() with { Peak = peak };
+            if (BelowThreshold(level) is not DecodedBlock low)
+                continue;
+            DecodedBlock block = RaiseToThreshold(low, level);
+            for (int step = 0; step < MaxClimbSteps; step++)
+            {
+                int[] y = [.. block.InputBlock.Y];
+                y[context.Random.Next(y.Length)] += context.Random.NextSign();
+                DecodedBlock moved = Decode(y, level, block);
+                if (IsExposing(moved))
+                    return moved;
+                if (Math.Abs(Margin(moved)) <= Math.Max(Math.Abs(Margin(block)), 2 * ConfidenceScale))
+                    block = moved;
+            }
+        }
+
+        return null;
+
+        bool IsExposing(DecodedBlock block)
+        {
+            (int real, int imaginary) = BlindStages.InnerProduct(block.Search.Correlation, block.Search.Winner);
+            (int metric, int total) = (block.Search.Decision.Metric, Total(block));
+            bool isMetricExact = (long)metric * metric == ((long)real * real) + ((long)imaginary * imaginary);
+            bool isTotalExact = (long)total * total == SquaredBlindTotal(block);
+            long faulty = ofMetric ? Margin(metric - 1, total) : Margin(metric, total - 1);
+            return isMetricExact == ofMetric && isTotalExact != ofMetric && (faulty < 0) != (Margin(block) < 0);
         }
     }
 
@@ -253,7 +300,10 @@ internal sealed class ConfidenceEdges
     private int Total(DecodedBlock block) =>
         context.HasChannel
             ? block.Search.Soft.Sum(value => Math.Abs((int)value))
-            : BlindStages.SquareRoot(context.SiteCount * block.Search.Soft.Sum(value => (long)value * value));
+            : BlindStages.SquareRoot(SquaredBlindTotal(block));
+
+    private long SquaredBlindTotal(DecodedBlock block) =>
+        context.SiteCount * block.Search.Soft.Sum(value => (long)value * value);
 
     private long Margin(DecodedBlock block) => Margin(block.Search.Decision.Metric, Total(block));
 

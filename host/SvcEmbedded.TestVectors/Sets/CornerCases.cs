@@ -172,6 +172,11 @@ internal sealed class CornerCases
     private IEnumerable<(string, short[], short[])> InvalidSupports()
     {
         (int a, int b) = book.Mapping.ToSupport(book.Mapping.Messages - 1);
+
+        // Under colex a search must stop short of the diagonal, also where it cuts a tile or ends.
+        IEnumerable<int> diagonal = Enumerable
+            .Range(0, book.Mapping.HasGroups ? 0 : b)
+            .Where(column => MessageVectors.IsAtTileEdge(column) || column == b - 1);
         Support[] supports =
         [
             new(a + 1, b),
@@ -181,6 +186,7 @@ internal sealed class CornerCases
             new(0, b),
             new(0, book.Columns - 1),
             new(0, 0),
+            .. diagonal.Select(column => new Support(column, column)),
         ];
         return supports
             .Distinct()

@@ -58,6 +58,8 @@ internal static class MessageVectors
         }
     }
 
+    public static bool IsAtTileEdge(int index) => index % TileColumns is 0 or TileColumns - 1;
+
     /// <summary>Whether a message is at a corner of a tile or a group, or on the border of colex's triangle.</summary>
     private static bool IsAtEdge(Mapping mapping, int message)
     {
@@ -71,6 +73,4 @@ internal static class MessageVectors
         int firstB = mapping.HasGroups ? partnersOfA.First : 0;
         return (isFirstOrLastA || IsAtTileEdge(a - partnersOfB.First)) && (isLastB || IsAtTileEdge(b - firstB));
     }
-
-    private static bool IsAtTileEdge(int index) => index % TileColumns is 0 or TileColumns - 1;
 }

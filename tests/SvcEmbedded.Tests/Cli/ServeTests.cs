@@ -32,7 +32,7 @@ public sealed class ServeTests : IDisposable
             Report()["devices"]!.AsArray().Select(device => (string?)device!["verdict"])
         );
         Assert.Equal(
-            [(0, 0), (5, 0), (0, 1)],
+            [(0, 0), (6, 0), (0, 1)],
             XDocument
                 .Load(work["bench/reports/junit.xml"])
                 .Descendants("testsuite")

@@ -50,6 +50,17 @@ public class MutationTests
     }
 
     [Fact]
+    public void A_blind_search_that_pairs_a_tiles_last_column_with_itself_changes_a_message()
+    {
+        Codebook book = FirmwareBuild.Shapes["32 chips, narrow"]();
+        using var build = new FirmwareBuild(book);
+        build.Replace("b - first < SVC_TILE ?", "b - first < SVC_TILE - 1u ?");
+        build.Replace("(1u << SVC_STAGES) - 1u", "1u << SVC_STAGE_SAMPLES | 1u << SVC_STAGE_MESSAGE");
+        VerificationResult result = TestHarness.Verify(book, build.Make(), count: 0).Expect(Verdict.Mismatch);
+        Assert.Equal("no-codeword", result.FirstMismatches[0].Vector.Input.Name);
+    }
+
+    [Fact]
     public void A_wrong_digest_is_narrowed_down_to_the_vector_and_its_stage()
     {
         // A fault that only one particular sample value triggers.

@@ -71,7 +71,7 @@ public class BenchTests
             Shell.SkipAsMissing("arduino-core-avr with libsimavr-dev");
         Codebook book = TestCodebooks.Colex(4, 8);
         using var build = new FirmwareBuild(book);
-        build.Run("make", "BOARD=avr", "BOARD_FLAGS=-mmcu=atmega2560", "TRANSMIT_ONLY=1");
+        build.Run("make", "BOARD=avr", "BOARD_FLAGS=-mmcu=atmega2560 -DSVC_NO_PACKET", "TRANSMIT_ONLY=1");
         build.Run(
             "cc",
             "-O1",

@@ -68,6 +68,11 @@ public class ErasureTests
         yield return ("the total's root rounds", sums => Below(sums.Metric, Nearest(sums.Power)));
         yield return ("both roots round", sums => Below(Nearest(sums.Energy), Nearest(sums.Power)));
         yield return ("squares", sums => 65536.0 * sums.Energy < (double)threshold * threshold * sums.Power);
+
+        // At the highest threshold, the search does not always find a block with an exact root.
+        static long ShortIfExact(long square) => (long)Math.Sqrt(square - 1);
+        if (threshold < 255)
+            yield return ("exact roots are short", sums => Below(ShortIfExact(sums.Energy), ShortIfExact(sums.Power)));
     }
 
     private static Sums SumsOf(Codebook book, DecoderType kind, Stimulus input)
