@@ -38,7 +38,7 @@ internal sealed class ConfidenceEdges
     private const int DescentDivisor = 8;
 
     // Small values make perfect squares common. Each peak up to this one gets a search.
-    private const int MaxPeakForExactRoots = 12;
+    private const int MaxPeakForPerfectSquares = 12;
 
     private readonly GeneratorContext context;
     private readonly int threshold;
@@ -87,21 +87,22 @@ internal sealed class ConfidenceEdges
             yield return Stimulus.Decode(Name, kind, impulse.Y, impulse.H);
         }
 
-        foreach (bool ofMetric in erases && !context.HasChannel ? (bool[])[true, false] : [])
+        (bool OfMetric, int Error)[] rootFaults = [(true, -1), (false, -1), (true, 1), (false, 1)];
+        foreach ((bool ofMetric, int error) in erases && !context.HasChannel ? rootFaults : [])
         {
             cancel.ThrowIfCancellationRequested();
-            if (edges.WithExactRoot(ofMetric) is DecodedBlock block)
+            if (edges.NextToPerfectSquare(ofMetric, error) is DecodedBlock block)
                 yield return Stimulus.Decode(Name, kind, block.InputBlock.Y, block.InputBlock.H);
         }
     }
 
     /// <summary>
-    /// A blind block in which either the metric or the total is the root of a perfect square, and which crosses the
-    /// edge if that root is 1 too small. It comes from a random walk along the edge, and is null if none is found.
+    /// A blind block that crosses the edge if the value under the metric's root, or under the total's, has an error of
+    /// ±1. It comes from a random walk along the edge, and is null if none is found.
     /// </summary>
-    private DecodedBlock? WithExactRoot(bool ofMetric)
+    private DecodedBlock? NextToPerfectSquare(bool ofMetric, int error)
     {
-        for (int peak = 1; peak <= Math.Min(MaxPeakForExactRoots, context.UnitGainLimit); peak++)
+        for (int peak = 1; peak <= Math.Min(MaxPeakForPerfectSquares, context.UnitGainLimit); peak++)
         {
             Level level = UnshiftedLevel() with { Peak = peak };
             if (BelowThreshold(level) is not DecodedBlock low)
@@ -124,11 +125,13 @@ internal sealed class ConfidenceEdges
         bool IsExposing(DecodedBlock block)
         {
             (int real, int imaginary) = BlindStages.InnerProduct(block.Search.Correlation, block.Search.Winner);
-            (int metric, int total) = (block.Search.Decision.Metric, Total(block));
-            bool isMetricExact = (long)metric * metric == ((long)real * real) + ((long)imaginary * imaginary);
-            bool isTotalExact = (long)total * total == SquaredBlindTotal(block);
-            long faulty = ofMetric ? Margin(metric - 1, total) : Margin(metric, total - 1);
-            return isMetricExact == ofMetric && isTotalExact != ofMetric && (faulty < 0) != (Margin(block) < 0);
+            long energy = ((long)real * real) + ((long)imaginary * imaginary);
+            int metric = BlindStages.SquareRoot(Math.Max(0, energy + error));
+            int total = BlindStages.SquareRoot(SquaredBlindTotal(block) + error);
+
+            // The other root must stay right, since both may come from one function.
+            bool isOtherRight = ofMetric ? total == Total(block) : metric == block.Search.Decision.Metric;
+            return isOtherRight && (Margin(metric, total) < 0) != (Margin(block) < 0);
         }
     }
 

@@ -69,10 +69,12 @@ public class ErasureTests
         yield return ("both roots round", sums => Below(Nearest(sums.Energy), Nearest(sums.Power)));
         yield return ("squares", sums => 65536.0 * sums.Energy < (double)threshold * threshold * sums.Power);
 
-        // At the highest threshold, the search does not always find a block with an exact root.
+        // At the highest threshold, the search does not always find a block next to a perfect square.
         static long ShortIfExact(long square) => (long)Math.Sqrt(square - 1);
-        if (threshold < 255)
-            yield return ("exact roots are short", sums => Below(ShortIfExact(sums.Energy), ShortIfExact(sums.Power)));
+        if (threshold == 255)
+            yield break;
+        yield return ("the power starts at 1", sums => Below(sums.Metric, (long)Math.Sqrt(sums.Power + 1)));
+        yield return ("exact roots are short", sums => Below(ShortIfExact(sums.Energy), ShortIfExact(sums.Power)));
     }
 
     private static Sums SumsOf(Codebook book, DecoderType kind, Stimulus input)
