@@ -67,5 +67,33 @@ public class BoardTests
         );
     }
 
+    [Theory]
+    [InlineData("HUP", 130)]
+    [InlineData("KILL", 137)]
+    public void QEMU_and_its_folder_end_with_svce(string signal, int status)
+    {
+        Require(Board.Find("cortex-m0"));
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "it reads /proc");
+        using var work = new Workspace();
+        work.Save(TestCodebooks.Colex(2, 4));
+        string temporary = Directory.CreateDirectory(work["tmp"]).FullName;
+        bool IsQemuRunning() =>
+            work.Run("bash", "-c", "grep -qsF -f <(echo $PWD/tmp/svce-) /proc/[0-9]*/cmdline").Status == 0;
+        const string Verify = "svce verify book.json --target qemu:cortex-m0 --seeded 10000000 --raw-log log";
+        using var svce = new BackgroundProcess(
+            work,
+            "env",
+            ["--default-signal=HUP", $"TMPDIR={temporary}", .. Verify.Split(' ')]
+        );
+        BackgroundProcess.WaitUntil(() => new FileInfo(work["log"]) is { Exists: true, Length: > 0 });
+        Assert.True(IsQemuRunning());
+        Assert.Single(Directory.GetDirectories(temporary));
+
+        svce.Signal(signal);
+        svce.Finish().Expect(status);
+        BackgroundProcess.WaitUntil(() => !IsQemuRunning());
+        Assert.Empty(Directory.GetDirectories(temporary));
+    }
+
     private static void Require(Board board) => Shell.Require("make", board.Toolchain + "gcc", board.Qemu);
 }

@@ -86,6 +86,19 @@ public class HdlCommandTests
     }
 
     [Fact]
+    public void A_space_in_the_temporary_folder_is_named_as_what_stops_Verilator()
+    {
+        Shell.Require("verilator", "make", "g++");
+        using var work = new Workspace();
+        work.Save(TestCodebooks.Colex(2, 4));
+        RunResult run = work.Bash(
+            "mkdir 'my tmp'; TMPDIR=\"$PWD/my tmp\" svce verify book.json --target hdl:verilator"
+        );
+        Assert.Contains("set TMPDIR to a path with no space", run.Expect(3).Error, StringComparison.Ordinal);
+        Assert.Empty(Directory.GetDirectories(work["my tmp"]));
+    }
+
+    [Fact]
     public void The_vectors_header_has_the_whole_profile_under_the_prefix()
     {
         var profile = new Profile

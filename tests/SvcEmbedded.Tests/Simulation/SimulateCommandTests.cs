@@ -105,6 +105,9 @@ public sealed class SimulateCommandTests : IDisposable
             work.Write(file, whole.Replace(right, wrong, StringComparison.Ordinal));
         AssertRefused(Edited("null", "\"points\": [", "\"points\": [null,"), "damaged");
         AssertRefused(Edited("edited", "\"blocks\": 7712", "\"blocks\": 4096"), "damaged");
+        AssertRefused(Edited("typed", "\"complete\": true", "\"complete\": 1"), "edited: complete has a wrong value");
+        AssertRefused(Edited("lacking", "\"complete\": true,", ""), "edited: it lacks a key");
+        AssertRefused(Edited("twice", "\"complete\"", "\"complete\": true, \"complete\""), "it has a key twice");
         AssertRefused(Edited("unfinished", "\"complete\": true", "\"complete\": false"), "unfinished (shard 1/4)");
     }
 

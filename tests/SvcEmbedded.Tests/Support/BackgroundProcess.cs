@@ -29,9 +29,25 @@ internal sealed class BackgroundProcess(Workspace work, string program, params s
         return line;
     }
 
+    /// <summary>Writes to the program's input, and leaves it open.</summary>
+    public void Send(byte[] bytes)
+    {
+        process.StandardInput.BaseStream.Write(bytes);
+        process.StandardInput.BaseStream.Flush();
+    }
+
+    /// <summary>Waits for the program to end by itself, with its input still open.</summary>
+    public RunResult AwaitExit()
+    {
+        WaitUntil(() => process.HasExited);
+        return Finish();
+    }
+
+    public void Signal(string name) => work.Bash($"kill -{name} {process.Id}").Expect(0);
+
     public RunResult Terminate()
     {
-        work.Bash($"kill -TERM {process.Id}").Expect(0);
+        Signal("TERM");
         return Finish();
     }
 
