@@ -11,7 +11,7 @@ namespace SvcEmbedded.Radio.Live;
 internal sealed class LiveInput(ArrivalClock clock, SilenceMonitor silence)
 {
     // rtl_sdr delivers a block only every 0.52 s at 250,000 samples per second.
-    private const int StallMilliseconds = 700;
+    private const int StallMilliseconds = 600;
 
     // Together they hold two of rtl_sdr's blocks.
     private const int Buffers = 16;

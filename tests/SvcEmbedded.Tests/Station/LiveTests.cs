@@ -4,6 +4,7 @@ using SvcEmbedded.Common.Errors;
 using SvcEmbedded.Radio;
 using SvcEmbedded.Radio.Dsp;
 using SvcEmbedded.Radio.Live;
+using SvcEmbedded.Radio.Modulation;
 using SvcEmbedded.Radio.Output;
 using SvcEmbedded.SampleFiles.Captures;
 using SvcEmbedded.Tests.Radio;
@@ -109,6 +110,37 @@ public class LiveTests
         frontEnd.Finish(receiver.Input);
         receiver.Finish();
         Assert.Equal((0, 0), air.Score(found));
+    }
+
+    [Fact]
+    public void A_stall_gives_a_whole_packet_at_once_and_loses_none_that_it_cuts()
+    {
+        using var work = new Workspace();
+        const string Options = "--packet-bytes 2 --modulation msk --sample-rate 4k --chip-rate 1k --format cf64";
+        work.Bash($"svce transmit {work.Save(SimulatedCapture.Book)} 0001 0002 {Options} --gap 40 -o x").Expect(0);
+        ReadOnlySpan<double> values = MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(work["x"]));
+        var waveform = new Waveform(new Msk(Msk.DefaultBt), SampleRate: 4000, ChipRate: 1000);
+        var settings = new SearchSettings(waveform, MaxOffsetHz: 20, FalseAlarm: 1e-6) { Packet = new(2, 0) };
+        FrontEnd frontEnd = settings.CreateFrontEnd(SimulatedCapture.Book.Chips);
+        List<string> found = [];
+        var receiver = new LiveReceiver(
+            SimulatedCapture.Book,
+            settings,
+            frontEnd,
+            burst => found.Add(burst.Content),
+            powers: null
+        );
+
+        // The second packet takes chips 156 to 232.
+        const int Cut = 2 * 4 * 190;
+        frontEnd.Add(values[..Cut], 1, receiver.Input);
+        receiver.Advance();
+        receiver.Flush();
+        Assert.Equal(["0001"], found);
+        frontEnd.Add(values[Cut..], 1, receiver.Input);
+        frontEnd.Finish(receiver.Input);
+        receiver.Finish();
+        Assert.Equal(["0001", "0002"], found);
     }
 
     [Theory]

@@ -143,6 +143,17 @@ public sealed class OutputTests : IDisposable
     }
 
     [Fact]
+    public void Two_stations_append_to_one_file_and_lose_no_row()
+    {
+        const string Append = $"{Receive} --append -o rows.csv < y.cf32";
+        File.WriteAllBytes(work["y.cf32"], [.. Enumerable.Repeat(Bursts.Value, 200).SelectMany(bytes => bytes)]);
+        work.Bash($"{Append} & {Append}; wait $!").Expect(0);
+        string[] lines = File.ReadAllLines(work["rows.csv"]);
+        Assert.Equal(Header, lines[0] + "\n");
+        Assert.Equal(Enumerable.Repeat(2, 600), lines.Skip(1).CountBy(line => line).Select(row => row.Value));
+    }
+
+    [Fact]
     public void A_recording_has_the_time_and_frequency_of_each_of_its_segments()
     {
         File.Copy(work["x.cf32"], work["y.sigmf-data"]);
