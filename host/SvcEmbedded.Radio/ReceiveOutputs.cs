@@ -67,15 +67,8 @@ internal sealed record ReceiveOutputs(
         PowerHistory? history = Plot is null ? null : new PowerHistory();
         using AnnotationSink? annotations = CreateAnnotations(source, settings.Waveform, chips, Note);
         using RowSink rows = CreateRows(book, settings, source);
-        List<IBurstSink> sinks =
-        [
-            .. new IBurstSink?[]
-            {
-                rows,
-                annotations,
-                CreatePlot(source, settings.Waveform, chips, history),
-            }.OfType<IBurstSink>(),
-        ];
+        PlotSink? plot = CreatePlot(source, settings.Waveform, chips, history);
+        List<IBurstSink> sinks = [.. new IBurstSink?[] { rows, annotations, plot }.OfType<IBurstSink>()];
 
         using var end = CancellationTokenSource.CreateLinkedTokenSource(stop);
         void Found(Burst burst) => sinks.ForEach(sink => sink.Add(burst));
@@ -95,9 +88,7 @@ internal sealed record ReceiveOutputs(
         if (errors.Count == 0 || rows.HasBegun)
             sinks.ForEach(sink => Try(sink.Complete, errors));
         if (end.IsCancellationRequested && !stop.IsCancellationRequested && sinks.Count > 1)
-            Note(
-                $"The rows could go no further, so the other outputs cover only its first {receiver.Samples} samples."
-            );
+            Note($"The rows ended early, so the other outputs cover only its first {receiver.Samples} samples.");
         ThrowFirst(errors);
         if (!rows.HasEnded)
             receiver.Diagnose(isWhole: !stop.IsCancellationRequested);

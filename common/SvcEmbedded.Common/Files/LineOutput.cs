@@ -48,6 +48,8 @@ internal sealed class LineOutput : IDisposable
     {
         OutputFile.TranslateErrors(path, () =>
         {
+            if (IsClosed)
+                return;
             if (stream is not null)
                 WriteToStream(stream, hasStarted ? lines : header + lines);
             else if (hasStarted || appends)
@@ -74,10 +76,8 @@ internal sealed class LineOutput : IDisposable
     private void WriteToStream(Stream target, string text)
     {
         using FileStream? file = OutputFile.IsStandardOutput(path) ? StandardStreams.OutputAsFile() : null;
-        UndoOnError(file, () =>
-            IsClosed =
-                IsClosed || !OutputWriter.TryWriteInPlace(target, _ => target.Write(OutputFile.Utf8.GetBytes(text)))
-        );
+        byte[] bytes = OutputFile.Utf8.GetBytes(text);
+        UndoOnError(file, () => IsClosed = !OutputWriter.TryWriteInPlace(target, _ => target.Write(bytes)));
     }
 
     private void Append(string lines)

@@ -29,13 +29,8 @@ internal sealed class AnnotationSink(Waveform waveform, int chips, Action<IEnume
             $"SNR {RowFormat.Tenths(burst.SnrDb)} dB, offset {RowFormat.Tenths(burst.OffsetHz)} Hz{erased}";
         Waveform heard = waveform with { OffsetHz = burst.OffsetHz };
         string label = $"{(burst.Payload is null ? "message" : "payload")} {burst.Content}";
-        annotations.Add(
-            Describe(burst.Sample, burst.Decision.Message, heard, chips) with
-            {
-                Label = label,
-                Comment = comment,
-            }
-        );
+        Annotation annotation = Describe(burst.Sample, burst.Decision.Message, heard, chips);
+        annotations.Add(annotation with { Label = label, Comment = comment });
     }
 
     public void Complete() => save(annotations.ReadAll());
