@@ -80,7 +80,12 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
     )
     {
         List<Burst> found = [];
-        SearchSettings settings = Settings(maxOffset, falseAlarm);
+        var waveform = new Waveform(
+            Radio is null ? new Qpsk(Qpsk.DefaultRollOff) : new Msk(Msk.DefaultBt),
+            ratio * ChipRate,
+            ChipRate
+        );
+        var settings = new SearchSettings(waveform, maxOffset * ChipRate, falseAlarm);
         FrontEnd frontEnd = settings.CreateFrontEnd(book.Chips);
         var receiver = new Receiver(book, settings, frontEnd.SamplesPerChip, found.Add)
         {
@@ -98,16 +103,6 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
         frontEnd.Finish(receiver.Input);
         receiver.Finish();
         return found;
-    }
-
-    public SearchSettings Settings(double maxOffset = 0.02, double falseAlarm = 1e-6)
-    {
-        IModulation modulation = Radio is null ? new Qpsk(Qpsk.DefaultRollOff) : new Msk(Msk.DefaultBt);
-        return new SearchSettings(
-            new Waveform(modulation, ratio * ChipRate, ChipRate),
-            maxOffset * ChipRate,
-            falseAlarm
-        );
     }
 
     /// <summary>The bursts that have no row of their message within half a chip, and the rows that are left.</summary>

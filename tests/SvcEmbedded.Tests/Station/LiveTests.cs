@@ -92,8 +92,8 @@ public class LiveTests
         air.Noise();
 
         List<Burst> found = [];
-        FrontEnd frontEnd = air.Settings().CreateFrontEnd(book.Chips);
-        var receiver = new LiveReceiver(book, air.Settings(), frontEnd, found.Add, powers: null);
+        FrontEnd frontEnd = SettingsFor(air).CreateFrontEnd(book.Chips);
+        var receiver = new LiveReceiver(book, SettingsFor(air), frontEnd, found.Add, powers: null);
         for (int sent = 0; sent < air.Samples.Length; )
         {
             int count = Math.Min(air.Samples.Length - sent, 1 + air.Random.Next(1 << (8 + air.Random.Next(5))));
@@ -177,13 +177,20 @@ public class LiveTests
         Assert.Equal("all of its samples are NaN", Assert.Throws<InputException>(() => Receive(air)).Message);
     }
 
+    private static SearchSettings SettingsFor(SimulatedCapture air)
+    {
+        const double ChipRate = SimulatedCapture.ChipRate;
+        IModulation modulation = air.Radio is null ? new Qpsk(Qpsk.DefaultRollOff) : new Msk(Msk.DefaultBt);
+        return new(new Waveform(modulation, Ratio * ChipRate, ChipRate), 0.02 * ChipRate, FalseAlarm: 1e-6);
+    }
+
     private List<Burst> Receive(SimulatedCapture air)
     {
         using var input = new PeekableStream(new MemoryStream(MemoryMarshal.AsBytes(air.Samples.AsSpan()).ToArray()));
         using Capture capture = CaptureFile.Open(input, "x.cf64", givenFormat: null, warnings.Add);
         var source = new CaptureSource("x.cf64", capture, Ratio * SimulatedCapture.ChipRate);
         List<Burst> found = [];
-        new CaptureReceiver(SimulatedCapture.Book, air.Settings(), source, warnings.Add).Run(
+        new CaptureReceiver(SimulatedCapture.Book, SettingsFor(air), source, warnings.Add).Run(
             found.Add,
             _ => { },
             history: null,
