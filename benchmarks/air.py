@@ -85,7 +85,7 @@ def write(path: Path, pieces: Iterable[Array]) -> None:
 
 
 class Reception(NamedTuple):
-    """The columns of each row, and the CPU seconds of the whole process."""
+    """The numbers in each row, and the CPU seconds of the whole process. A payload is a number too."""
 
     rows: list[list[float]]
     seconds: float
@@ -97,7 +97,9 @@ def receive(book: Path, capture: Path, ratio: float, *options: str, **environmen
     before = os.times()
     text = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, env=os.environ | environment).stdout
     after = os.times()
-    rows = [[float(cell) for cell in row.split(",")] for row in text.splitlines()[1:]]
+    base = 16 if "--packet-bytes" in options else 10
+    cells = [row.split(",") for row in text.splitlines()[1:]]
+    rows = [[float(sample), int(message, base), *map(float, rest)] for sample, message, *rest in cells]
     return Reception(rows, after.children_user + after.children_system - before.children_user - before.children_system)
 
 

@@ -5,11 +5,10 @@ Time is in chips. Each transmitter gives a row of samples of unit power per burs
 delay into the row.
 """
 
-import io
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Optional, Union
+from typing import Any, Optional, Sequence, Union
 
 import numpy as np
 
@@ -19,20 +18,22 @@ BITS_PER_CHIP = 2
 FSK_STEPS_PER_BIT = 16
 
 
-def encode_all(book: Path, *options: str) -> bytes:
-    return subprocess.run(["svce", "encode", str(book), "--all", *options], check=True, capture_output=True).stdout
+def encode(book: Path, *arguments: str) -> list[list[str]]:
+    """The cells of each row that `svce encode` prints, without the header and the first column."""
+    text = subprocess.run(["svce", "encode", str(book), *arguments], check=True, capture_output=True, text=True).stdout
+    return [row.split(",")[1:] for row in text.splitlines()[1:]]
 
 
-def codewords(book: Path) -> Array:
-    """A row of chips of unit power for each message."""
-    signs = np.sign(np.loadtxt(io.BytesIO(encode_all(book)), delimiter=",", skiprows=1)[:, 1:])
+def codewords(book: Path, messages: Sequence[str] = ("--all",)) -> Array:
+    """A row of chips of unit power for each message or packet that the arguments give."""
+    signs = np.sign(np.array(encode(book, *messages), float))
     return (signs[:, 0::2] + 1j * signs[:, 1::2]) / np.sqrt(2)
 
 
-def fifos(book: Path) -> Array:
-    """A row of bits for each message, in the order in which a radio sends them."""
-    rows = encode_all(book, "--modulation", "msk").decode().splitlines()[1:]
-    return np.unpackbits(np.array([list(bytes.fromhex(row.split(",")[1])) for row in rows], np.uint8), axis=1)
+def fifos(book: Path, messages: Sequence[str] = ("--all",)) -> Array:
+    """A row of bits for each message or packet, in the order in which a radio sends them."""
+    rows = encode(book, *messages, "--modulation", "msk")
+    return np.unpackbits(np.array([list(bytes.fromhex(fifo)) for fifo, in rows], np.uint8), axis=1)
 
 
 @dataclass

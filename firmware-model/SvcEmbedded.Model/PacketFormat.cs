@@ -46,7 +46,20 @@ internal sealed record PacketFormat(int Bytes, int Network)
     }
 
     /// <summary>The payload of a packet's messages, or null if the CRC or the padding is wrong.</summary>
-    public byte[]? ToPayload(ReadOnlySpan<int> messages, int bits)
+    public byte[]? ToPayload(ReadOnlySpan<int> messages, int bits) =>
+        ToFrame(messages, bits) is byte[] frame && Passes(frame, Network) ? frame[..Bytes] : null;
+
+    /// <summary>The one network on which a packet's messages pass the CRC, or null if the padding is wrong.</summary>
+    public int? NetworkOf(ReadOnlySpan<int> messages, int bits) =>
+        ToFrame(messages, bits) is byte[] frame
+            ? Enumerable.Range(0, MaxNetwork + 1).First(network => Passes(frame, network))
+            : null;
+
+    /// <summary>The CRC of a payload and its own CRC is 0.</summary>
+    private static bool Passes(byte[] frame, int network) => Crc(frame, network) == 0;
+
+    /// <summary>The payload and the CRC that some messages carry, or null if the padding is wrong.</summary>
+    private byte[]? ToFrame(ReadOnlySpan<int> messages, int bits)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(messages.Length, Codewords(bits), nameof(messages));
         var frame = new byte[Bytes + CrcBytes];
@@ -64,8 +77,7 @@ internal sealed record PacketFormat(int Bytes, int Network)
             }
         }
 
-        // The CRC of a payload and its own CRC is 0.
-        return Crc(frame) == 0 ? frame[..Bytes] : null;
+        return frame;
     }
 
     /// <summary>
@@ -91,9 +103,11 @@ internal sealed record PacketFormat(int Bytes, int Network)
     }
 
     /// <summary>CRC-16/CCITT-FALSE for network 0. Every other network has an initial value of its own.</summary>
-    public int Crc(ReadOnlySpan<byte> bytes)
+    public int Crc(ReadOnlySpan<byte> bytes) => Crc(bytes, Network);
+
+    private static int Crc(ReadOnlySpan<byte> bytes, int network)
     {
-        int crc = (int)(~((uint)Network * Stride) & CrcMask);
+        int crc = (int)(~((uint)network * Stride) & CrcMask);
         foreach (byte value in bytes)
         {
             crc ^= value << 8;

@@ -16,7 +16,7 @@ namespace SvcEmbedded.Radio;
 internal sealed class CaptureReceiver(Codebook book, SearchSettings settings, CaptureSource source, Action<string> note)
 {
     private readonly Capture capture = source.Capture;
-    private readonly FrontEnd frontEnd = settings.CreateFrontEnd(book.Chips);
+    private readonly FrontEnd frontEnd = settings.CreateFrontEnd(book);
 
     // The advisor is needed only until the first burst is found.
     private SettingsAdvisor? advisor;

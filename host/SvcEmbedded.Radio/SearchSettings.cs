@@ -21,6 +21,9 @@ internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, dou
 
     private const int MaxChipRates = 32;
 
+    // A packet from fewer messages may have spectral lines. Only a signal that outlasts it then counts as a carrier.
+    private const int MinBitsWithoutLines = 8;
+
     /// <summary>The packets to look for, or null for single codewords.</summary>
     public PacketFormat? Packet { get; init; }
 
@@ -43,12 +46,12 @@ internal sealed record SearchSettings(Waveform Waveform, double MaxOffsetHz, dou
             ? new Receiver(book, this, samplesPerChip, found, powers) { Carriers = carriers }
             : new PacketReceiver(book, this, new CrcSearch(Packet, book.Mapping.Bits), samplesPerChip, found, powers);
 
-    public FrontEnd CreateFrontEnd(int chips) =>
+    public FrontEnd CreateFrontEnd(Codebook book) =>
         new(
             Waveform.SamplesPerChip,
             frequency: Waveform.OffsetHz / Waveform.ChipRate,
             halfWidth: (MaxOffsetHz + Waveform.HalfWidthHz) / Waveform.ChipRate,
-            chips,
+            chips: book.Mapping.Bits < MinBitsWithoutLines ? BurstChips(book) : book.Chips,
             IsMirrored
         );
 

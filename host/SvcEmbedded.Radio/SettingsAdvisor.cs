@@ -2,12 +2,13 @@ using System.Numerics;
 using SvcEmbedded.Model;
 using SvcEmbedded.Radio.Dsp;
 using SvcEmbedded.Radio.Modulation;
+using SvcEmbedded.Radio.Packets;
 
 namespace SvcEmbedded.Radio;
 
 /// <summary>
-/// For a capture in which nothing is found: tries the mirrored spectrum and the other modulation on the capture's
-/// loudest parts, and says which options would have found bursts.
+/// For a capture in which nothing is found: tries the mirrored spectrum, the other modulation and other networks on
+/// the capture's loudest parts, and says which options would have found bursts.
 /// </summary>
 internal sealed class SettingsAdvisor
 {
@@ -34,7 +35,7 @@ internal sealed class SettingsAdvisor
         excerpts = new LoudExcerpts(samplesPerChip, chips);
         if (settings.Waveform.OffsetHz != 0)
         {
-            FrontEnd frontEnd = (settings with { IsMirrored = !settings.IsMirrored }).CreateFrontEnd(book.Chips);
+            FrontEnd frontEnd = (settings with { IsMirrored = !settings.IsMirrored }).CreateFrontEnd(book);
             otherSide = (frontEnd, new SampleBuffer(), new LoudExcerpts(samplesPerChip, chips));
         }
     }
@@ -91,7 +92,32 @@ internal sealed class SettingsAdvisor
             where snr > 0
             orderby snr descending
             select options;
-        return finds.FirstOrDefault();
+        return finds.FirstOrDefault() ?? OtherNetwork(asReceived);
+    }
+
+    /// <summary>
+    /// The option for the network of the packets that failed the CRC. Any messages pass on some network, so most of
+    /// them must agree.
+    /// </summary>
+    private string? OtherNetwork(Complex[] baseband)
+    {
+        if (settings.Packet is not PacketFormat format)
+            return null;
+        List<int[]> tries = [];
+        var crc = new CrcSearch(format, book.Mapping.Bits) { OnTry = tries.Add };
+        Receive(new PacketReceiver(book, settings, crc, samplesPerChip, found: _ => { }), baseband);
+        int[][] distinct = [.. tries.DistinctBy(messages => string.Join(' ', messages))];
+        return distinct
+            .GroupBy(messages => format.NetworkOf(messages, book.Mapping.Bits))
+            .Where(same => same.Key is not null && same.Key != format.Network && 2 * same.Count() > distinct.Length)
+            .Select(same => $"--network {same.Key}")
+            .FirstOrDefault();
+    }
+
+    private static void Receive(IReceiver receiver, Complex[] baseband)
+    {
+        Array.ForEach(baseband, receiver.Input.Add);
+        receiver.Finish();
     }
 
     /// <summary>
@@ -108,8 +134,7 @@ internal sealed class SettingsAdvisor
         IReceiver receiver = other.CreateReceiver(book, samplesPerChip, burst =>
             total += Math.Pow(10, burst.SnrDb / 10)
         );
-        Array.ForEach(baseband, receiver.Input.Add);
-        receiver.Finish();
+        Receive(receiver, baseband);
         return total;
     }
 }

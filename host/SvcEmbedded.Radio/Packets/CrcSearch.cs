@@ -11,7 +11,7 @@ internal sealed class CrcSearch(PacketFormat format, int bits)
     /// <summary>A set of messages is tried only if it has this probability. That allows at most 5 sets.</summary>
     public const double MinProbability = 0.2;
 
-    /// <summary>Takes each set of messages that is tried, so that the risk of a false pass can be counted.</summary>
+    /// <summary>Takes each set of messages that is tried.</summary>
     public Action<int[]>? OnTry { get; init; }
 
     /// <summary>The likeliest messages that pass, with their payload. Or null.</summary>

@@ -71,8 +71,9 @@ internal sealed class PacketCanceller(
         {
             if (!tried.Add(seed) || IsResidue(seed))
                 continue;
-            PacketEstimate? packet = Track(seed);
-            if (packet?.Payload is null)
+            bool isFragment = packets.Exists(other => other.IsFragment && Continues(seed, other));
+            PacketEstimate? packet = tracker.Track(seed, openFrom, searchEnd, isFragment);
+            if (packet?.Payload is null && !isFragment)
                 packet = TrackWithoutFailures(seed) ?? packet;
             if (packet is null)
                 givenUp.Add(seed);
@@ -105,18 +106,36 @@ internal sealed class PacketCanceller(
     private bool IsResidue(Candidate seed) =>
         packets.Exists(packet =>
         {
-            int position = (int)Math.Round((seed.Time - span.Lead - packet.Time) / span.Chips);
-            if (position < 0 || position >= span.Codewords || !AreNear(seed.Frequency, packet.Frequency))
+            if (Math.Abs(seed.Time - MiddlePeak(packet)) > span.PacketChips / 2.0)
                 return false;
-            TrackState state = packet.States[position];
-            double delay = Math.Abs(span.FirstPeak(state, direction: 1) - seed.Time);
-            bool isInTune = Math.Abs(state.CyclesPerChip - seed.Frequency) < Thresholds.FrequencyStep(span.Chips);
-            if (packet.Payload is null && isInTune && delay < span.Lead)
+            if (packet.Payload is null && Continues(seed, packet))
                 return true;
-            bool mayBeDistortion = seed.Fraction < thresholds.SureFraction || delay < MaxDistortionDelay;
+            bool mayBeDistortion =
+                seed.Fraction < thresholds.SureFraction || TimingError(seed, packet) < MaxDistortionDelay;
             double minFraction = mayBeDistortion ? MaxDistortion : MinFractionOfNeighbour;
-            return seed.Explained < minFraction * span.Chips * packet.Power;
+            return AreNear(seed.Frequency, packet.Frequency)
+                && seed.Explained < minFraction * span.Chips * packet.Power;
         });
+
+    /// <summary>Whether a candidate near a packet has the packet's timing and frequency, and no more power.</summary>
+    private bool Continues(Candidate seed, PacketEstimate packet) =>
+        Math.Abs(seed.Time - MiddlePeak(packet)) < 1.5 * span.PacketChips
+        && seed.Explained < 2 * span.Chips * packet.Power
+        && TimingError(seed, packet) < 2 * span.Lead
+        && Math.Abs(seed.Frequency - packet.Frequency) < Thresholds.FrequencyStep(span.Chips);
+
+    /// <summary>Halfway between the first signs of a packet's first and last codewords, in chips.</summary>
+    private double MiddlePeak(PacketEstimate packet) =>
+        packet.Time + span.Lead + ((span.PacketChips - span.Chips) / 2.0);
+
+    /// <summary>How far a candidate is out of step with a packet's codewords, in chips.</summary>
+    private double TimingError(Candidate seed, PacketEstimate packet)
+    {
+        int nearest = Math.Clamp((int)Math.Round((seed.Time - packet.Time) / span.Chips), 0, span.Codewords - 1);
+        return Math.Abs(
+            Math.IEEERemainder(seed.Time - span.FirstPeak(packet.States[nearest], direction: 1), span.Chips)
+        );
+    }
 
     /// <summary>
     /// A track that has failed the CRC may have taken a part of the seed's packet. So this tries the seed with such
@@ -171,7 +190,7 @@ internal sealed class PacketCanceller(
         }
     }
 
-    private PacketEstimate? Track(Candidate seed) => tracker.Track(seed, openFrom, searchEnd);
+    private PacketEstimate? Track(Candidate seed) => tracker.Track(seed, openFrom, searchEnd, isFragment: false);
 
     private bool Disturbs(PacketEstimate changed, PacketEstimate other) =>
         other != changed

@@ -50,7 +50,8 @@ internal sealed class PacketTracker
     /// <param name="seed">One of the packet's codewords.</param>
     /// <param name="earliest">The packet starts after this time, in chips.</param>
     /// <param name="latest">The packet starts before this time.</param>
-    public PacketEstimate? Track(Candidate seed, double earliest, double latest)
+    /// <param name="isFragment">Whether the seed is known to belong to a longer packet.</param>
+    public PacketEstimate? Track(Candidate seed, double earliest, double latest, bool isFragment)
     {
         visits.Clear();
         var start = TrackState.Of(seed, seed.Time - span.Lead, span.Chips);
@@ -61,7 +62,7 @@ internal sealed class PacketTracker
 
         var runs = new RunChooser(visits.ToDictionary(each => each.Key, each => each.Value.Decision.Evidence), span);
         int[] starts = runs.Ranked(lastStart: Math.Min(turn, lastStart), minEvidence);
-        foreach (int first in starts.Where((first, rank) => runs.MayBePacket(first, isBest: rank == 0)))
+        foreach (int first in starts.Where((first, rank) => !isFragment && runs.MayBePacket(first, isBest: rank == 0)))
         {
             if (crc.Find([.. DecisionsFrom(first).Select(each => each.Guesses)]) is var (messages, payload))
                 return Fit(visits[first].Exit.Reversed(), Known(messages), payload, anchor: 0);
@@ -73,7 +74,7 @@ internal sealed class PacketTracker
         Guess[] guesses = [.. decisions.Select(each => new Guess(each.Message, each.Reliability))];
         int surest = decisions.Index().MaxBy(each => each.Item.Evidence).Index;
         PacketEstimate failure = Fit(visits[best].Exit.Reversed(), guesses, payload: null, surest);
-        failure.IsFragment = runs.IsFragment(best);
+        failure.IsFragment = isFragment || runs.IsFragment(best);
         return failure;
     }
 

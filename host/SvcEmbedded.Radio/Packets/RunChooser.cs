@@ -16,9 +16,12 @@ internal sealed class RunChooser(IReadOnlyDictionary<int, double> evidence, Code
     private const double LikelyEvidence = 1;
     private const double ClearEvidence = 4;
 
+    // In nats. A codeword with less evidence than this is surely not there.
+    private const double AbsentEvidence = -15;
+
     // The codewords of one sender have evidence within this factor, and so many nats more.
     private const double MaxEvidenceRatio = 2;
-    private const double MaxEvidenceScatter = 15;
+    private const double MaxEvidenceScatter = 20;
 
     /// <summary>
     /// The runs that have enough evidence, best first. Sure codewords count alike, and the earliest run wins a tie, so
@@ -31,7 +34,7 @@ internal sealed class RunChooser(IReadOnlyDictionary<int, double> evidence, Code
         [
             .. from first in evidence.Keys
             where first <= lastStart && evidence.ContainsKey(first + span.Codewords - 1)
-            where Run(first).Sum() >= minEvidence
+            where Run(first).Sum() >= minEvidence && Run(first).Min() > AbsentEvidence
             orderby Run(first).Sum(each => Math.Min(each, sure)) descending, first
             select first,
         ];
@@ -62,8 +65,8 @@ internal sealed class RunChooser(IReadOnlyDictionary<int, double> evidence, Code
     {
         if (!evidence.TryGetValue(outside, out double beyond))
             return false;
-        double weaker = Math.Min(evidence[inside], beyond);
-        double strongest = Math.Max(Run(first).Max(), beyond);
-        return weaker > ClearEvidence && strongest < (MaxEvidenceRatio * weaker) + MaxEvidenceScatter;
+        double[] all = [.. Run(first), beyond];
+        return Math.Min(evidence[inside], beyond) > ClearEvidence
+            && all.Max() < (MaxEvidenceRatio * all.Min()) + MaxEvidenceScatter;
     }
 }

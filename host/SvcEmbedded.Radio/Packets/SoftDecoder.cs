@@ -37,6 +37,12 @@ internal sealed class SoftDecoder(Codebook book, IModulation modulation, Baseban
     // The weight of the predicted phase, in rad^−2, where nothing is known of it.
     private const double UniformPhaseWeight = 1 / Math.Tau;
 
+    // A codeword with more than this multiple of the predicted power is a stronger sender's, which covers the track.
+    private const double MaxPowerOverPredicted = 2.5;
+
+    // In nats: the evidence where nothing can be seen. It is a little below 0, so that a walk does not turn there.
+    private const double CoveredEvidence = -0.7;
+
     // Another packet's ramp or preamble is short, so the weights average the power over only so many chips each way.
     private const int WeightReach = 1;
 
@@ -51,7 +57,7 @@ internal sealed class SoftDecoder(Codebook book, IModulation modulation, Baseban
     // The weighted symbols over the predicted gain, once for each sign. Those of Q are turned onto the real axis.
     private readonly Complex[] rails = new Complex[2 * book.Chips];
 
-    /// <summary>The weights of the latest codeword's chips. They are low where something far louder lies on it.</summary>
+    /// <summary>The weights of the latest codeword's chips: low where something far louder lies on them.</summary>
     public ChipWeights Weights { get; } = new(book.Chips, WeightReach);
 
     /// <param name="state">The track at the near boundary of the codeword.</param>
@@ -68,6 +74,10 @@ internal sealed class SoftDecoder(Codebook book, IModulation modulation, Baseban
         double pilot = phaseWeight * roughNoise / 2;
         IReadOnlyList<(int Message, Complex Correlation, float Score)> found = list.Find(rails, (float)pilot);
 
+        double noise = Noise(state, found[0].Correlation);
+        if (found[0].Correlation.Power() > MaxPowerOverPredicted * rails.Length * rails.Length)
+            return new SoftDecision([new Guess(found[0].Message, Probability: 0)], CoveredEvidence, noise);
+
         double energy = RailEnergy(found[0].Correlation + pilot);
         double[] logRatios = [.. found.Select(each => LogLikelihoodRatio(each.Correlation, energy, phaseWeight))];
         double top = Math.Max(logRatios.Max(), LogRatioOfUnlisted(energy));
@@ -78,7 +88,7 @@ internal sealed class SoftDecoder(Codebook book, IModulation modulation, Baseban
                 .Select((each, rank) => new Guess(each.Message, Math.Exp(logRatios[rank] - top) / sum))
                 .OrderByDescending(guess => guess.Probability),
         ];
-        return new SoftDecision(guesses, top + Math.Log(sum) - logMessages, Noise(state, found[0].Correlation));
+        return new SoftDecision(guesses, top + Math.Log(sum) - logMessages, noise);
     }
 
     /// <summary>The power per chip that a known message leaves.</summary>
@@ -132,12 +142,9 @@ internal sealed class SoftDecoder(Codebook book, IModulation modulation, Baseban
         return energy;
     }
 
-    /// <summary>The power per chip that is left of the rails, at the gain that fits a codeword best.</summary>
-    private double Noise(TrackState state, Complex correlation)
-    {
-        double left = RailEnergy(correlation) - (correlation.Power() / rails.Length);
-        return Math.Max(left, MinResidual * rails.Length) * state.Amplitude * state.Amplitude / book.Chips;
-    }
+    /// <summary>The power per chip that a codeword of the predicted amplitude leaves.</summary>
+    private double Noise(TrackState state, Complex correlation) =>
+        Left(RailEnergy(correlation), Math.Sqrt(correlation.Power())) * state.Amplitude * state.Amplitude / book.Chips;
 
     /// <summary>What is left of the rails' energy without a codeword of the predicted amplitude.</summary>
     private double Left(double energy, double correlation) =>
@@ -166,6 +173,6 @@ internal sealed class SoftDecoder(Codebook book, IModulation modulation, Baseban
             return double.NegativeInfinity;
         double snr = rails.Length * book.Chips / energy;
         double shortfall = Math.Max(0, Math.Sqrt(snr) - Math.Sqrt(logMessages - Math.Log(CodewordList.MaxLength)));
-        return logMessages - Math.Log(2) - (shortfall * shortfall);
+        return logMessages + CoveredEvidence - (shortfall * shortfall);
     }
 }

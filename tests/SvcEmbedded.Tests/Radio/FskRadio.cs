@@ -17,17 +17,26 @@ internal sealed record FskRadio(
     double CutBits = 0
 )
 {
+    private const int FilterReachBits = 3;
+
     /// <summary>A burst of unit power, as a function of the time in chips from the FIFO's first bit.</summary>
-    public Func<double, Complex> Waveform(Codebook book, int message)
+    public Func<double, Complex> Waveform(Codebook book, int message) =>
+        Waveform(Transmitter.EncodeFifo(book, message));
+
+    /// <summary>The same for any bytes.</summary>
+    public Func<double, Complex> Waveform(byte[] fifo)
     {
-        byte[] fifo = Transmitter.EncodeFifo(book, message);
         string bits = Preamble + string.Concat(fifo.Select(value => $"{value:B8}"));
+        int[] turnedBefore = new int[bits.Length + 1];
+        for (int bit = 0; bit < bits.Length; bit++)
+            turnedBefore[bit + 1] = turnedBefore[bit] + (bits[bit] == '1' ? 1 : -1);
         return time =>
         {
             double bitTime = (2 * time) + Preamble.Length;
             double amplitude = Math.Clamp(Math.Min(bitTime, bits.Length - CutBits - bitTime) / RampBits, 0, 1);
-            double turned = 0;
-            for (int bit = 0; amplitude > 0 && bit < bits.Length; bit++)
+            int first = (int)Math.Clamp(bitTime - FilterReachBits - 1, 0, bits.Length);
+            double turned = turnedBefore[first];
+            for (int bit = first; amplitude > 0 && bit < Math.Min(bits.Length, bitTime + FilterReachBits); bit++)
                 turned += (bits[bit] == '1' ? 1 : -1) * (SmoothRamp(bitTime - bit) - SmoothRamp(bitTime - bit - 1));
             return Complex.FromPolarCoordinates(amplitude, Math.PI * Index * turned);
         };

@@ -7,6 +7,7 @@ using SvcEmbedded.Radio;
 using SvcEmbedded.Radio.Dsp;
 using SvcEmbedded.Radio.Modulation;
 using SvcEmbedded.Radio.Output;
+using SvcEmbedded.Radio.Packets;
 using SvcEmbedded.Tests.Design;
 
 namespace SvcEmbedded.Tests.Radio;
@@ -34,6 +35,14 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
 
     public List<(double Time, int Message, double Offset)> Sent { get; } = [];
 
+    public List<(double Time, byte[] Payload)> SentPackets { get; } = [];
+
+    /// <summary>The packets that the receiver looks for, or null for single codewords.</summary>
+    public PacketFormat? Format { get; init; }
+
+    /// <summary>Takes each set of messages that the receiver tries against the CRC.</summary>
+    public Action<int[]>? OnTry { get; init; }
+
     /// <summary>
     /// The radio that sends the bursts as FSK, or null for QPSK. The receiver is told only which it is.
     /// </summary>
@@ -48,10 +57,26 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
     public SimulatedCapture Burst(double time, double levelDb, double? offset = null, int? message = null)
     {
         Sent.Add((time, message ?? Random.Next(book.Mapping.Messages), offset ?? (0.04 * Random.NextDouble()) - 0.02));
-        Func<double, Complex> waveform = Radio?.Waveform(book, Sent[^1].Message) ?? QpskWaveform(Sent[^1].Message);
+        return Send([Sent[^1].Message], time, levelDb, Sent[^1].Offset);
+    }
+
+    /// <summary>A random payload at a random phase and offset. The format is by default the receiver's.</summary>
+    public SimulatedCapture Packet(double time, double levelDb, PacketFormat? format = null, double? offset = null)
+    {
+        format ??= Format!;
+        byte[] payload = [.. Enumerable.Range(0, format.Bytes).Select(_ => (byte)Random.Next(256))];
+        SentPackets.Add((time, payload));
+        int[] messages = Transmitter.PacketMessages(book, payload, format.Network);
+        return Send(messages, time, levelDb, offset ?? (0.04 * Random.NextDouble()) - 0.02);
+    }
+
+    private SimulatedCapture Send(int[] messages, double time, double levelDb, double offset)
+    {
+        Func<double, Complex> waveform = Radio?.Waveform(Transmitter.EncodeRunFifo(book, messages))
+            ?? QpskWaveform(messages);
         Complex gain = Complex.FromPolarCoordinates(Math.Pow(10, levelDb / 20), Math.Tau * Random.NextDouble());
-        return Add(time - (2 * Reach), time + book.Chips + Reach, now =>
-            gain * Fault(waveform, now - time) * Complex.FromPolarCoordinates(1, Math.Tau * Sent[^1].Offset * now)
+        return Add(time - (2 * Reach), time + (messages.Length * book.Chips) + Reach, now =>
+            gain * Fault(waveform, now - time) * Complex.FromPolarCoordinates(1, Math.Tau * offset * now)
         );
     }
 
@@ -85,12 +110,17 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
             ratio * ChipRate,
             ChipRate
         );
-        var settings = new SearchSettings(waveform, maxOffset * ChipRate, falseAlarm);
-        FrontEnd frontEnd = settings.CreateFrontEnd(book.Chips);
-        var receiver = new Receiver(book, settings, frontEnd.SamplesPerChip, found.Add)
-        {
-            Carriers = frontEnd.Carriers,
-        };
+        var settings = new SearchSettings(waveform, maxOffset * ChipRate, falseAlarm) { Packet = Format };
+        FrontEnd frontEnd = settings.CreateFrontEnd(book);
+        IReceiver receiver = OnTry is null
+            ? settings.CreateReceiver(book, frontEnd.SamplesPerChip, found.Add, frontEnd.Carriers)
+            : new PacketReceiver(
+                book,
+                settings,
+                new CrcSearch(Format!, book.Mapping.Bits) { OnTry = OnTry },
+                frontEnd.SamplesPerChip,
+                found.Add
+            );
         ReadOnlySpan<double> values = MemoryMarshal.Cast<Complex, double>(samples);
         while (!values.IsEmpty)
         {
@@ -113,14 +143,24 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
         return (Sent.Count - right, found.Count - right);
     }
 
-    private Func<double, Complex> QpskWaveform(int message)
+    /// <summary>The packets that have no row of their payload within a chip, and the rows that are left.</summary>
+    public (int Lost, int Wrong) ScorePackets(List<Burst> found)
     {
-        var words = new short[2 * book.Chips];
-        Transmitter.Encode(book, message, words);
+        int right = SentPackets.Count(sent =>
+            found.Any(row =>
+                row.Payload!.SequenceEqual(sent.Payload) && Math.Abs((row.Sample / ratio) - sent.Time) <= 1
+            )
+        );
+        return (SentPackets.Count - right, found.Count - right);
+    }
+
+    private Func<double, Complex> QpskWaveform(int[] messages)
+    {
+        short[] words = Transmitter.EncodeRun(book, messages);
         return time =>
         {
             Complex sum = 0;
-            for (int chip = 0; chip < book.Chips; chip++)
+            for (int chip = Math.Max(0, (int)time - Reach); chip < Math.Min(words.Length / 2, time + Reach + 1); chip++)
             {
                 int step = (int)Math.Round(Math.Abs(time - chip) * Steps);
                 if (step < PulseTable.Length)

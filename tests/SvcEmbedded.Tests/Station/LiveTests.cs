@@ -92,7 +92,7 @@ public class LiveTests
         air.Noise();
 
         List<Burst> found = [];
-        FrontEnd frontEnd = SettingsFor(air).CreateFrontEnd(book.Chips);
+        FrontEnd frontEnd = SettingsFor(air).CreateFrontEnd(book);
         var receiver = new LiveReceiver(book, SettingsFor(air), frontEnd, found.Add, powers: null);
         for (int sent = 0; sent < air.Samples.Length; )
         {
@@ -121,7 +121,7 @@ public class LiveTests
         ReadOnlySpan<double> values = MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(work["x"]));
         var waveform = new Waveform(new Msk(Msk.DefaultBt), SampleRate: 4000, ChipRate: 1000);
         var settings = new SearchSettings(waveform, MaxOffsetHz: 20, FalseAlarm: 1e-6) { Packet = new(2, 0) };
-        FrontEnd frontEnd = settings.CreateFrontEnd(SimulatedCapture.Book.Chips);
+        FrontEnd frontEnd = settings.CreateFrontEnd(SimulatedCapture.Book);
         List<string> found = [];
         var receiver = new LiveReceiver(
             SimulatedCapture.Book,
