@@ -16,7 +16,8 @@ internal sealed class PacketReceiver : IReceiver
 {
     private const int StepChips = 32;
 
-    // For this many packet lengths, and this many codewords more, a packet may still be found or changed.
+    // A packet is final once the search has passed its end by so many codewords. Near a packet that has not passed the
+    // CRC yet, it stays open for up to so many packet lengths from its start.
     private const int OpenPackets = 3;
     private const int OpenCodewords = 6;
 
@@ -50,6 +51,9 @@ internal sealed class PacketReceiver : IReceiver
 
     // The search covers the codewords that start before this time, in chips.
     private long searched;
+
+    // The packets that start before this time, in chips, have been reported.
+    private double final = -MaxEarlyStart;
 
     /// <param name="book">The codebook.</param>
     /// <param name="settings">What to look for.</param>
@@ -123,9 +127,12 @@ internal sealed class PacketReceiver : IReceiver
         searched += StepChips;
         monitor.Advance(searched, openFrom, end);
         detector.Advance(openFrom, searched);
-        canceller.Run(Math.Max(openFrom, -MaxEarlyStart), searched);
+        canceller.Run(final, searched);
 
-        long final = searched - openChips;
+        double settled = searched - span.PacketChips - (OpenCodewords * span.Chips);
+        foreach (PacketEstimate failure in canceller.All.Where(each => each.Payload is null && each.Time >= final))
+            settled = Math.Min(settled, failure.Time - span.PacketChips);
+        final = Math.Max(final, Math.Max(settled, searched - openChips));
         foreach (PacketEstimate packet in canceller.All.Where(each => each.Time < final).OrderBy(each => each.Time))
         {
             if (

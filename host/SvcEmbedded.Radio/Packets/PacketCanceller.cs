@@ -69,7 +69,7 @@ internal sealed class PacketCanceller(
         givenUp.RemoveAll(old => old.Time < from - span.Chips);
         while (Work < workLimit && NextSeed() is Candidate seed)
         {
-            if (!tried.Add(seed) || IsResidue(seed))
+            if (!tried.Add(seed) || seed.Time < openFrom || IsResidue(seed))
                 continue;
             bool isFragment = packets.Exists(other => other.IsFragment && Continues(seed, other));
             PacketEstimate? packet = tracker.Track(seed, openFrom, searchEnd, isFragment);
@@ -91,7 +91,7 @@ internal sealed class PacketCanceller(
         detector.TakeSure((long)workLimit - (SearchesPerStep * tracker.Steps))
         ?? detector
             .FoundBefore(searchEnd - (DoubtfulDelay * span.Chips))
-            .Where(candidate => !tried.Contains(candidate) && !IsGivenUp(candidate))
+            .Where(candidate => candidate.Time >= openFrom && !tried.Contains(candidate) && !IsGivenUp(candidate))
             .MaxBy(candidate => candidate.Fraction);
 
     /// <summary>Whether a better seed that overlaps a candidate has grown into nothing.</summary>

@@ -148,6 +148,18 @@ public sealed class PacketReceiverTests
     }
 
     [Fact]
+    public void A_lone_packet_is_reported_within_its_own_length_and_600_chips_of_its_end()
+    {
+        const int Chips = 600;
+        var air = new SimulatedCapture(SimulatedCapture.Book, ratio: 4, chips: 500 + (2 * Chips) + 600)
+        {
+            Format = new PacketFormat(Bytes: 32, Network: 0),
+            Radio = new(),
+        };
+        Assert.Equal((0, 0), air.ScorePackets(air.Packet(500, 10).Noise().Receive(isWhole: false)));
+    }
+
+    [Fact]
     public void A_packet_whose_codebook_has_runs_of_equal_chips_is_not_taken_for_a_carrier()
     {
         Codebook book = Designs.Make(new DesignRequest(4, 8) { Channel = Channel.UnknownPhase });

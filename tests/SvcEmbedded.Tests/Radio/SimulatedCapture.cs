@@ -97,11 +97,13 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
     /// <param name="falseAlarm">Per chip.</param>
     /// <param name="scale">Multiplies every sample.</param>
     /// <param name="cuts">Cuts the stream into pieces of any size.</param>
+    /// <param name="isWhole">Whether the capture ends. If not, the receiver keeps its latest bursts.</param>
     public List<Burst> Receive(
         double maxOffset = 0.02,
         double falseAlarm = 1e-6,
         double scale = 1e-3,
-        SeededRandom? cuts = null
+        SeededRandom? cuts = null,
+        bool isWhole = true
     )
     {
         List<Burst> found = [];
@@ -130,6 +132,8 @@ internal sealed class SimulatedCapture(Codebook book, double ratio, int chips, u
             values = values[count..];
         }
 
+        if (!isWhole)
+            return found;
         frontEnd.Finish(receiver.Input);
         receiver.Finish();
         return found;
