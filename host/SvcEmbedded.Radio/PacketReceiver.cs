@@ -129,23 +129,25 @@ internal sealed class PacketReceiver : IReceiver
         detector.Advance(openFrom, searched);
         canceller.Run(final, searched);
 
+        ReportFinalPackets();
+        Input.DiscardBefore((searched - history) * residual.SamplesPerChip);
+    }
+
+    private void ReportFinalPackets()
+    {
         double settled = searched - span.PacketChips - (OpenCodewords * span.Chips);
         foreach (PacketEstimate failure in canceller.All.Where(each => each.Payload is null && each.Time >= final))
             settled = Math.Min(settled, failure.Time - span.PacketChips);
         final = Math.Max(final, Math.Max(settled, searched - openChips));
         foreach (PacketEstimate packet in canceller.All.Where(each => each.Time < final).OrderBy(each => each.Time))
         {
-            if (
-                packet.Payload is not null
-                && reported.Add(packet)
-                && !canceller.All.Any(other => IsEcho(packet, other))
-            )
+            bool isNew = packet.Payload is not null && reported.Add(packet);
+            if (isNew && !canceller.All.Any(other => IsEcho(packet, other)))
                 found(Describe(packet));
         }
 
         canceller.ForgetBefore(final - span.Timing.Length - MaxEchoDelay);
         reported.IntersectWith(canceller.All);
-        Input.DiscardBefore((searched - history) * residual.SamplesPerChip);
     }
 
     private static bool IsEcho(PacketEstimate packet, PacketEstimate other) =>

@@ -27,15 +27,8 @@ internal sealed class InterferenceCanceller(
     // In burst lengths. A collision is taken up once the search has passed it by this much.
     private const double CollisionDelay = 3;
 
-    // Work is counted in searches of one cell at one frequency, and a fit costs about as much as several of those.
-    private const int SearchesPerFit = 5;
-
-    // The work that each chip of capture earns: enough to sweep its whole grid twice, and some searches more.
-    private const double CompleteSearches = 2;
-    private const double ExtraSearches = 60;
-
-    // Collisions may use only a part of that, earned mostly by the bursts that are found. So another radio's packets,
-    // which look like collisions, cost little.
+    // Collisions may use only a part of the work, earned mostly by the bursts that are found. So another radio's
+    // packets, which look like collisions, cost little.
     private const double CollisionWorkPerChip = 0.25;
     private const double CollisionWorkPerBurst = 2500;
     private const double InitialCollisionWork = 30_000;
@@ -45,9 +38,6 @@ internal sealed class InterferenceCanceller(
     // In nats. Other radios hardly ever give a codeword this much evidence.
     private const double MinEvidenceToEarn = 30;
 
-    // Unused work is saved up for at most this many chips.
-    private const int MaxSavedChips = 4096;
-
     private readonly int chips = thresholds.Chips;
 
     // After a collision is given up, candidates within this many burst lengths of it are not tried.
@@ -55,7 +45,7 @@ internal sealed class InterferenceCanceller(
 
     // The candidates at which nothing was found, until a burst is found near them.
     private readonly List<Candidate> givenUp = [];
-    private double workLimit = double.PositiveInfinity;
+    private readonly WorkBudget work = new(detector, fits: () => estimator.Fits);
 
     // In a wide search each step through a collision covers more bands, so it gets more work.
     private readonly double collisionScale = Math.Clamp(
@@ -65,8 +55,6 @@ internal sealed class InterferenceCanceller(
     );
     private double collisionWork = InitialCollisionWork;
 
-    private long Work => detector.Searches + (SearchesPerFit * estimator.Fits);
-
     /// <summary>
     /// Subtracts bursts until no candidate is left, or the work that the capture has earned is spent.
     /// </summary>
@@ -74,14 +62,12 @@ internal sealed class InterferenceCanceller(
     /// <param name="searchEnd">The search covers the starts before this time, in chips.</param>
     public void Run(int newChips, double searchEnd)
     {
-        double workPerChip = (CompleteSearches * detector.SearchesPerChip) + ExtraSearches;
-        workLimit = Math.Min(workLimit + (newChips * workPerChip), Work + (MaxSavedChips * workPerChip));
+        work.Earn(newChips);
         Earn(newChips * CollisionWorkPerChip);
         givenUp.RemoveAll(old => old.Time < bursts.OpenFrom - chips);
-        while (Work < workLimit)
+        while (work.HasWorkLeft)
         {
-            long maxSearches = (long)workLimit - (SearchesPerFit * estimator.Fits);
-            if (detector.TakeSure(maxSearches) is Candidate sure)
+            if (detector.TakeSure(work.MaxSearches) is Candidate sure)
             {
                 if (
                     !IsMasked(sure)
@@ -174,15 +160,15 @@ internal sealed class InterferenceCanceller(
 
     private void Resolve(Candidate candidate)
     {
-        long before = Work;
+        long before = work.Spent;
         Collision collision =
             distortion.IsDistortion(candidate) ? Collision.Coincident(candidate)
             : collisionWork > MaxCollisionWork / 2 ? Collision.Thorough(candidate)
             : Collision.Ordinary(candidate);
         bool isResolved = resolver.Resolve(collision, hasWorkLeft: () =>
-            Work < Math.Min(workLimit, before + (collisionScale * collisionWork))
+            work.HasWorkLeft && work.Spent < before + (collisionScale * collisionWork)
         );
-        collisionWork -= (Work - before) / collisionScale;
+        collisionWork -= (work.Spent - before) / collisionScale;
         if (isResolved)
             NoteProgress(candidate.Time);
         else

@@ -15,8 +15,8 @@ internal sealed class SubtractedBursts(
     BurstTiming timing
 )
 {
-    // Bursts that lie this many cycles per chip apart hardly disturb each other.
-    private const double MaxSeparation = 1.5;
+    /// <summary>Bursts that lie this many cycles per chip apart hardly disturb each other.</summary>
+    public const double MaxSeparation = 1.5;
 
     // An estimate that changes by less than this much of the noise in a chip does not disturb its neighbours.
     private const double MinChange = 1;

@@ -1,5 +1,6 @@
 using SvcEmbedded.Radio.Detect;
 using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Estimate;
 
 namespace SvcEmbedded.Radio.Packets;
 
@@ -16,17 +17,6 @@ internal sealed class PacketCanceller(
     Thresholds thresholds
 )
 {
-    // Packets that lie this many cycles per chip apart hardly disturb each other.
-    private const double MaxSeparation = 1.5;
-
-    // Subtraction leaves at least this fraction of a packet's power, so a weaker candidate under it is only residue.
-    private const double MinFractionOfNeighbour = 1e-4;
-
-    // An imperfect radio leaves up to this fraction. That gives many doubtful candidates, and sure ones within so many
-    // chips of its own codewords.
-    private const double MaxDistortion = 0.02;
-    private const double MaxDistortionDelay = 1.2;
-
     // An estimate that changes by less than this much of a chip's noise per codeword does not disturb its neighbours.
     private const double MinChange = 1;
     private const int MaxRefits = 30;
@@ -34,44 +24,33 @@ internal sealed class PacketCanceller(
     // In codewords. A doubtful candidate is tried once the search has passed it by this much.
     private const double DoubtfulDelay = 3;
 
-    // Work is counted in searches of one cell at one frequency. A step along a track costs as much as several.
-    private const int SearchesPerStep = 5;
-
-    // The work that each chip of capture earns: enough to sweep its whole grid twice, and some searches more.
-    private const double CompleteSearches = 2;
-    private const double ExtraSearches = 60;
-
-    // Unused work is saved up for at most this many chips.
-    private const int MaxSavedChips = 4096;
-
     private readonly List<PacketEstimate> packets = [];
     private readonly HashSet<Candidate> tried = [];
 
     // The seeds that grew into nothing, until the baseband under them changes.
     private readonly List<Candidate> givenUp = [];
-    private double workLimit = double.PositiveInfinity;
+    private readonly WorkBudget work = new(detector, fits: () => tracker.Steps);
+    private readonly SeedScreen seeds = new(span, thresholds);
     private double openFrom;
     private double searchEnd;
 
     public IReadOnlyList<PacketEstimate> All => packets;
-
-    private long Work => detector.Searches + (SearchesPerStep * tracker.Steps);
 
     /// <summary>Subtracts packets until no candidate is left, or the capture's share of work is spent.</summary>
     /// <param name="from">The packets that start before this time, in chips, are final.</param>
     /// <param name="to">The search covers the codewords that start before this time.</param>
     public void Run(double from, double to)
     {
-        double workPerChip = (CompleteSearches * detector.SearchesPerChip) + ExtraSearches;
-        workLimit = Math.Min(workLimit + ((to - searchEnd) * workPerChip), Work + (MaxSavedChips * workPerChip));
+        work.Earn(to - searchEnd);
         (openFrom, searchEnd) = (from, to);
         tried.RemoveWhere(old => old.Time < from - span.Chips);
         givenUp.RemoveAll(old => old.Time < from - span.Chips);
-        while (Work < workLimit && NextSeed() is Candidate seed)
+        while (work.HasWorkLeft && NextSeed() is Candidate seed)
         {
-            if (!tried.Add(seed) || seed.Time < openFrom || IsResidue(seed))
+            bool isNew = tried.Add(seed) && seed.Time >= openFrom;
+            if (!isNew || packets.Exists(other => seeds.IsResidue(seed, other)))
                 continue;
-            bool isFragment = packets.Exists(other => other.IsFragment && Continues(seed, other));
+            bool isFragment = packets.Exists(other => other.IsFragment && seeds.Continues(seed, other));
             PacketEstimate? packet = tracker.Track(seed, openFrom, searchEnd, isFragment);
             if (packet?.Payload is null && !isFragment)
                 packet = TrackWithoutFailures(seed) ?? packet;
@@ -88,7 +67,7 @@ internal sealed class PacketCanceller(
     public void ForgetBefore(double time) => packets.RemoveAll(packet => packet.Time < time);
 
     private Candidate? NextSeed() =>
-        detector.TakeSure((long)workLimit - (SearchesPerStep * tracker.Steps))
+        detector.TakeSure(work.MaxSearches)
         ?? detector
             .FoundBefore(searchEnd - (DoubtfulDelay * span.Chips))
             .Where(candidate => candidate.Time >= openFrom && !tried.Contains(candidate) && !IsGivenUp(candidate))
@@ -99,43 +78,8 @@ internal sealed class PacketCanceller(
         givenUp.Exists(old =>
             old.Fraction >= candidate.Fraction
             && Math.Abs(old.Time - candidate.Time) < span.Chips
-            && Math.Abs(old.Frequency - candidate.Frequency) < MaxSeparation / 2
+            && Math.Abs(old.Frequency - candidate.Frequency) < Collision.MaxWidth
         );
-
-    /// <summary>Whether a candidate is what subtraction has left of a packet, or lies on a failed track.</summary>
-    private bool IsResidue(Candidate seed) =>
-        packets.Exists(packet =>
-        {
-            if (Math.Abs(seed.Time - MiddlePeak(packet)) > span.PacketChips / 2.0)
-                return false;
-            if (packet.Payload is null && Continues(seed, packet))
-                return true;
-            bool mayBeDistortion =
-                seed.Fraction < thresholds.SureFraction || TimingError(seed, packet) < MaxDistortionDelay;
-            double minFraction = mayBeDistortion ? MaxDistortion : MinFractionOfNeighbour;
-            return AreNear(seed.Frequency, packet.Frequency)
-                && seed.Explained < minFraction * span.Chips * packet.Power;
-        });
-
-    /// <summary>Whether a candidate near a packet has the packet's timing and frequency, and no more power.</summary>
-    private bool Continues(Candidate seed, PacketEstimate packet) =>
-        Math.Abs(seed.Time - MiddlePeak(packet)) < 1.5 * span.PacketChips
-        && seed.Explained < 2 * span.Chips * packet.Power
-        && TimingError(seed, packet) < 2 * span.Lead
-        && Math.Abs(seed.Frequency - packet.Frequency) < Thresholds.FrequencyStep(span.Chips);
-
-    /// <summary>Halfway between the first signs of a packet's first and last codewords, in chips.</summary>
-    private double MiddlePeak(PacketEstimate packet) =>
-        packet.Time + span.Lead + ((span.PacketChips - span.Chips) / 2.0);
-
-    /// <summary>How far a candidate is out of step with a packet's codewords, in chips.</summary>
-    private double TimingError(Candidate seed, PacketEstimate packet)
-    {
-        int nearest = Math.Clamp((int)Math.Round((seed.Time - packet.Time) / span.Chips), 0, span.Codewords - 1);
-        return Math.Abs(
-            Math.IEEERemainder(seed.Time - span.FirstPeak(packet.States[nearest], direction: 1), span.Chips)
-        );
-    }
 
     /// <summary>
     /// A track that has failed the CRC may have taken a part of the seed's packet. So this tries the seed with such
@@ -148,7 +92,7 @@ internal sealed class PacketCanceller(
             && other.Time >= openFrom
             && seed.Time > other.Time - span.PacketChips
             && seed.Time < other.Time + (2 * span.PacketChips)
-            && AreNear(other.Frequency, seed.Frequency)
+            && other.IsNear(seed.Frequency)
         );
         if (failures.Count == 0)
             return null;
@@ -169,7 +113,7 @@ internal sealed class PacketCanceller(
 
         Subtract(newest);
         Disturb(newest);
-        for (int refits = 0; refits < MaxRefits && waiting.Count > 0 && Work < workLimit; refits++)
+        for (int refits = 0; refits < MaxRefits && waiting.Count > 0 && work.HasWorkLeft; refits++)
         {
             PacketEstimate old = waiting[0];
             waiting.RemoveAt(0);
@@ -197,9 +141,7 @@ internal sealed class PacketCanceller(
         && !other.IsFragment
         && other.Time >= openFrom
         && Math.Abs(other.Time - changed.Time) < span.Timing.Length + span.Timing.MaxPreambleChips
-        && AreNear(other.Frequency, changed.Frequency);
-
-    private static bool AreNear(double frequency, double other) => Math.Abs(frequency - other) < MaxSeparation;
+        && other.IsNear(changed.Frequency);
 
     private void Subtract(PacketEstimate packet)
     {

@@ -1,5 +1,6 @@
 using SvcEmbedded.Radio.Detect;
 using SvcEmbedded.Radio.Dsp;
+using SvcEmbedded.Radio.Estimate;
 
 namespace SvcEmbedded.Radio.Packets;
 
@@ -38,4 +39,7 @@ internal sealed class PacketEstimate
 
     /// <summary>The mean energy per chip.</summary>
     public double Power => States.Average(state => 2 * state.Amplitude * state.Amplitude);
+
+    /// <summary>Whether a signal at a frequency, in cycles per chip, may disturb the packet.</summary>
+    public bool IsNear(double frequency) => Math.Abs(frequency - Frequency) < SubtractedBursts.MaxSeparation;
 }
