@@ -99,9 +99,8 @@ internal sealed class Msk : IModulation
             preambleSum += fifoBit < 0 ? tones[bit] : 0;
         }
 
-        // The sum of the tones whose turn is over, counted from the FIFO's start.
-        int finishedBits = 0;
-        int finishedSum = -preambleSum;
+        // The phase is counted from the FIFO's start.
+        var phase = new FskPhase(phasePulse, tones, start: -preambleSum);
         double index = NominalIndex + radio.IndexError;
         for (int k = 0; k < samples.Length; k++)
         {
@@ -112,13 +111,8 @@ internal sealed class Msk : IModulation
                 continue;
             }
 
-            while (finishedBits + 0.5 + phasePulse.Reach <= bitTime)
-                finishedSum += tones[finishedBits++];
-            double turned = finishedSum;
-            for (int bit = finishedBits; bit < tones.Length && bit + 0.5 - phasePulse.Reach < bitTime; bit++)
-                turned += tones[bit] * phasePulse.At(bitTime - bit - 0.5);
-
             // The FIFO starts at a quarter turn, which puts i0 on the real axis.
+            double turned = phase.AdvanceTo(bitTime);
             samples[k] = Math.Sqrt(2) * Trig.Phasor(0.25 + (index * turned / 2));
             phasePerIndex[k] = Math.PI * turned;
         }
