@@ -13,6 +13,7 @@ internal static class CommandList
             .. CodebookCommands.All(),
             .. FileCommands.All(),
             new RadioCommand(),
+            new PlanCommand(),
             new AirCommand(),
             .. DeviceCommands.All(),
             .. SimulationCommands.All(),

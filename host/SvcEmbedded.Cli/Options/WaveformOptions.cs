@@ -5,7 +5,7 @@ using SvcEmbedded.Radio.Modulation;
 
 namespace SvcEmbedded.Cli.Options;
 
-/// <summary>The options that transmit and receive share.</summary>
+/// <summary>The options that transmit, receive and plan share.</summary>
 internal sealed class WaveformOptions
 {
     private const double MinRate = 1e-3;
@@ -17,11 +17,19 @@ internal sealed class WaveformOptions
     private readonly Option<double?> rollOff;
     private readonly Option<double?> bt;
     private readonly Option<double?> offset;
+    private readonly double? defaultChipRate;
 
-    public WaveformOptions(SvceCommand command, bool needsSampleRate)
+    /// <param name="command">The command that takes the options.</param>
+    /// <param name="needsSampleRate">Whether the sample rate must be given.</param>
+    /// <param name="defaultChipRate">For a command that has no capture, and so needs no rate.</param>
+    public WaveformOptions(SvceCommand command, bool needsSampleRate, double? defaultChipRate = null)
     {
+        this.defaultChipRate = defaultChipRate;
         modulation = command.Register(CommonOptions.Modulation());
-        string otherwise = needsSampleRate ? "" : " Default: the rate in the file's header or name.";
+        string otherwise =
+            needsSampleRate ? ""
+            : defaultChipRate is null ? " Default: the rate in the file's header or name."
+            : " Default: just enough.";
         sampleRate = command.Register(
             UnitOptions.Hertz(
                 "--sample-rate",
@@ -30,7 +38,8 @@ internal sealed class WaveformOptions
             )
         );
         sampleRate.Required = needsSampleRate;
-        chipRate = command.Register(UnitOptions.Hertz("--chip-rate", "Chips per second.", MinRate));
+        string usual = defaultChipRate is null ? "" : $" Default: {defaultChipRate}.";
+        chipRate = command.Register(UnitOptions.Hertz("--chip-rate", $"Chips per second.{usual}", MinRate));
         bitRate = command.Register(
             UnitOptions.Hertz("--bit-rate", "For msk, in place of --chip-rate: twice the chip rate.", MinRate)
         );
@@ -69,7 +78,7 @@ internal sealed class WaveformOptions
 
         bool hasChipRate = args.GetValue(chipRate) is not null;
         bool hasBitRate = args.GetValue(bitRate) is not null;
-        if (hasChipRate == hasBitRate)
+        if (hasChipRate == hasBitRate && (hasChipRate || defaultChipRate is null))
             throw new InputException(isMsk ? "give either --bit-rate or --chip-rate" : "--chip-rate is required");
     }
 
@@ -81,7 +90,7 @@ internal sealed class WaveformOptions
                 ModulationKind.Msk => new Msk(args.GetValue(bt) ?? Msk.DefaultBt),
             },
             samplesPerSecond,
-            args.GetValue(chipRate) ?? (args.GetValue(bitRate)!.Value / Msk.BitsPerChip),
+            args.GetValue(chipRate) ?? (args.GetValue(bitRate) / Msk.BitsPerChip) ?? defaultChipRate!.Value,
             args.GetValue(offset) ?? 0
         );
 }
