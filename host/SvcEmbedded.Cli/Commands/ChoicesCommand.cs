@@ -64,6 +64,7 @@ internal sealed class ChoicesCommand : SvceCommand
                     ["channel"] = channel.Name(),
                     ["bler"] = bler,
                     ["choices"] = new JsonArray([.. choices.Select(choice => ToJson(choice, isBlind))]),
+                    ["assumes"] = Assumption(isBlind),
                 }
             );
             return ExitStatus.Success;
@@ -86,9 +87,14 @@ internal sealed class ChoicesCommand : SvceCommand
 
         string workNote = isBlind ? "svce footprint measures its work." : "M0 work: about its instructions.";
         Terminal.Print($"in C: the bytes of table that the C codec links. {workNote}");
+        Terminal.Print($"\nSNR dB assumes {Assumption(isBlind)}.");
+        Terminal.Print("svce receive must find those itself, and needs more SNR: svce plan measures how much.");
         Terminal.Print($"\nTo pick one: svce generate --bits {bits} --chips {chips} OPTIONS -o DIR");
         return ExitStatus.Success;
     }
+
+    private static string Assumption(bool isBlind) =>
+        $"that the decoder is told each block's {(isBlind ? "timing and frequency" : "timing, frequency and channel")}";
 
     private static string DescribeNrComparison(List<Choice> choices) =>
         choices.Any(choice => choice.AgainstNr is not null)
