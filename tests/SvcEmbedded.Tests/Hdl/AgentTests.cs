@@ -29,7 +29,10 @@ public class AgentTests
             .Verify(build.TargetFor("icarus"), HdlBuild.SampledVectors(book, 5), seeded: 10)
             .Expect(Verdict.Pass);
         Assert.Equal([Operation.Encode, Operation.Ml], result.Tested);
-        Assert.Equal(Names.All<Stage>().Except(["fifo", "codewords", "packet"]), TextReport.Stages(result, shown: true));
+        Assert.Equal(
+            Names.All<Stage>().Except(["fifo", "codewords", "packet"]),
+            TextReport.Stages(result, shown: true)
+        );
         Assert.Equal(new LinkCounters(), result.Link);
     }
 
