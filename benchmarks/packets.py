@@ -2,7 +2,7 @@
 """The tables of docs/results/packets.md.
 
 usage: packets.py BOOK_11_24 BOOK_16_48 [PART]...     with svce on the PATH, and NumPy
-The parts are curve, radios, crowds, rough and wrong. The last takes half an hour, and the others a quarter together.
+The parts are curve, plain, radios, crowds, rough and wrong. The last takes about half an hour, and the others less.
 """
 
 import sys
@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from air import Air, receive, score, write
+from energy import CRC_BITS, PREAMBLE_BITS, SYNC_BITS, packet_loss, snr_at_target
 from impairments import FAULTS, carrier
 from radio import ONE_CORE, RADIOS, Outcome, row, table
 from transmitters import Fsk, Qpsk, Transmitter, codewords, fifos
@@ -70,6 +71,12 @@ class Bench:
         for seed, (one, other) in enumerate([(-1, -3), (0, -2), (0.5, -1.5), (1, -1), (2, 0), TARGET_DB]):
             row(one, *short.both(2000, one, seed=100 + seed), other, *long.both(1000, other, seed=100 + seed))
 
+    def plain(self) -> None:
+        table("8 bytes in a plain FSK packet", "bits on the air", "SNR for 1% lost, dB")
+        bits = PREAMBLE_BITS + SYNC_BITS + 64 + CRC_BITS
+        for name, is_coherent, start_db in (("non-coherent", False, 17), ("coherent", True, 12)):
+            row(name, bits, f"{snr_at_target(lambda snr: packet_loss(bits, snr, is_coherent), start_db):.1f}")
+
     def radios(self) -> None:
         table("1,000 packets in MSK", *(f"{name} at {db} dB" for name, db in zip(("11/24", "16/48"), TARGET_DB)))
         radios = RADIOS | {"index 0.46": {"index": 0.46}}
@@ -124,7 +131,7 @@ class Bench:
 
 
 if __name__ == "__main__":
-    PARTS = ["curve", "radios", "crowds", "rough", "wrong"]
+    PARTS = ["curve", "plain", "radios", "crowds", "rough", "wrong"]
     if len(sys.argv) < 3 or not set(sys.argv[3:]) <= set(PARTS):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:

@@ -37,9 +37,11 @@ internal sealed class CaptureReceiver(Codebook book, SearchSettings settings, Ca
         if (capture.Layout.SamplesPerRow is long row)
             throw new InputException($"it has rows of {row} samples, but a capture is one list: save a.ravel()");
         advisor = new SettingsAdvisor(book, settings, frontEnd.SamplesPerChip);
+        PacketHint? hint = settings.Packet is null ? new(settings.Waveform, book.Chips, note) : null;
         void Found(Burst burst)
         {
             advisor = null;
+            hint?.Add(burst);
             found(burst);
         }
 

@@ -117,6 +117,8 @@ internal sealed record ReceiveOutputs(
     private RowSink CreateRows(Codebook book, SearchSettings settings, CaptureSource source)
     {
         var format = new RowFormat(Options, settings.Waveform, book.Mapping.Bits, settings.Packet);
+        if (format.UnnamedBits is > 0 and int bits)
+            Warn($"--fields counts in bits, and leaves out the last {bits}. If that is meant, end it with _:{bits}.");
         if (Options.Appends)
             RowSink.CheckCanAppend(Rows, format, Warn);
         var output = new LineOutput(Writer, Rows, format.Header, Options.Appends);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SvcEmbedded.Cli.Output;
 using SvcEmbedded.Radio;
 using SvcEmbedded.Radio.Modulation;
 
@@ -7,6 +8,9 @@ namespace SvcEmbedded.Cli.Options;
 /// <summary>The options that say what the receiver looks for, apart from the waveform.</summary>
 internal sealed class SearchOptions(SvceCommand command)
 {
+    // A smaller frequency is probably in MHz.
+    private const double MinLikelyHz = 7000;
+
     private readonly PacketOptions packet = new(command);
     private readonly Option<double?> frequency = command.Register(
         UnitOptions.Hertz("--frequency", "The frequency that the SDR is tuned to, such as 433.92M.", min: 0)
@@ -28,6 +32,8 @@ internal sealed class SearchOptions(SvceCommand command)
     public SearchSettings Read(ParseResult args, Waveform waveform, double? statedFrequency = null)
     {
         double? carrierHz = (Frequency(args) ?? statedFrequency) + waveform.OffsetHz;
+        if (Frequency(args) is > 0 and < MinLikelyHz and double given)
+            Terminal.Warn($"--frequency is {given} Hz. For megahertz, write {given}M.");
         return new SearchSettings(
             waveform,
             args.GetValue(maxOffset)?.ToHz(carrierHz) ?? (SearchSettings.DefaultMaxOffset * waveform.ChipRate),

@@ -19,7 +19,12 @@ internal sealed partial record Field(string Name, int Shift, int Bits, bool IsSi
     /// <param name="list">The text of --fields.</param>
     /// <param name="totalBits">The width of a message or a payload.</param>
     /// <param name="takenNames">The names that a row has of its own.</param>
-    public static List<Field> ParseList(string list, int totalBits, IEnumerable<string> takenNames)
+    /// <returns>The fields, and the number of bits after the list's end.</returns>
+    public static (List<Field> Fields, int BitsLeft) ParseList(
+        string list,
+        int totalBits,
+        IEnumerable<string> takenNames
+    )
     {
         HashSet<string> names = new(takenNames, StringComparer.OrdinalIgnoreCase);
         List<Field> fields = [];
@@ -46,8 +51,14 @@ internal sealed partial record Field(string Name, int Shift, int Bits, bool IsSi
         }
 
         if (shift < 0)
-            throw new InputException($"--fields has {totalBits - shift} bits, but a burst carries only {totalBits}");
-        return fields;
+        {
+            throw new InputException(
+                $"--fields has {totalBits - shift} bits, but a burst carries only {totalBits}: "
+                    + "for packets, check --packet-bytes"
+            );
+        }
+
+        return (fields, shift);
     }
 
     public BigInteger ValueIn(Burst burst)

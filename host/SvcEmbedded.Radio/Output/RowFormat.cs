@@ -82,14 +82,18 @@ internal sealed class RowFormat
         // A list of fields that serves one format serves the other too.
         IEnumerable<string> taken = csv.Concat(jsonStart).Concat(jsonEnd).Select(column => column.Name);
         int bits = (8 * packet?.Bytes) ?? messageBits;
-        Column[] fields = options.Fields is null
-            ? []
-            : [.. Field.ParseList(options.Fields, bits, taken).Select(ColumnOf)];
+        (List<Field> named, UnnamedBits) = options.Fields is null
+            ? ([], 0)
+            : Field.ParseList(options.Fields, bits, taken);
+        Column[] fields = [.. named.Select(ColumnOf)];
         IsJson = options.IsJson;
         columns = IsJson ? [.. jsonStart, .. fields, .. jsonEnd] : [.. csv, .. fields];
     }
 
     public bool IsJson { get; }
+
+    /// <summary>The number of bits after the last field of a list.</summary>
+    public int UnnamedBits { get; }
 
     /// <summary>The first line with its line end. JSON has none.</summary>
     public string Header => IsJson ? "" : string.Join(',', columns.Select(column => column.Name)) + "\n";

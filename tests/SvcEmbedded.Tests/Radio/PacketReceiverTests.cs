@@ -202,28 +202,23 @@ public sealed class PacketReceiverTests
     }
 
     [Fact]
-    public void Another_networks_packets_give_no_row_and_a_hint()
+    public void Each_likely_mistake_in_the_options_gets_its_hint()
     {
         using var work = new Workspace();
-        string book = work.Save(SimulatedCapture.Book);
-        string[] options = ["--modulation", "msk", "--packet-bytes", "2", "--bit-rate", "9600"];
-        work.Svce([
-                "transmit",
-                book,
-                "0102",
-                "0304",
-                .. options,
-                "--network",
-                "4711",
-                "--sample-rate",
-                "48k",
-                "-o",
-                "a.wav",
-            ])
-            .Expect(0);
-        RunResult heard = work.Svce(["receive", book, "a.wav", .. options]).Expect(0);
-        Assert.Single(Cells(heard.Output));
-        Assert.Contains("With --network 4711, there are bursts", heard.Error, StringComparison.Ordinal);
+        work.Save(SimulatedCapture.Book, "book.json");
+        const string Rate = "--modulation msk --bit-rate 9600";
+        const string Packets = "--packet-bytes 2 --network 4711";
+        work.Bash($"svce transmit book.json 0102 0304 {Rate} {Packets} --sample-rate 48k -o a.wav").Expect(0);
+        RunResult Receive(string options) => work.Bash($"svce receive book.json a.wav {Rate} {options}").Expect(0);
+
+        RunResult onOtherNetwork = Receive("--packet-bytes 2");
+        Assert.Single(Cells(onOtherNetwork.Output));
+        Assert.Contains("With --network 4711, there are bursts", onOtherNetwork.Error, StringComparison.Ordinal);
+        Assert.Contains("give --packet-bytes", Receive("").Error, StringComparison.Ordinal);
+        string warnings = Receive($"{Packets} --fields id:1,reading:1 --frequency 433.92").Error;
+        Assert.Contains("end it with _:14", warnings, StringComparison.Ordinal);
+        Assert.Contains("write 433.92M", warnings, StringComparison.Ordinal);
+        Assert.Empty(Receive($"{Packets} --fields id:8,_:8 --frequency 433.92M").Error);
     }
 
     private static string[][] Cells(string csv) => [.. csv.TrimEnd().Split('\n').Select(line => line.Split(','))];
