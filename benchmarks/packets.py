@@ -44,12 +44,14 @@ class Link:
         return Fsk(self.fifos, **settings)
 
     def trial(self, sender: Transmitter, packets: int, snr_db: float, **settings: Any) -> Outcome:
-        air = Air(sender, snr_db, **({"slot_chips": sender.length + PAUSE_CHIPS} | settings))
+        settings.setdefault("slot_chips", sender.length + PAUSE_CHIPS)
+        air = Air(sender, snr_db, **settings)
         write(self.capture, air.pieces(packets))
         return self.hear(air, network=0)
 
     def both(self, packets: int, snr_db: float, **settings: Any) -> list[Outcome]:
-        return [self.trial(sender, packets, snr_db, **settings) for sender in (self.qpsk, self.fsk())]
+        senders: list[Transmitter] = [self.qpsk, self.fsk()]
+        return [self.trial(sender, packets, snr_db, **settings) for sender in senders]
 
     def hear(self, air: Air, network: int) -> Outcome:
         modulation = "msk" if isinstance(air.transmitter, Fsk) else "qpsk"
