@@ -33,6 +33,9 @@ internal sealed class DeviceSession(
     // Transmissions presumed lost. Their replies are still checked if they arrive late.
     private readonly OrderedDictionary<uint, Transmission> abandoned = [];
 
+    // The sequence numbers of the latest connection's hellos.
+    private readonly HashSet<uint> hellos = [];
+
     private readonly LinkHistory history = new();
     private ReadOnlyMemory<byte> unsent;
     private int bytesInFlight;
@@ -54,6 +57,7 @@ internal sealed class DeviceSession(
     /// <summary>Repeats the hello until the timeout, since opening a port resets many boards.</summary>
     public Hello Connect()
     {
+        hellos.Clear();
         TimeSpan start = Now;
         TimeSpan deadline = start + settings.Timeout;
         while (Now < deadline)
@@ -63,7 +67,7 @@ internal sealed class DeviceSession(
             if (mayBeInBootloader && HelloSchedule.IsSilentAt(elapsed, settings.Timeout))
                 deadline = Later(deadline, start + HelloSchedule.MinTimeout(elapsed));
             else
-                link.Write(channel.NextFrame(Frame.HelloType, [Hello.ProtocolVersion]).ToWire());
+                SendHello();
             TimeSpan again = Now + HelloSchedule.ReplyTimeout(settings.Baud);
             while (channel.Receive(again) is Frame reply)
             {
@@ -134,6 +138,13 @@ internal sealed class DeviceSession(
         lastProgress = Now;
     }
 
+    private void SendHello()
+    {
+        Frame hello = channel.NextFrame(Frame.HelloType, [Hello.ProtocolVersion]);
+        hellos.Add(hello.Sequence);
+        link.Write(hello.ToWire());
+    }
+
     private Hello AcceptHello(Hello hello)
     {
         Hello first = Device ?? hello;
@@ -194,6 +205,13 @@ internal sealed class DeviceSession(
     /// <summary>Processes a reply. Returns false if it is a duplicate or matches no known transmission.</summary>
     private bool Handle(Frame reply)
     {
+        // A slow device answers the repeated hellos before it comes to the requests behind them.
+        if (hellos.Remove(reply.Sequence))
+        {
+            NoteProgress();
+            return true;
+        }
+
         bool onTime = inFlight.Any(sent => sent.Sequence == reply.Sequence);
         if (!onTime && !AcceptLateReply(reply))
             return false;

@@ -121,7 +121,10 @@ public class FaultTests
             if (!dies && lostAVector && result.Verdict == Verdict.Error)
             {
                 timeouts++;
-                Assert.True(timeouts <= schedules / SchedulesPerAllowedTimeout, $"seed {seed}: {result.Error}");
+                Assert.True(
+                    timeouts <= schedules / SchedulesPerAllowedTimeout,
+                    $"{string.Join(',', faults)}: {result.Error}"
+                );
                 continue;
             }
 

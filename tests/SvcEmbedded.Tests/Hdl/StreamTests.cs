@@ -91,11 +91,18 @@ public class StreamTests
 
     [Theory]
     [InlineData("if (1'b0)", "the core hangs")]
-    [InlineData("if (decided && metric != 1270)", "a core has stalled")]
+    [InlineData("if (decided && metric != METRIC)", "a core has stalled")]
     public void A_core_that_hangs_is_not_blamed_on_a_wire(string mutated, string says)
     {
         using var build = new HdlBuild(Book);
-        build.Replace("svc_decoder.v", "if (decided)", mutated);
+
+        // The outputs of a decoder end with the metric, the confidence and erased.
+        int lastMetric = HdlBuild.SampledVectors(Book, 10).Vectors.Last().Outputs[^3];
+        build.Replace(
+            "svc_decoder.v",
+            "if (decided)",
+            mutated.Replace("METRIC", $"{lastMetric}", StringComparison.Ordinal)
+        );
         VerificationResult result = Verify(build);
         Assert.Contains(says, result.Failure ?? result.Error, StringComparison.Ordinal);
         Assert.DoesNotMatch("baud|cable|link|power", result.Failure ?? result.Error);
