@@ -28,9 +28,6 @@ internal sealed class PacketReceiver : IReceiver
     private const double MinEvidence = 10;
     private const double EvidenceMargin = 3;
 
-    // A weaker packet with the same payload within so many chips is an echo.
-    private const double MaxEchoDelay = 8;
-
     // The first packet may begin this many chips before the capture, by the error of its timing.
     private const double MaxEarlyStart = 1.5;
 
@@ -146,13 +143,13 @@ internal sealed class PacketReceiver : IReceiver
                 found(Describe(packet));
         }
 
-        canceller.ForgetBefore(final - span.Timing.Length - MaxEchoDelay);
+        canceller.ForgetBefore(final - span.Timing.Length - Thresholds.MaxEchoDelay);
         reported.IntersectWith(canceller.All);
     }
 
     private static bool IsEcho(PacketEstimate packet, PacketEstimate other) =>
         other.Power > packet.Power
-        && Math.Abs(other.Time - packet.Time) < MaxEchoDelay
+        && Math.Abs(other.Time - packet.Time) < Thresholds.MaxEchoDelay
         && other.Payload.AsSpan().SequenceEqual(packet.Payload);
 
     private Burst Describe(PacketEstimate packet)

@@ -13,15 +13,13 @@ internal sealed record MessageTable(MessageSyntax Syntax, Separator Separator, i
 {
     private const int MaxLinesPerRow = 100;
 
-    private static readonly Separator[] Separators = [new(','), new(';'), new('\t')];
-
     /// <summary>The layout that a header gives, or null if the line has no cell with the column's name.</summary>
     public static MessageTable? FromHeader(Memory<char> line, MessageSyntax syntax)
     {
         if (!line.Span.Contains(syntax.ColumnName, StringComparison.OrdinalIgnoreCase))
             return null;
-        return Separators
-            .Select(separator => (Separator: separator, Names: separator.Fields(line).ToList()))
+        return Separator
+            .OfTables.Select(separator => (Separator: separator, Names: separator.Fields(line).ToList()))
             .Select(header => new MessageTable(
                 syntax,
                 header.Separator,

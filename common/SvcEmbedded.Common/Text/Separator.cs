@@ -5,6 +5,9 @@ namespace SvcEmbedded.Common.Text;
 /// <summary>The delimiter between the cells of a line. A space stands for any run of spaces and tabs.</summary>
 internal readonly record struct Separator(char Character)
 {
+    /// <summary>The separators that a table with a header may have.</summary>
+    public static readonly Separator[] OfTables = [new(','), new(';'), new('\t')];
+
     /// <summary>The maximum number of cells in a line: a row of the widest matrix, and as many labels again.</summary>
     public const int MaxCells = 8192;
 

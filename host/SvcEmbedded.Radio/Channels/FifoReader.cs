@@ -10,8 +10,6 @@ internal static partial class FifoReader
 {
     private const string ColumnName = "fifo";
 
-    private static readonly Separator[] Separators = [new(','), new(';'), new('\t')];
-
     /// <summary>One burst, such as 561d, 56 1D or 0x56, 0x1d.</summary>
     public static byte[] Parse(string text)
     {
@@ -66,7 +64,7 @@ internal static partial class FifoReader
 
     private static (Separator, int)? FindColumn(Memory<char> header)
     {
-        foreach (Separator separator in Separators)
+        foreach (Separator separator in Separator.OfTables)
         {
             foreach ((int index, Memory<char> name) in separator.Fields(header).Index())
             {

@@ -14,6 +14,12 @@ internal sealed class Thresholds
     /// <summary>A burst halfway between the grid's points shows this fraction of its energy.</summary>
     public const double MinGridFraction = 0.72;
 
+    /// <summary>Subtraction leaves at least this fraction of a burst. A weaker candidate there is residue.</summary>
+    public const double MinFractionOfNeighbour = 1e-4;
+
+    /// <summary>A weaker copy of a burst within so many chips may be its echo.</summary>
+    public const double MaxEchoDelay = 8;
+
     // How often noise has the minimum fraction and the sure fraction, per chip of one band.
     private const double MinFractionRate = 0.4;
     private const double SureFractionRate = 2e-3;

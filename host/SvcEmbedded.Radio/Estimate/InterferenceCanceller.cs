@@ -17,9 +17,6 @@ internal sealed class InterferenceCanceller(
     Thresholds thresholds
 )
 {
-    // Subtraction leaves at least this fraction of a burst's energy, so a weaker candidate under it is only residue.
-    private const double MinFractionOfNeighbour = 1e-4;
-
     // The rivals that a weak burst is compared with, and the chips around it that are searched more finely for them.
     private const int MaxRivals = 4;
     private const int RivalChips = 4;
@@ -103,7 +100,7 @@ internal sealed class InterferenceCanceller(
 
     private bool IsMasked(Candidate candidate) =>
         bursts.All.Any(burst =>
-            candidate.Explained < MinFractionOfNeighbour * burst.Explained
+            candidate.Explained < Thresholds.MinFractionOfNeighbour * burst.Explained
             && bursts.Overlap(burst, candidate.Time, candidate.Frequency) > 0
         );
 

@@ -40,7 +40,7 @@ internal sealed class RowFormat
         bool isMsk = waveform.Modulation.Kind == ModulationKind.Msk;
         Column content = packet is null ? Message : Payload;
         Column time = new("time", row => FormatTime(row, waveform.SampleRate), IsString: true);
-        Column[] index = When(isMsk, Index);
+        Column[] index = When(waveform.Modulation.HasIndex, Index);
         Column[] repeats = When(options.RepeatSeconds is not null, Repeats);
         Column[] csv =
         [

@@ -5,11 +5,8 @@ namespace SvcEmbedded.Radio.Packets;
 /// <summary>Tells whether a candidate belongs to a packet that has been subtracted already.</summary>
 internal sealed class SeedScreen(CodewordSpan span, Thresholds thresholds)
 {
-    // Subtraction leaves at least this fraction of a packet's power, so a weaker candidate under it is only residue.
-    private const double MinFractionOfNeighbour = 1e-4;
-
-    // An imperfect radio leaves up to this fraction. That gives many doubtful candidates, and sure ones within so many
-    // chips of its own codewords.
+    // An imperfect radio leaves up to this fraction of a packet. That gives many doubtful candidates, and sure ones
+    // within so many chips of its own codewords.
     private const double MaxDistortion = 0.02;
     private const double MaxDistortionDelay = 1.2;
 
@@ -22,7 +19,7 @@ internal sealed class SeedScreen(CodewordSpan span, Thresholds thresholds)
             return true;
         bool mayBeDistortion =
             seed.Fraction < thresholds.SureFraction || TimingError(seed, packet) < MaxDistortionDelay;
-        double minFraction = mayBeDistortion ? MaxDistortion : MinFractionOfNeighbour;
+        double minFraction = mayBeDistortion ? MaxDistortion : Thresholds.MinFractionOfNeighbour;
         return packet.IsNear(seed.Frequency) && seed.Explained < minFraction * span.Chips * packet.Power;
     }
 

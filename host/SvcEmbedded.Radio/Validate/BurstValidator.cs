@@ -56,8 +56,7 @@ internal sealed class BurstValidator(
     // A distorted burst has at least this multiple of the power in the block before it and in the block after it.
     private const double MinDistortedSnr = 10;
 
-    // A weaker copy of a burst within so many chips, and so many cycles over the burst's length, is its echo.
-    private const double MaxEchoDelay = 8;
+    // An echo's frequency is within so many cycles, over the burst's length, of the burst's.
     private const double MaxEchoDrift = 1;
 
     // The lengths, in blocks, at which a noise window is checked for being louder.
@@ -111,7 +110,7 @@ internal sealed class BurstValidator(
     private bool IsEcho(BurstEstimate burst, BurstEstimate other) =>
         other.Decision.Message == burst.Decision.Message
         && other.Explained > burst.Explained
-        && Math.Abs(other.Time - burst.Time) < Math.Min(MaxEchoDelay, thresholds.Chips / 2.0)
+        && Math.Abs(other.Time - burst.Time) < Math.Min(Thresholds.MaxEchoDelay, thresholds.Chips / 2.0)
         && Math.Abs(other.Frequency - burst.Frequency) * thresholds.Chips < MaxEchoDrift;
 
     private bool IsWeakBurst(
